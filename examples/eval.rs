@@ -1,0 +1,150 @@
+//! Evaluates a formula from the command line, from a file, or line by line.
+//!
+//! ```text
+//! cargo run --example eval -- 'sqrt(x^2 + y^2)' x=3 y=4
+//! ```
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::process::ExitCode;
+
+use formulift::{Dialect, Engine, Error, Stage, Type, Value};
+
+const USAGE: &str = "\
+Usage: eval [OPTIONS] [FORMULA] [NAME=VALUE]...
+
+Evaluates FORMULA. With no formula, evaluates each line of standard input.
+A VALUE is a whole number, a number with a point, true, false, or else text.
+
+Options:
+  --dialect NAME  The language of the formula [default: standard]
+  --file PATH     Read the formula from a file
+  --explain       Show the tree, the stack code, Cranelift's IR and the assembly
+  --help          Show this text
+";
+
+fn main() -> ExitCode {
+    let outcome = Options::parse().and_then(|options| options.run().map_err(|error| error.to_string()));
+    outcome.unwrap_or_else(|message| {
+        eprintln!("error: {message}");
+        ExitCode::from(2)
+    })
+}
+
+#[derive(Default)]
+struct Options {
+    dialect: Dialect,
+    explain: bool,
+    help: bool,
+    file: Option<String>,
+    formula: Option<String>,
+    inputs: Vec<(String, Type, Value)>,
+}
+
+impl Options {
+    fn parse() -> Result<Self, String> {
+        let args = std::env::args_os()
+            .skip(1)
+            .map(|arg| arg.into_string().map_err(|arg| format!("{arg:?} is not UTF-8")));
+        let mut args = args.collect::<Result<Vec<_>, _>>()?.into_iter();
+        let (mut options, mut words) = (Self::default(), Vec::new());
+        while let Some(arg) = args.next() {
+            let (flag, attached) =
+                arg.split_once('=').map_or((arg.as_str(), None), |(flag, value)| (flag, Some(value)));
+            let mut value =
+                || attached.map(str::to_owned).or_else(|| args.next()).ok_or(format!("{flag} needs a value"));
+            match flag {
+                "--dialect" => {
+                    options.dialect = value()?.parse().map_err(|error: Error| error.to_string())?
+                }
+                "--file" => options.file = Some(value()?),
+                "--explain" => options.explain = true,
+                "--help" | "-h" => options.help = true,
+                "--" => words.extend(args.by_ref()),
+                // `--x` and `--2` are formulas.
+                _ if flag.len() > 3
+                    && flag.strip_prefix("--").is_some_and(|name| name.chars().all(char::is_alphabetic)) =>
+                {
+                    return Err(format!("unknown option {flag}; see --help"));
+                }
+                _ => words.push(arg),
+            }
+        }
+        let mut words = words.into_iter();
+        options.formula = if options.file.is_none() { words.next() } else { None };
+        for word in words {
+            let unexpected =
+                || format!("expected NAME=VALUE, but found `{word}`; a formula with blanks goes in quotes");
+            let (name, text) = word.split_once('=').ok_or_else(unexpected)?;
+            let (ty, value) = input(text, options.dialect);
+            options.inputs.push((name.trim().to_owned(), ty, value));
+        }
+        Ok(options)
+    }
+
+    fn run(&self) -> Result<ExitCode, Box<dyn std::error::Error>> {
+        let engine = Engine::builder().dialect(self.dialect).build()?;
+        let succeeded = match (&self.file, &self.formula) {
+            _ if self.help => write!(io::stdout(), "{USAGE}").map(|()| true)?,
+            (Some(path), _) => {
+                let source =
+                    std::fs::read_to_string(path).map_err(|error| format!("cannot read {path}: {error}"))?;
+                self.evaluate(&engine, &source)?
+            }
+            (None, Some(formula)) => self.evaluate(&engine, formula)?,
+            (None, None) => self.repl(&engine)?,
+        };
+        Ok(if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    /// Prints the value or the error, and says whether there was a value.
+    fn evaluate(&self, engine: &Engine, source: &str) -> io::Result<bool> {
+        let (inputs, args): (Vec<_>, Vec<_>) =
+            self.inputs.iter().map(|(name, ty, value)| ((name.as_str(), ty.clone()), value.clone())).unzip();
+        let formula = engine.compile(source, &inputs);
+        if let (Ok(formula), true) = (&formula, self.explain) {
+            for stage in [Stage::Tree, Stage::Optimized, Stage::StackCode, Stage::Ir, Stage::Assembly] {
+                writeln!(io::stdout(), "== {stage:?}\n{}", formula.explain(stage))?;
+            }
+        }
+        self.show(formula.and_then(|formula| formula.eval(&args)).map(Some))
+    }
+
+    /// At a terminal a mistake is no reason to fail; in a script it is.
+    fn repl(&self, engine: &Engine) -> io::Result<bool> {
+        let is_interactive = io::stdin().is_terminal();
+        let mut all_succeeded = true;
+        let mut lines = io::stdin().lock().lines();
+        loop {
+            if is_interactive {
+                write!(io::stdout(), "> ").and_then(|()| io::stdout().flush())?;
+            }
+            let Some(line) = lines.next().transpose()? else { return Ok(all_succeeded || is_interactive) };
+            if !line.trim().is_empty() {
+                all_succeeded &= self.evaluate(engine, &line)?;
+            }
+        }
+    }
+
+    fn show(&self, outcome: Result<Option<Value>, Error>) -> io::Result<bool> {
+        match &outcome {
+            Ok(value) => value
+                .iter()
+                .try_for_each(|value| writeln!(io::stdout(), "{}", value.display(self.dialect)))?,
+            Err(error) => {
+                let color = io::stderr().is_terminal()
+                    && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
+                let name = self.file.as_deref().unwrap_or("formula");
+                write!(io::stderr(), "{}", error.report().with_color(color).with_name(name))?;
+            }
+        }
+        Ok(outcome.is_ok())
+    }
+}
+
+fn input(text: &str, _dialect: Dialect) -> (Type, Value) {
+    let trimmed = text.trim();
+    None.or_else(|| Some((Type::I64, Value::I64(trimmed.parse().ok()?))))
+        .or_else(|| Some((Type::F64, Value::F64(trimmed.parse().ok()?))))
+        .or_else(|| Some((Type::Bool, Value::Bool(trimmed.parse().ok()?))))
+        .unwrap_or_else(|| (Type::Text, text.into()))
+}

@@ -1,0 +1,229 @@
+//! A program that is ready to run, on either back end.
+
+use std::sync::Arc;
+
+use super::Backend;
+use super::builder::Settings;
+use crate::diagnostic::{Error, count, quote};
+use crate::interpret::StackCode;
+use crate::jit::{Entry, NativeCode, SliceFn};
+use crate::runtime::{Context, Effect, Scratch, Status, Stop, marshal};
+use crate::tree::{Assets, Callee, Input, Op, Program};
+use crate::value::{Shape, Value, Word};
+
+pub(super) struct Executable {
+    body: Body,
+    /// What the body points into.
+    _assets: Assets,
+    pub settings: Arc<Settings>,
+    pub inputs: Arc<[Input]>,
+    pub result: Shape,
+    /// The number of words in the arguments, and in the result.
+    pub widths: (usize, usize),
+    globals: usize,
+    pub traits: Traits,
+}
+
+enum Body {
+    Native(NativeCode),
+    Stack(StackCode),
+}
+
+/// What a program does, as far as the way to run it depends on that.
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    pub needs_context: bool,
+    /// The host can tell in what order evaluations run.
+    pub is_impure: bool,
+    /// The most calls that can be under way, unless the program may recurse.
+    call_depth: Option<usize>,
+}
+
+impl Traits {
+    fn of(program: &Program) -> Self {
+        let mut may_recurse = false;
+        for (index, function) in program.functions.iter().enumerate() {
+            program.visit_blocks(vec![function.body], |block| {
+                may_recurse |= block.nodes.iter().any(|&node| match program[node].op {
+                    Op::Call(Callee::Direct(callee)) | Op::TailCall(Callee::Direct(callee)) => {
+                        callee.index() >= index
+                    }
+                    _ => false,
+                });
+            });
+        }
+        may_recurse |= program
+            .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
+        Self {
+            needs_context: program.needs_context(),
+            is_impure: program.assets.routines.iter().any(|routine| routine.effect == Effect::Impure),
+            call_depth: (!may_recurse).then_some(program.functions.len()),
+        }
+    }
+}
+
+impl Executable {
+    /// A frame up to this size is taken from the caller's stack without asking, as Rust's own are.
+    const SMALL_FRAME: usize = 16 << 10;
+
+    pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
+        let body = match backend {
+            Backend::Cranelift => {
+                Body::Native(NativeCode::compile(&program, Entry::Slice, settings.options.level)?)
+            }
+            Backend::Interpreter => Body::Stack(StackCode::new(&program, settings.options.level)),
+        };
+        Ok(Self::with_body(settings, program, body))
+    }
+
+    /// Native code that has some other entry than [`Entry::Slice`], which takes just a
+    /// [`Status`]. It must not be [run](Self::run).
+    pub fn with_entry(settings: &Arc<Settings>, program: Program, entry: Entry<'_>) -> Result<Self, Error> {
+        if program.needs_context() {
+            // The caller saw a tree that needed none, so folding has gone differently this time.
+            return Err(Error::usage("a pure function gave different results for the same arguments"));
+        }
+        let code = NativeCode::compile(&program, entry, settings.options.level)?;
+        Ok(Self::with_body(settings, program, Body::Native(code)))
+    }
+
+    fn with_body(settings: &Arc<Settings>, program: Program, body: Body) -> Self {
+        Self {
+            body,
+            settings: settings.clone(),
+            widths: (program.inputs.iter().map(|input| input.shape.width()).sum(), program.result.width()),
+            traits: Traits::of(&program),
+            globals: program.globals,
+            inputs: program.inputs,
+            result: program.result,
+            _assets: program.assets,
+        }
+    }
+
+    /// The entry of native code.
+    pub fn entry(&self) -> Option<*const u8> {
+        match &self.body {
+            Body::Native(code) => Some(code.entry()),
+            Body::Stack(_) => None,
+        }
+    }
+
+    /// The entry, if it can be called with just a [`Status`] and on any stack.
+    pub fn direct_entry(&self) -> Option<*const u8> {
+        self.entry().filter(|_| !self.traits.needs_context && self.frame() <= Self::SMALL_FRAME)
+    }
+
+    fn frame(&self) -> usize {
+        match &self.body {
+            Body::Native(code) => code.frame(),
+            Body::Stack(_) => 0,
+        }
+    }
+
+    /// Runs `call` where there is stack for the program's entry and `calls` frames more.
+    #[inline]
+    pub fn with_stack<T>(&self, calls: usize, call: impl FnOnce() -> T) -> T {
+        /// For the runtime, and for the host's functions.
+        const MARGIN: usize = 128 << 10;
+        match (calls + 1) * self.frame() {
+            ..=Self::SMALL_FRAME => call(),
+            bytes => stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call),
+        }
+    }
+
+    /// # Safety
+    /// `args` must be the parts of the inputs, and live as long as `context`. `results` must have
+    /// room for the parts of the result, which are valid while `context` and `self` are.
+    #[inline]
+    pub unsafe fn run(
+        &self,
+        context: &mut Context<'_>,
+        args: &[Word],
+        results: &mut [Word],
+    ) -> Result<(), Error> {
+        debug_assert_eq!((args.len(), results.len()), self.widths);
+        if self.globals > 0 && context.globals.is_null() {
+            let globals = context.heap().allocate(self.globals * size_of::<Word>());
+            context.globals = globals.map_err(|stop| self.stopped(stop))?.cast();
+        }
+        match &self.body {
+            Body::Native(code) => {
+                let calls = self.allow_calls(context);
+                // SAFETY: the code was compiled with this entry, and a context starts with a status.
+                self.with_stack(calls, || unsafe {
+                    let entry = std::mem::transmute::<*const u8, SliceFn>(code.entry());
+                    entry(std::ptr::from_mut(context).cast(), args.as_ptr(), results.as_mut_ptr());
+                });
+            }
+            // SAFETY: `self` owns the assets, and the caller vouches for the arguments.
+            Body::Stack(code) => unsafe { code.run(context, args, results) },
+        }
+        // SAFETY: the program that failed is alive.
+        if context.status.failed() { Err(unsafe { context.error() }) } else { Ok(()) }
+    }
+
+    /// How many calls can be under way. The stack that they take counts as the evaluation's memory.
+    #[inline]
+    fn allow_calls(&self, context: &mut Context<'_>) -> usize {
+        if self.traits.call_depth == Some(0) {
+            return 0;
+        }
+        let limits = &self.settings.terms.limits;
+        let depth = limits.call_depth.min(limits.memory / self.frame());
+        context.depth = depth as u64;
+        self.traits.call_depth.unwrap_or(depth).min(depth)
+    }
+
+    pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
+        self.count_arguments(args.len(), "argument")?;
+        let mut context = Context::new(&self.settings.terms);
+        let mut words = Scratch::new(self.widths.0 + self.widths.1);
+        let (parts, results) = words.split_at_mut(self.widths.0);
+        let mut slots = parts.iter_mut();
+        for (input, arg) in self.inputs.iter().zip(args) {
+            self.encode(&mut context, input, arg, &mut slots)?;
+        }
+        // SAFETY: the arguments were encoded for these inputs, and outlive the context.
+        unsafe {
+            self.run(&mut context, parts, results)?;
+            marshal::decode(&mut context, results, &self.result).map_err(|stop| self.stopped(stop))
+        }
+    }
+
+    pub fn count_arguments(&self, given: usize, noun: &str) -> Result<(), Error> {
+        if given == self.inputs.len() {
+            return Ok(());
+        }
+        let (inputs, given) = (count(self.inputs.len(), "input"), count(given, noun));
+        Err(Error::usage(format!("the formula has {inputs}, but was given {given}")))
+    }
+
+    /// Writes the parts of `value`, as the argument for `input`, to the next of `slots`.
+    #[inline]
+    pub fn encode<'a>(
+        &self,
+        context: &mut Context<'_>,
+        input: &Input,
+        value: &Value,
+        slots: &mut impl Iterator<Item = &'a mut Word>,
+    ) -> Result<(), Error> {
+        let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
+        marshal::encode(context, value, &input.shape, &mut write)
+            .map_err(|stop| self.stopped(stop.about(&format!("the input {}", quote(&input.name)))))
+    }
+
+    #[cold]
+    pub fn stopped(&self, stop: Stop) -> Error {
+        stop.into_error(&self.settings.terms.limits)
+    }
+
+    /// The error of a call of the [direct entry](Self::direct_entry).
+    ///
+    /// # Safety
+    /// `status` must have been failed by this program.
+    #[cold]
+    pub unsafe fn failure(&self, status: &Status) -> Error {
+        // SAFETY: promised by the caller.
+        unsafe { status.error(None, &self.settings.terms.limits) }
+    }
+}

@@ -1,0 +1,179 @@
+//! Formulas whose inputs are known only at run time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::executable::Executable;
+use super::kernel::Kernels;
+use super::recipe::Recipe;
+use crate::diagnostic::Error;
+use crate::interpret::StackCode;
+use crate::jit::{self, Listing, SliceFn};
+use crate::runtime::{Context, Scratch, Status, marshal};
+use crate::value::{Shape, Type, Value};
+
+/// A compiled formula, made by [`Engine::compile`](crate::Engine::compile).
+///
+/// Clones share the code, which is freed with the last of them. Any number of threads can
+/// evaluate at once, and an evaluation on numbers takes no lock and allocates nothing.
+///
+/// ```
+/// use formulift::{Engine, Type, Value};
+///
+/// let total = Engine::new().compile("price * qty", &[("price", Type::F64), ("qty", Type::I64)])?;
+/// assert_eq!(total.eval(&[2.5.into(), 4.into()])?, Value::F64(10.0));
+/// # Ok::<(), formulift::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Formula {
+    /// The native code, if `eval_f64` can call it with its slice as it is, and that slice's length.
+    direct: Option<(SliceFn, usize)>,
+    pub(super) shared: Arc<Shared>,
+}
+
+pub(super) struct Shared {
+    pub recipe: Recipe,
+    pub executable: Executable,
+    pub kernels: Kernels,
+    result_type: Type,
+}
+
+/// A form that a formula takes on its way to being run. See [`Formula::explain`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The typed tree, as the checker leaves it.
+    Tree,
+    /// The tree after constants are folded and repeated work is shared.
+    Optimized,
+    /// The interpreter's stack code.
+    StackCode,
+    /// Cranelift's intermediate representation.
+    Ir,
+    /// The machine's instructions.
+    Assembly,
+}
+
+impl Formula {
+    pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
+        let executable =
+            Executable::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
+        let is_numeric = executable.result.as_scalar().is_some()
+            && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
+        // SAFETY: the executable was compiled with this entry.
+        let entry = |entry| unsafe { std::mem::transmute::<*const u8, SliceFn>(entry) };
+        let direct =
+            executable.direct_entry().filter(|_| is_numeric).map(|code| (entry(code), recipe.inputs.len()));
+        let result_type = executable.result.ty();
+        Ok(Self {
+            direct,
+            shared: Arc::new(Shared { recipe, executable, kernels: Kernels::default(), result_type }),
+        })
+    }
+
+    /// The text that was compiled.
+    pub fn source(&self) -> &str {
+        &self.shared.recipe.source
+    }
+
+    /// The name and type of each input, in the order of the arguments.
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = (&str, Type)> {
+        self.shared.recipe.inputs.iter().map(|input| (input.name.as_str(), input.shape.ty()))
+    }
+
+    /// The type of what [`eval`](Self::eval) gives.
+    pub fn result_type(&self) -> &Type {
+        &self.shared.result_type
+    }
+
+    /// Evaluates the formula, with an argument for each input. A number converts to the type of its
+    /// input if nothing is lost.
+    ///
+    /// # Errors
+    /// If the arguments do not match the inputs, or the formula fails.
+    pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
+        self.shared.executable.eval(args)
+    }
+
+    /// Evaluates the formula on floats. This is the fast way to call a formula whose inputs are all
+    /// `f64`. Any number or `bool` that it gives becomes an `f64`.
+    ///
+    /// ```
+    /// # use formulift::{Engine, Type};
+    /// let line = Engine::new().compile("a * x + 1", &[("a", Type::F64), ("x", Type::F64)])?;
+    /// assert_eq!(line.eval_f64(&[2.0, 3.0])?, 7.0);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval), and if the result is not a number or a `bool`.
+    #[inline]
+    pub fn eval_f64(&self, args: &[f64]) -> Result<f64, Error> {
+        let Some((entry, _)) = self.direct.filter(|&(_, inputs)| inputs == args.len()) else {
+            return self.eval_f64_indirectly(args);
+        };
+        let (mut status, mut word) = (Status::new(), std::mem::MaybeUninit::uninit());
+        // SAFETY: the code needs no context, reads an `f64` for each input and writes one word.
+        // `self` keeps it alive.
+        unsafe {
+            let result = entry(&mut status, args.as_ptr().cast(), word.as_mut_ptr());
+            if status.failed() { Err(self.shared.executable.failure(&status)) } else { Ok(result) }
+        }
+    }
+
+    #[inline(never)]
+    fn eval_f64_indirectly(&self, args: &[f64]) -> Result<f64, Error> {
+        let executable = &self.shared.executable;
+        executable.count_arguments(args.len(), "argument")?;
+        let mut context = Context::new(&executable.settings.terms);
+        let mut words = Scratch::new(executable.widths.0 + executable.widths.1);
+        let (parts, results) = words.split_at_mut(executable.widths.0);
+        let mut slots = parts.iter_mut();
+        for (input, &arg) in executable.inputs.iter().zip(args) {
+            executable.encode(&mut context, input, &Value::F64(arg), &mut slots)?;
+        }
+        // SAFETY: the arguments were encoded for these inputs, and a float borrows nothing.
+        let result = unsafe {
+            executable.run(&mut context, parts, results)?;
+            marshal::decode(&mut context, results, &executable.result)
+                .map_err(|stop| executable.stopped(stop))?
+        };
+        let number = result.as_f64().or(result.as_bool().map(f64::from));
+        number.ok_or_else(|| {
+            Error::usage(format!("the formula gives {}, but f64 is asked for", self.result_type()))
+        })
+    }
+
+    /// Shows the formula at one stage of its compilation, whichever back end runs it. The text is
+    /// for people, and its layout may change. It can hold addresses in the host's memory.
+    ///
+    /// ```
+    /// # use formulift::{Engine, Stage, Type};
+    /// let formula = Engine::new().compile("x + 2 * 1.5", &[("x", Type::F64)])?;
+    /// assert_eq!(formula.explain(Stage::Tree), "ADD(x, MUL(2.0, 1.5))\n");
+    /// assert_eq!(formula.explain(Stage::StackCode), "push x\npush 3.0\nadd\n");
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn explain(&self, stage: Stage) -> String {
+        let recipe = &self.shared.recipe;
+        let level = recipe.settings.options.level;
+        let program = if stage == Stage::Tree { recipe.tree() } else { recipe.program(None) };
+        let text = program.and_then(|program| match stage {
+            Stage::Tree | Stage::Optimized => Ok(program.to_string()),
+            Stage::StackCode => Ok(StackCode::listing(&program, level)),
+            Stage::Ir => jit::listing(&program, level, Listing::Ir),
+            Stage::Assembly => jit::listing(&program, level, Listing::Assembly),
+        });
+        text.unwrap_or_else(|error| format!("{error}\n"))
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Formula")
+            .field("source", &self.source())
+            .field("inputs", &self.inputs().collect::<Vec<_>>())
+            .field("result_type", self.result_type())
+            .finish()
+    }
+}

@@ -1,0 +1,145 @@
+//! Formulas with a Rust signature, which is checked once.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use super::executable::Executable;
+use super::recipe::Recipe;
+use super::signature::sealed;
+use super::{Argument, Arguments, Backend, Output};
+use crate::diagnostic::Error;
+use crate::jit::Entry;
+use crate::runtime::{Context, Scratch, Status};
+use crate::value::{Primitive, Shape, Word};
+
+/// A formula that is called like a Rust function from the tuple `A` to `R`, made by
+/// [`Engine::compile_fn`](crate::Engine::compile_fn). It has a method `call` with an argument for
+/// each element of `A`.
+///
+/// Clones share the code, which is freed with the last of them. Any number of threads can call at
+/// once, and a call on numbers takes no lock and allocates nothing.
+///
+/// ```
+/// let engine = formulift::Engine::new();
+/// let norm = engine.compile_fn::<(f64, f64), f64>("sqrt(x^2 + y^2)", &["x", "y"])?;
+/// assert_eq!(norm.call(3.0, 4.0)?, 5.0);
+/// # Ok::<(), formulift::Error>(())
+/// ```
+pub struct Function<A, R> {
+    /// The address of code with [`Entry::Registers`]. If there is one, it is the only way in.
+    direct: Option<NonZeroUsize>,
+    executable: Arc<Executable>,
+    source: Arc<str>,
+    signature: PhantomData<fn(A) -> R>,
+}
+
+impl<A: Arguments, R: Output> Function<A, R> {
+    pub(super) fn new(recipe: &Recipe) -> Result<Self, Error> {
+        let (executable, direct) = compile(recipe, &R::shape())?;
+        Ok(Self {
+            direct,
+            executable: Arc::new(executable),
+            source: recipe.source.clone(),
+            signature: PhantomData,
+        })
+    }
+
+    /// The text that was compiled.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// # Safety
+    /// `args` must be the parts of an `A`, and there must be no direct entry.
+    #[inline(never)]
+    unsafe fn call_indirectly(&self, args: &[Word]) -> Result<R, Error> {
+        let executable = &*self.executable;
+        let mut context = Context::new(&executable.settings.terms);
+        let mut results = Scratch::new(executable.widths.1);
+        // SAFETY: the program was compiled for the shapes of `A`, and delivers an `R`.
+        unsafe {
+            executable.run(&mut context, args, &mut results)?;
+            R::decode(&mut context, &results, &executable.result).map_err(|stop| executable.stopped(stop))
+        }
+    }
+}
+
+fn compile(recipe: &Recipe, result: &Shape) -> Result<(Executable, Option<NonZeroUsize>), Error> {
+    let backend = recipe.settings.options.backend;
+    let mut program = recipe.program(Some(result))?;
+    let fits_registers =
+        result.as_scalar().is_some() && recipe.inputs.iter().all(|input| input.shape.width() == 1);
+    if backend == Backend::Cranelift && fits_registers && !program.needs_context() {
+        let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
+        if let Some(entry) = executable.direct_entry() {
+            return Ok((executable, NonZeroUsize::new(entry as usize)));
+        }
+        // Its frame is so large that a call must first see to the stack.
+        program = recipe.program(Some(result))?;
+    }
+    Ok((Executable::new(&recipe.settings, program, backend)?, None))
+}
+
+macro_rules! arities {
+    () => {
+        arities!(@one);
+    };
+    ($first:ident $First:ident $(, $arg:ident $Arg:ident)*) => {
+        arities!($($arg $Arg),*);
+        arities!(@one $first $First $($arg $Arg)*);
+    };
+    (@one $($arg:ident $Arg:ident)*) => {
+        impl<$($Arg: Argument),*> Arguments for ($($Arg,)*) {}
+
+        impl<$($Arg: Argument),*> sealed::Arguments for ($($Arg,)*) {
+            fn shapes() -> Vec<Shape> {
+                vec![$($Arg::shape()),*]
+            }
+        }
+
+        impl<$($Arg: Argument,)* R: Output> Function<($($Arg,)*), R> {
+            /// Evaluates the formula.
+            ///
+            /// # Errors
+            /// If the formula fails.
+            #[inline]
+            #[allow(clippy::too_many_arguments)]
+            pub fn call(&self, $($arg: $Arg::Borrowed<'_>),*) -> Result<R, Error> {
+                $(let $arg = $Arg::parts($arg);)*
+                if let (Some(entry), Some(from_word)) = (self.direct, R::FROM_WORD) {
+                    let mut status = Status::new();
+                    // SAFETY: the code was compiled for these types with `Entry::Registers`, needs
+                    // no context, and is kept alive by `self`.
+                    return unsafe {
+                        let entry: unsafe extern "C" fn(*mut Status, $($Arg::Register),*) -> R::Register =
+                            std::mem::transmute(entry.get() as *const u8);
+                        let result = entry(&mut status, $(Primitive::from_word($arg[0])),*);
+                        if status.failed() { Err(self.executable.failure(&status)) } else { Ok(from_word(result.to_word())) }
+                    };
+                }
+                #[allow(unused_mut)]
+                let mut parts = smallvec::SmallVec::<[Word; 24]>::new();
+                $(parts.extend_from_slice(&$arg[..$Arg::WIDTH]);)*
+                // SAFETY: the arguments are borrowed for the whole call, and only a scalar result
+                // has a direct entry.
+                unsafe { self.call_indirectly(&parts) }
+            }
+        }
+    };
+}
+
+arities!(a A, b B, c C, d D, e E, f F, g G, h H, i I, j J, k K, l L);
+
+impl<A, R> Clone for Function<A, R> {
+    fn clone(&self) -> Self {
+        Self { executable: self.executable.clone(), source: self.source.clone(), ..*self }
+    }
+}
+
+impl<A, R> fmt::Debug for Function<A, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Function").field("source", &self.source).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,92 @@
+//! The way from text to an optimised tree.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::Engine;
+use super::builder::Settings;
+use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::dialect::Request;
+use crate::limits::Limit;
+use crate::optimize;
+use crate::tree::{Builder, Input, Program};
+use crate::value::Shape;
+
+/// All it takes to make a formula's tree. A formula keeps this in place of the tree, which is far
+/// larger, and far quicker to make again than the code that is made from it.
+#[derive(Clone)]
+pub(super) struct Recipe {
+    pub settings: Arc<Settings>,
+    pub source: Arc<str>,
+    pub inputs: Arc<[Input]>,
+}
+
+impl Recipe {
+    pub fn new<'a>(
+        engine: &Engine,
+        source: &str,
+        inputs: impl IntoIterator<Item = (&'a str, Shape)>,
+    ) -> Result<Self, Error> {
+        let limits = &engine.settings.terms.limits;
+        if source.len() > limits.source_size {
+            return Err(Error::unplaced(limits.refuse(Limit::SourceSize, Span::default())));
+        }
+        let mut names = FxHashSet::default();
+        let input = |(name, shape): (&'a str, Shape)| match names.insert(name) {
+            true => Ok(Input { name: name.to_owned(), shape }),
+            false => Err(Error::usage(format!("two inputs are named {}", quote(name)))),
+        };
+        let inputs = inputs.into_iter().map(input).collect::<Result<_, _>>()?;
+        Ok(Self { settings: engine.settings.clone(), source: source.into(), inputs })
+    }
+
+    pub fn request(&self) -> Request<'_> {
+        let Settings { vocabulary, terms, .. } = &*self.settings;
+        Request { source: &self.source, inputs: &self.inputs, vocabulary, limits: &terms.limits }
+    }
+
+    pub fn variables(&self) -> Result<Vec<String>, Error> {
+        self.settings.options.dialect.variables(self.request())
+    }
+
+    /// The tree as the checker leaves it.
+    pub fn tree(&self) -> Result<Program, Error> {
+        self.settings.options.dialect.check(self.request())
+    }
+
+    /// The tree that a back end runs, with its result converted to `wanted`.
+    pub fn program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
+        let mut program = self.tree()?;
+        if let Some(wanted) = wanted.filter(|&wanted| *wanted != program.result) {
+            program = self.deliver(program, wanted)?;
+        }
+        Ok(self.settings.optimize(program))
+    }
+
+    fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {
+        let start = self.source.len() - self.source.trim_start().len();
+        let whole = Span::new(start, self.source.trim_end().len().max(start));
+        let mut builder = Builder::reopen(program);
+        let result = builder.result();
+        if let Some(delivered) = builder.at(whole).deliver(&result, wanted) {
+            return Ok(builder.finish(delivered));
+        }
+        let message = format!("the formula gives {}, but {} is asked for", result.shape.ty(), wanted.ty());
+        let mut problem = Diagnostic::new(Code::TypeMismatch, whole, message);
+        if let (Some(found), Some(wanted)) = (result.shape.as_scalar(), wanted.as_scalar()) {
+            problem = self.settings.options.dialect.advise_cast(problem, found, wanted);
+        }
+        Err(Error::new(&self.source, vec![problem]))
+    }
+}
+
+impl Settings {
+    pub fn optimize(&self, program: Program) -> Program {
+        if self.options.optimize {
+            optimize::simplify(program, &self.terms, self.options.level)
+        } else {
+            program
+        }
+    }
+}

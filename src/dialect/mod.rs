@@ -1,0 +1,125 @@
+//! The front ends, which take text to the typed tree. After them there are no dialects.
+
+mod shared;
+mod standard;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Error, quote};
+use crate::limits::Limits;
+use crate::tree::{Input, Program};
+use crate::value::{Scalar, Value};
+
+/// A language that formulas can be written in. It parses from its name, in any case.
+///
+/// ```
+/// use formulift::Dialect;
+///
+/// assert_eq!("standard".parse::<Dialect>()?, Dialect::Standard);
+/// # Ok::<(), formulift::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Everyday formulas, for an application to hand to its users.
+    #[default]
+    Standard,
+}
+
+impl Dialect {
+    /// Every dialect.
+    pub const ALL: &[Self] = &[Self::Standard];
+
+    fn frontend(self) -> &'static dyn Frontend {
+        match self {
+            Self::Standard => &standard::Standard,
+        }
+    }
+
+    /// The name, in lower case.
+    pub fn name(self) -> &'static str {
+        self.frontend().name()
+    }
+
+    pub(crate) fn check(self, request: Request<'_>) -> Result<Program, Error> {
+        self.frontend().check(request)
+    }
+
+    pub(crate) fn variables(self, request: Request<'_>) -> Result<Vec<String>, Error> {
+        self.frontend().variables(request)
+    }
+
+    /// Adds advice to the `problem` that a formula gives `found` where `wanted` is asked for.
+    pub(crate) fn advise_cast(self, problem: Diagnostic, found: Scalar, wanted: Scalar) -> Diagnostic {
+        match self.frontend().cast(found, wanted) {
+            Some(cast) => problem.with_help(format!("to convert it, write `{cast}`")),
+            None => problem,
+        }
+    }
+}
+
+/// What makes a dialect.
+trait Frontend {
+    fn name(&self) -> &'static str;
+
+    fn check(&self, request: Request<'_>) -> Result<Program, Error>;
+
+    /// The free names that are not constants, in order of first use.
+    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error>;
+
+    /// How to write a conversion of `…`, if the dialect has one.
+    fn cast(&self, _from: Scalar, _to: Scalar) -> Option<String> {
+        None
+    }
+
+    fn print(&self, value: &Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(value, f)
+    }
+}
+
+/// A text to check, and what it may refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub source: &'a Arc<str>,
+    pub inputs: &'a Arc<[Input]>,
+    pub vocabulary: &'a Vocabulary,
+    pub limits: &'a Limits,
+}
+
+/// What the host adds to a dialect.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Vocabulary {
+    pub implicit_multiplication: bool,
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|dialect| dialect.name()).collect();
+            Error::usage(format!("unknown dialect {}: the dialects are {}", quote(name), names.join(", ")))
+        })
+    }
+}
+
+impl Value {
+    /// The value as `dialect` prints it.
+    ///
+    /// ```
+    /// use formulift::{Dialect, Value};
+    ///
+    /// assert_eq!(Value::F64(3.0).display(Dialect::Standard).to_string(), "3.0");
+    /// ```
+    pub fn display(&self, dialect: Dialect) -> impl fmt::Display + fmt::Debug {
+        fmt::from_fn(move |f| dialect.frontend().print(self, f))
+    }
+}

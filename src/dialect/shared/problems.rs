@@ -1,0 +1,110 @@
+//! Collects the mistakes in one text, and keeps checking within its limits.
+
+use std::ops::RangeInclusive;
+
+use crate::diagnostic::{Code, Diagnostic, Error, Span, count, quote};
+use crate::dialect::Request;
+use crate::limits::Limit;
+use crate::tree::{Builder, Program, Term};
+
+/// Stands for a mistake that has been reported. Whatever depends on it is not complained of again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reported;
+
+pub(crate) type Checked<T> = Result<T, Reported>;
+
+pub(crate) struct Problems<'a> {
+    pub request: Request<'a>,
+    found: Vec<Diagnostic>,
+    /// How many more reports may be made, repeats included, before checking stops.
+    patience: usize,
+    /// What checking has cost beside the nodes that it made, in the same unit.
+    work: usize,
+}
+
+impl<'a> Problems<'a> {
+    const MOST: usize = 20;
+
+    pub fn new(request: Request<'a>) -> Self {
+        Self { request, found: Vec::new(), patience: 10 * Self::MOST, work: 0 }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
+        if !self.is_halted() && !self.found.contains(&diagnostic) {
+            self.found.push(diagnostic);
+        }
+        self.patience = self.patience.saturating_sub(1);
+        Reported
+    }
+
+    pub fn error(&mut self, code: Code, span: Span, message: impl AsRef<str>) -> Reported {
+        self.report(Diagnostic::new(code, span, message))
+    }
+
+    /// Reports a mistake after which there is no use in going on.
+    pub fn halt(&mut self, diagnostic: Diagnostic) -> Reported {
+        self.report(diagnostic);
+        self.patience = 0;
+        Reported
+    }
+
+    /// Takes over what `other` has found.
+    pub fn absorb(&mut self, other: Problems<'_>) {
+        let patience = other.patience;
+        other.found.into_iter().for_each(|diagnostic| _ = self.report(diagnostic));
+        self.patience = self.patience.min(patience);
+    }
+
+    pub fn refuse(&mut self, limit: Limit, span: Span) -> Reported {
+        self.halt(self.request.limits.refuse(limit, span))
+    }
+
+    pub fn is_halted(&self) -> bool {
+        self.patience == 0 || self.found.len() == Self::MOST
+    }
+
+    /// Counts `work` towards the size of the tree, and fails if checking should stop.
+    pub fn charge(&mut self, builder: &Builder, work: usize, span: Span) -> Checked<()> {
+        self.work = self.work.saturating_add(work);
+        if self.is_halted() {
+            Err(Reported)
+        } else if self.work.max(builder.program.nodes.len()) > self.request.limits.tree_size {
+            Err(self.refuse(Limit::TreeSize, span))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Fails if a result is missing or anything was reported.
+    pub fn conclude<T>(self, result: Checked<T>) -> Result<T, Error> {
+        match result {
+            Ok(result) if self.found.is_empty() => Ok(result),
+            _ => Err(Error::new(self.request.source, self.found)),
+        }
+    }
+
+    pub fn finish(mut self, builder: Builder, result: Checked<Term>) -> Result<Program, Error> {
+        let within_limits = self.charge(&builder, 0, builder.span);
+        self.conclude(within_limits.and(result)).map(|result| builder.finish(result))
+    }
+}
+
+/// The complaint about a call of `name` with `given` arguments, if that is not what it `takes`.
+pub(crate) fn wrong_count(
+    name: &str,
+    takes: RangeInclusive<usize>,
+    given: usize,
+    span: Span,
+) -> Option<Diagnostic> {
+    let wanted = match (*takes.start(), *takes.end()) {
+        _ if takes.contains(&given) => return None,
+        (least, most) if least == most => count(least, "argument"),
+        (least, usize::MAX) => format!("at least {}", count(least, "argument")),
+        (least, most) => format!("{least} {} {most} arguments", if most == least + 1 { "or" } else { "to" }),
+    };
+    Some(Diagnostic::new(
+        Code::ArgumentCount,
+        span,
+        format!("{} takes {wanted}, but is given {given}", quote(name)),
+    ))
+}

@@ -1,0 +1,216 @@
+//! Arithmetic: exact on literals, checked on integers, IEEE 754 on floats.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::check::Checker;
+use super::syntax::Arithmetic;
+use super::val::{Operand, Val};
+use crate::diagnostic::Code;
+use crate::dialect::shared::Checked;
+use crate::dialect::shared::arithmetic::{
+    ZERO_DIVISOR, require_nonzero, require_quotient_fits, square_and_multiply,
+};
+use crate::runtime::Problem;
+use crate::tree::{Binary, Math, NodeId, Real, Unary, math};
+use crate::value::{Scalar, Shape};
+
+const OVERFLOW: Problem = Problem::Fixed(
+    Code::Overflow,
+    "integer overflow: the result does not fit in 64 bits",
+    Some("for an approximate result, put `float(…)` around one of the numbers"),
+);
+
+/// Which result of a division that rounds down.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Floored {
+    Quotient,
+    Remainder,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+    ) -> Checked<Val<'a>> {
+        if let (Val::Literal(a), Val::Literal(b)) = (&left.val, &right.val) {
+            let exact = match op {
+                Arithmetic::Add => Some(a + b),
+                Arithmetic::Subtract => Some(a - b),
+                Arithmetic::Multiply => Some(a * b),
+                Arithmetic::Remainder if b.is_zero() => return Ok(self.zero_divisor()),
+                Arithmetic::Remainder => Some(a % b),
+                Arithmetic::Power => exact_power(a, b, self.limits().number_size.max(64)),
+                Arithmetic::Divide => None,
+            };
+            if let Some(exact) = exact {
+                return self.exact(exact, left.span.to(right.span));
+            }
+        }
+        if op == Arithmetic::Add
+            && let Some(text) = [left, right].into_iter().find(|side| side.val.shape() == Some(&Shape::Text))
+        {
+            let help = "`++` joins texts, and `text(x)` makes text of a number";
+            return Err(self.report(self.mismatch(text, "a number").with_help(help)));
+        }
+        let node = match op {
+            Arithmetic::Add => self.pair(left, right).map(|(a, b)| self.combine(Binary::Add, a, b))?,
+            Arithmetic::Subtract => self.pair(left, right).map(|(a, b)| self.combine(Binary::Sub, a, b))?,
+            Arithmetic::Multiply => self.pair(left, right).map(|(a, b)| self.combine(Binary::Mul, a, b))?,
+            Arithmetic::Remainder => self.pair(left, right).map(|(a, b)| self.remainder(a, b))?,
+            Arithmetic::Power => self.power(left, right)?,
+            Arithmetic::Divide => self.floats(left, right).map(|(a, b)| self.b.binary(Binary::Div, a, b))?,
+        };
+        Ok(self.scalar(node))
+    }
+
+    /// Two numbers in one type: floats if either is.
+    pub(super) fn pair(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<(NodeId, NodeId)> {
+        let is_float = |operand: &Operand<'a>| match &operand.val {
+            Val::Literal(value) => value.to_i64().is_none(),
+            other => other.shape() == Some(&Shape::F64),
+        };
+        if is_float(left) || is_float(right) {
+            return self.floats(left, right);
+        }
+        let (a, b) = (self.number(left), self.number(right));
+        Ok((a?, b?))
+    }
+
+    fn floats(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<(NodeId, NodeId)> {
+        let (a, b) = (self.float(left), self.float(right));
+        Ok((a?, b?))
+    }
+
+    /// `op` on two numbers of one type, with no integer allowed to wrap.
+    pub(super) fn combine(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+        let can_wrap = self.b.ty(a) == Scalar::I64 && matches!(op, Binary::Add | Binary::Sub | Binary::Mul);
+        if can_wrap { self.b.checked(op, a, b, OVERFLOW) } else { self.b.binary(op, a, b) }
+    }
+
+    pub(super) fn negate(&mut self, number: NodeId) -> NodeId {
+        if self.b.ty(number) == Scalar::F64 {
+            return self.b.unary(Unary::Neg, number);
+        }
+        let zero = self.b.constant(0_i64);
+        self.combine(Binary::Sub, zero, number)
+    }
+
+    /// An integer that fails when it runs, since it may stand in a branch that never does.
+    fn zero_divisor(&mut self) -> Val<'a> {
+        let zero = self.b.constant(0_i64);
+        require_nonzero(&mut self.b, zero, ZERO_DIVISOR);
+        self.scalar(zero)
+    }
+
+    fn remainder(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        if self.b.ty(a) == Scalar::F64 {
+            return self.b.math(Math::Fmod, &[a, b]);
+        }
+        require_nonzero(&mut self.b, b, ZERO_DIVISOR);
+        self.b.binary(Binary::Rem, a, b)
+    }
+
+    fn power(&mut self, base: &Operand<'a>, exponent: &Operand<'a>) -> Checked<NodeId> {
+        if let Val::Literal(exponent) = &exponent.val {
+            // A literal base gets here only if the exact power is too large.
+            let is_integer = matches!(base.val.shape(), Some(&Shape::I64 | &Shape::BOOL));
+            if is_integer && !exponent.is_negative() {
+                // From 64 up, only the exponent's parity matters to a power that fits.
+                let exponent = exponent
+                    .to_u32()
+                    .filter(|&small| small < 64)
+                    .unwrap_or(64 + u32::from(exponent.is_odd()));
+                let base = self.number(base)?;
+                return Ok(square_and_multiply(&mut self.b, base, exponent, |b, x, y| {
+                    b.checked(Binary::Mul, x, y, OVERFLOW)
+                }));
+            }
+            if let Some(exponent @ -16..=16) = exponent.to_i32() {
+                let base = self.float(base)?;
+                let power = square_and_multiply(&mut self.b, base, exponent.unsigned_abs(), |b, x, y| {
+                    b.binary(Binary::Mul, x, y)
+                });
+                return Ok(if exponent < 0 {
+                    self.b.with_reals(&[power], |x| (1.0 / x[0]).node)
+                } else {
+                    power
+                });
+            }
+        }
+        self.floats(base, exponent).map(|(base, exponent)| self.b.math(Math::Pow, &[base, exponent]))
+    }
+
+    pub(super) fn floored(
+        &mut self,
+        wanted: Floored,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+    ) -> Checked<Val<'a>> {
+        match (&left.val, &right.val, wanted) {
+            (Val::Literal(_), Val::Literal(b), _) if b.is_zero() => return Ok(self.zero_divisor()),
+            (Val::Literal(a), Val::Literal(b), Floored::Quotient) => {
+                return self.exact(a.div_floor(b), left.span);
+            }
+            (Val::Literal(a), Val::Literal(b), Floored::Remainder) => {
+                return self.exact(a.mod_floor(b), left.span);
+            }
+            _ => {}
+        }
+        let (dividend, divisor) = self.pair(left, right)?;
+        let remainder = self.remainder(dividend, divisor);
+        let b = &mut self.b;
+        if b.ty(dividend) == Scalar::F64 {
+            let node = b.with_reals(&[dividend, divisor, remainder], |x| {
+                floored_floats(wanted, x[0], x[1], x[2]).node
+            });
+            return Ok(self.scalar(node));
+        }
+        let (signs, is_inexact) =
+            (b.binary(Binary::Xor, remainder, divisor), b.with(Binary::Ne, remainder, 0));
+        let signs_differ = b.with(Binary::Lt, signs, 0);
+        let rounds_down = b.binary(Binary::And, is_inexact, signs_differ);
+        let (truncated, adjusted) = if wanted == Floored::Quotient {
+            require_quotient_fits(b, dividend, divisor, OVERFLOW);
+            let quotient = b.binary(Binary::Div, dividend, divisor);
+            (quotient, b.with(Binary::Sub, quotient, 1))
+        } else {
+            (remainder, b.binary(Binary::Add, remainder, divisor))
+        };
+        let node = b.select(rounds_down, adjusted, truncated);
+        Ok(self.scalar(node))
+    }
+}
+
+/// `remainder` is what a truncating division leaves.
+fn floored_floats<'r>(
+    wanted: Floored,
+    dividend: Real<'r>,
+    divisor: Real<'r>,
+    remainder: Real<'r>,
+) -> Real<'r> {
+    let signs_differ = (remainder * divisor.sign()).is_below(0.0);
+    let remainder = signs_differ.select(remainder + divisor, remainder);
+    if wanted == Floored::Remainder {
+        return remainder.is(0.0).select(remainder + 0.0, remainder);
+    }
+    // Flooring the rounded quotient could give one that the remainder does not belong to.
+    let quotient = (dividend - remainder) / divisor;
+    let is_finite = quotient.unary(Unary::Abs).is_below(f64::INFINITY);
+    is_finite.select(math::round(quotient), (dividend / divisor).unary(Unary::Floor))
+}
+
+/// `None` if the power is a fraction, or is sure to have more than `most_bits`.
+fn exact_power(base: &BigInt, exponent: &BigInt, most_bits: usize) -> Option<BigInt> {
+    if exponent.is_negative() {
+        return None;
+    }
+    let exponent = match base.bits() {
+        0 | 1 if !exponent.is_zero() => 2 - u32::from(exponent.is_odd()),
+        _ => exponent.to_u32()?,
+    };
+    (base.bits().saturating_sub(1) * u64::from(exponent) <= most_bits as u64).then(|| base.pow(exponent))
+}

@@ -1,0 +1,186 @@
+//! What an expression stands for while it is checked, and the demands made of it.
+
+use std::marker::PhantomData;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::check::Checker;
+use super::notation::comma_in_number;
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::shared::{Checked, Reported};
+use crate::tree::{NodeId, Term};
+use crate::value::{Scalar, Shape};
+
+#[derive(Clone)]
+pub(super) enum Val<'a> {
+    /// An integer made of literals alone, which is exact until it meets anything else.
+    Literal(BigInt),
+    /// A value of the running program. Its scalars are `Bool`, `I64` or `F64`.
+    Term(Term),
+    Function(PhantomData<&'a ()>),
+}
+
+/// A value, and where it was written.
+#[derive(Clone)]
+pub(super) struct Operand<'a> {
+    pub val: Val<'a>,
+    pub span: Span,
+}
+
+impl Val<'_> {
+    /// What a message calls this kind of value.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Literal(_) => "a number".to_owned(),
+            Self::Term(term) => describe(&term.shape),
+            Self::Function(_) => "a function".to_owned(),
+        }
+    }
+
+    pub fn shape(&self) -> Option<&Shape> {
+        match self {
+            Self::Term(term) => Some(&term.shape),
+            _ => None,
+        }
+    }
+
+    /// Whether arithmetic can use it.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(_)))
+    }
+}
+
+pub(super) fn describe(shape: &Shape) -> String {
+    match shape {
+        Shape::Scalar(Scalar::Bool) => "true or false".to_owned(),
+        Shape::Scalar(_) | Shape::Never => "a number".to_owned(),
+        Shape::Text => "text".to_owned(),
+        Shape::List(element) => match element.shape {
+            Shape::Scalar(Scalar::Bool) => "a list of true or false",
+            Shape::Scalar(_) => "a list of numbers",
+            Shape::Text => "a list of texts",
+            Shape::List(_) => "a list of lists",
+            Shape::Tuple(_) => "a list of tuples",
+            Shape::Record(_) => "a list of records",
+            _ => "a list",
+        }
+        .to_owned(),
+        Shape::Tuple(elements) => format!("a tuple of {}", elements.len()),
+        Shape::Record(record) => format!("the record {}", quote(&record.name)),
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn scalar(&self, node: NodeId) -> Val<'a> {
+        Val::Term(self.b.term(node))
+    }
+
+    pub(super) fn float_constant(&mut self, value: f64) -> Val<'a> {
+        let node = self.b.constant(value);
+        self.scalar(node)
+    }
+
+    /// A literal, or the nearest float if it is past the limit on a number's size.
+    pub(super) fn exact(&mut self, value: BigInt, span: Span) -> Checked<Val<'a>> {
+        self.charge((value.bits() / 64) as usize, span)?;
+        if value.bits() > self.limits().number_size.max(64) as u64 {
+            return Ok(self.float_constant(value.to_f64().unwrap_or(f64::NAN)));
+        }
+        Ok(Val::Literal(value))
+    }
+
+    /// The complaint that `operand` is not what is `wanted` of it.
+    pub(super) fn mismatch(&self, operand: &Operand<'a>, wanted: &str) -> Diagnostic {
+        let message = format!("expected {wanted}, but this is {}", operand.val.describe());
+        let problem = Diagnostic::new(Code::TypeMismatch, operand.span, message);
+        match operand.val.shape() {
+            Some(Shape::Tuple(_)) => self.doubtful_number(operand.span).unwrap_or(problem),
+            _ => problem,
+        }
+    }
+
+    pub(super) fn refuse(&mut self, operand: &Operand<'a>, wanted: &str) -> Reported {
+        self.report(self.mismatch(operand, wanted))
+    }
+
+    /// The complaint about a number within `span` whose comma has made two of it.
+    pub(super) fn doubtful_number(&self, span: Span) -> Option<Diagnostic> {
+        self.doubtful_numbers(span).first().map(|&number| comma_in_number(number, &self.parsed.source))
+    }
+
+    pub(super) fn doubtful_numbers(&self, span: Span) -> &'a [Span] {
+        let doubtful = &self.parsed.doubtful;
+        let before = |end: u32| doubtful.partition_point(|number| number.start < end);
+        &doubtful[before(span.start)..before(span.end)]
+    }
+
+    /// The operand as a value of the running program.
+    pub(super) fn term(&mut self, operand: &Operand<'a>) -> Checked<Term> {
+        match &operand.val {
+            Val::Term(term) => Ok(term.clone()),
+            Val::Literal(_) => self.number(operand).map(|node| self.b.term(node)),
+            Val::Function(_) => Err(self.refuse(operand, "a value")),
+        }
+    }
+
+    /// The operand as an `I64` or an `F64`.
+    pub(super) fn number(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
+        match &operand.val {
+            Val::Literal(value) => Ok(match value.to_i64() {
+                Some(small) => self.b.constant(small),
+                None => self.b.constant(value.to_f64().unwrap_or(f64::NAN)),
+            }),
+            Val::Term(Term { shape: Shape::Scalar(Scalar::Bool), parts }) => {
+                Ok(self.b.cast(parts[0], Scalar::I64))
+            }
+            Val::Term(Term { shape: Shape::Scalar(_), parts }) => Ok(parts[0]),
+            _ => Err(self.refuse(operand, "a number")),
+        }
+    }
+
+    pub(super) fn float(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
+        let node = match operand.val.shape() {
+            Some(Shape::Scalar(Scalar::Bool)) => self.term(operand)?.parts[0],
+            _ => self.number(operand)?,
+        };
+        Ok(self.b.cast(node, Scalar::F64))
+    }
+
+    pub(super) fn integer(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
+        let node = self.number(operand)?;
+        if self.b.ty(node) == Scalar::I64 {
+            return Ok(node);
+        }
+        let problem = match operand.val {
+            Val::Literal(_) => Diagnostic::new(
+                Code::Overflow,
+                operand.span,
+                "integer overflow: this does not fit in 64 bits",
+            ),
+            _ => Diagnostic::new(
+                Code::TypeMismatch,
+                operand.span,
+                "expected a whole number, but this may have a fraction",
+            )
+            .with_help("`int(…)` drops the fraction")
+            .with_fix(operand.span, format!("int({})", operand.span.text(&self.parsed.source))),
+        };
+        Err(self.report(problem))
+    }
+
+    pub(super) fn condition(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
+        if operand.val.shape() == Some(&Shape::BOOL) {
+            return Ok(self.term(operand)?.parts[0]);
+        }
+        let mut problem = self.mismatch(operand, "a condition");
+        if operand.val.is_numeric() {
+            let text = operand.span.text(&self.parsed.source);
+            let test = format!("{} != 0", if text.len() > 30 { "…" } else { text });
+            problem = problem
+                .with_help(format!("to test whether it is not zero, write {}", quote(&test)))
+                .with_fix(operand.span, format!("({text} != 0)"));
+        }
+        Err(self.report(problem))
+    }
+}

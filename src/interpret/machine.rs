@@ -1,0 +1,190 @@
+//! Runs stack code.
+
+use super::{Instruction, Procedure, StackCode};
+use crate::runtime::{Context, Fault, Scratch};
+use crate::value::{Primitive, Word};
+
+/// Where to carry on when a call returns.
+struct Return<'a> {
+    procedure: &'a Procedure,
+    next: usize,
+    base: usize,
+}
+
+impl StackCode {
+    /// Runs `main`, and leaves either its results or a failure in `context`.
+    ///
+    /// # Safety
+    /// The program's assets must be alive, and `args` must be the parts of live inputs.
+    pub unsafe fn run(&self, context: &mut Context<'_>, args: &[Word], results: &mut [Word]) {
+        let main = &self.procedures[self.procedures.len() - 1];
+        let mut stack = Scratch::new(main.frame);
+        stack[..main.params].copy_from_slice(args);
+        // SAFETY: passed on to the caller.
+        match unsafe { execute(main, &mut stack, context) } {
+            Ok(()) => results.copy_from_slice(&stack[..results.len()]),
+            Err(fault) => context.status.fault = fault,
+        }
+    }
+}
+
+/// Leaves the results at the bottom of the stack.
+///
+/// # Safety
+/// As for [`StackCode::run`]. Beyond that, the unsafe blocks here trust the tree's addresses.
+unsafe fn execute(
+    main: &Procedure,
+    memory: &mut Scratch,
+    context: &mut Context<'_>,
+) -> Result<(), *const Fault> {
+    let mut calls: Vec<Return<'_>> = Vec::new();
+    let (mut procedure, mut next, mut base, mut top) = (main, 0, 0, main.slots);
+    let mut stack = &mut memory[..];
+    macro_rules! pop {
+        () => {{
+            top -= 1;
+            stack[top]
+        }};
+    }
+    loop {
+        let instruction = procedure.instructions[next];
+        next += 1;
+        let value = match instruction {
+            Instruction::Const(word) => word,
+            Instruction::Get(slot) => stack[base + slot as usize],
+            Instruction::Unary(op, ty) => op.apply(ty, pop!()),
+            Instruction::Binary(op, ty) => {
+                let (b, a) = (pop!(), pop!());
+                op.apply(ty, a, b)
+            }
+            Instruction::Checked(op, ty, fault) => {
+                let (b, a) = (pop!(), pop!());
+                op.checked(ty, a, b).ok_or(fault)?
+            }
+            Instruction::Overflows(op, ty) => {
+                let (b, a) = (pop!(), pop!());
+                op.checked(ty, a, b).is_none().into()
+            }
+            Instruction::Cast { from, to } => from.cast(pop!(), to),
+            Instruction::Select => {
+                let (otherwise, then, condition) = (pop!(), pop!(), pop!());
+                if condition == 1 { then } else { otherwise }
+            }
+            Instruction::Fma => {
+                let [c, b, a] = [pop!(), pop!(), pop!()].map(f64::from_word);
+                a.mul_add(b, c).to_word()
+            }
+            Instruction::Math { arity, code } => {
+                let last = f64::from_word(stack[top - 1]);
+                top -= usize::from(arity);
+                code(f64::from_word(stack[top]), last).to_word()
+            }
+            // SAFETY: the tree vouches for its addresses.
+            Instruction::Load(ty, offset) => unsafe {
+                ty.load((pop!() as *const u8).offset(offset as isize))
+            },
+            Instruction::Globals => context.globals as Word,
+            Instruction::View(view) => {
+                let mut parts = [0; 2];
+                // SAFETY: the tree vouches for its addresses.
+                unsafe { view.0(stack[top - 1] as *const u8, &mut parts) };
+                stack[top - 1] = parts[0];
+                parts[1]
+            }
+
+            // The rest leave no single value to push.
+            Instruction::Set(slot) => {
+                stack[base + slot as usize] = pop!();
+                continue;
+            }
+            Instruction::Store(ty, offset) => {
+                let (word, address) = (pop!(), pop!());
+                // SAFETY: the tree vouches for its addresses.
+                unsafe { ty.store((address as *mut u8).offset(offset as isize), word) };
+                continue;
+            }
+            Instruction::Require { details, fault } => {
+                let details = usize::from(details);
+                top -= 1 + details;
+                if stack[top] == 0 {
+                    context.status.details[..details].copy_from_slice(&stack[top + 1..][..details]);
+                    return Err(fault);
+                }
+                continue;
+            }
+            Instruction::Spend(fault) => {
+                context.steps -= pop!() as i64;
+                if context.steps < 0 {
+                    return Err(fault);
+                }
+                continue;
+            }
+            Instruction::Jump(target) => {
+                next = target as usize;
+                continue;
+            }
+            Instruction::JumpUnless(target) => {
+                if pop!() == 0 {
+                    next = target as usize;
+                }
+                continue;
+            }
+            Instruction::Routine(routine, fault) => {
+                // SAFETY: the routine is one of the assets.
+                let routine = unsafe { &*routine };
+                top -= routine.arity;
+                // SAFETY: the row has the right length, and the tree vouches for the arguments.
+                if !unsafe { routine.call(context, stack[top..][..routine.row_length()].as_mut_ptr()) } {
+                    return Err(fault);
+                }
+                top += routine.results.len();
+                continue;
+            }
+            Instruction::Call | Instruction::TailCall => {
+                // SAFETY: the tree calls only the addresses of live procedures.
+                let callee = unsafe { &*(pop!() as *const Procedure) };
+                if matches!(instruction, Instruction::TailCall) {
+                    stack.copy_within(top - callee.params..top, base);
+                } else if (calls.len() as u64) < context.depth {
+                    calls.push(Return { procedure, next, base });
+                    base = top - callee.params;
+                } else {
+                    return Err(callee.too_deep);
+                }
+                if base + callee.frame > stack.len() || calls.len() == calls.capacity() {
+                    grow(memory, &mut calls, base + callee.frame, context).map_err(|()| callee.too_deep)?;
+                    stack = &mut memory[..];
+                }
+                (procedure, next, top) = (callee, 0, base + callee.slots);
+                continue;
+            }
+            Instruction::Return(count) => {
+                stack.copy_within(top - count as usize..top, base);
+                top = base + count as usize;
+                let Some(caller) = calls.pop() else { return Ok(()) };
+                Return { procedure, next, base } = caller;
+                continue;
+            }
+        };
+        stack[top] = value;
+        top += 1;
+    }
+}
+
+/// Makes room for a stack of `words` and one more call, within the limit on memory.
+#[cold]
+fn grow(
+    stack: &mut Scratch,
+    calls: &mut Vec<Return<'_>>,
+    words: usize,
+    context: &mut Context<'_>,
+) -> Result<(), ()> {
+    let words = if words > stack.len() { words.max(2 * stack.len()) } else { stack.len() };
+    if words * size_of::<Word>() + calls.len() * size_of::<Return<'_>>() > context.terms.limits.memory {
+        context.stop = Some(crate::limits::Limit::Memory.into());
+        return Err(());
+    }
+    stack.grow(words);
+    calls.reserve(1);
+    Ok(())
+}

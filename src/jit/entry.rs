@@ -1,0 +1,184 @@
+//! The ways into compiled code.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_frontend::FunctionBuilder;
+
+use super::lower::{Lower, Params, Unit, VALID};
+use super::scalar::{self, machine_type};
+use super::stages::{Stages, varying};
+use super::vector;
+use crate::runtime::Status;
+use crate::tree::{Function, Op, Purity};
+use crate::value::{Scalar, Word};
+
+/// How `main` is called. Its first parameter is always the address of the context.
+#[derive(Clone, Copy)]
+pub(crate) enum Entry<'a> {
+    /// Each parameter, and the one result, is an `f64` if that is its type and otherwise a word.
+    Registers,
+    /// A [`SliceFn`].
+    Slice,
+    /// A [`BatchFn`] that takes one row at a time. Says which parameters differ from row to row.
+    Rows(&'a [bool]),
+    /// A [`BatchFn`] on vectors, for a multiple of [`Stages::GROUP`] rows.
+    Vector(&'a Stages),
+}
+
+/// Reads the arguments and writes the results. A lone result is also returned, as an `f64`.
+pub(crate) type SliceFn = unsafe extern "C" fn(*mut Status, *const Word, *mut Word) -> f64;
+
+/// Runs rows `start..end`, of which there is at least one. The table has a word for each parameter
+/// and then for each result: the address of its column, or else its one value. Returns `end`, or a
+/// row before which none failed. Only [`Entry::Rows`] says just which row failed, and why.
+pub(crate) type BatchFn = unsafe extern "C" fn(
+    status: *mut Status,
+    table: *const Word,
+    start: usize,
+    end: usize,
+    scratch: *mut Word,
+) -> usize;
+
+pub(super) fn function<'a>(
+    unit: &'a Unit<'a>,
+    b: FunctionBuilder<'a>,
+    values: &'a mut [Option<Value>],
+    function: &Function,
+) {
+    let results = unit.program.types(&unit.program[function.body].results);
+    let (mut lower, mut params) =
+        Lower::new(unit, b, values, Unit::own_signature(&function.params, &results));
+    let depth = params.remove(0);
+    (lower.depth, lower.params) = (Some(depth), Params::Values(params));
+    let too_deep = lower.b.ins().icmp_imm_s(IntCC::Equal, depth, 0);
+    lower.fail_if(too_deep, function.too_deep);
+    let results = lower.block(function.body);
+    lower.b.ins().return_(&results);
+    lower.finish(None);
+}
+
+pub(super) fn entry<'a>(
+    unit: &'a Unit<'a>,
+    b: FunctionBuilder<'a>,
+    values: &'a mut [Option<Value>],
+    entry: Entry<'_>,
+) {
+    let program = unit.program;
+    let signature = match entry {
+        Entry::Registers => {
+            let params: Vec<_> =
+                [I64].into_iter().chain(program.params().into_iter().map(scalar::word_type)).collect();
+            unit.c_signature(&params, &[scalar::word_type(program.result.parts()[0])])
+        }
+        Entry::Slice => unit.c_signature(&[I64; 3], &[F64]),
+        Entry::Rows(_) | Entry::Vector(_) => unit.c_signature(&[I64; 5], &[I64]),
+    };
+    let (lower, params) = Lower::new(unit, b, values, signature);
+    match entry {
+        Entry::Registers => registers(lower, &params),
+        Entry::Slice => slice(lower, params[0], params[1]),
+        Entry::Rows(columns) => rows(lower, Batch::new(&params), columns),
+        Entry::Vector(stages) => vector::kernel(lower, Batch::new(&params), stages),
+    }
+}
+
+fn registers(mut lower: Lower<'_>, words: &[Value]) {
+    let program = lower.unit.program;
+    let params =
+        program.params().into_iter().zip(words).map(|(ty, &word)| scalar::from_word(&mut lower.b, ty, word));
+    lower.params = Params::Values(params.collect());
+    let result = lower.block(program.main)[0];
+    let word = scalar::to_word(&mut lower.b, program.result.parts()[0], result);
+    lower.b.ins().return_(&[word]);
+    lower.finish(None);
+}
+
+fn slice(mut lower: Lower<'_>, args: Value, out: Value) {
+    let program = lower.unit.program;
+    lower.params = Params::Words(args);
+    let results = lower.block(program.main);
+    for (index, (&node, &result)) in program[program.main].results.iter().zip(&results).enumerate() {
+        lower.store_word(program[node].ty, result, out, index);
+    }
+    let lone = match program.result.as_scalar() {
+        Some(ty) => scalar::cast(&mut lower.b, results[0], ty, Scalar::F64),
+        None => scalar::constant(&mut lower.b, Scalar::F64, 0),
+    };
+    lower.b.ins().return_(&[lone]);
+    lower.finish(None);
+}
+
+/// The parameters of a [`BatchFn`].
+#[derive(Clone, Copy)]
+pub(super) struct Batch {
+    pub table: Value,
+    pub start: Value,
+    pub end: Value,
+    pub scratch: Value,
+}
+
+impl Batch {
+    fn new(params: &[Value]) -> Self {
+        Self { table: params[0], start: params[1], end: params[2], scratch: params[3] }
+    }
+}
+
+/// The address of element `row` of the array of `ty` at `base`.
+pub(super) fn element(b: &mut FunctionBuilder<'_>, base: Value, row: Value, ty: Scalar) -> Value {
+    let offset = b.ins().ishl_imm_u(row, i64::from(ty.size().trailing_zeros()));
+    b.ins().iadd(base, offset)
+}
+
+fn rows(mut lower: Lower<'_>, batch: Batch, columns: &[bool]) {
+    let program = lower.unit.program;
+    let (main, params) = (&program[program.main], program.params());
+    let row = lower.b.declare_var(I64);
+    lower.b.def_var(row, batch.start);
+
+    lower.params = Params::Words(batch.table);
+    let varying = varying(program, columns);
+    let mut is_hoisted: Vec<_> =
+        program.nodes.iter().map(|node| matches!(node.op, Op::Const(_) | Op::Param(_))).collect();
+    for &node in &main.nodes {
+        let is_ready = program[node].args.iter().all(|arg| is_hoisted[arg.index()]);
+        if is_ready && !varying[node.index()] && program.purity(program[node].op) == Purity::Total {
+            is_hoisted[node.index()] = true;
+            lower.node(node);
+        }
+    }
+    let mut entries: Vec<_> = (0..params.len() + main.results.len())
+        .map(|index| {
+            lower.load_word(
+                if columns.get(index) == Some(&false) { params[index] } else { Scalar::U64 },
+                batch.table,
+                index,
+            )
+        })
+        .collect();
+    let outputs = entries.split_off(params.len());
+
+    let (top, done) = (lower.b.create_block(), lower.b.create_block());
+    lower.b.ins().jump(top, &[]);
+    lower.b.switch_to_block(top);
+    let current = lower.b.use_var(row);
+    for index in (0..params.len()).filter(|&index| columns[index]) {
+        let address = element(&mut lower.b, entries[index], current, params[index]);
+        entries[index] = lower.b.ins().load(machine_type(params[index]), VALID, address, 0);
+    }
+    lower.params = Params::Values(entries);
+    main.nodes.iter().filter(|node| !is_hoisted[node.index()]).for_each(|&node| lower.node(node));
+    for (&result, column) in main.results.iter().zip(outputs) {
+        let (value, address) =
+            (lower.value(result), element(&mut lower.b, column, current, program[result].ty));
+        lower.b.ins().store(VALID, value, address, 0);
+    }
+    let next = lower.b.ins().iadd_imm_s(current, 1);
+    lower.b.def_var(row, next);
+    let more = lower.b.ins().icmp(IntCC::UnsignedLessThan, next, batch.end);
+    lower.b.ins().brif(more, top, &[], done, &[]);
+    lower.b.seal_block(top);
+    lower.enter(done);
+    lower.b.ins().return_(&[batch.end]);
+    lower.finish(Some(row));
+}

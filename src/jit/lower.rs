@@ -1,0 +1,452 @@
+//! Lowers blocks of the tree to Cranelift's IR.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, Type, Value};
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
+use cranelift_frontend::{FunctionBuilder, Variable};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::isa::{self, Effort};
+use super::scalar::{self, machine_type};
+use crate::diagnostic::Error;
+use crate::limits::descend;
+use crate::runtime::math::CpuLevel;
+use crate::runtime::{Context, Routine, Status};
+use crate::tree::{BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Program};
+use crate::value::{Scalar, Word};
+
+pub(super) type Values = SmallVec<[Value; 4]>;
+
+/// Memory that is valid, but may be unaligned and may change.
+pub(super) const VALID: MemFlagsData = MemFlagsData::new().with_notrap();
+
+/// A program and the machine to compile it for.
+pub(super) struct Unit<'a> {
+    pub program: &'a Program,
+    pub level: CpuLevel,
+    pub isa: &'static OwnedTargetIsa,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(program: &'a Program, level: CpuLevel) -> Result<Self, Error> {
+        Ok(Self { program, level, isa: isa::get(level, Effort::for_program(program))? })
+    }
+
+    /// The signature of an `extern "C"` function.
+    pub fn c_signature(&self, params: &[Type], results: &[Type]) -> Signature {
+        signature(self.isa.default_call_conv(), params.iter().copied(), results.iter().copied())
+    }
+
+    /// The signature of one of the program's functions, which takes the context and the number of
+    /// calls that may still be made before its own parameters.
+    pub fn own_signature(params: &[Scalar], results: &[Scalar]) -> Signature {
+        let params = [I64, I64].into_iter().chain(params.iter().copied().map(machine_type));
+        signature(CallConv::Tail, params, results.iter().copied().map(machine_type))
+    }
+}
+
+fn signature(
+    convention: CallConv,
+    params: impl Iterator<Item = Type>,
+    results: impl Iterator<Item = Type>,
+) -> Signature {
+    Signature {
+        params: params.map(AbiParam::new).collect(),
+        returns: results.map(AbiParam::new).collect(),
+        call_conv: convention,
+    }
+}
+
+/// Where a function finds its parameters.
+pub(super) enum Params {
+    Values(Vec<Value>),
+    /// In words at this address. Loading each at each use saves keeping them across calls.
+    Words(Value),
+}
+
+/// One function that is being lowered.
+pub(super) struct Lower<'a> {
+    pub b: FunctionBuilder<'a>,
+    pub unit: &'a Unit<'a>,
+    pub params: Params,
+    /// The address of the [`Context`], or of just a [`Status`].
+    pub context: Value,
+    /// How many calls may be under way, this function's included. `None` in `main`.
+    pub depth: Option<Value>,
+    values: &'a mut [Option<Value>],
+    locals: FxHashMap<LocalId, Variable>,
+    /// Where failing code goes once it has set the status.
+    exit: Option<ir::Block>,
+    /// Where failing code goes with the address of its fault.
+    blame: Option<ir::Block>,
+    signatures: FxHashMap<Signature, ir::SigRef>,
+    functions: FxHashMap<FunctionId, ir::FuncRef>,
+    /// The words that a routine or a view works in.
+    row: Option<ir::StackSlot>,
+}
+
+impl<'a> Lower<'a> {
+    /// Starts a function whose first parameter is the context, and returns its other parameters.
+    pub fn new(
+        unit: &'a Unit<'a>,
+        mut b: FunctionBuilder<'a>,
+        values: &'a mut [Option<Value>],
+        signature: Signature,
+    ) -> (Self, Vec<Value>) {
+        b.func.signature = signature;
+        let start = b.create_block();
+        b.append_block_params_for_function_params(start);
+        b.switch_to_block(start);
+        b.seal_block(start);
+        let (context, params) = (b.block_params(start)[0], b.block_params(start)[1..].to_vec());
+        let lower = Self {
+            b,
+            unit,
+            params: Params::Values(Vec::new()),
+            context,
+            depth: None,
+            values,
+            locals: FxHashMap::default(),
+            exit: None,
+            blame: None,
+            signatures: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            row: None,
+        };
+        (lower, params)
+    }
+
+    /// Ends the function. On failure it returns `failed`, or else zeros.
+    pub fn finish(mut self, failed: Option<Variable>) {
+        if let Some(blame) = self.blame {
+            self.enter(blame);
+            let fault = self.b.block_params(blame)[0];
+            self.b.ins().store(VALID, fault, self.context, Status::FAULT);
+            let exit = self.exit();
+            self.b.ins().jump(exit, &[]);
+        }
+        if let Some(exit) = self.exit {
+            self.enter(exit);
+            let results = match failed {
+                Some(variable) => smallvec![self.b.use_var(variable)],
+                None => {
+                    self.zeros(self.b.func.signature.returns.iter().map(|result| result.value_type).collect())
+                }
+            };
+            self.b.ins().return_(&results);
+        }
+        self.b.finalize(self.unit.isa.frontend_config());
+    }
+
+    /// Carries on in `block`, all jumps to which have been made.
+    pub fn enter(&mut self, block: ir::Block) {
+        self.b.seal_block(block);
+        self.b.switch_to_block(block);
+    }
+
+    pub fn address(&mut self, address: usize) -> Value {
+        self.b.ins().iconst(I64, address as i64)
+    }
+
+    pub fn load_word(&mut self, ty: Scalar, address: Value, index: usize) -> Value {
+        let word =
+            self.b.ins().load(scalar::word_type(ty), VALID, address, (index * size_of::<Word>()) as i32);
+        scalar::from_word(&mut self.b, ty, word)
+    }
+
+    pub fn store_word(&mut self, ty: Scalar, value: Value, address: Value, index: usize) {
+        let word = scalar::to_word(&mut self.b, ty, value);
+        self.b.ins().store(VALID, word, address, (index * size_of::<Word>()) as i32);
+    }
+
+    pub fn value(&mut self, node: NodeId) -> Value {
+        let Node { op, ty, .. } = self.unit.program[node];
+        match (op, &self.params) {
+            (Op::Const(word), _) => scalar::constant(&mut self.b, ty, word),
+            (Op::Param(index), Params::Values(values)) => values[index as usize],
+            (Op::Param(index), &Params::Words(address)) => self.load_word(ty, address, index as usize),
+            _ => self.values[node.index()].expect("a node is lowered before its uses"),
+        }
+    }
+
+    pub fn values(&mut self, nodes: &[NodeId]) -> Values {
+        nodes.iter().map(|&node| self.value(node)).collect()
+    }
+
+    pub fn block(&mut self, block: BlockId) -> Values {
+        let block = &self.unit.program[block];
+        block.nodes.iter().for_each(|&node| self.node(node));
+        self.values(&block.results)
+    }
+
+    pub fn node(&mut self, node: NodeId) {
+        let results = self.operation(node);
+        for (slot, result) in self.values[node.index()..].iter_mut().zip(results) {
+            *slot = Some(result);
+        }
+    }
+
+    fn operation(&mut self, node: NodeId) -> Values {
+        let program = self.unit.program;
+        let Node { op, ty, args: ref operands, .. } = program[node];
+        let mut args = self.values(operands);
+        let result = match op {
+            Op::If(then, otherwise) => return descend(|| self.conditional(args[0], [then, otherwise])),
+            Op::Routine(routine, fault) => {
+                return self.routine(&program.assets.routines[routine.index()], operands, &args, fault);
+            }
+            Op::Call(callee) | Op::TailCall(callee) => return self.call(node, callee, args),
+            Op::View(view) => {
+                let row = self.row(2);
+                self.call_c(view.0 as usize, &[args[0], row], &[]);
+                return (0..2).map(|part| self.load_word(Scalar::U64, row, part)).collect();
+            }
+            Op::While(..) | Op::Require(_) | Op::Spend(_) | Op::Set(_) | Op::Write(_) => {
+                self.effect(op, &args);
+                return Values::new();
+            }
+            Op::Checked(op, fault) => {
+                let (result, overflows) = scalar::overflowing(&mut self.b, op, args[0], args[1]);
+                self.fail_if(overflows, fault);
+                result
+            }
+            Op::Math(function) => {
+                let code = function.kernel(self.unit.level).one as usize;
+                self.call_c(code, &args, &[F64])[0]
+            }
+            Op::Get(local) => {
+                let variable = self.local(local);
+                self.b.use_var(variable)
+            }
+            Op::Load(offset) | Op::Read(offset) => {
+                self.b.ins().load(machine_type(ty), VALID, args[0], offset)
+            }
+            Op::Globals => self.b.ins().load(I64, VALID, self.context, Context::GLOBALS),
+            Op::Address(function) => {
+                let function = self.function(function);
+                self.b.ins().func_addr(I64, function)
+            }
+            _ => {
+                // Only the second operand of an x86 instruction can be a constant in memory.
+                if matches!(op, Op::Binary(op) if op.commutes()) && program.constant(operands[0]).is_some() {
+                    args.swap(0, 1);
+                }
+                scalar::primitive(&mut self.b, op, program[operands[0]].ty, ty, &args)
+            }
+        };
+        smallvec![result]
+    }
+
+    fn effect(&mut self, op: Op, args: &[Value]) {
+        match op {
+            Op::While(test, body) => descend(|| self.repeat(test, body)),
+            Op::Require(fault) => {
+                let (good, bad) = (self.b.create_block(), self.b.create_block());
+                self.b.ins().brif(args[0], good, &[], bad, &[]);
+                self.fail(bad, fault, &args[1..]);
+                self.enter(good);
+            }
+            Op::Spend(fault) => {
+                let steps = self.b.ins().load(I64, VALID, self.context, Context::STEPS);
+                let left = self.b.ins().isub(steps, args[0]);
+                self.b.ins().store(VALID, left, self.context, Context::STEPS);
+                let ran_out = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
+                self.fail_if(ran_out, fault);
+            }
+            Op::Set(local) => {
+                let variable = self.local(local);
+                self.b.def_var(variable, args[0]);
+            }
+            Op::Write(offset) => _ = self.b.ins().store(VALID, args[1], args[0], offset),
+            _ => unreachable!("{op:?} has a value"),
+        }
+    }
+
+    fn conditional(&mut self, condition: Value, arms: [BlockId; 2]) -> Values {
+        let (starts, end) = ([self.b.create_block(), self.b.create_block()], self.b.create_block());
+        for &result in &self.unit.program[arms[0]].results {
+            self.b.append_block_param(end, machine_type(self.unit.program[result].ty));
+        }
+        self.b.ins().brif(condition, starts[0], &[], starts[1], &[]);
+        for (start, arm) in starts.into_iter().zip(arms) {
+            self.enter(start);
+            let results: SmallVec<[BlockArg; 4]> = self.block(arm).into_iter().map(BlockArg::Value).collect();
+            self.b.ins().jump(end, &results);
+        }
+        self.enter(end);
+        self.b.block_params(end).into()
+    }
+
+    fn repeat(&mut self, test: BlockId, body: BlockId) {
+        let (top, inside, end) = (self.b.create_block(), self.b.create_block(), self.b.create_block());
+        self.b.ins().jump(top, &[]);
+        self.b.switch_to_block(top);
+        let go_on = self.block(test)[0];
+        self.b.ins().brif(go_on, inside, &[], end, &[]);
+        self.enter(inside);
+        self.block(body);
+        self.b.ins().jump(top, &[]);
+        self.b.seal_block(top);
+        self.enter(end);
+    }
+
+    fn local(&mut self, local: LocalId) -> Variable {
+        let ty = machine_type(self.unit.program.locals[local.index()]);
+        *self.locals.entry(local).or_insert_with(|| self.b.declare_var(ty))
+    }
+
+    fn zeros(&mut self, types: SmallVec<[Type; 4]>) -> Values {
+        let zero = |ty: Type| match ty {
+            F64 => self.b.ins().f64const(0.0),
+            ir::types::F32 => self.b.ins().f32const(0.0),
+            _ => self.b.ins().iconst(ty, 0),
+        };
+        types.into_iter().map(zero).collect()
+    }
+}
+
+/// Failure.
+impl Lower<'_> {
+    /// The block that leaves the function once the status is set.
+    pub fn exit(&mut self) -> ir::Block {
+        *self.exit.get_or_insert_with(|| {
+            let exit = self.b.create_block();
+            self.b.set_cold_block(exit);
+            exit
+        })
+    }
+
+    pub fn fail_if(&mut self, condition: Value, fault: FaultId) {
+        let (good, bad) = (self.b.create_block(), self.b.create_block());
+        self.b.ins().brif(condition, bad, &[], good, &[]);
+        self.fail(bad, fault, &[]);
+        self.enter(good);
+    }
+
+    /// Fills `block` with the failure of `fault`.
+    fn fail(&mut self, block: ir::Block, fault: FaultId, details: &[Value]) {
+        self.b.set_cold_block(block);
+        self.enter(block);
+        for (&detail, offset) in details.iter().zip((Status::DETAILS..).step_by(size_of::<Word>())) {
+            self.b.ins().store(VALID, detail, self.context, offset);
+        }
+        let blame = *self.blame.get_or_insert_with(|| {
+            let blame = self.b.create_block();
+            self.b.append_block_param(blame, I64);
+            self.b.set_cold_block(blame);
+            blame
+        });
+        let fault =
+            self.address(std::ptr::from_ref(&self.unit.program.assets.faults[fault.index()]) as usize);
+        self.b.ins().jump(blame, &[fault.into()]);
+    }
+}
+
+/// Calls.
+impl Lower<'_> {
+    fn import(&mut self, signature: Signature) -> ir::SigRef {
+        *self
+            .signatures
+            .entry(signature)
+            .or_insert_with_key(|signature| self.b.import_signature(signature.clone()))
+    }
+
+    /// Calls the `extern "C"` function at `address`.
+    pub fn call_c(&mut self, address: usize, args: &[Value], results: &[Type]) -> Values {
+        let params: SmallVec<[Type; 4]> = args.iter().map(|&arg| self.b.func.dfg.value_type(arg)).collect();
+        let signature = self.import(self.unit.c_signature(&params, results));
+        let callee = self.address(address);
+        let call = self.b.ins().call_indirect(signature, callee, args);
+        self.b.inst_results(call).into()
+    }
+
+    /// The address of at least `words` words of the frame.
+    fn row(&mut self, words: usize) -> Value {
+        let empty = || ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, 8, 3);
+        let slot = *self.row.get_or_insert_with(|| self.b.create_sized_stack_slot(empty()));
+        let size = &mut self.b.func.sized_stack_slots[slot].size;
+        *size = (*size).max((words * size_of::<Word>()) as u32);
+        self.b.ins().stack_addr(I64, slot, 0)
+    }
+
+    fn routine(&mut self, routine: &Routine, operands: &[NodeId], args: &[Value], fault: FaultId) -> Values {
+        let row = self.row(routine.row_length());
+        for index in 0..routine.row_length() {
+            let (ty, value) = match operands.get(index) {
+                Some(&operand) => (self.unit.program[operand].ty, args[index]),
+                None => (Scalar::U64, self.address(0)),
+            };
+            self.store_word(ty, value, row, index);
+        }
+        let this = self.address(std::ptr::from_ref(routine) as usize);
+        let succeeded =
+            self.call_c(Routine::call as *const () as usize, &[this, self.context, row], &[I8])[0];
+        self.effect(Op::Require(fault), &[succeeded]);
+        let row = self.row(0);
+        routine.results.iter().enumerate().map(|(index, &ty)| self.load_word(ty, row, index)).collect()
+    }
+
+    fn function(&mut self, id: FunctionId) -> ir::FuncRef {
+        if let Some(&function) = self.functions.get(&id) {
+            return function;
+        }
+        let program = self.unit.program;
+        let function = &program.functions[id.index()];
+        let signature = self
+            .import(Unit::own_signature(&function.params, &program.types(&program[function.body].results)));
+        let name = ir::ExternalName::user(
+            self.b.func.declare_imported_user_function(ir::UserExternalName::new(0, id.0)),
+        );
+        let function =
+            self.b.import_function(ir::ExtFuncData { name, signature, colocated: true, patchable: false });
+        self.functions.insert(id, function);
+        function
+    }
+
+    fn call(&mut self, node: NodeId, callee: Callee, mut args: Values) -> Values {
+        let program = self.unit.program;
+        let is_tail = program[node].op == Op::TailCall(callee);
+        let depth = match self.depth {
+            Some(depth) if is_tail => depth,
+            Some(depth) => self.b.ins().iadd_imm_s(depth, -1),
+            None => self.b.ins().load(I64, VALID, self.context, Context::DEPTH),
+        };
+        args.insert_from_slice(0, &[self.context, depth]);
+        let results: Vec<_> = program.values(node).map(|value| program[value].ty).collect();
+        let call = match callee {
+            Callee::Direct(function) => {
+                let function = self.function(function);
+                if is_tail {
+                    self.b.ins().return_call(function, &args)
+                } else {
+                    self.b.ins().call(function, &args)
+                }
+            }
+            Callee::Indirect => {
+                let (address, args) = (args[args.len() - 1], &args[..args.len() - 1]);
+                let signature = self.import(Unit::own_signature(
+                    &program.types(&program[node].args[..args.len() - 2]),
+                    &results,
+                ));
+                if is_tail {
+                    self.b.ins().return_call_indirect(signature, address, args)
+                } else {
+                    self.b.ins().call_indirect(signature, address, args)
+                }
+            }
+        };
+        let next = self.b.create_block();
+        if is_tail {
+            // Nothing reaches what follows, but the enclosing blocks still have to be closed.
+            self.enter(next);
+            return self.zeros(results.into_iter().map(machine_type).collect());
+        }
+        let fault = self.b.ins().load(I64, VALID, self.context, Status::FAULT);
+        let exit = self.exit();
+        self.b.ins().brif(fault, exit, &[], next, &[]);
+        self.enter(next);
+        self.b.inst_results(call).into()
+    }
+}

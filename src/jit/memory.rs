@@ -1,0 +1,127 @@
+//! Pages for machine code, which are never writable and executable at once.
+//!
+//! The kernel allows a process about 65,000 mappings, and neighbouring pages are one mapping only
+//! if their protection is the same. So pages come from large chunks in which all are executable,
+//! used or not, except for the moment in which code is written to some.
+
+use std::io;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use memmap2::{MmapOptions, MmapRaw};
+use region::Protection;
+use wasmtime_internal_jit_icache_coherence as icache;
+
+/// A run of pages, which goes back to the pool when dropped.
+pub(super) struct Pages {
+    start: usize,
+    length: usize,
+}
+
+impl Pages {
+    /// Takes at least `bytes`, lets `write` fill them, and makes them executable.
+    pub fn fill<T>(bytes: usize, write: impl FnOnce(*mut u8) -> T) -> io::Result<(Self, T)> {
+        let pages = Self::take(bytes.max(1).div_ceil(region::page::size()))?;
+        let start = pages.start as *mut u8;
+        // SAFETY: the pages are ours alone, and no code in them can be running.
+        unsafe {
+            protect(start, pages.length, Protection::READ_WRITE)?;
+            let outcome = write(start);
+            let flushed = icache::clear_cache(start.cast(), bytes);
+            protect(start, pages.length, Protection::READ_EXECUTE)?;
+            flushed
+                .and_then(|()| icache::pipeline_flush_mt())
+                .map_err(|error| io::Error::other(error.to_string()))?;
+            Ok((pages, outcome))
+        }
+    }
+
+    fn take(count: usize) -> io::Result<Self> {
+        let mut pool = pool();
+        if let Some(pages) = pool.iter_mut().find_map(|chunk| chunk.take(count)) {
+            return Ok(pages);
+        }
+        let mut chunk = Chunk::new(count.max(Chunk::PAGES))?;
+        let pages = chunk.take(count).ok_or(io::ErrorKind::OutOfMemory)?;
+        pool.push(chunk);
+        Ok(pages)
+    }
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        let mut pool = pool();
+        let Some(index) = pool.iter().position(|chunk| chunk.offset(self).is_some()) else { return };
+        pool[index].release(self);
+        // One empty chunk stays, so that compiling and dropping in turn maps nothing.
+        let is_spare = |chunk: &Chunk| chunk.free == chunk.used.len();
+        if is_spare(&pool[index])
+            && (pool[index].free > Chunk::PAGES || pool.iter().filter(|chunk| is_spare(chunk)).count() > 1)
+        {
+            pool.swap_remove(index);
+        }
+    }
+}
+
+fn pool() -> MutexGuard<'static, Vec<Chunk>> {
+    static POOL: Mutex<Vec<Chunk>> = Mutex::new(Vec::new());
+    POOL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Chunk {
+    map: MmapRaw,
+    used: Vec<bool>,
+    free: usize,
+}
+
+impl Chunk {
+    const PAGES: usize = 1024;
+
+    fn new(pages: usize) -> io::Result<Self> {
+        let mut map = MmapOptions::new().len(pages * region::page::size()).no_reserve_swap().map_anon()?;
+        // Linux rejoins the pieces of a mapping only if it was written to before it was split.
+        map[0] = 1;
+        let map = MmapRaw::from(map);
+        // SAFETY: the mapping is new, and nothing refers to it.
+        unsafe { protect(map.as_mut_ptr(), map.len(), Protection::READ_EXECUTE)? };
+        Ok(Self { map, used: vec![false; pages], free: pages })
+    }
+
+    fn take(&mut self, count: usize) -> Option<Pages> {
+        if self.free < count {
+            return None;
+        }
+        let mut run = 0;
+        let last = self.used.iter().position(|&used| {
+            run = if used { 0 } else { run + 1 };
+            run == count
+        })?;
+        let first = last + 1 - count;
+        self.used[first..=last].fill(true);
+        self.free -= count;
+        let page = region::page::size();
+        Some(Pages { start: self.map.as_ptr() as usize + first * page, length: count * page })
+    }
+
+    fn offset(&self, pages: &Pages) -> Option<usize> {
+        pages.start.checked_sub(self.map.as_ptr() as usize).filter(|&offset| offset < self.map.len())
+    }
+
+    fn release(&mut self, pages: &Pages) {
+        let (Some(offset), page) = (self.offset(pages), region::page::size()) else { return };
+        // Giving the memory back is only advice: refused, the pages are still reused.
+        #[cfg(unix)]
+        // SAFETY: the last handle to the code in these pages is gone.
+        let _ = unsafe {
+            self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, offset, pages.length)
+        };
+        self.used[offset / page..][..pages.length / page].fill(false);
+        self.free += pages.length / page;
+    }
+}
+
+/// # Safety
+/// The range must be mapped, and nothing may rely on its present protection.
+unsafe fn protect(start: *mut u8, length: usize, protection: Protection) -> io::Result<()> {
+    // SAFETY: promised by the caller.
+    unsafe { region::protect(start, length, protection) }.map_err(io::Error::other)
+}

@@ -1,0 +1,131 @@
+//! What a formula may use of its host.
+
+use crate::diagnostic::{Code, Diagnostic, Span};
+
+/// Bounds on what a formula may use. They are on by default.
+///
+/// Passing one is an error with the code [`Code::Limit`], which names the limit and the method
+/// that raises it. Steps, call depth and memory count for each call, and for each row of a batch.
+///
+/// ```
+/// use formulift::{Engine, Limits};
+///
+/// let engine = Engine::builder().limits(Limits::default().with_nesting(2)).build()?;
+/// assert!(engine.eval("((1))").is_ok());
+/// assert!(engine.eval("(((1)))").unwrap_err().to_string().contains("with_nesting"));
+/// # Ok::<(), formulift::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) source_size: usize,
+    pub(crate) nesting: usize,
+    pub(crate) tree_size: usize,
+    pub(crate) steps: u64,
+    pub(crate) call_depth: usize,
+    pub(crate) memory: usize,
+    pub(crate) number_size: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            source_size: 1 << 20,
+            nesting: 256,
+            tree_size: 1_000_000,
+            steps: 1_000_000_000,
+            call_depth: 20_000,
+            memory: 256 << 20,
+            number_size: 1 << 16,
+        }
+    }
+}
+
+/// Spans and tree links have 32 bits, and one step of a pass may overshoot its limit.
+const LARGEST_INDEX: usize = 1 << 28;
+
+impl Limits {
+    /// Sets the longest source, in bytes. The default is 1 MiB, and the most is 256 MiB.
+    #[must_use]
+    pub fn with_source_size(self, bytes: usize) -> Self {
+        Self { source_size: bytes.min(LARGEST_INDEX), ..self }
+    }
+
+    /// Sets how deeply expressions, lambda calls and types may nest. The default is 256.
+    ///
+    /// Each bracket, prefix operator, `^` and chained `?:` is a level. Chains that group left,
+    /// commas and sequences of definitions are flat, whatever their length.
+    #[must_use]
+    pub fn with_nesting(self, levels: usize) -> Self {
+        Self { nesting: levels, ..self }
+    }
+
+    /// Sets the size of the tree and its types once lambdas are expanded, in nodes. The default
+    /// is a million, and the most is 2²⁸.
+    #[must_use]
+    pub fn with_tree_size(self, nodes: usize) -> Self {
+        Self { tree_size: nodes.min(LARGEST_INDEX), ..self }
+    }
+
+    /// Sets how much work loops, calls, text and big numbers may do. A step is about one
+    /// operation. The default is a thousand million, which stops an endless loop within seconds.
+    #[must_use]
+    pub fn with_steps(self, steps: u64) -> Self {
+        Self { steps: steps.min(i64::MAX as u64), ..self }
+    }
+
+    /// Sets how many calls may be under way at once. Tail calls do not count. The default is
+    /// 20,000, on any thread.
+    #[must_use]
+    pub fn with_call_depth(self, calls: usize) -> Self {
+        Self { call_depth: calls, ..self }
+    }
+
+    /// Sets how many bytes an evaluation may allocate in all. The default is 256 MiB.
+    #[must_use]
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Sets the size of an exact number, in bits. The default is 65,536, about 19,700 digits.
+    #[must_use]
+    pub fn with_number_size(self, bits: usize) -> Self {
+        Self { number_size: bits, ..self }
+    }
+
+    /// The error for passing `limit` at `span`.
+    pub(crate) fn refuse(&self, limit: Limit, span: Span) -> Diagnostic {
+        let (problem, amount, unit, method) = match limit {
+            Limit::SourceSize => ("is too long", self.source_size as u64, "bytes", "source_size"),
+            Limit::Nesting => ("is nested too deeply", self.nesting as u64, "levels", "nesting"),
+            Limit::TreeSize => ("grows too large", self.tree_size as u64, "nodes", "tree_size"),
+            Limit::Steps => ("runs for too long", self.steps, "steps", "steps"),
+            Limit::CallDepth => ("recurses too deeply", self.call_depth as u64, "calls", "call_depth"),
+            Limit::Memory => ("needs too much memory", self.memory as u64, "bytes", "memory"),
+            Limit::NumberSize => ("needs too large a number", self.number_size as u64, "bits", "number_size"),
+        };
+        let name = method.replace('_', " ");
+        Diagnostic::new(
+            Code::Limit,
+            span,
+            format!("the formula {problem}: the {name} limit is {amount} {unit}"),
+        )
+        .with_help(format!("the application can raise it with `Limits::with_{method}`"))
+    }
+}
+
+/// One of the [`Limits`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    SourceSize,
+    Nesting,
+    TreeSize,
+    Steps,
+    CallDepth,
+    Memory,
+    NumberSize,
+}
+
+/// Runs one level of a recursive pass, on a new stack segment if the thread's is nearly used up.
+pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

@@ -1,0 +1,19 @@
+//! Passes from tree to tree. None adds, drops or reorders an error or an effect.
+
+mod flatten;
+mod fold;
+mod prune;
+mod rewrite;
+mod share;
+
+pub(crate) use flatten::flatten;
+pub(crate) use prune::prune;
+
+use crate::runtime::Terms;
+use crate::runtime::math::CpuLevel;
+use crate::tree::Program;
+
+/// Folds constants, shares repeated work and drops what is not needed.
+pub(crate) fn simplify(program: Program, terms: &Terms, level: CpuLevel) -> Program {
+    prune(share::share(program, fold::Folder::new(terms, level)))
+}

@@ -1,0 +1,201 @@
+//! The state of one evaluation.
+
+use std::any::Any;
+use std::hash::{BuildHasher, RandomState};
+use std::mem::offset_of;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Fault, Heap};
+use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
+use crate::limits::{Limit, Limits};
+use crate::value::Word;
+
+/// Where running code says that it failed. Code that neither loops nor calls the runtime is
+/// handed this alone, in place of the [`Context`] that begins with it.
+#[repr(C)]
+pub(crate) struct Status {
+    /// Null until something fails.
+    pub fault: *const Fault,
+    pub details: [Word; 2],
+}
+
+impl Status {
+    pub const FAULT: i32 = offset_of!(Self, fault) as i32;
+    pub const DETAILS: i32 = offset_of!(Self, details) as i32;
+
+    #[inline]
+    pub fn new() -> Self {
+        Self { fault: std::ptr::null(), details: [0; 2] }
+    }
+
+    #[inline]
+    pub fn failed(&self) -> bool {
+        !self.fault.is_null()
+    }
+
+    /// The error that was recorded. A host function's panic carries on from here.
+    ///
+    /// # Safety
+    /// The status must have failed, and the program that failed must be alive.
+    #[cold]
+    pub unsafe fn error(&self, stop: Option<Stop>, limits: &Limits) -> Error {
+        // SAFETY: code stores only the addresses of its own program's faults.
+        let fault = unsafe { &*self.fault };
+        let error = |diagnostic| Error::new(&fault.source, vec![diagnostic]);
+        match stop.map(|stop| *stop.0) {
+            None => error(fault.diagnostic(&self.details, limits)),
+            Some(Reason::Limit(limit)) => error(limits.refuse(limit, fault.span)),
+            Some(Reason::Problem(code, message)) => error(Diagnostic::new(code, fault.span, message)),
+            Some(Reason::Host(name, cause)) => {
+                let message = format!("{name} failed: {cause}");
+                error(Diagnostic::new(Code::HostFunction, fault.span, message)).caused_by(cause)
+            }
+            Some(Reason::Panic(payload)) => std::panic::resume_unwind(payload),
+        }
+    }
+}
+
+/// What every evaluation on one engine has in common.
+#[derive(Debug)]
+pub(crate) struct Terms {
+    pub limits: Limits,
+    pub random: Random,
+}
+
+/// The budget, memory and outcome of one evaluation. Making one allocates nothing.
+#[repr(C)]
+#[allow(missing_debug_implementations, reason = "it is public only to sealed traits")]
+pub struct Context<'a> {
+    pub(crate) status: Status,
+    /// The steps that are left. Negative once they have run out.
+    pub(crate) steps: i64,
+    /// How many more calls may be under way when the program starts.
+    pub(crate) depth: u64,
+    /// The variables that a program's functions share.
+    pub(crate) globals: *mut Word,
+    pub(crate) terms: &'a Terms,
+    heap: Option<Box<Heap>>,
+    pub(crate) stop: Option<Stop>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
+    pub(crate) const DEPTH: i32 = offset_of!(Self, depth) as i32;
+    pub(crate) const GLOBALS: i32 = offset_of!(Self, globals) as i32;
+
+    #[inline]
+    pub(crate) fn new(terms: &'a Terms) -> Self {
+        Self {
+            status: Status::new(),
+            steps: terms.limits.steps as i64,
+            depth: terms.limits.call_depth as u64,
+            globals: std::ptr::null_mut(),
+            terms,
+            heap: None,
+            stop: None,
+        }
+    }
+
+    /// Takes `steps` from the budget.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        self.steps = self.steps.saturating_sub_unsigned(steps as u64);
+        if self.steps < 0 { Err(Limit::Steps.into()) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn heap(&mut self) -> &mut Heap {
+        self.heap.get_or_insert_with(|| Box::new(Heap::new(self.terms.limits.memory)))
+    }
+
+    /// Ends the evaluation, but keeps what it allocated.
+    pub(crate) fn into_heap(self) -> Option<Box<Heap>> {
+        self.heap
+    }
+
+    /// The error of the program that has just failed.
+    ///
+    /// # Safety
+    /// As for [`Status::error`].
+    #[cold]
+    pub(crate) unsafe fn error(&mut self) -> Error {
+        // SAFETY: passed on to the caller.
+        unsafe { self.status.error(self.stop.take(), &self.terms.limits) }
+    }
+}
+
+/// Why a routine gave up. The tree knows where.
+#[derive(Debug)]
+pub struct Stop(Box<Reason>);
+
+#[derive(Debug)]
+enum Reason {
+    Limit(Limit),
+    Problem(Code, String),
+    Host(String, Cause),
+    Panic(Box<dyn Any + Send>),
+}
+
+impl Stop {
+    #[cold]
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        Self(Box::new(Reason::Problem(code, message.into())))
+    }
+
+    /// The host function that messages call `name` returned an error.
+    #[cold]
+    pub(crate) fn host(name: String, cause: Cause) -> Self {
+        Self(Box::new(Reason::Host(name, cause)))
+    }
+
+    pub(super) fn panic(payload: Box<dyn Any + Send>) -> Self {
+        Self(Box::new(Reason::Panic(payload)))
+    }
+
+    /// Says what the problem is with.
+    #[cold]
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        if let Reason::Problem(_, message) = &mut *self.0 {
+            *message = format!("{subject}: {message}");
+        }
+        self
+    }
+
+    /// The error, when it arose while handing a value over and not inside the program.
+    #[cold]
+    pub(crate) fn into_error(self, limits: &Limits) -> Error {
+        match *self.0 {
+            Reason::Limit(limit) => Error::unplaced(limits.refuse(limit, Span::default())),
+            Reason::Problem(code, message) => {
+                Error::unplaced(Diagnostic::new(code, Span::default(), message))
+            }
+            Reason::Host(name, cause) => Error::usage(name).caused_by(cause),
+            Reason::Panic(payload) => std::panic::resume_unwind(payload),
+        }
+    }
+}
+
+impl From<Limit> for Stop {
+    #[cold]
+    fn from(limit: Limit) -> Self {
+        Self(Box::new(Reason::Limit(limit)))
+    }
+}
+
+/// The SplitMix64 generator, whose state is a counter and so can be shared without a lock.
+#[derive(Debug)]
+pub(crate) struct Random(AtomicU64);
+
+impl Random {
+    pub fn new(seed: Option<u64>) -> Self {
+        Self(AtomicU64::new(seed.unwrap_or_else(|| RandomState::new().hash_one(()))))
+    }
+
+    pub fn next(&self) -> u64 {
+        const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = self.0.fetch_add(STEP, Ordering::Relaxed).wrapping_add(STEP);
+        let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+}

@@ -1,0 +1,40 @@
+//! The errors that a program carries with it, ready for when it fails.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::limits::{Limit, Limits};
+use crate::value::Word;
+
+/// One way in which one place of a program can fail. Failing code reports its address.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub problem: Problem,
+    pub source: Arc<str>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Problem {
+    /// A code, a message and perhaps help, in which `{0}` and `{1}` stand for the failing values.
+    Fixed(Code, &'static str, Option<&'static str>),
+    /// A code, and a message made for this place.
+    Worded(Code, Box<str>),
+    Limit(Limit),
+}
+
+impl Fault {
+    pub fn diagnostic(&self, details: &[Word], limits: &Limits) -> Diagnostic {
+        match &self.problem {
+            Problem::Fixed(code, message, help) => {
+                let fill = |text: String, (index, &detail): (usize, &Word)| {
+                    text.replace(&format!("{{{index}}}"), &(detail as i64).to_string())
+                };
+                let message = details.iter().enumerate().fold((*message).to_owned(), fill);
+                help.iter().fold(Diagnostic::new(*code, self.span, message), Diagnostic::with_help)
+            }
+            Problem::Worded(code, message) => Diagnostic::new(*code, self.span, message),
+            Problem::Limit(limit) => limits.refuse(*limit, self.span),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The memory of one evaluation, freed all at once when it ends.
+
+use std::alloc::{self, Layout};
+use std::any::Any;
+use std::ptr::NonNull;
+
+use super::Stop;
+use crate::limits::Limit;
+use crate::value::Word;
+
+/// A bump allocator with a budget. What it hands out is zeroed, aligned for a word and never moves.
+pub(crate) struct Heap {
+    chunks: Vec<Chunk>,
+    /// How many bytes of the last chunk are handed out.
+    used: usize,
+    /// How many more bytes may be taken from the system.
+    allowance: usize,
+    kept: Vec<Box<dyn Any + Send + Sync>>,
+}
+
+impl Heap {
+    pub fn new(allowance: usize) -> Self {
+        Self { chunks: Vec::new(), used: 0, allowance, kept: Vec::new() }
+    }
+
+    /// Counts `bytes` that are allocated elsewhere against the budget.
+    pub fn charge(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.allowance = self.allowance.checked_sub(bytes).ok_or(Limit::Memory)?;
+        Ok(())
+    }
+
+    /// Lowers the budget to `bytes`, if it is higher.
+    pub fn limit_to(&mut self, bytes: usize) {
+        self.allowance = self.allowance.min(bytes);
+    }
+
+    /// How many more bytes the budget allows.
+    pub fn allowance(&self) -> usize {
+        self.allowance
+    }
+
+    #[inline]
+    pub fn allocate(&mut self, bytes: usize) -> Result<*mut u8, Stop> {
+        let start = self.used.next_multiple_of(size_of::<Word>());
+        match self.chunks.last() {
+            Some(chunk) if bytes <= chunk.layout.size().saturating_sub(start) => {
+                self.used = start + bytes;
+                Ok(chunk.start.as_ptr().wrapping_add(start))
+            }
+            _ => self.allocate_in_new_chunk(bytes),
+        }
+    }
+
+    fn allocate_in_new_chunk(&mut self, bytes: usize) -> Result<*mut u8, Stop> {
+        // Doubling leaves room for `append` to work in place.
+        let usual = (512 << self.chunks.len().min(11)).max(bytes.saturating_mul(2));
+        let size = usual.min(self.allowance / 4).max(bytes).max(1);
+        self.charge(size)?;
+        let chunk = Chunk::new(size).ok_or(Limit::Memory)?;
+        let start = chunk.start.as_ptr();
+        self.chunks.push(chunk);
+        self.used = bytes;
+        Ok(start)
+    }
+
+    /// The address of `first` followed by `second`. When `first` is the newest allocation it grows
+    /// in place, so that a loop which appends to a text or list takes linear time and memory.
+    ///
+    /// # Safety
+    /// Both must be valid for reading, and nothing may write to `first` afterwards.
+    pub unsafe fn append(&mut self, first: *const [u8], second: *const [u8]) -> Result<*const u8, Stop> {
+        let (start, tail) = if self.can_grow(first, second.len()) {
+            let tail = self.chunks[self.chunks.len() - 1].start.as_ptr().wrapping_add(self.used);
+            self.used += second.len();
+            (first.cast(), tail)
+        } else {
+            let start = self.allocate(first.len().checked_add(second.len()).ok_or(Limit::Memory)?)?;
+            // SAFETY: the new allocation has room for both, and overlaps neither.
+            unsafe { start.copy_from_nonoverlapping(first.cast(), first.len()) };
+            (start.cast_const(), start.wrapping_add(first.len()))
+        };
+        // SAFETY: `tail` starts `second.len()` bytes that were not handed out before.
+        unsafe { tail.copy_from_nonoverlapping(second.cast(), second.len()) };
+        Ok(start)
+    }
+
+    /// Whether `bytes` end the newest allocation, with `more` to spare after them.
+    pub fn can_grow(&self, bytes: *const [u8], more: usize) -> bool {
+        self.chunks.last().is_some_and(|chunk| {
+            let ends_at_top = bytes.addr().wrapping_add(bytes.len()) == chunk.start.addr().get() + self.used;
+            ends_at_top && bytes.len() <= self.used && more <= chunk.layout.size() - self.used
+        })
+    }
+
+    pub fn copy(&mut self, bytes: &[u8]) -> Result<*const u8, Stop> {
+        let start = self.allocate(bytes.len())?;
+        // SAFETY: the new allocation has room, and is no part of `bytes`.
+        unsafe { start.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
+        Ok(start)
+    }
+
+    /// Keeps `value`, which owns `owned_bytes` elsewhere, until the evaluation ends.
+    pub fn keep<T: Any + Send + Sync>(&mut self, value: T, owned_bytes: usize) -> Result<*const T, Stop> {
+        self.charge(owned_bytes.saturating_add(size_of::<T>() + 4 * size_of::<Word>()))?;
+        self.kept.push(Box::new(value));
+        Ok(std::ptr::from_ref(&*self.kept[self.kept.len() - 1]).cast())
+    }
+}
+
+struct Chunk {
+    start: NonNull<u8>,
+    layout: Layout,
+}
+
+impl Chunk {
+    /// `None` if the system has no such memory, which must not abort the host.
+    fn new(size: usize) -> Option<Self> {
+        let layout = Layout::from_size_align(size.max(1), align_of::<Word>()).ok()?;
+        // SAFETY: the layout's size is not zero.
+        NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).map(|start| Self { start, layout })
+    }
+}
+
+impl Drop for Chunk {
+    fn drop(&mut self) {
+        // SAFETY: allocated in `new` with this layout.
+        unsafe { alloc::dealloc(self.start.as_ptr(), self.layout) };
+    }
+}
+
+// SAFETY: a chunk owns its bytes as a `Box<[u8]>` would.
+unsafe impl Send for Chunk {}
+// SAFETY: a shared chunk gives no access to its bytes.
+unsafe impl Sync for Chunk {}

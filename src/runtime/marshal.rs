@@ -1,0 +1,176 @@
+//! Carries [`Value`]s into running code and out again.
+
+use smallvec::SmallVec;
+
+use super::{Context, Stop};
+use crate::diagnostic::{Code, quote};
+use crate::limits::{Limit, descend};
+use crate::value::{Access, Record, Shape, Slot, Value, Word};
+
+/// The parts of one value.
+pub(crate) type Parts = SmallVec<[Word; 4]>;
+
+/// Writes the parts of `value`, converted to `shape` if nothing is lost. Text is borrowed, so
+/// `value` must outlive the parts. `shape` must be one that [`Shape::of`] gives.
+pub(crate) fn encode(
+    context: &mut Context<'_>,
+    value: &Value,
+    shape: &Shape,
+    write: &mut dyn FnMut(Word),
+) -> Result<(), Stop> {
+    match (shape, value) {
+        (Shape::Scalar(scalar), _) => write(value.to_word(*scalar).ok_or_else(|| mismatch(value, shape))?),
+        (Shape::Text, Value::Text(text)) => {
+            [text.as_ptr() as Word, text.len() as Word].into_iter().for_each(write)
+        }
+        (Shape::List(slot), Value::List(elements)) => {
+            let start = context.heap().allocate(slot.size.saturating_mul(elements.len()))?;
+            for (index, element) in elements.iter().enumerate() {
+                // SAFETY: the allocation has a slot for each element.
+                unsafe { store(context, element, slot, start.add(index * slot.size))? };
+            }
+            [start as Word, elements.len() as Word].into_iter().for_each(write);
+        }
+        (Shape::Tuple(shapes), Value::Tuple(elements)) if shapes.len() == elements.len() => {
+            for (element, shape) in elements.iter().zip(shapes.iter()) {
+                descend(|| encode(context, element, shape, write))?;
+            }
+        }
+        (Shape::Record(layout), Value::Record(record)) => {
+            let start = context.heap().allocate(layout.size())?;
+            for field in &layout.fields {
+                let missing =
+                    || Stop::new(Code::Usage, format!("the field {} is missing", quote(&field.name)));
+                let content = record.get(&field.name).ok_or_else(missing)?;
+                // SAFETY: the allocation reaches the end of every field.
+                unsafe { store(context, content, &field.slot, start.add(field.offset))? };
+            }
+            write(start as Word);
+        }
+        _ => return Err(mismatch(value, shape)),
+    }
+    Ok(())
+}
+
+/// # Safety
+/// `address` must be valid for writing the direct `slot`.
+unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: *mut u8) -> Result<(), Stop> {
+    if let Shape::Scalar(scalar) = slot.shape {
+        let word = value.to_word(scalar).ok_or_else(|| mismatch(value, &slot.shape))?;
+        // SAFETY: promised by the caller.
+        unsafe { scalar.store(address, word) };
+    } else {
+        let mut parts = Parts::new();
+        descend(|| encode(context, value, &slot.shape, &mut |word| parts.push(word)))?;
+        // SAFETY: a direct slot has a word for each part.
+        unsafe { address.copy_from_nonoverlapping(parts.as_ptr().cast(), size_of_val(&*parts)) };
+    }
+    Ok(())
+}
+
+#[cold]
+fn mismatch(value: &Value, shape: &Shape) -> Stop {
+    let found = match value {
+        Value::Text(_) => "text".to_owned(),
+        Value::List(_) => "a list".to_owned(),
+        Value::Tuple(elements) => format!("a tuple of {}", elements.len()),
+        Value::Record(_) => "a record".to_owned(),
+        other => quote(&format!("{other:?}")),
+    };
+    Stop::new(Code::Usage, format!("{found} does not convert to {} without loss", shape.ty()))
+}
+
+/// Copies a value out of running code. The copy counts as the evaluation's memory, because a
+/// small value that shares its elements can stand for a vast one.
+///
+/// # Safety
+/// `parts` must start with the parts of a live value of `shape`.
+pub(crate) unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Value, Stop> {
+    let mut reserve = |count: usize| {
+        context.spend(count)?;
+        context.heap().charge(count.checked_mul(size_of::<Value>()).ok_or(Limit::Memory)?)
+    };
+    // SAFETY: each arm reads what `shape` says is there.
+    unsafe {
+        Ok(match shape {
+            Shape::Scalar(scalar) => Value::from_word(*scalar, parts[0]),
+            Shape::Text => {
+                reserve(parts[1] as usize / size_of::<Value>())?;
+                Value::from(text(parts))
+            }
+            Shape::List(slot) => {
+                let (start, length) = (parts[0] as *const u8, parts[1] as usize);
+                reserve(length)?;
+                let mut elements = Vec::with_capacity(length);
+                for index in 0..length {
+                    elements.push(load(context, start.add(index * slot.size), slot)?);
+                }
+                Value::List(elements)
+            }
+            Shape::Tuple(shapes) => {
+                reserve(shapes.len())?;
+                let mut rest = parts;
+                let elements = shapes.iter().map(|shape| {
+                    let element = descend(|| decode(context, rest, shape));
+                    rest = &rest[shape.width()..];
+                    element
+                });
+                Value::Tuple(elements.collect::<Result<_, _>>()?)
+            }
+            Shape::Record(layout) => {
+                reserve(layout.fields.iter().map(|field| 3 + field.name.len() / size_of::<Value>()).sum())?;
+                let fields = layout.fields.iter().map(|field| {
+                    Ok((
+                        field.name.clone(),
+                        load(context, (parts[0] as *const u8).add(field.offset), &field.slot)?,
+                    ))
+                });
+                Record::from_fields(fields.collect::<Result<_, Stop>>()?).into()
+            }
+            Shape::Never => Value::I64(0),
+        })
+    }
+}
+
+/// # Safety
+/// A live value must lie at `address` as `slot` describes.
+unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Result<Value, Stop> {
+    // SAFETY: promised by the caller.
+    unsafe {
+        let parts: Parts = match (slot.access, &slot.shape) {
+            (Access::Direct, &Shape::Scalar(scalar)) => {
+                return Ok(Value::from_word(scalar, scalar.load(address)));
+            }
+            (Access::Direct, shape) => {
+                (0..shape.width()).map(|part| address.cast::<Word>().add(part).read_unaligned()).collect()
+            }
+            (Access::Inline, _) => Parts::from_slice(&[address as Word]),
+            (Access::View(view), _) => {
+                let mut parts = [0; 2];
+                view.0(address, &mut parts);
+                Parts::from_slice(&parts)
+            }
+        };
+        descend(|| decode(context, &parts, &slot.shape))
+    }
+}
+
+/// # Safety
+/// `parts` must start with the parts of a text that lives for `'a`.
+#[inline]
+pub(crate) unsafe fn text<'a>(parts: &[Word]) -> &'a str {
+    // SAFETY: every text is made from a `str`, or from whole characters of one.
+    unsafe { str::from_utf8_unchecked(slice(parts)) }
+}
+
+/// # Safety
+/// `parts` must start with the parts of a list of `T` that lives for `'a`.
+#[inline]
+pub(crate) unsafe fn slice<'a, T>(parts: &[Word]) -> &'a [T] {
+    match parts[1] {
+        // An empty list may have any address, even null.
+        0 => &[],
+        // SAFETY: promised by the caller.
+        length => unsafe { std::slice::from_raw_parts(parts[0] as *const T, length as usize) },
+    }
+}

@@ -1,0 +1,38 @@
+//! Functions of floats, each in a scalar form and a form for whole blocks, with the same bits.
+
+mod cpu;
+pub(crate) mod special;
+
+pub use cpu::CpuLevel;
+
+/// The machine code of a function of one or two floats. One of a single float ignores the second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernel {
+    pub one: extern "C" fn(f64, f64) -> f64,
+    /// Takes two arrays of arguments, an array for the results that overlaps neither, and their
+    /// length, which is a multiple of eight.
+    pub many: unsafe extern "C" fn(*const f64, *const f64, *mut f64, usize),
+}
+
+/// Makes a `fn(CpuLevel) -> Kernel` of a plain function, which blocks call once for each value.
+macro_rules! plain {
+    (|$x:pat_param, $y:pat_param| $body:expr) => {
+        |_| {
+            extern "C" fn one($x: f64, $y: f64) -> f64 {
+                $body
+            }
+            unsafe extern "C" fn many(xs: *const f64, ys: *const f64, out: *mut f64, length: usize) {
+                for index in 0..length {
+                    // SAFETY: `Kernel::many` demands three arrays of this length.
+                    unsafe { out.add(index).write(one(*xs.add(index), *ys.add(index))) };
+                }
+            }
+            $crate::runtime::math::Kernel { one, many }
+        }
+    };
+    ($function:path) => {
+        $crate::runtime::math::plain!(|x, _| $function(x))
+    };
+}
+
+pub(crate) use plain;

@@ -1,0 +1,85 @@
+//! Functions that the `libm` crate does not have.
+
+use std::f64::consts::PI;
+
+/// The real `n`th root, which is negative for a negative `x` and an odd `n`.
+pub(crate) fn root(x: f64, n: f64) -> f64 {
+    if x < 0.0 && libm::fmod(n, 2.0).abs() == 1.0 {
+        return -root(-x, n);
+    }
+    match n {
+        2.0 => x.sqrt(),
+        3.0 => libm::cbrt(x),
+        _ => {
+            // `1 / n` is rounded, so a whole root would often be missed by a little.
+            let estimate = libm::pow(x, 1.0 / n);
+            let whole = estimate.round();
+            let is_root = n != 0.0 && (whole - estimate).abs() < 1e-14 * whole && libm::pow(whole, n) == x;
+            if is_root { whole } else { estimate }
+        }
+    }
+}
+
+pub(crate) fn log(x: f64, base: f64) -> f64 {
+    match base {
+        2.0 => libm::log2(x),
+        10.0 => libm::log10(x),
+        _ => libm::log(x) / libm::log(base),
+    }
+}
+
+/// `x` rounded to a whole number of decimal places, ties away from zero.
+pub(crate) fn round_to(x: f64, places: f64) -> f64 {
+    const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
+    let scale = libm::exp10(places.abs());
+    let scaled = if places < 0.0 { x / scale } else { x * scale };
+    match scaled.round() {
+        _ if places.fract() != 0.0 => f64::NAN,
+        _ if scaled.is_nan() || scaled.abs() >= ALL_WHOLE => x,
+        0.0 => 0.0_f64.copysign(x),
+        whole if places < 0.0 => whole * scale,
+        whole => whole / scale,
+    }
+}
+
+/// The derivative of order `n + 1` of `lgamma`.
+pub(crate) fn polygamma(x: f64, n: f64) -> f64 {
+    const BERNOULLI: [f64; 7] =
+        [1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0, -691.0 / 2730.0, 7.0 / 6.0];
+    // The series is accurate from here up, and the recurrence leads there.
+    let large = 20.0 + n;
+    let sign = if libm::fmod(n, 2.0) == 0.0 { 1.0 } else { -1.0 };
+    if !(0.0..=100.0).contains(&n) || (x <= 0.0 && x == x.floor()) {
+        return f64::NAN;
+    }
+    if x < 0.0 {
+        let cotangent = 1.0 / libm::tan(PI * (x - x.round()));
+        return sign * polygamma(1.0 - x, n)
+            - libm::pow(PI, n + 1.0) * cotangent_derivative(cotangent, n as usize);
+    }
+    let (mut x, mut sum) = (x, 0.0);
+    while x < large {
+        sum += libm::tgamma(n + 1.0) / libm::pow(x, n + 1.0);
+        x += 1.0;
+    }
+    sum += if n == 0.0 { -libm::log(x) } else { libm::tgamma(n) / libm::pow(x, n) };
+    sum += libm::tgamma(n + 1.0) / (2.0 * libm::pow(x, n + 1.0));
+    for (order, bernoulli) in (1..).map(|k| f64::from(2 * k)).zip(BERNOULLI) {
+        sum += bernoulli * libm::tgamma(order + n) / (libm::tgamma(order + 1.0) * libm::pow(x, order + n));
+    }
+    -sign * sum
+}
+
+/// The derivative of order `n`, at most 100, of the cotangent. It is a polynomial in the cotangent.
+fn cotangent_derivative(cotangent: f64, n: usize) -> f64 {
+    let mut coefficients = [0.0; 103];
+    coefficients[1] = 1.0;
+    for _ in 0..n {
+        let old = std::mem::replace(&mut coefficients, [0.0; 103]);
+        for power in 1..=n {
+            coefficients[power - 1] -= power as f64 * old[power];
+            coefficients[power + 1] -= power as f64 * old[power];
+        }
+    }
+    coefficients[..n + 2].iter().rfold(0.0, |sum, coefficient| sum * cotangent + coefficient)
+}

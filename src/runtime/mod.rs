@@ -1,0 +1,17 @@
+//! What running code calls, whichever back end runs it. Nothing here knows the tree.
+
+mod context;
+mod fault;
+mod heap;
+pub(crate) mod marshal;
+pub(crate) mod math;
+pub(crate) mod number;
+mod routine;
+mod scratch;
+
+pub use context::{Context, Stop};
+pub(crate) use context::{Random, Status, Terms};
+pub(crate) use fault::{Fault, Problem};
+pub(crate) use heap::Heap;
+pub(crate) use routine::{Effect, Operand, Outcome, Routine, routines};
+pub(crate) use scratch::Scratch;

@@ -1,0 +1,134 @@
+//! Rust functions that running code can call: the runtime's own, and the host's.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::{Context, Stop};
+use crate::value::{Primitive, Scalar, Word};
+
+/// A function over a row of words, in which it finds its arguments and leaves its results.
+pub(crate) struct Routine {
+    pub name: String,
+    pub effect: Effect,
+    /// The number of words in its arguments.
+    pub arity: usize,
+    pub results: Vec<Scalar>,
+    pub body: Body,
+}
+
+/// Trusts the words to be arguments of the kinds it expects. Only [`Routine::call`] calls it.
+type Body = Box<dyn Fn(&mut Context<'_>, &mut [Word]) -> Result<(), Stop> + Send + Sync>;
+
+/// What the optimiser may assume of a routine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    /// Equal arguments give equal results, or the same error.
+    Pure,
+    /// It changes the state of the evaluation, and nothing else.
+    Stateful,
+    /// The host can tell how often and in what order it is called, even across evaluations.
+    Impure,
+}
+
+impl Routine {
+    /// The length of the row that [`call`](Self::call) needs.
+    pub fn row_length(&self) -> usize {
+        self.arity.max(self.results.len())
+    }
+
+    /// Calls the routine. Returns false, with the reason in `context`, if it failed or panicked.
+    ///
+    /// # Safety
+    /// `row` must hold [`row_length`](Self::row_length) initialised words, starting with arguments
+    /// of the shapes that the routine was written for, whose addresses outlive `context`.
+    pub unsafe extern "C" fn call(&self, context: &mut Context<'_>, row: *mut Word) -> bool {
+        // SAFETY: promised by the caller.
+        let row = unsafe { std::slice::from_raw_parts_mut(row, self.row_length()) };
+        let outcome = catch_unwind(AssertUnwindSafe(|| (self.body)(context, row)));
+        match outcome.unwrap_or_else(|payload| Err(Stop::panic(payload))) {
+            Ok(()) => true,
+            Err(stop) => {
+                context.stop = Some(stop);
+                false
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Routine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+/// An argument of one of the runtime's routines.
+pub(crate) trait Operand: Sized {
+    const WIDTH: usize;
+
+    /// # Safety
+    /// `words` must start with the parts of such a value, which outlives the one returned.
+    unsafe fn read(words: &[Word]) -> Self;
+}
+
+/// The result of one of the runtime's routines.
+pub(crate) trait Outcome {
+    const PARTS: &'static [Scalar];
+
+    fn write(self, context: &mut Context<'_>, words: &mut [Word]) -> Result<(), Stop>;
+}
+
+impl<T: Primitive> Operand for T {
+    const WIDTH: usize = 1;
+
+    unsafe fn read(words: &[Word]) -> Self {
+        T::from_word(words[0])
+    }
+}
+
+impl<T: Primitive> Outcome for T {
+    const PARTS: &'static [Scalar] = &[T::SCALAR];
+
+    fn write(self, _: &mut Context<'_>, words: &mut [Word]) -> Result<(), Stop> {
+        words[0] = self.to_word();
+        Ok(())
+    }
+}
+
+impl Outcome for () {
+    const PARTS: &'static [Scalar] = &[];
+
+    fn write(self, _: &mut Context<'_>, _: &mut [Word]) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+/// Defines static routines from what look like ordinary functions, whose first parameter is the
+/// context and whose bodies may use `?` on a [`Stop`].
+macro_rules! routines {
+    ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $body:block)*) => {$(
+        $(#[$doc])*
+        pub(crate) static $name: std::sync::LazyLock<std::sync::Arc<$crate::runtime::Routine>> =
+            std::sync::LazyLock::new(|| {
+                use $crate::runtime::{Context, Effect, Outcome, Routine};
+                let body = |context: &mut Context<'_>, row: &mut [$crate::value::Word]| {
+                    let _rest = &*row;
+                    $(
+                        // SAFETY: `Routine::call` demands arguments of the declared kinds.
+                        let $arg = unsafe { <$ty as $crate::runtime::Operand>::read(_rest) };
+                        let _rest = &_rest[<$ty as $crate::runtime::Operand>::WIDTH..];
+                    )*
+                    let run = |$context: &mut Context<'_>| -> Result<$out, $crate::runtime::Stop> { $body };
+                    run(context)?.write(context, row)
+                };
+                std::sync::Arc::new(Routine {
+                    name: stringify!($name).to_lowercase(),
+                    effect: Effect::$effect,
+                    arity: 0 $(+ <$ty as $crate::runtime::Operand>::WIDTH)*,
+                    results: <$out as Outcome>::PARTS.to_vec(),
+                    body: Box::new(body),
+                })
+            });
+    )*};
+}
+
+pub(crate) use routines;

@@ -1,0 +1,249 @@
+//! Appends nodes to a program.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::*;
+use crate::diagnostic::Span;
+use crate::runtime::Problem;
+use crate::value::Primitive;
+
+/// Builds a [`Program`] in the order in which it will run. It checks no types and folds nothing.
+pub(crate) struct Builder {
+    pub program: Program,
+    /// The place in the source that new nodes and their errors point at.
+    pub span: Span,
+    /// The nodes of the block that is being built.
+    pub(super) open: Vec<NodeId>,
+    constants: FxHashMap<(Scalar, Word), NodeId>,
+    routines: FxHashMap<*const Routine, RoutineId>,
+}
+
+impl Builder {
+    /// Starts a program, and returns the term of each input.
+    pub fn new(source: &Arc<str>, inputs: &Arc<[Input]>) -> (Self, Vec<Term>) {
+        let mut builder = Self::reopen(Program {
+            source: source.clone(),
+            inputs: inputs.clone(),
+            result: Shape::Never,
+            main: BlockId(0),
+            functions: Vec::new(),
+            nodes: Vec::with_capacity(32),
+            blocks: vec![Block::default()],
+            locals: Vec::new(),
+            globals: 0,
+            assets: Assets::default(),
+        });
+        let mut params = builder.params(&builder.program.params()).into_iter();
+        let term = |input: &Input| Term::new(input.shape.clone(), params.by_ref().take(input.shape.width()));
+        (builder, inputs.iter().map(term).collect())
+    }
+
+    /// Carries on at the end of a finished program.
+    pub fn reopen(mut program: Program) -> Self {
+        let main = program.main;
+        let nodes = (0..).map(NodeId).take(program.nodes.len());
+        Self {
+            span: Span::default(),
+            open: std::mem::take(&mut program[main].nodes),
+            constants: nodes
+                .filter_map(|node| Some(((program[node].ty, program.constant(node)?), node)))
+                .collect(),
+            routines: program.assets.routines.iter().map(Arc::as_ptr).zip((0..).map(RoutineId)).collect(),
+            program,
+        }
+    }
+
+    /// What a reopened program yielded.
+    pub fn result(&self) -> Term {
+        Term { shape: self.program.result.clone(), parts: self.program[self.program.main].results.clone() }
+    }
+
+    pub fn finish(mut self, result: Term) -> Program {
+        let main = self.program.main;
+        self.program[main] = Block { nodes: self.open, results: result.parts };
+        self.program.result = result.shape;
+        self.program
+    }
+
+    /// Points what follows at `span`.
+    pub fn at(&mut self, span: Span) -> &mut Self {
+        self.span = span;
+        self
+    }
+
+    pub fn ty(&self, node: NodeId) -> Scalar {
+        self.program[node].ty
+    }
+
+    fn add(&mut self, op: Op, args: &[NodeId], ty: Scalar, width: usize) -> NodeId {
+        let node = Node { op, args: Args::from_slice(args), ty, width: width as u32, span: self.span };
+        NodeId::push(&mut self.program.nodes, node)
+    }
+
+    /// Runs `node` next. It must not be in any other block.
+    pub fn keep(&mut self, node: NodeId) -> NodeId {
+        self.open.push(node);
+        node
+    }
+
+    /// Appends a node with one value.
+    pub fn push(&mut self, op: Op, args: &[NodeId], ty: Scalar) -> NodeId {
+        let node = self.add(op, args, ty, 1);
+        self.keep(node)
+    }
+
+    /// Appends a node with any number of values.
+    pub fn push_many(&mut self, op: Op, args: &[NodeId], types: &[Scalar]) -> Args {
+        let node = self.add(op, args, types.first().copied().unwrap_or(Scalar::Bool), types.len());
+        for &ty in types.iter().skip(1) {
+            self.add(Op::Part(node), &[], ty, 1);
+        }
+        self.keep(node);
+        self.program.values(node).collect()
+    }
+
+    pub(super) fn params(&mut self, types: &[Scalar]) -> Vec<NodeId> {
+        (0..).zip(types).map(|(index, &ty)| self.add(Op::Param(index), &[], ty, 1)).collect()
+    }
+
+    pub fn word(&mut self, ty: Scalar, word: Word) -> NodeId {
+        let word = ty.wrap(word);
+        let Self { constants, program, span, .. } = self;
+        let node = || Node { op: Op::Const(word), args: Args::new(), ty, width: 1, span: *span };
+        *constants.entry((ty, word)).or_insert_with(|| NodeId::push(&mut program.nodes, node()))
+    }
+
+    pub fn constant<T: Primitive>(&mut self, value: T) -> NodeId {
+        self.word(T::SCALAR, value.to_word())
+    }
+
+    /// `value` in the type of `other`.
+    pub fn like(&mut self, other: NodeId, value: i64) -> NodeId {
+        let ty = self.ty(other);
+        self.word(ty, Scalar::I64.cast(value.to_word(), ty))
+    }
+
+    /// The address of `data`, which the program keeps alive.
+    pub fn data<T: Any + Send + Sync>(&mut self, data: Arc<T>) -> NodeId {
+        let address = Arc::as_ptr(&data) as Word;
+        self.program.assets.data.push(data);
+        self.constant(address)
+    }
+
+    pub fn unary(&mut self, op: Unary, a: NodeId) -> NodeId {
+        self.push(Op::Unary(op), &[a], self.ty(a))
+    }
+
+    pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+        debug_assert_eq!(self.ty(a), self.ty(b), "{op:?}");
+        self.push(Op::Binary(op), &[a, b], if op.is_comparison() { Scalar::Bool } else { self.ty(a) })
+    }
+
+    /// `op` on `a` and a constant of its type.
+    pub fn with(&mut self, op: Binary, a: NodeId, value: i64) -> NodeId {
+        let b = self.like(a, value);
+        self.binary(op, a, b)
+    }
+
+    pub fn checked(&mut self, op: Binary, a: NodeId, b: NodeId, overflow: Problem) -> NodeId {
+        debug_assert!(self.ty(a).is_signed() && self.ty(a) == self.ty(b));
+        let fault = self.fault(overflow);
+        self.push(Op::Checked(op, fault), &[a, b], self.ty(a))
+    }
+
+    pub fn cast(&mut self, a: NodeId, ty: Scalar) -> NodeId {
+        match self.program.constant(a) {
+            _ if self.ty(a) == ty => a,
+            Some(word) => self.word(ty, self.ty(a).cast(word, ty)),
+            None => self.push(Op::Cast, &[a], ty),
+        }
+    }
+
+    pub fn select(&mut self, condition: NodeId, then: NodeId, otherwise: NodeId) -> NodeId {
+        debug_assert_eq!(self.ty(then), self.ty(otherwise));
+        self.push(Op::Select, &[condition, then, otherwise], self.ty(then))
+    }
+
+    pub fn math(&mut self, function: Math, args: &[NodeId]) -> NodeId {
+        self.push(Op::Math(function), args, Scalar::F64)
+    }
+
+    pub fn fault(&mut self, problem: Problem) -> FaultId {
+        let fault = Fault { problem, source: self.program.source.clone(), span: self.span };
+        FaultId::push(&mut self.program.assets.faults, fault)
+    }
+
+    /// Fails with `problem`, which may show the `I64`s in `details`, unless `condition` holds.
+    pub fn require(&mut self, condition: NodeId, problem: Problem, details: &[NodeId]) {
+        let fault = self.fault(problem);
+        self.push_many(Op::Require(fault), &[&[condition], details].concat(), &[]);
+    }
+
+    /// Whether the `I64` `index` is at least zero and below `end`, which is not negative.
+    pub fn is_below(&mut self, index: NodeId, end: NodeId) -> NodeId {
+        let (index, end) = (self.cast(index, Scalar::U64), self.cast(end, Scalar::U64));
+        self.binary(Binary::Lt, index, end)
+    }
+
+    pub fn routine(&mut self, routine: &Arc<Routine>, args: &[NodeId]) -> Args {
+        assert_eq!(args.len(), routine.arity, "{routine:?}");
+        let table = &mut self.program.assets.routines;
+        let id = *self
+            .routines
+            .entry(Arc::as_ptr(routine))
+            .or_insert_with(|| RoutineId::push(table, routine.clone()));
+        // The routine words its own error, so only the place matters.
+        let fault = self.fault(Problem::Limit(crate::limits::Limit::Memory));
+        self.push_many(Op::Routine(id, fault), args, &routine.results)
+    }
+
+    /// A new variable that holds `value`.
+    pub fn local(&mut self, value: NodeId) -> LocalId {
+        let local = self.unset_local(self.ty(value));
+        self.set(local, value);
+        local
+    }
+
+    /// A new variable, which must be set before the code that reads it runs.
+    pub fn unset_local(&mut self, ty: Scalar) -> LocalId {
+        LocalId::push(&mut self.program.locals, ty)
+    }
+
+    pub fn get(&mut self, local: LocalId) -> NodeId {
+        self.push(Op::Get(local), &[], self.program.locals[local.index()])
+    }
+
+    pub fn set(&mut self, local: LocalId, value: NodeId) {
+        debug_assert_eq!(self.program.locals[local.index()], self.ty(value));
+        self.push_many(Op::Set(local), &[value], &[]);
+    }
+
+    pub fn write(&mut self, address: NodeId, offset: usize, value: NodeId) {
+        let (address, offset) = self.reach(address, offset);
+        self.push_many(Op::Write(offset), &[address, value], &[]);
+    }
+
+    /// Reads memory that may change.
+    pub fn read(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
+        let (address, offset) = self.reach(address, offset);
+        self.push(Op::Read(offset), &[address], ty)
+    }
+
+    /// Reads memory that no longer changes.
+    pub fn load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
+        let (address, offset) = self.reach(address, offset);
+        self.push(Op::Load(offset), &[address], ty)
+    }
+
+    /// The same place, by an offset that fits a node.
+    fn reach(&mut self, address: NodeId, offset: usize) -> (NodeId, i32) {
+        i32::try_from(offset).map_or_else(|_| (self.offset(address, offset), 0), |offset| (address, offset))
+    }
+
+    pub fn offset(&mut self, address: NodeId, offset: usize) -> NodeId {
+        if offset == 0 { address } else { self.with(Binary::Add, address, offset as i64) }
+    }
+}

@@ -1,0 +1,50 @@
+//! Conversions where numbers cross to and from the host.
+
+use super::*;
+use crate::diagnostic::Code;
+use crate::runtime::Problem;
+
+impl Builder {
+    /// Converts an integer to another integer type, and fails if it does not fit.
+    pub fn fit(&mut self, value: NodeId, target: Scalar, problem: impl FnOnce() -> Problem) -> NodeId {
+        let (own, allowed) = (self.ty(value).range(), target.range());
+        let mut tests = Args::new();
+        if own.start() < allowed.start() {
+            let least = self.like(value, *allowed.start() as i64);
+            tests.push(self.binary(Binary::Le, least, value));
+        }
+        if own.end() > allowed.end() {
+            tests.push(self.with(Binary::Le, value, *allowed.end() as i64));
+        }
+        if let Some(fits) = tests.into_iter().reduce(|low, high| self.binary(Binary::And, low, high)) {
+            self.require(fits, problem(), &[]);
+        }
+        self.cast(value, target)
+    }
+
+    /// Converts a result to the shape that the host asked for: a number rounds to a float type,
+    /// and is range-checked into an integer type. `Never` takes any shape. `None` if the types do not allow that.
+    pub fn deliver(&mut self, term: &Term, wanted: &Shape) -> Option<Term> {
+        match (&term.shape, wanted) {
+            (shape, wanted) if shape == wanted || *wanted == Shape::Never => Some(term.clone()),
+            (Shape::Scalar(_), &Shape::Scalar(target)) if target.is_float() => {
+                let result = self.cast(term.parts[0], target);
+                Some(self.term(result))
+            }
+            (Shape::Scalar(ty), &Shape::Scalar(target)) if !ty.is_float() && target.is_integer() => {
+                let message =
+                    format!("integer overflow: the result does not fit the {target} that was asked for");
+                let result =
+                    self.fit(term.parts[0], target, || Problem::Worded(Code::Overflow, message.into()));
+                Some(self.term(result))
+            }
+            (Shape::Tuple(shapes), Shape::Tuple(wanted)) if shapes.len() == wanted.len() => {
+                let elements = term.elements();
+                let delivered =
+                    elements.iter().zip(wanted.iter()).map(|(term, wanted)| self.deliver(term, wanted));
+                Some(Term::tuple(delivered.collect::<Option<_>>()?))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The table of built-in functions of floats: the name, code and derivative of each.
+
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, PI, SQRT_2};
+
+use Math::*;
+
+use super::{Binary, Real, Unary};
+use crate::runtime::math::{CpuLevel, Kernel, plain, special};
+
+/// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
+/// arguments and the result.
+macro_rules! kernels {
+    ($($variant:ident $name:literal $kernel:expr, |$($arg:pat_param),+ => $result:pat_param| $slopes:expr;)*) => {
+        /// A function of one or two floats that the runtime computes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Math {
+            $($variant,)*
+        }
+
+        impl Math {
+            const ALL: &[Self] = &[$($variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($variant => $name,)*
+                }
+            }
+
+            pub fn arity(self) -> usize {
+                match self {
+                    $($variant => [$(stringify!($arg)),+].len(),)*
+                }
+            }
+
+            pub fn kernel(self, level: CpuLevel) -> Kernel {
+                let at_level: fn(CpuLevel) -> Kernel = match self {
+                    $($variant => $kernel,)*
+                };
+                at_level(level)
+            }
+
+            /// The derivative by each argument.
+            pub fn slopes<'a>(self, args: &[Real<'a>], result: Real<'a>) -> Vec<Real<'a>> {
+                match (self, args, result) {
+                    $(($variant, &[$($arg),+], $result) => $slopes.to_vec(),)*
+                    _ => unreachable!("{self:?} of {} arguments", args.len()),
+                }
+            }
+        }
+    };
+}
+
+kernels! {
+    Exp "exp" plain!(libm::exp), |_ => r| [r];
+    Exp2 "exp2" plain!(libm::exp2), |_ => r| [r * LN_2];
+    Expm1 "expm1" plain!(libm::expm1), |x => _| [x.apply(Exp)];
+    Ln "ln" plain!(libm::log), |x => _| [1.0 / x];
+    Log2 "log2" plain!(libm::log2), |x => _| [1.0 / (x * LN_2)];
+    Log10 "log10" plain!(libm::log10), |x => _| [1.0 / (x * LN_10)];
+    Log1p "log1p" plain!(libm::log1p), |x => _| [1.0 / (1.0 + x)];
+    Cbrt "cbrt" plain!(libm::cbrt), |_ => r| [1.0 / (3.0 * r * r)];
+    Hypot "hypot" plain!(|x, y| libm::hypot(x, y)), |x, y => r| [x / r, y / r];
+    Pow "^" plain!(|x, y| libm::pow(x, y)), |x, y => r| [
+        y.is(0.0).select(0.0, y * x.apply_with(Pow, y - 1.0)),
+        r.is(0.0).select(0.0, r * x.apply(Ln)),
+    ];
+    Root "root" plain!(|x, n| special::root(x, n)), |x, n => r| [
+        x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r / x) / n,
+        r.is(0.0).select(0.0, -r * x.unary(Unary::Abs).apply(Ln) / (n * n)),
+    ];
+
+    Sin "sin" plain!(libm::sin), |x => _| [x.apply(Cos)];
+    Cos "cos" plain!(libm::cos), |x => _| [-x.apply(Sin)];
+    Tan "tan" plain!(libm::tan), |_ => r| [1.0 + r * r];
+    Asin "asin" plain!(libm::asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Acos "acos" plain!(libm::acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Atan "atan" plain!(libm::atan), |x => _| [1.0 / (1.0 + x * x)];
+    Atan2 "atan2" plain!(|y, x| libm::atan2(y, x)), |y, x => _| [x / (x * x + y * y), -y / (x * x + y * y)];
+    Sinh "sinh" plain!(libm::sinh), |x => _| [x.apply(Cosh)];
+    Cosh "cosh" plain!(libm::cosh), |x => _| [x.apply(Sinh)];
+    Tanh "tanh" plain!(libm::tanh), |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
+    Asinh "asinh" plain!(libm::asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
+    Acosh "acosh" plain!(libm::acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
+    Atanh "atanh" plain!(libm::atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
+    // Near zero the quotient cancels, and the series is exact to the last digit.
+    Sinc "sinc" plain!(|x, _| if x == 0.0 { 1.0 } else { libm::sin(x) / x }), |x => r| [
+        (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
+    ];
+
+    Erf "erf" plain!(libm::erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erfc "erfc" plain!(libm::erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Gamma "gamma" plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
+    Lgamma "lgamma" plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
+
+    // Formulas reach these, and `Pow`, only through an operator or a built-in with rules of its own.
+    Log "log to a base" plain!(|x, base| special::log(x, base)), |x, base => r| [
+        1.0 / (x * base.apply(Ln)),
+        -r / (base * base.apply(Ln)),
+    ];
+    Fmod "%" plain!(|x, y| libm::fmod(x, y)), |x, y => r| [x.of(1.0), -round((x - r) / y)];
+    RoundTo "round to" plain!(|x, places| special::round_to(x, places)), |x, _ => _| [x.of(0.0); 2];
+    Polygamma "ψ" plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
+}
+
+/// A built-in that is a formula over others, and so has its derivative already.
+type Formula = for<'a> fn(&[Real<'a>]) -> Real<'a>;
+
+/// The name, number of arguments and formula of each.
+const FORMULAS: &[(&str, usize, Formula)] = &[
+    ("sqrt", 1, |x| x[0].sqrt()),
+    ("sec", 1, |x| 1.0 / x[0].apply(Cos)),
+    ("csc", 1, |x| 1.0 / x[0].apply(Sin)),
+    ("cot", 1, |x| 1.0 / x[0].apply(Tan)),
+    ("arcsin", 1, |x| x[0].apply(Asin)),
+    ("arccos", 1, |x| x[0].apply(Acos)),
+    ("arctan", 1, |x| x[0].apply(Atan)),
+    ("degrees", 1, |x| x[0] * (180.0 / PI)),
+    ("radians", 1, |x| x[0] * (PI / 180.0)),
+    ("ncdf", 1, |x| 0.5 * (x[0] / -SQRT_2).apply(Erfc)),
+    ("factorial", 1, |x| (x[0] + 1.0).apply(Gamma)),
+    ("frac", 1, |x| x[0] - x[0].unary(Unary::Trunc)),
+    ("copysign", 2, |x| x[0].binary(Binary::CopySign, x[1])),
+    ("fma", 3, |x| x[0].fma(x[1], x[2])),
+    ("float", 1, |x| x[0]),
+    ("is_nan", 1, |x| x[0].binary(Binary::Ne, x[0])),
+    ("is_inf", 1, |x| x[0].unary(Unary::Abs).is(f64::INFINITY)),
+    ("is_finite", 1, |x| x[0].unary(Unary::Abs).is_below(f64::INFINITY)),
+];
+
+/// The nearest whole number, ties away from zero.
+pub(crate) fn round(x: Real<'_>) -> Real<'_> {
+    // Adding a whole half would carry the float just below a half up to one.
+    (x + x.of(0.5_f64.next_down()).binary(Binary::CopySign, x)).unary(Unary::Trunc)
+}
+
+impl Math {
+    /// About how many steps a call takes.
+    pub fn cost(self) -> i64 {
+        match self {
+            Fmod | Root | Gamma | Lgamma => 100,
+            Polygamma => 1000,
+            _ => 10,
+        }
+    }
+
+    pub fn compute(self, level: CpuLevel, x: f64, y: f64) -> f64 {
+        (self.kernel(level).one)(x, y)
+    }
+}
+
+/// A function of floats that formulas can call by name.
+#[derive(Clone, Copy)]
+pub(crate) enum Builtin {
+    Kernel(Math),
+    Formula(usize, Formula),
+}
+
+impl Builtin {
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let kernels = Math::ALL.iter().filter(|math| !matches!(math, Pow | Log | Fmod | RoundTo | Polygamma));
+        let formulas = FORMULAS.iter().map(|&(name, arity, formula)| (name, Self::Formula(arity, formula)));
+        formulas.chain(kernels.map(|&math| (math.name(), Self::Kernel(math))))
+    }
+
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Kernel(math) => math.arity(),
+            Self::Formula(arity, _) => arity,
+        }
+    }
+
+    pub fn apply<'a>(self, args: &[Real<'a>]) -> Real<'a> {
+        match (self, args) {
+            (Self::Kernel(math), &[x, y]) => x.apply_with(math, y),
+            (Self::Kernel(math), _) => args[0].apply(math),
+            (Self::Formula(_, formula), _) => formula(args),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The typed tree: what every dialect checks into, and every back end runs.
+//!
+//! Nodes lie in one arena, and a [`Block`] lists its nodes in the order in which they run. A node's
+//! operands are leaves, or nodes that have run before it in its own block or an enclosing one. So a
+//! value can be shared, the order of effects is explicit, and a pass is a loop that recurses only
+//! where blocks nest.
+//!
+//! Each node is a [`Scalar`]. Text, lists and the like are a few scalars, which a [`Term`] names.
+//!
+//! # Safety
+//!
+//! The tree can load from addresses and pass them to routines, so whoever builds one vouches for
+//! it: every address must come from an input, a routine or the program's [`Assets`], and be used as
+//! its [`Shape`] says, after any bounds check. Passes keep that true by never moving such a node
+//! ahead of a check.
+
+mod builder;
+mod control;
+mod convert;
+pub(crate) mod math;
+mod node;
+mod primitive;
+mod print;
+mod real;
+mod term;
+
+use std::any::Any;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+pub(crate) use builder::Builder;
+pub(crate) use control::{Build, Draft};
+pub(crate) use math::Math;
+pub(crate) use node::{
+    Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
+};
+pub(crate) use primitive::{Binary, Unary};
+pub(crate) use real::Real;
+pub(crate) use term::Term;
+
+use crate::runtime::{Effect, Fault, Routine};
+use crate::value::{Scalar, Shape, Word};
+
+/// A checked formula.
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub source: Arc<str>,
+    /// The parts of these, in turn, are the parameters of `main`.
+    pub inputs: Arc<[Input]>,
+    /// The results of `main` are the parts of this.
+    pub result: Shape,
+    pub main: BlockId,
+    pub functions: Vec<Function>,
+    pub nodes: Vec<Node>,
+    pub blocks: Vec<Block>,
+    /// The types of the variables that can be assigned. Each belongs to one function.
+    pub locals: Vec<Scalar>,
+    /// How many zeroed words [`Op::Globals`] needs.
+    pub globals: usize,
+    pub assets: Assets,
+}
+
+/// A value that the host passes in.
+#[derive(Clone, Debug)]
+pub(crate) struct Input {
+    pub name: String,
+    pub shape: Shape,
+}
+
+/// Nodes to run in order, and the values that come of it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    pub nodes: Vec<NodeId>,
+    pub results: Args,
+}
+
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub params: Vec<Scalar>,
+    pub body: BlockId,
+    /// The error of a call that passes the limit on depth.
+    pub too_deep: FaultId,
+}
+
+/// What running code refers to by address. It must live as long as the code does.
+#[derive(Debug, Default)]
+pub(crate) struct Assets {
+    pub faults: Vec<Fault>,
+    pub routines: Vec<Arc<Routine>>,
+    pub texts: Vec<Arc<str>>,
+    pub data: Vec<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Program {
+    /// The types of the parameters of `main`.
+    pub fn params(&self) -> Vec<Scalar> {
+        self.inputs.iter().flat_map(|input| input.shape.parts()).collect()
+    }
+
+    pub fn types(&self, nodes: &[NodeId]) -> Vec<Scalar> {
+        nodes.iter().map(|&node| self[node].ty).collect()
+    }
+
+    /// The values that `node` yields: itself, then the [parts](Op::Part) that follow it.
+    pub fn values(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (node.0..node.0 + self[node].width).map(NodeId)
+    }
+
+    pub fn constant(&self, node: NodeId) -> Option<Word> {
+        match self[node].op {
+            Op::Const(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// The bodies of `main` and of every function.
+    pub fn bodies(&self) -> Vec<BlockId> {
+        self.functions.iter().map(|function| function.body).chain([self.main]).collect()
+    }
+
+    /// Visits `roots` and every block within them, in no particular order.
+    pub fn visit_blocks(&self, mut roots: Vec<BlockId>, mut visit: impl FnMut(&Block)) {
+        while let Some(block) = roots.pop() {
+            visit(&self[block]);
+            roots.extend(self[block].nodes.iter().flat_map(|&node| self[node].op.blocks()));
+        }
+    }
+
+    /// Whether any node that can run has an operation that passes `test`.
+    pub fn contains(&self, test: impl Fn(&Node) -> bool) -> bool {
+        let mut found = false;
+        self.visit_blocks(self.bodies(), |block| found |= block.nodes.iter().any(|&node| test(&self[node])));
+        found
+    }
+
+    /// How often each node is an operand or a result.
+    pub fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0; self.nodes.len()];
+        self.visit_blocks(self.bodies(), |block| {
+            for used in block.nodes.iter().flat_map(|&node| &self[node].args).chain(&block.results) {
+                uses[used.index()] += 1;
+            }
+        });
+        uses
+    }
+
+    pub fn purity(&self, op: Op) -> Purity {
+        match op {
+            Op::Const(_) | Op::Param(_) | Op::Part(_) | Op::Globals | Op::Address(_) => Purity::Total,
+            Op::Unary(_) | Op::Binary(_) | Op::Overflows(_) | Op::Cast | Op::Select | Op::Fma => {
+                Purity::Total
+            }
+            Op::Math(_) => Purity::Total,
+            Op::Load(_) | Op::View(_) => Purity::Guarded,
+            Op::Checked(..) | Op::Require(_) => Purity::Fallible,
+            Op::Routine(routine, _) if self.assets.routines[routine.index()].effect == Effect::Pure => {
+                Purity::Fallible
+            }
+            Op::Get(_) | Op::Read(_) => Purity::Varying,
+            Op::Routine(..) | Op::Set(_) | Op::Write(_) | Op::Spend(_) => Purity::Effect,
+            Op::If(..) | Op::While(..) | Op::Call(_) | Op::TailCall(_) => Purity::Effect,
+        }
+    }
+
+    /// Whether the program needs a whole [`Context`](crate::runtime::Context), not just a status.
+    pub fn needs_context(&self) -> bool {
+        !self.functions.is_empty()
+            || self.globals > 0
+            || self.contains(|node| {
+                matches!(
+                    node.op,
+                    Op::Routine(..) | Op::Spend(_) | Op::Globals | Op::Call(_) | Op::TailCall(_)
+                )
+            })
+    }
+
+    /// Whether nothing is left to do but hand over constants.
+    pub fn is_constant(&self) -> bool {
+        let main = &self[self.main];
+        main.nodes.is_empty() && main.results.iter().all(|&result| self.constant(result).is_some())
+    }
+}
+
+impl Index<NodeId> for Program {
+    type Output = Node;
+
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}
+
+impl IndexMut<NodeId> for Program {
+    fn index_mut(&mut self, node: NodeId) -> &mut Node {
+        &mut self.nodes[node.index()]
+    }
+}
+
+impl Index<BlockId> for Program {
+    type Output = Block;
+
+    fn index(&self, block: BlockId) -> &Block {
+        &self.blocks[block.index()]
+    }
+}
+
+impl IndexMut<BlockId> for Program {
+    fn index_mut(&mut self, block: BlockId) -> &mut Block {
+        &mut self.blocks[block.index()]
+    }
+}

@@ -1,0 +1,78 @@
+//! Whole values in the tree, and their way to and from memory.
+
+use super::*;
+use crate::value::{Access, Slot};
+
+/// A value that is being computed: its shape, and the node of each part.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Term {
+    pub shape: Shape,
+    pub parts: Args,
+}
+
+impl Term {
+    pub fn new(shape: Shape, parts: impl IntoIterator<Item = NodeId>) -> Self {
+        Self { shape, parts: parts.into_iter().collect() }
+    }
+
+    pub fn tuple(elements: Vec<Self>) -> Self {
+        let shape = Shape::Tuple(elements.iter().map(|element| element.shape.clone()).collect());
+        Self::new(shape, elements.into_iter().flat_map(|element| element.parts))
+    }
+
+    /// The elements of a tuple. Anything else is its own only element.
+    pub fn elements(&self) -> Vec<Self> {
+        let Shape::Tuple(shapes) = &self.shape else { return vec![self.clone()] };
+        let mut parts = self.parts.iter().copied();
+        shapes.iter().map(|shape| Self::new(shape.clone(), parts.by_ref().take(shape.width()))).collect()
+    }
+}
+
+impl Builder {
+    pub fn term(&self, scalar: NodeId) -> Term {
+        Term::new(Shape::Scalar(self.ty(scalar)), [scalar])
+    }
+
+    /// Zeros in place of a value of `shape`, for a path on which the value is never used.
+    pub fn blank(&mut self, shape: &Shape) -> Term {
+        Term::new(shape.clone(), shape.parts().into_iter().map(|ty| self.word(ty, 0)))
+    }
+
+    pub fn text(&mut self, text: &str) -> Term {
+        let text = Arc::<str>::from(text);
+        let parts = [self.constant(text.as_ptr() as Word), self.constant(text.len() as i64)];
+        self.program.assets.texts.push(text);
+        Term::new(Shape::Text, parts)
+    }
+
+    /// Reads the value that lies `offset` bytes from `address`, and no longer changes.
+    pub fn load_term(&mut self, slot: &Slot, address: NodeId, offset: usize) -> Term {
+        let parts = match slot.access {
+            Access::Direct => {
+                let offsets = (offset..).step_by(size_of::<Word>());
+                slot.shape
+                    .parts()
+                    .into_iter()
+                    .zip(offsets)
+                    .map(|(ty, at)| self.load(ty, address, at))
+                    .collect()
+            }
+            Access::Inline => Args::from_slice(&[self.offset(address, offset)]),
+            Access::View(view) => {
+                let address = self.offset(address, offset);
+                self.push_many(Op::View(view), &[address], &[Scalar::U64, Scalar::I64])
+            }
+        };
+        Term { shape: slot.shape.clone(), parts }
+    }
+
+    /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.
+    pub fn write_term(&mut self, term: &Term, address: NodeId, offset: usize) {
+        for (&part, at) in term.parts.iter().zip((offset..).step_by(size_of::<Word>())) {
+            // A narrow part of a tuple fills its word, so that the word can be read whole.
+            let is_narrow = term.shape.as_scalar().is_none() && self.ty(part).is_integer();
+            let part = if is_narrow { self.cast(part, Scalar::U64) } else { part };
+            self.write(address, at, part);
+        }
+    }
+}

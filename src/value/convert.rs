@@ -1,0 +1,82 @@
+//! Conversions between [`Value`]s, Rust's types and machine words.
+
+use super::{Primitive, Record, Scalar, Value, Word};
+
+macro_rules! scalars {
+    ($($variant:ident: $rust:ty),*) => {
+        impl Value {
+            pub(crate) fn from_word(scalar: Scalar, word: Word) -> Self {
+                match scalar {
+                    $(Scalar::$variant => Self::$variant(Primitive::from_word(word)),)*
+                }
+            }
+
+            #[inline]
+            pub(crate) fn as_scalar(&self) -> Option<(Scalar, Word)> {
+                match self {
+                    $(Self::$variant(value) => Some((Scalar::$variant, value.to_word())),)*
+                    _ => None,
+                }
+            }
+        }
+
+        $(impl From<$rust> for Value {
+            fn from(value: $rust) -> Self {
+                Self::$variant(value)
+            }
+        })*
+    };
+}
+
+scalars!(Bool: bool, I8: i8, I16: i16, I32: i32, I64: i64, U8: u8, U16: u16, U32: u32, U64: u64, F32: f32, F64: f64);
+
+impl Value {
+    /// The value as a `target`, if nothing is lost.
+    #[inline]
+    pub(crate) fn to_word(&self, target: Scalar) -> Option<Word> {
+        let (scalar, word) = self.as_scalar()?;
+        scalar.cast_exactly(word, target)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(value: usize) -> Self {
+        Self::U64(value as u64)
+    }
+}
+
+impl From<isize> for Value {
+    fn from(value: isize) -> Self {
+        Self::I64(value as i64)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<Record> for Value {
+    fn from(record: Record) -> Self {
+        Self::Record(record)
+    }
+}
+
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(elements: Vec<T>) -> Self {
+        Self::List(elements.into_iter().map(Into::into).collect())
+    }
+}
+
+impl<T: Into<Value> + Clone> From<&[T]> for Value {
+    fn from(elements: &[T]) -> Self {
+        elements.to_vec().into()
+    }
+}

@@ -1,0 +1,95 @@
+//! Values and types as the host sees them, and their shapes as running code holds them.
+
+mod convert;
+mod print;
+mod record;
+mod scalar;
+mod shape;
+mod types;
+
+pub use record::{Record, RecordType};
+pub use scalar::{Primitive, Scalar, Word};
+pub use shape::{Access, Shape, Slot, View};
+pub use types::Type;
+
+/// A value that goes into a formula or comes out of one.
+///
+/// ```
+/// use formulift::Value;
+///
+/// assert_eq!(formulift::eval("2^10")?, Value::I64(1024));
+/// assert_eq!(Value::from(2.5).as_f64(), Some(2.5));
+/// assert_eq!(Value::from(vec![1.0, 2.5]).to_string(), "[1.0, 2.5]");
+/// # Ok::<(), formulift::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `true` or `false`.
+    Bool(bool),
+    /// An `i8`.
+    I8(i8),
+    /// An `i16`.
+    I16(i16),
+    /// An `i32`: the number of Solid and Generator.
+    I32(i32),
+    /// An `i64`: the integer of Standard and Zilly.
+    I64(i64),
+    /// A `u8`.
+    U8(u8),
+    /// A `u16`.
+    U16(u16),
+    /// A `u32`.
+    U32(u32),
+    /// A `u64`.
+    U64(u64),
+    /// An `f32`, or Food's `half`.
+    F32(f32),
+    /// An `f64`.
+    F64(f64),
+    /// Text.
+    Text(String),
+    /// Any number of values of one type.
+    List(Vec<Value>),
+    /// A fixed number of values, each of its own type.
+    Tuple(Vec<Value>),
+    /// Named fields.
+    Record(Record),
+}
+
+impl Value {
+    /// The value, if it is a `bool`.
+    pub fn as_bool(&self) -> Option<bool> {
+        match self {
+            Self::Bool(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a number of any type that an `i64` holds exactly.
+    pub fn as_i64(&self) -> Option<i64> {
+        self.to_word(Scalar::I64).map(i64::from_word)
+    }
+
+    /// The nearest `f64`, if the value is a number of any type.
+    pub fn as_f64(&self) -> Option<f64> {
+        let (scalar, word) = self.as_scalar().filter(|&(scalar, _)| scalar != Scalar::Bool)?;
+        Some(f64::from_word(scalar.cast(word, Scalar::F64)))
+    }
+
+    /// The value, if it is text.
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The elements, if the value is a list or a tuple.
+    pub fn as_slice(&self) -> Option<&[Value]> {
+        match self {
+            Self::List(values) | Self::Tuple(values) => Some(values),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Types as the host sees them.
+
+use std::fmt;
+
+use super::{RecordType, Scalar};
+
+/// The type of an input or a result.
+///
+/// ```
+/// use formulift::{Engine, Type};
+///
+/// let inputs = [("price", Type::F64), ("qty", Type::U32)];
+/// assert_eq!(Engine::new().check("price * qty > 100", &inputs)?, Type::Bool);
+/// assert_eq!(Type::list(Type::Text).to_string(), "[text]");
+/// # Ok::<(), formulift::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Type {
+    /// `true` or `false`.
+    Bool,
+    /// An `i8`.
+    I8,
+    /// An `i16`.
+    I16,
+    /// An `i32`.
+    I32,
+    /// An `i64`.
+    I64,
+    /// A `u8`.
+    U8,
+    /// A `u16`.
+    U16,
+    /// A `u32`.
+    U32,
+    /// A `u64`.
+    U64,
+    /// An `f32`.
+    F32,
+    /// An `f64`.
+    F64,
+    /// Text.
+    Text,
+    /// Any number of elements of one type.
+    List(Box<Type>),
+    /// A fixed number of elements, each of its own type.
+    Tuple(Vec<Type>),
+    /// Named fields.
+    Record(RecordType),
+}
+
+macro_rules! scalars {
+    ($($variant:ident)*) => {
+        impl Type {
+            pub(crate) fn from_scalar(scalar: Scalar) -> Self {
+                match scalar {
+                    $(Scalar::$variant => Self::$variant,)*
+                }
+            }
+
+            pub(crate) fn as_scalar(&self) -> Option<Scalar> {
+                match self {
+                    $(Self::$variant => Some(Scalar::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+scalars!(Bool I8 I16 I32 I64 U8 U16 U32 U64 F32 F64);
+
+impl Type {
+    /// The type of lists of `element`.
+    pub fn list(element: Type) -> Self {
+        Self::List(Box::new(element))
+    }
+
+    /// The type of tuples with these elements.
+    pub fn tuple(elements: impl IntoIterator<Item = Type>) -> Self {
+        Self::Tuple(elements.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text => f.write_str("text"),
+            Self::List(element) => write!(f, "[{element}]"),
+            Self::Tuple(elements) => {
+                let elements: Vec<_> = elements.iter().map(Self::to_string).collect();
+                write!(f, "({})", elements.join(", "))
+            }
+            Self::Record(record) => f.write_str(record.name()),
+            scalar => scalar.as_scalar().map_or(Ok(()), |scalar| scalar.fmt(f)),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The one driver for cases kept as data: each runs on both back ends, with `optimize` on and off,
+//! alone and in batches.
+//!
+//! A file in `tests/cases` is named for its dialect, up to any `_`, and has a JSON object a line:
+//!
+//! | Field | Meaning |
+//! |---|---|
+//! | `src` | The program |
+//! | `vars` | Its inputs. `2.0` is an `f64`; `2` is an `i64`, or an `i32` where that is the dialect's integer |
+//! | `want` | A string is the value as the dialect prints it. An integer must match exactly, and a float within `abs_tol + rel_tol * abs(want)`, by default 0 and 1e-12 |
+//! | `error` | It must fail, with `says` in the report if that is given |
+//!
+//! Other people's cases are not kept here. If `FORMULIFT_SHARED` names a folder that has them, in
+//! `cases` and `corpus`, they run too; otherwise they are reported as ignored.
+
+mod support;
+
+use std::path::{Path, PathBuf};
+
+use formulift::{Column, Dialect, Engine, Type, Value};
+use libtest_mimic::{Arguments, Failed, Trial};
+use serde_json::Value as Json;
+use support::oracle::{self, Outcome, Program};
+
+const SHARED: &[&str] = &["cases/standard", "corpus/peers", "corpus/exprtk", "corpus/feynman"];
+
+fn main() -> std::process::ExitCode {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+    let mut own: Vec<_> =
+        own.read_dir().expect("tests/cases exists").flatten().map(|entry| entry.path()).collect();
+    own.sort();
+    let mut trials: Vec<_> =
+        own.into_iter().map(|path| Trial::test(stem(&path).to_owned(), move || cases(&path))).collect();
+
+    let folder = std::env::var_os("FORMULIFT_SHARED").map(PathBuf::from);
+    let shared = |name: &str, run: fn(&Path) -> Result<(), Failed>| {
+        let path = folder.clone().unwrap_or_default().join(name).with_extension("jsonl");
+        Trial::test(format!("shared/{name}"), move || run(&path)).with_ignored_flag(folder.is_none())
+    };
+    trials.extend(SHARED.iter().map(|name| shared(name, cases)));
+    trials.push(shared("corpus/nist", certified_sums));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn stem(path: &Path) -> &str {
+    path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+}
+
+/// Checks every line of a file, and fails with all that are wrong.
+fn each_line(path: &Path, check: impl Fn(&Json) -> Result<(), String>) -> Result<(), Failed> {
+    let text = std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    let mut failures = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        let case: Json = serde_json::from_str(line).map_err(|error| format!("line {number}: {error}"))?;
+        failures.extend(
+            check(&case).err().map(|failure| format!("line {number}: {}\n    {failure}", case["src"])),
+        );
+    }
+    match failures.len() {
+        0 if text.is_empty() => Err("the file has no cases".into()),
+        0 => Ok(()),
+        count => Err(format!("{count} cases failed\n{}", failures[..count.min(40)].join("\n")).into()),
+    }
+}
+
+fn cases(path: &Path) -> Result<(), Failed> {
+    let dialect =
+        stem(path).split('_').next().and_then(|name| name.parse().ok()).unwrap_or(Dialect::Standard);
+    let engines = oracle::configurations(&Engine::builder().dialect(dialect));
+    each_line(path, |case| {
+        let vars = case["vars"].as_object().into_iter().flatten();
+        let (inputs, row) = vars
+            .map(|(name, json)| (name, input(json, dialect)))
+            .map(|(name, (ty, value))| ((name.clone(), ty), value))
+            .unzip();
+        let source = case["src"].as_str().ok_or("the case has no `src`")?.to_owned();
+        let outcomes = oracle::run(&engines, &Program { source, inputs, rows: vec![row] })?;
+        judge(case, &outcomes[0], dialect)
+    })
+}
+
+fn input(json: &Json, dialect: Dialect) -> (Type, Value) {
+    let has_i32 = ["solid", "generator", "food"].contains(&dialect.name());
+    match json {
+        Json::Bool(value) => (Type::Bool, Value::Bool(*value)),
+        Json::String(text) => (Type::Text, text.as_str().into()),
+        Json::Array(elements) => {
+            let (types, values): (Vec<_>, _) = elements.iter().map(|element| input(element, dialect)).unzip();
+            (Type::list(types.into_iter().next().unwrap_or(Type::F64)), Value::List(values))
+        }
+        _ => match json.as_i64().map(|integer| (integer, i32::try_from(integer))) {
+            Some((_, Ok(small))) if has_i32 => (Type::I32, Value::I32(small)),
+            Some((integer, _)) => (Type::I64, Value::I64(integer)),
+            None => {
+                (Type::F64, Value::F64(json.as_f64().expect("an input is a number, a bool, text or a list")))
+            }
+        },
+    }
+}
+
+fn judge(case: &Json, outcome: &Outcome, dialect: Dialect) -> Result<(), String> {
+    let is_right = match (outcome, &case["want"]) {
+        (Err(error), _) => {
+            case["error"] == true && error.report().to_string().contains(case["says"].as_str().unwrap_or(""))
+        }
+        (Ok(value), Json::String(text)) => value.display(dialect).to_string() == *text,
+        (Ok(value), Json::Bool(want)) => value.as_bool() == Some(*want),
+        (Ok(value), Json::Number(want)) if want.is_i64() => value.as_i64() == want.as_i64(),
+        (Ok(value), Json::Number(want)) => value.as_f64().zip(want.as_f64()).is_some_and(|(found, want)| {
+            let tolerance = case["abs_tol"].as_f64().unwrap_or(0.0)
+                + case["rel_tol"].as_f64().unwrap_or(1e-12) * want.abs();
+            (found - want).abs() <= tolerance
+        }),
+        _ => false,
+    };
+    let found = outcome
+        .as_ref()
+        .map_or_else(|error| format!("the error \"{error}\""), |value| value.display(dialect).to_string());
+    let wanted = if case["error"] == true {
+        format!("an error that says {}", case["says"])
+    } else {
+        case["want"].to_string()
+    };
+    if is_right { Ok(()) } else { Err(format!("got {found}, but wanted {wanted}")) }
+}
+
+/// NIST's regression sets: the residuals come from the batch path, with the parameters as
+/// one-value columns, and their sum of squares must be the certified one.
+fn certified_sums(path: &Path) -> Result<(), Failed> {
+    let engines = oracle::configurations(&Engine::builder());
+    each_line(path, |set| {
+        let list = |key: &str| set[key].as_array().into_iter().flatten();
+        let params = || set["params"].as_object().into_iter().flatten();
+        let names = list("columns").filter_map(Json::as_str).chain(params().map(|(name, _)| name.as_str()));
+        let inputs: Vec<_> = names.map(|name| (name, Type::F64)).collect();
+        let data: Vec<Vec<f64>> = (0..list("columns").count())
+            .map(|column| list("rows").filter_map(|row| row[column].as_f64()).collect())
+            .collect();
+        let values = params().filter_map(|(_, value)| value.as_f64());
+        let columns: Vec<_> = data.iter().map(Column::from).chain(values.map(Column::from)).collect();
+        let [response, model] = ["response", "src"].map(|key| set[key].as_str().unwrap_or_default());
+        let certified = set["rss"].as_f64().ok_or("the set has no `rss`")?;
+
+        engines.iter().try_for_each(|(name, engine)| {
+            let mut squares = vec![0.0; data[0].len()];
+            let formula = engine.compile(&format!("(({response}) - ({model}))^2"), &inputs);
+            formula
+                .and_then(|formula| formula.eval_batch(&columns, &mut squares))
+                .map_err(|error| error.to_string())?;
+            let sum: f64 = squares.iter().sum();
+            let is_right = (sum - certified).abs() <= 1e-9 * certified + 1e-20;
+            if is_right { Ok(()) } else { Err(format!("{name}: the sum is {sum:e}, not {certified:e}")) }
+        })
+    })
+}

@@ -1,0 +1,4 @@
+//! What several tests, and the fuzz targets, have in common.
+#![allow(dead_code, reason = "each test uses a part")]
+
+pub mod oracle;
