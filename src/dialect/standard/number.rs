@@ -193,12 +193,13 @@ fn floored_floats<'r>(
     remainder: Real<'r>,
 ) -> Real<'r> {
     let signs_differ = (remainder * divisor.sign()).is_below(0.0);
-    let remainder = signs_differ.select(remainder + divisor, remainder);
     if wanted == Floored::Remainder {
+        let remainder = signs_differ.select(remainder + divisor, remainder);
         return remainder.is(0.0).select(remainder + 0.0, remainder);
     }
     // Flooring the rounded quotient could give one that the remainder does not belong to.
     let quotient = (dividend - remainder) / divisor;
+    let quotient = signs_differ.select(quotient - 1.0, quotient);
     let is_finite = quotient.unary(Unary::Abs).is_below(f64::INFINITY);
     is_finite.select(math::round(quotient), (dividend / divisor).unary(Unary::Floor))
 }
