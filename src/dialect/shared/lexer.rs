@@ -22,6 +22,10 @@ pub(crate) struct Tokens {
 }
 
 impl Tokens {
+    pub fn with_capacity(tokens: usize) -> Self {
+        Self { kinds: Vec::with_capacity(tokens), spans: Vec::with_capacity(tokens) }
+    }
+
     pub fn push(&mut self, kind: Token, span: Span) {
         self.kinds.push(kind);
         self.spans.push(span);
@@ -52,8 +56,7 @@ impl<'a, 'p> Lexer<'a, 'p> {
         mut scan: impl FnMut(&mut Self, char) -> Option<Token>,
     ) -> Tokens {
         let source = &**problems.request.source;
-        let room = source.len().min(1 << 10);
-        let tokens = Tokens { kinds: Vec::with_capacity(room), spans: Vec::with_capacity(room) };
+        let tokens = Tokens::with_capacity(source.len().min(1 << 10));
         let mut lexer = Self { source, tokens, problems, start: 0, position: 0 };
         loop {
             lexer.eat_while(is_blank);
@@ -108,7 +111,8 @@ impl<'a, 'p> Lexer<'a, 'p> {
 
     pub fn unclosed(&mut self, opening: Span, what: &str, end: &str) -> Token {
         let problem = Diagnostic::new(Code::Unbalanced, opening, format!("this {what} is never closed"));
-        self.invalid(problem.with_help(format!("end it with {}", quote(end))))
+        let end = if end == "`" { "another backquote".to_owned() } else { quote(end) };
+        self.invalid(problem.with_help(format!("end it with {end}")))
     }
 
     /// Reads an exponent such as `e-3`, if one is next.

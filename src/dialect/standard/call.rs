@@ -2,7 +2,7 @@
 
 use super::builtin::{self, Builtin};
 use super::check::Checker;
-use super::notation::{comma_in_number, is_grouped};
+use super::separator::{comma_in_number, is_grouped};
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::{Checked, Id, wrong_count};
@@ -24,6 +24,26 @@ fn builtins() -> impl Iterator<Item = (&'static str, Function)> {
         .chain([("if", Function::If)])
         .chain(own)
 }
+
+pub(super) fn is_builtin(name: &str) -> bool {
+    builtins().any(|(builtin, _)| builtin.eq_ignore_ascii_case(name))
+}
+
+/// What spreadsheets and other languages call some built-ins, too unlike them to pass as misspellings.
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("average", "mean"),
+    ("ceiling", "ceil"),
+    ("fabs", "abs"),
+    ("fact", "factorial"),
+    ("iif", "if"),
+    ("lg", "log10"),
+    ("maximum", "max"),
+    ("minimum", "min"),
+    ("power", "pow"),
+    ("rand", "random"),
+    ("sgn", "sign"),
+    ("tg", "tan"),
+];
 
 impl<'a> Checker<'a> {
     pub(super) fn function(&self, name: &str) -> Option<Function> {
@@ -54,19 +74,25 @@ impl<'a> Checker<'a> {
     pub(super) fn call_value(
         &mut self,
         callee: &Operand<'a>,
-        _args: &[Operand<'a>],
-        _whole: Span,
+        args: &[Operand<'a>],
+        whole: Span,
     ) -> Checked<Val<'a>> {
-        let mut problem = self.mismatch(callee, "a function");
-        if callee.val.is_numeric() {
-            problem = Diagnostic::new(
-                Code::MissingOperator,
-                callee.span,
-                "an operator is missing between this number and `(`",
-            )
-            .with_help("to multiply, write `*` between them")
-            .with_fix(callee.span.after(), " * ");
-        }
+        let name = quote(callee.span.text(&self.parsed.source));
+        let no_function =
+            Diagnostic::new(Code::TypeMismatch, callee.span, format!("{name} is not a function"));
+        let problem = match args {
+            _ if !callee.val.is_numeric() => self.mismatch(callee, "a function"),
+            [] => {
+                no_function.with_help("leave out the brackets").with_fix(callee.span.gap(whole.after()), "")
+            }
+            [_] => {
+                let message = format!("an operator is missing between {name} and `(`");
+                Diagnostic::new(Code::MissingOperator, callee.span, message)
+                    .with_help("to multiply, write `*` between them")
+                    .with_fix(callee.span.after(), " * ")
+            }
+            _ => no_function,
+        };
         Err(self.report(problem))
     }
 
@@ -87,8 +113,9 @@ impl<'a> Checker<'a> {
 
     fn unknown_function(&self, span: Span) -> Diagnostic {
         let name = self.parsed.name(span);
+        let own = OTHER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, own)| own);
         Diagnostic::new(Code::UnknownFunction, span, format!("unknown function {}", quote(name)))
-            .suggesting(closest(name, builtins().map(|(name, _)| name)))
+            .suggesting(own.or_else(|| closest(name, builtins().map(|(name, _)| name))))
     }
 
     /// What is wrong with a call, whatever its arguments are.

@@ -203,6 +203,7 @@ impl<'a> Checker<'a> {
         self.define_all(definitions);
         let result = match body {
             Some(body) => self.expr(body).and_then(|result| self.settle(result)),
+            None if definitions.last().is_some_and(|&(_, value)| self.is_missing(value)) => Err(Reported),
             None => Err(self.report(
                 Diagnostic::new(Code::MissingValue, span.after(), "the formula ends without a value")
                     .with_help("after the last `let …;`, write what the formula gives"),
@@ -210,6 +211,10 @@ impl<'a> Checker<'a> {
         };
         self.scope = outer;
         result
+    }
+
+    fn is_missing(&self, id: Id) -> bool {
+        matches!(self.parsed.syntax[id], Expr::Invalid)
     }
 
     /// Opens a scope with `definitions` in it.

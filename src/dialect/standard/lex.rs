@@ -1,11 +1,11 @@
 //! The tokens of Standard.
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::dialect::shared::{Lexer, Problems, Token, Tokens};
 
 const SYMBOLS: &[&str] = &[
-    "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<", ">=", ">", "==", "=>", "=", "!=",
-    "!", "&&", "&", "||", "|", "?", ":", ";", "[", "]", ".", "√",
+    "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
+    "=", "!=", "!", "&&", "&", "||", "|", "?", ":", ";", "[", "]", ".", "√",
 ];
 
 #[rustfmt::skip]
@@ -13,6 +13,9 @@ const ALIASES: &[(&str, &str)] = &[
     ("**", "^"), ("<>", "!="), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∙", "*"), ("÷", "/"), ("−", "-"), ("–", "-"),
     ("≤", "<="), ("≥", ">="), ("≠", "!="), ("∧", "&&"), ("∨", "||"), ("¬", "!"),
 ];
+
+/// Operators of other languages, and what each is here.
+const FOREIGN: &[(&str, &str)] = &[("===", "=="), ("!==", "!="), ("=<", "<=")];
 
 const KEYWORDS: &[(&str, &str)] = &[
     ("and", "&&"),
@@ -35,6 +38,10 @@ pub(super) fn lex(problems: &mut Problems<'_>) -> Tokens {
                 lexer.eat_line();
                 return None;
             }
+            '/' if lexer.eat("/*") => {
+                block_comment(lexer);
+                return None;
+            }
             // After a dot, digits name a part of a tuple: `t.0.1` has no fraction in it.
             '0'..='9' if previous == Some(Token::Symbol(".")) => {
                 lexer.eat_while(|next| next.is_ascii_digit());
@@ -54,9 +61,34 @@ pub(super) fn lex(problems: &mut Problems<'_>) -> Tokens {
             '\'' | '‘' | '’' => text(lexer, "'‘’"),
             _ if lexer.eat_name() => keyword(lexer.text()).map_or(Token::Name, Token::Symbol),
             _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
-            _ => lexer.symbol(SYMBOLS, ALIASES),
+            '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
+            '{' | '}' => refuse(lexer, "curly brackets do not group", "write `(` and `)`"),
+            '$' | '€' | '£' | '¥' => refuse(lexer, "a number has no currency sign", "leave it out"),
+            _ => operator(lexer),
         })
     })
+}
+
+fn operator(lexer: &mut Lexer<'_, '_>) -> Token {
+    let Some(&(foreign, own)) = FOREIGN.iter().find(|(foreign, _)| lexer.eat(foreign)) else {
+        return lexer.symbol(SYMBOLS, ALIASES);
+    };
+    let problem =
+        Diagnostic::new(Code::Notation, lexer.span(), format!("{} is not an operator", quote(foreign)));
+    lexer.problems.report(problem.suggesting(Some(own)));
+    Token::Symbol(own)
+}
+
+/// Reads one character, which is a mistake.
+fn refuse(lexer: &mut Lexer<'_, '_>, message: &str, help: &str) -> Token {
+    lexer.bump();
+    lexer.invalid(Diagnostic::new(Code::Notation, lexer.span(), message).with_help(help))
+}
+
+fn block_comment(lexer: &mut Lexer<'_, '_>) {
+    let problem = Diagnostic::new(Code::Notation, lexer.span(), "`/*` does not start a comment");
+    lexer.problems.report(problem.with_help("a comment runs from `#` to the end of the line"));
+    while !lexer.eat("*/") && lexer.bump().is_some() {}
 }
 
 fn keyword(word: &str) -> Option<&'static str> {
@@ -123,7 +155,8 @@ fn superscript(lexer: &mut Lexer<'_, '_>) -> Token {
                 |raised| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|&(from, _)| from == raised);
             let plain: String = other.chars().filter_map(lower).map(|(_, to)| to).collect();
             let problem = Diagnostic::new(Code::Notation, lexer.span(), "only ² and ³ can be written raised");
-            lexer.invalid(problem.suggesting(Some(format!("^{plain}"))))
+            let is_number = !plain.ends_with('-') && !plain[1..].contains('-');
+            lexer.invalid(problem.suggesting(is_number.then(|| format!("^{plain}"))))
         }
     }
 }

@@ -10,6 +10,8 @@ mod notation;
 mod number;
 mod parse;
 mod scope;
+mod separator;
+mod slip;
 mod syntax;
 mod unify;
 mod val;

@@ -1,105 +1,193 @@
 //! Notation that people bring from spreadsheets, school and other languages.
+//!
+//! It is found among the tokens, before parsing, so that one habit makes one error.
 
+use super::separator::*;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Problems, Token, Tokens};
 
 /// The symbol that stands between `2` and `x` in `2x`, where that is allowed.
 pub(super) const BESIDE: &str = "beside";
 
-/// Drops a leading `=`, marks implicit products, and reports percent signs and the commas that
-/// cannot be separators. Also returns the numbers whose comma could be either.
+/// The symbol for a function that is written as an operator, as in `a mod b`.
+pub(super) const BETWEEN: &str = "between";
+
+/// Drops a leading `=`, marks implicit products, and reports foreign notation. Also returns the
+/// numbers whose comma could be a separator or a decimal comma.
 pub(super) fn normalize(tokens: &Tokens, problems: &mut Problems<'_>) -> (Tokens, Vec<Span>) {
-    let source = &**problems.request.source;
-    let (mut normal, mut doubtful) = (Tokens::default(), Vec::new());
-    normal.kinds.reserve(tokens.kinds.len());
-    normal.spans.reserve(tokens.kinds.len());
+    let mut reader = Reader {
+        source: problems.request.source,
+        tokens,
+        problems,
+        normal: Tokens::with_capacity(tokens.kinds.len()),
+        doubtful: Vec::new(),
+        examined: 0,
+        level: Level::default(),
+        outer: Vec::new(),
+    };
     let mut index = usize::from(tokens.kinds.first() == Some(&Token::Symbol("=")));
-    let mut brackets = 0_usize;
-    // Tokens before this one are known to be in a number with commas.
-    let mut examined = 0;
-    while let Some((mut token, mut span)) = tokens.get(index) {
-        let mut last = index;
-        match token {
-            Token::Symbol("(" | "[") => brackets += 1,
-            Token::Symbol(")" | "]") => brackets = brackets.saturating_sub(1),
-            Token::Number if index >= examined => {
-                examined = end_of_commas(tokens, index) + 1;
-                let whole = span.to(tokens.spans[examined - 1]);
-                if whole != span && (brackets == 0 || is_grouped_with_zeros(whole.text(source))) {
-                    problems.report(comma_in_number(whole, source));
-                    (token, span, last) = (Token::Invalid, whole, examined - 1);
-                } else if whole != span {
-                    doubtful.push(whole);
-                }
-            }
-            _ => {}
-        }
-        if token == Token::Number && is_percentage(tokens, index) {
-            (token, span, last) = (Token::Invalid, span.to(tokens.spans[index + 1]), index + 1);
-            let replacement = format!("({} / 100)", tokens.spans[index].text(source));
-            problems.report(
-                Diagnostic::new(Code::Notation, span, "`%` gives a remainder, not a percentage")
-                    .with_help(format!("for a percent, write {}", quote(&replacement)))
-                    .with_fix(span, replacement),
-            );
-        }
-        let follows_factor = matches!(normal.last(), Some((Token::Number | Token::Symbol(")"), _)));
-        if problems.request.vocabulary.implicit_multiplication
-            && follows_factor
-            && matches!(token, Token::Name | Token::Symbol("("))
-        {
-            normal.push(Token::Symbol(BESIDE), span.before());
-        }
-        normal.push(token, span);
+    while index < tokens.kinds.len() && !reader.problems.is_halted() {
+        let (token, last) = reader.read(index);
+        reader.push(token, reader.span(index, last));
         index = last + 1;
     }
-    (normal, doubtful)
+    (reader.normal, reader.doubtful)
 }
 
-/// The last number of a run such as `1,234,567` that starts at `index` and has no blanks.
-fn end_of_commas(tokens: &Tokens, mut index: usize) -> usize {
-    while let (Some((Token::Symbol(","), comma)), Some((Token::Number, next))) =
-        (tokens.get(index + 1), tokens.get(index + 2))
-        && tokens.spans[index].touches(comma)
-        && comma.touches(next)
-    {
-        index += 2;
+struct Reader<'a, 'r> {
+    source: &'a str,
+    tokens: &'r Tokens,
+    problems: &'r mut Problems<'a>,
+    normal: Tokens,
+    doubtful: Vec<Span>,
+    /// Tokens before this one are known to be in a number with commas.
+    examined: usize,
+    level: Level,
+    outer: Vec<Level>,
+}
+
+/// The inside of a pair of brackets, or the whole formula.
+#[derive(Default)]
+struct Level {
+    is_call: bool,
+    /// How many `let`s are waiting for their `;`.
+    definitions: usize,
+}
+
+impl Reader<'_, '_> {
+    /// The token that starts at `index`, and the last of those that it stands for.
+    fn read(&mut self, index: usize) -> (Token, usize) {
+        let (token, span) = (self.tokens.kinds[index], self.tokens.spans[index]);
+        let (text, next) = (span.text(self.source), self.tokens.kinds.get(index + 1));
+        let is_word = |word: &str| text.eq_ignore_ascii_case(word);
+        let is_between = self.follows_value() && matches!(next, Some(Token::Number | Token::Name));
+        let problem = |message: &str| Diagnostic::new(Code::Notation, span, message);
+        match token {
+            Token::Number => self.number(index),
+            Token::Symbol("|") if !self.follows_value() => self.bars(index),
+            Token::Symbol(";") if self.level.is_call && self.level.definitions == 0 => {
+                let problem = problem("`;` does not separate arguments").with_help("put commas between them");
+                self.problems.report(problem.with_fix(span, ","));
+                (Token::Symbol(","), index)
+            }
+            Token::Symbol("&&" | "||")
+                if (is_word("and") || is_word("or"))
+                    && !self.follows_value()
+                    && next == Some(&Token::Symbol("(")) =>
+            {
+                let problem = problem(&format!("{} is not a function", quote(text)));
+                self.refuse(
+                    problem.with_help(format!("write it between the conditions: `a {text} b`")),
+                    index,
+                )
+            }
+            Token::Name if is_between && (is_word("mod") || is_word("div")) => {
+                (Token::Symbol(BETWEEN), index)
+            }
+            Token::Name if is_between && is_word("then") => {
+                let problem = problem("a choice is not written with `then` and `else`");
+                self.problems.halt(problem.with_help("write `if(condition, a, b)` or `condition ? a : b`"));
+                (Token::Invalid, index)
+            }
+            _ => (token, index),
+        }
     }
-    index
-}
 
-/// Whether `number` has its commas just where thousands separators would be.
-pub(super) fn is_grouped(number: &str) -> bool {
-    let mut groups = number.split('.').take(1).flat_map(|whole| whole.split(','));
-    let is_digits = |group: &str| group.bytes().all(|digit| digit.is_ascii_digit());
-    number.rfind(',').is_some_and(|comma| !number[..comma].contains('.'))
-        && groups.next().is_some_and(|first| is_digits(first) && first.len() <= 3 && !first.starts_with('0'))
-        && groups.all(|group| group.len() == 3 && is_digits(group))
-}
-
-/// Nobody writes the arguments 1 and 0 as `1,000`.
-fn is_grouped_with_zeros(number: &str) -> bool {
-    is_grouped(number) && number.contains(",0")
-}
-
-pub(super) fn comma_in_number(span: Span, source: &str) -> Diagnostic {
-    let number = span.text(source);
-    let (decimal, plain) = (number.replace('.', "").replace(',', "."), number.replace(',', ""));
-    let problem = |message| Diagnostic::new(Code::Notation, span, message);
-    let is_one_comma = number.matches(',').count() == 1;
-    match is_grouped(number) {
-        true if is_one_comma && !number.contains('.') && !number.ends_with("000") => {
-            problem("a number cannot have a thousands separator or a decimal comma").with_help(format!(
-                "write {} or {}, or put a blank after the comma for two numbers",
-                quote(&plain),
-                quote(&decimal)
-            ))
+    fn number(&mut self, index: usize) -> (Token, usize) {
+        let (token, last) = self.digits(index);
+        if !is_percentage(self.tokens, last) {
+            return (token, last);
         }
-        true => problem("a number cannot have a thousands separator").suggesting(Some(plain)),
-        false if is_one_comma => {
-            problem("a number takes a decimal point, not a decimal comma").suggesting(Some(decimal))
+        if token == Token::Invalid {
+            return (token, last + 1);
         }
-        false => problem("a number cannot have thousands separators or a decimal comma"),
+        let span = self.span(index, index + 1);
+        let replacement = format!("({} / 100)", self.tokens.spans[index].text(self.source));
+        let problem = Diagnostic::new(Code::Notation, span, "`%` gives a remainder, not a percentage")
+            .with_help(format!("for a percent, write {}", quote(&replacement)));
+        self.refuse(problem.with_fix(span, replacement), index + 1)
+    }
+
+    fn digits(&mut self, index: usize) -> (Token, usize) {
+        let last = end_of_blanks(self.tokens, index, self.source);
+        if last > index {
+            return self.refuse(blank_in_number(self.span(index, last), self.source), last);
+        }
+        let last = if index < self.examined { index } else { end_of_commas(self.tokens, index) };
+        if last > index {
+            let whole = self.span(index, last);
+            if self.outer.is_empty() || is_grouped_with_zeros(whole.text(self.source)) {
+                return self.refuse(comma_in_number(whole, self.source), last);
+            }
+            self.doubtful.push(whole);
+            self.examined = last + 1;
+        }
+        (Token::Number, index)
+    }
+
+    /// `|x|`, if the bar at `index` has a partner.
+    fn bars(&mut self, index: usize) -> (Token, usize) {
+        let bar = Token::Symbol("|");
+        let Some(inside @ 1..) = self.tokens.kinds[index + 1..].iter().position(|&token| token == bar) else {
+            return (bar, index);
+        };
+        let last = index + inside + 1;
+        let problem =
+            Diagnostic::new(Code::Notation, self.span(index, last), "bars do not give an absolute value");
+        let replacement = format!("abs({})", self.span(index + 1, last - 1).text(self.source));
+        self.refuse(problem.suggesting(Some(replacement)), last)
+    }
+
+    fn refuse(&mut self, problem: Diagnostic, last: usize) -> (Token, usize) {
+        self.problems.report(problem);
+        (Token::Invalid, last)
+    }
+
+    fn push(&mut self, token: Token, span: Span) {
+        let previous = self.normal.kinds.last().copied();
+        if self.problems.request.vocabulary.implicit_multiplication
+            && matches!(previous, Some(Token::Number | Token::Symbol(")")))
+            && matches!(token, Token::Name | Token::Symbol("("))
+        {
+            self.normal.push(Token::Symbol(BESIDE), span.before());
+        } else if matches!(token, Token::Name | Token::Number | Token::Symbol("let")) {
+            self.end_definition(span);
+        }
+        match token {
+            Token::Symbol(bracket @ ("(" | "[")) => {
+                let is_call = bracket == "(" && matches!(previous, Some(Token::Name | Token::Invalid));
+                self.outer.push(std::mem::replace(&mut self.level, Level { is_call, definitions: 0 }));
+            }
+            Token::Symbol(")" | "]") => self.level = self.outer.pop().unwrap_or_default(),
+            Token::Symbol("let") => self.level.definitions += 1,
+            Token::Symbol(";") => self.level.definitions = self.level.definitions.saturating_sub(1),
+            _ => {}
+        }
+        self.normal.push(token, span);
+    }
+
+    /// Supplies the `;` that a definition lacks, if `next` starts a line after its value.
+    fn end_definition(&mut self, next: Span) {
+        if let Some((_, last)) = self.normal.last()
+            && self.level.definitions > 0
+            && self.follows_value()
+            && last.gap(next).text(self.source).contains('\n')
+        {
+            let problem = Diagnostic::new(Code::Syntax, last.after(), "this definition is not ended");
+            self.problems.report(problem.with_help("add `;`").with_fix(last.after(), ";"));
+            self.push(Token::Symbol(";"), last.after());
+        }
+    }
+
+    fn follows_value(&self) -> bool {
+        self.normal.kinds.last().is_some_and(|token| match token {
+            Token::Symbol(symbol) => matches!(*symbol, ")" | "]" | "²" | "³" | "true" | "false"),
+            _ => true,
+        })
+    }
+
+    fn span(&self, first: usize, last: usize) -> Span {
+        self.tokens.spans[first].to(self.tokens.spans[last])
     }
 }
 
@@ -113,31 +201,4 @@ fn is_percentage(tokens: &Tokens, index: usize) -> bool {
             Some(_) => false,
             None => true,
         }
-}
-
-/// The complaint about an operator of another language.
-pub(super) fn foreign_operator(operator: Span, whole: Span, source: &str) -> Diagnostic {
-    let problem = |message| Diagnostic::new(Code::Notation, operator, message);
-    match operator.text(source) {
-        "=" => problem("`=` does not compare")
-            .with_help("to test for equality, write `==`")
-            .with_fix(operator, "=="),
-        "&" => problem("`&` is not an operator")
-            .with_help("write `&&` for \"and\", `++` to join texts, or `bit_and(a, b)` for bits")
-            .with_fix(operator, "&&"),
-        "|" => problem("`|` is not an operator")
-            .with_help("write `||` for \"or\", `abs(x)` for a magnitude, or `bit_or(a, b)` for bits")
-            .with_fix(operator, "||"),
-        _ => {
-            let problem = problem("`//` is not an operator")
-                .with_help("write `div(a, b)` to divide and round down, or `#` to start a comment");
-            // A long chain of them would take quadratic time to quote.
-            if whole.range().len() > 200 {
-                return problem;
-            }
-            let [left, right] = [whole.before().gap(operator), operator.gap(whole.after())]
-                .map(|span| span.text(source).trim());
-            problem.with_fix(whole, format!("div({left}, {right})"))
-        }
-    }
 }

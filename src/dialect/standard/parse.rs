@@ -4,7 +4,8 @@ use chumsky::pratt::{infix, left, postfix, prefix, right};
 use chumsky::prelude::*;
 
 use super::lex::lex;
-use super::notation::{BESIDE, foreign_operator, normalize};
+use super::notation::{BESIDE, BETWEEN, normalize};
+use super::slip::{bare_argument, bare_product, foreign_operator};
 use super::syntax::Arithmetic::*;
 use super::syntax::Comparison::*;
 use super::syntax::{Expr, Infix, Link, Parsed, Prefix};
@@ -31,14 +32,20 @@ const COMPARISON: &[(&str, Infix)] = &[
     ("in", Infix::Compare(In)),
     ("=", Infix::Invalid),
 ];
-const SUM: &[(&str, Infix)] =
-    &[("+", Infix::Arithmetic(Add)), ("-", Infix::Arithmetic(Subtract)), ("++", Infix::Join)];
+const SUM: &[(&str, Infix)] = &[
+    ("+", Infix::Arithmetic(Add)),
+    ("-", Infix::Arithmetic(Subtract)),
+    ("++", Infix::Join),
+    ("<<", Infix::Invalid),
+    (">>", Infix::Invalid),
+];
 const PRODUCT: &[(&str, Infix)] = &[
     ("*", Infix::Arithmetic(Multiply)),
     ("/", Infix::Arithmetic(Divide)),
     ("%", Infix::Arithmetic(Remainder)),
     (BESIDE, Infix::Beside),
     ("//", Infix::Invalid),
+    (BETWEEN, Infix::Invalid),
 ];
 const SIGNS: &[(&str, Prefix)] = &[
     ("-", Prefix::Minus),
@@ -162,27 +169,23 @@ fn starts_value(token: Token) -> bool {
 
 fn binary(left: Id, (op, operator): (Infix, Span), right: Id, matched: &mut Matched<'_, '_, Expr>) -> Id {
     if op == Infix::Invalid {
-        let problem = foreign_operator(operator, span(matched), matched.state().source);
-        matched.state().problems.report(problem);
+        let state = matched.state();
+        let operands = [left, right].map(|operand| state.syntax.span(operand));
+        let problem = foreign_operator(operator, operands, state.source);
+        state.problems.report(problem);
     }
     node(Expr::Link(left, Link::Infix(op, operator, right)), matched)
 }
 
 fn juxtaposed(left: Id, position: usize, right: Id, matched: &mut Matched<'_, '_, Expr>) -> Id {
     let state = matched.state();
-    let gap = state.tokens.spans[position - 1].gap(state.tokens.spans[position]);
-    let help = match state.tokens.kinds[position - 1..=position] {
-        [Token::Name, Token::Name] => {
-            "to multiply, write `*` between them; a name with a blank in it goes in backquotes"
-        }
-        [Token::Number, Token::Number] => {
-            "to multiply, write `*` between them; `_` may group the digits of one number"
-        }
-        _ => "to multiply, write `*` between them",
-    };
-    let operator = if gap.range().is_empty() { " * " } else { " *" };
-    let problem = no_operator(state, position).with_help(help).with_fix(gap.before(), operator);
+    if let Some(problem) = bare_argument(state, position, state.syntax.span(right)) {
+        state.complain(position, problem);
+        return node(Expr::Invalid, matched);
+    }
+    let problem = bare_product(state, position);
     state.complain(position, problem);
+    let gap = state.tokens.spans[position].before();
     node(Expr::Link(left, Link::Infix(Infix::Invalid, gap, right)), matched)
 }
 

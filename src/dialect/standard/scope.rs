@@ -98,6 +98,8 @@ impl<'a> Checker<'a> {
             let known = self
                 .frames
                 .names(self.scope)
+                // No formula can write such a name.
+                .filter(|name| !name.contains('`'))
                 .chain(CONSTANTS.iter().map(|&(name, _)| name))
                 .chain(["true", "false"]);
             let problem = match closest(name, known) {

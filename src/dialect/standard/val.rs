@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::check::Checker;
-use super::notation::comma_in_number;
+use super::separator::comma_in_number;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
 use crate::tree::{NodeId, Term};
@@ -176,6 +176,8 @@ impl<'a> Checker<'a> {
         let mut problem = self.mismatch(operand, "a condition");
         if operand.val.is_numeric() {
             let text = operand.span.text(&self.parsed.source);
+            // These bind more loosely than `!=`.
+            let text = if text.contains(['?', ';']) { &format!("({text})") } else { text };
             let test = format!("{} != 0", if text.len() > 30 { "…" } else { text });
             problem = problem
                 .with_help(format!("to test whether it is not zero, write {}", quote(&test)))
