@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, PI, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
-use crate::runtime::math::{CpuLevel, Kernel, plain, special};
+use crate::runtime::math::{CpuLevel, Kernel, function, plain, special, wide};
 
 /// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
 /// arguments and the result.
@@ -51,39 +51,39 @@ macro_rules! kernels {
 }
 
 kernels! {
-    Exp "exp" plain!(libm::exp), |_ => r| [r];
+    Exp "exp" wide::<function::Exp>, |_ => r| [r];
     Exp2 "exp2" plain!(libm::exp2), |_ => r| [r * LN_2];
     Expm1 "expm1" plain!(libm::expm1), |x => _| [x.apply(Exp)];
-    Ln "ln" plain!(libm::log), |x => _| [1.0 / x];
-    Log2 "log2" plain!(libm::log2), |x => _| [1.0 / (x * LN_2)];
-    Log10 "log10" plain!(libm::log10), |x => _| [1.0 / (x * LN_10)];
+    Ln "ln" wide::<function::Ln>, |x => _| [1.0 / x];
+    Log2 "log2" wide::<function::Log2>, |x => _| [1.0 / (x * LN_2)];
+    Log10 "log10" wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
     Log1p "log1p" plain!(libm::log1p), |x => _| [1.0 / (1.0 + x)];
     Cbrt "cbrt" plain!(libm::cbrt), |_ => r| [1.0 / (3.0 * r * r)];
     Hypot "hypot" plain!(|x, y| libm::hypot(x, y)), |x, y => r| [x / r, y / r];
-    Pow "^" plain!(|x, y| libm::pow(x, y)), |x, y => r| [
+    Pow "^" wide::<function::Pow>, |x, y => r| [
         y.is(0.0).select(0.0, y * x.apply_with(Pow, y - 1.0)),
         r.is(0.0).select(0.0, r * x.apply(Ln)),
     ];
-    Root "root" plain!(|x, n| special::root(x, n)), |x, n => r| [
+    Root "root" wide::<function::Root>, |x, n => r| [
         x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r / x) / n,
         r.is(0.0).select(0.0, -r * x.unary(Unary::Abs).apply(Ln) / (n * n)),
     ];
 
-    Sin "sin" plain!(libm::sin), |x => _| [x.apply(Cos)];
-    Cos "cos" plain!(libm::cos), |x => _| [-x.apply(Sin)];
-    Tan "tan" plain!(libm::tan), |_ => r| [1.0 + r * r];
-    Asin "asin" plain!(libm::asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Acos "acos" plain!(libm::acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Atan "atan" plain!(libm::atan), |x => _| [1.0 / (1.0 + x * x)];
-    Atan2 "atan2" plain!(|y, x| libm::atan2(y, x)), |y, x => _| [x / (x * x + y * y), -y / (x * x + y * y)];
+    Sin "sin" wide::<function::Sin>, |x => _| [x.apply(Cos)];
+    Cos "cos" wide::<function::Cos>, |x => _| [-x.apply(Sin)];
+    Tan "tan" wide::<function::Tan>, |_ => r| [1.0 + r * r];
+    Asin "asin" wide::<function::Asin>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Acos "acos" wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Atan "atan" wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
+    Atan2 "atan2" wide::<function::Atan2>, |y, x => _| [x / (x * x + y * y), -y / (x * x + y * y)];
     Sinh "sinh" plain!(libm::sinh), |x => _| [x.apply(Cosh)];
     Cosh "cosh" plain!(libm::cosh), |x => _| [x.apply(Sinh)];
-    Tanh "tanh" plain!(libm::tanh), |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
+    Tanh "tanh" wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
     Asinh "asinh" plain!(libm::asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
     Acosh "acosh" plain!(libm::acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
     Atanh "atanh" plain!(libm::atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
     // Near zero the quotient cancels, and the series is exact to the last digit.
-    Sinc "sinc" plain!(|x, _| if x == 0.0 { 1.0 } else { libm::sin(x) / x }), |x => r| [
+    Sinc "sinc" wide::<function::Sinc>, |x => r| [
         (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
     ];
 
@@ -93,7 +93,7 @@ kernels! {
     Lgamma "lgamma" plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
     // Formulas reach these, and `Pow`, only through an operator or a built-in with rules of its own.
-    Log "log to a base" plain!(|x, base| special::log(x, base)), |x, base => r| [
+    Log "log to a base" wide::<function::Log>, |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
     ];

@@ -1,9 +1,32 @@
 //! Functions of floats, each in a scalar form and a form for whole blocks, with the same bits.
+//!
+//! A [`wide()`] function has one branch-free source, which vectorises at each [`CpuLevel`]. A
+//! [`plain`] one is called once for each value. `docs/maths.md` gives the methods and their errors.
 
+mod arc;
+#[rustfmt::skip]
+mod coefficients;
 mod cpu;
+mod exp;
+mod float;
+mod log;
+mod pair;
+mod pow;
 pub(crate) mod special;
+mod trig;
+mod wide;
 
 pub use cpu::CpuLevel;
+pub(crate) use wide::wide;
+
+/// The functions that [`wide()`] makes kernels of.
+pub(crate) mod function {
+    pub(crate) use super::arc::{Acos, Asin, Atan, Atan2};
+    pub(crate) use super::exp::{Exp, Tanh};
+    pub(crate) use super::log::{Ln, Log, Log2, Log10};
+    pub(crate) use super::pow::{Pow, Root};
+    pub(crate) use super::trig::{Cos, Sin, Sinc, Tan};
+}
 
 /// The machine code of a function of one or two floats. One of a single float ignores the second.
 #[derive(Clone, Copy, Debug)]

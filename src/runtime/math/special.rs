@@ -2,32 +2,6 @@
 
 use std::f64::consts::PI;
 
-/// The real `n`th root, which is negative for a negative `x` and an odd `n`.
-pub(crate) fn root(x: f64, n: f64) -> f64 {
-    if x < 0.0 && libm::fmod(n, 2.0).abs() == 1.0 {
-        return -root(-x, n);
-    }
-    match n {
-        2.0 => x.sqrt(),
-        3.0 => libm::cbrt(x),
-        _ => {
-            // `1 / n` is rounded, so a whole root would often be missed by a little.
-            let estimate = libm::pow(x, 1.0 / n);
-            let whole = estimate.round();
-            let is_root = n != 0.0 && (whole - estimate).abs() < 1e-14 * whole && libm::pow(whole, n) == x;
-            if is_root { whole } else { estimate }
-        }
-    }
-}
-
-pub(crate) fn log(x: f64, base: f64) -> f64 {
-    match base {
-        2.0 => libm::log2(x),
-        10.0 => libm::log10(x),
-        _ => libm::log(x) / libm::log(base),
-    }
-}
-
 /// `x` rounded to a whole number of decimal places, ties away from zero.
 pub(crate) fn round_to(x: f64, places: f64) -> f64 {
     const ALL_WHOLE: f64 = (1_u64 << 52) as f64;

@@ -1,0 +1,222 @@
+#!/usr/bin/env python3
+"""Derives the constants of the maths kernels, and the reference values that test them.
+
+Needs mpmath. It takes no arguments, and always writes the same two files.
+"""
+
+import math
+import random
+import struct
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from mpmath import mp, mpf
+
+ROOT = Path(__file__).resolve().parent.parent
+CONSTANTS = ROOT / "src/runtime/math/coefficients.rs"
+REFERENCE = ROOT / "tests/math/reference.txt"
+
+Curve = Callable[[mpf], mpf]
+Arguments = tuple[float, ...]
+
+
+def main() -> None:
+    mp.prec = 300
+    CONSTANTS.write_text("\n\n".join(constants()) + "\n", encoding="utf-8")
+    REFERENCE.write_text("\n".join(reference()) + "\n", encoding="utf-8")
+
+
+# Constants
+
+
+def constants() -> Iterator[str]:
+    """The items of the Rust file."""
+    yield "//! Constants of the kernels. Do not edit: `scripts/coefficients.py` writes this file."
+    yield "#![allow(clippy::approx_constant)]"
+    yield "use super::pair::Pair;"
+
+    short = "with a high part whose product with any exponent is exact"
+    yield pair("LN_2", "`ln 2`", mp.ln(2))
+    yield pair("LN_2_SHORT", f"`ln 2`, {short}", mp.ln(2), bits=42)
+    yield pair("LOG10_2_SHORT", f"`log10 2`, {short}", mp.log10(2), bits=42)
+    yield pair("LOG2_E", "`log2 e`", 1 / mp.ln(2))
+    yield pair("LOG10_E", "`log10 e`", 1 / mp.ln(10))
+    yield pair("TWELFTH", "`1/12`", mpf(1) / 12)
+    yield pair("HALF_PI", "`π/2`", mp.pi / 2)
+    rest = mp.pi / 2 - sum(map(mpf, split(mp.pi / 2)))
+    yield f"/// What [`HALF_PI`] lacks.\npub(super) const HALF_PI_REST: f64 = {float(rest)!r};"
+
+    for series in all_series():
+        yield series.rust()
+
+
+def split(value: mpf, bits: int = 53) -> tuple[float, float]:
+    """A float of so many significant bits, and the float nearest to what it leaves."""
+    with mp.workprec(bits):
+        high = float(+value)
+    return high, float(value - high)
+
+
+def pair(name: str, meaning: str, value: mpf, bits: int = 53) -> str:
+    high, low = split(value, bits)
+    return f"/// {meaning}.\npub(super) const {name}: Pair = Pair {{ high: {high!r}, low: {low!r} }};"
+
+
+@dataclass(frozen=True)
+class Series:
+    """The approximation `function(x) ≈ head(x) + x^power * P(x^step)` for `|x| ≤ reach`."""
+
+    name: str
+    meaning: str
+    function: Curve
+    head: Curve
+    power: int
+    step: int
+    terms: int
+    reach: mpf
+
+    def rust(self) -> str:
+        coefficients = self.fit()
+        error = max(abs(self.error(x, coefficients)) for x in self.nodes(1000))
+        return (
+            f"/// `{self.meaning}` up to {float(self.reach):.4f}, "
+            f"with a relative error of 2^{float(mp.log(error, 2)):.1f}.\n"
+            f"pub(super) const {self.name}: [f64; {self.terms}] = [\n"
+            + "".join(f"    {coefficient!r},\n" for coefficient in coefficients)
+            + "];"
+        )
+
+    def fit(self) -> list[float]:
+        """The coefficients of P, by least squares on Chebyshev nodes, which is close to minimax.
+
+        They are rounded one at a time, and the rest fitted again to make up for the rounding.
+        """
+        nodes = self.nodes(80)
+        fixed: list[float] = []
+        for first in range(self.terms):
+            basis = [[self.term(x, n) / self.function(x) for n in range(first, self.terms)] for x in nodes]
+            wanted = [-self.error(x, fixed) for x in nodes]
+            fixed.append(float(mp.lu_solve(mp.matrix(basis), mp.matrix(wanted))[0]))
+        return fixed
+
+    def nodes(self, count: int) -> list[mpf]:
+        """Chebyshev nodes. Those below zero add nothing for a function that is odd or even."""
+        return [self.reach * mp.cospi((n + mpf(0.5)) / (count * self.step)) for n in range(count)]
+
+    def term(self, x: mpf, n: int) -> mpf:
+        return x ** (self.power + n * self.step)
+
+    def error(self, x: mpf, coefficients: list[float]) -> mpf:
+        tail = sum(coefficient * self.term(x, n) for n, coefficient in enumerate(coefficients))
+        return (self.head(x) + tail) / self.function(x) - 1
+
+
+def all_series() -> list[Series]:
+    def ln(u: mpf) -> mpf:
+        return 2 * mp.atanh(u / 2)
+
+    # Reductions round, and so overshoot a little.
+    slack = mpf("1.0001")
+    exp_reach, trig_reach, half = slack * mp.ln(2) / 2, slack * mp.pi / 4, slack / 2
+    ln_reach = slack * 2 * (mp.sqrt(2) - 1) / (mp.sqrt(2) + 1)
+    return [
+        Series("EXP", "eˣ ≈ 1 + x + x² P(x)", mp.exp, lambda x: 1 + x, 2, 1, 10, exp_reach),
+        Series("EXPM1", "eˣ - 1 ≈ x + x²/2 + x³ P(x)", mp.expm1, lambda x: x + x**2 / 2, 3, 1, 10, exp_reach),
+        Series("LN", "2 atanh(x/2) ≈ x + x³ P(x²)", ln, lambda x: x, 3, 2, 7, ln_reach),
+        Series("LN_PRECISE", "2 atanh(x/2) ≈ x + x³/12 + x⁵ P(x²)", ln, lambda x: x + x**3 / 12, 5, 2, 8, ln_reach),
+        Series("SIN", "sin x ≈ x + x³ P(x²)", mp.sin, lambda x: x, 3, 2, 6, trig_reach),
+        Series("COS", "cos x ≈ 1 - x²/2 + x⁴ P(x²)", mp.cos, lambda x: 1 - x**2 / 2, 4, 2, 6, trig_reach),
+        Series("ASIN", "asin x ≈ x + x³ P(x²)", mp.asin, lambda x: x, 3, 2, 12, half),
+        Series("ATAN", "atan x ≈ x + x³ P(x²)", mp.atan, lambda x: x, 3, 2, 13, half),
+    ]
+
+
+# Reference values
+
+
+def reference() -> Iterator[str]:
+    """The lines of the fixture."""
+    yield "# Do not edit: scripts/coefficients.py writes this file."
+    yield "# Under each call: the bits of its arguments, the bits of the nearest float to the result,"
+    yield "# and how far the true result lies above that float, in ULPs."
+    for call, function, points in all_samples(random.Random(1)):
+        yield f"= {call}"
+        for arguments in points:
+            exact = function(*map(mpf, arguments))
+            nearest = float(exact)
+            if math.isfinite(nearest):
+                ulp = mp.ldexp(1, max(mp.frexp(exact)[1] - 53, -1074))
+                floats = " ".join(struct.pack(">d", x).hex() for x in (*arguments, nearest))
+                yield f"{floats} {float((exact - nearest) / ulp):.3f}"
+
+
+def near_right_angles() -> Iterator[float]:
+    """For floats of many sizes, one that continued fractions put very near a multiple of π/2."""
+    for exponent in [*range(1, 44), *range(44, 1024, 49)]:
+        with mp.workprec(1400):
+            rest = mp.frac(mp.ldexp(2 / mp.pi, exponent - 53))
+            previous, best = 0, 1
+            while (following := int(1 / rest) * best + previous) < 2**53:
+                previous, best, rest = best, following, mp.frac(1 / rest)
+        yield math.ldexp(best, exponent - 53)
+
+
+def all_samples(rng: random.Random) -> list[tuple[str, Callable[..., mpf], list[Arguments]]]:
+    """Each call, its true value, and arguments from its whole range and from its hard regions."""
+
+    def uniform(low: float, high: float, count: int = 50) -> list[float]:
+        return [rng.uniform(low, high) for _ in range(count)]
+
+    def sizes(low: int, high: int, count: int = 50) -> list[float]:
+        return [math.ldexp(rng.uniform(1, 2), rng.randrange(low, high)) for _ in range(count)]
+
+    def signed(xs: list[float]) -> list[float]:
+        return [rng.choice([x, -x]) for x in xs]
+
+    def around(*centres: float) -> list[float]:
+        return [centre * (1 + offset) for centre in centres for offset in signed(sizes(-53, -3, 25))]
+
+    def unary(xs: list[float]) -> list[Arguments]:
+        return [(x,) for x in xs]
+
+    def everything() -> list[float]:
+        return sizes(-1074, 1024) + sizes(-1074, -1022, 10) + sizes(1020, 1024, 5)
+
+    half_ln_2, root_2, eighth_turn = math.log(2) / 2, math.sqrt(2), math.pi / 4
+    exponents = uniform(-746, 710, 100) + uniform(-746, -707) + uniform(707, 710, 20) + uniform(-3, 3)
+    exponents += signed(sizes(-60, 0) + around(half_ln_2, 3 * half_ln_2))
+    positive = everything() + uniform(0.5, 2, 100) + uniform(0, 100) + around(1, root_2, 1 / root_2)
+    angles = everything() + uniform(0, 7, 100) + sizes(-30, 40) + around(eighth_turn, 3 * eighth_turn, 2**36)
+    angles = signed(angles + list(near_right_angles()))
+    sines = signed(uniform(0, 1, 150) + sizes(-1074, 0, 20) + around(0.5) + [1 - x for x in sizes(-53, -2)])
+    slopes = signed(everything() + uniform(0, 4, 100) + sizes(-30, 60) + around(0.5, 1, 2))
+    hyperbolic = signed(everything() + uniform(0, 1, 100) + uniform(0, 21) + around(half_ln_2 / 2) + sizes(-30, 0))
+
+    bases = [x for x in positive if x != 1]
+    powers: list[Arguments] = [(x, rng.uniform(-746, 710) / math.log(x)) for x in bases]
+    powers += zip(uniform(0, 10, 100), uniform(-10, 10, 100))
+    powers += [(x, float(rng.randint(-200, 200))) for x in uniform(-30, 0)]
+    points: list[Arguments] = [(x * slope, x) for slope in slopes for x in signed(sizes(-5, 5, 1))]
+    points += [(x * rng.uniform(-1, 1), x) for x in signed(everything())]
+    points += zip(signed(everything()), signed(everything()))
+    return [
+        ("exp(x)", mp.exp, unary(exponents)),
+        ("ln(x)", mp.ln, unary(positive)),
+        ("log2(x)", lambda x: mp.log(x, 2), unary(positive)),
+        ("log10(x)", mp.log10, unary(positive)),
+        ("log(x, y)", mp.log, list(zip(positive, rng.sample(bases, len(bases))))),
+        ("x ^ y", mp.power, powers),
+        ("sin(x)", mp.sin, unary(angles)),
+        ("cos(x)", mp.cos, unary(angles)),
+        ("tan(x)", mp.tan, unary(angles)),
+        ("asin(x)", mp.asin, unary(sines)),
+        ("acos(x)", mp.acos, unary(sines)),
+        ("atan(x)", mp.atan, unary(slopes)),
+        ("atan2(x, y)", mp.atan2, [(y, x) for y, x in points if y != 0]),
+        ("tanh(x)", mp.tanh, unary(hyperbolic)),
+    ]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+//! Steps that the kernels share, none of which branches.
+
+/// The sign bit of a float.
+pub(super) const SIGN: u64 = 1 << 63;
+
+/// The number of bits below the exponent of a float.
+pub(super) const FRACTION_BITS: u32 = 52;
+
+/// The polynomial with these coefficients, lowest power first. There are at least three.
+///
+/// Two chains in `x²` halve the latency of Horner's rule. The constant term comes last, so the
+/// result has only one rounding of its own size.
+#[inline(always)]
+pub(super) fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
+    let square = x * x;
+    let (mut upper, mut lower) = (coefficients[N - 1], coefficients[N - 2]);
+    for power in (1..N - 2).rev() {
+        (upper, lower) = (lower, upper.mul_add(square, coefficients[power]));
+    }
+    upper.mul_add(x, lower).mul_add(x, coefficients[0])
+}
+
+/// A whole number below 2⁵¹ in size, as both a float and an integer.
+#[derive(Clone, Copy)]
+pub(super) struct Whole {
+    pub value: f64,
+    /// The low 51 bits are those of the number in two's complement.
+    pub bits: u64,
+}
+
+impl Whole {
+    /// The whole number nearest to `x * factor`.
+    #[inline(always)]
+    pub fn nearest(x: f64, factor: f64) -> Self {
+        // Floats of this size are one apart, so the addition does the rounding.
+        const SHIFT: f64 = (3_u64 << 51) as f64;
+        let shifted = x.mul_add(factor, SHIFT);
+        Self { value: shifted - SHIFT, bits: shifted.to_bits() }
+    }
+
+    /// `x` times two to this power. Both `x` and the result must be normal.
+    #[inline(always)]
+    pub fn scale(self, x: f64) -> f64 {
+        f64::from_bits(x.to_bits().wrapping_add(self.bits << FRACTION_BITS))
+    }
+}
+
+/// Two to the power `exponent`, which is from -1022 to 1023.
+#[inline(always)]
+pub(super) const fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << FRACTION_BITS)
+}
+
+/// `x`, negated if the top bit of `bits` is set.
+#[inline(always)]
+pub(super) fn flip(x: f64, bits: u64) -> f64 {
+    f64::from_bits(x.to_bits() ^ (bits & SIGN))
+}
+
+/// `yes` if `condition` holds and otherwise `no`, with no branch to mispredict in scalar code.
+#[inline(always)]
+pub(super) fn select(condition: bool, yes: f64, no: f64) -> f64 {
+    std::hint::select_unpredictable(condition, yes, no)
+}

@@ -1,0 +1,79 @@
+//! Numbers with more precision than one float has.
+
+use super::float::select;
+
+/// The unrounded sum of two floats, of which `high` is the larger.
+///
+/// It is *normalised* if `low` is no more than a rounding error of `high`.
+#[derive(Clone, Copy)]
+pub(super) struct Pair {
+    pub high: f64,
+    pub low: f64,
+}
+
+impl Pair {
+    /// Exactly `a + b`.
+    #[inline(always)]
+    pub fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let share = high - a;
+        Self { high, low: (a - (high - share)) + (b - share) }
+    }
+
+    /// Exactly `large + small`, if `large` is the larger in size or is zero.
+    #[inline(always)]
+    pub fn ordered_sum(large: f64, small: f64) -> Self {
+        let high = large + small;
+        Self { high, low: (large - high) + small }
+    }
+
+    /// Exactly `a * b`.
+    #[inline(always)]
+    pub fn product(a: f64, b: f64) -> Self {
+        let high = a * b;
+        Self { high, low: a.mul_add(b, -high) }
+    }
+
+    /// `start + a * b`, if the sum is within a factor of two of `start`, or `start` is zero.
+    #[inline(always)]
+    pub fn add_product(start: f64, a: f64, b: f64) -> Self {
+        let high = a.mul_add(b, start);
+        Self { high, low: a.mul_add(b, start - high) }
+    }
+
+    /// Adds a small `term` to the low part.
+    #[inline(always)]
+    pub fn plus(self, term: f64) -> Self {
+        Self { high: self.high, low: self.low + term }
+    }
+
+    /// Adds a small `a * b` to the low part.
+    #[inline(always)]
+    pub fn plus_product(self, a: f64, b: f64) -> Self {
+        Self { high: self.high, low: a.mul_add(b, self.low) }
+    }
+
+    /// The quotient of two normalised pairs, by one division.
+    #[inline(always)]
+    pub fn over(self, divisor: Self) -> Self {
+        let inverse = 1.0 / divisor.high;
+        let high = self.high * inverse;
+        let remainder = high.mul_add(-divisor.high, self.high) + high.mul_add(-divisor.low, self.low);
+        Self { high, low: remainder * inverse }
+    }
+
+    #[inline(always)]
+    pub fn select(condition: bool, yes: Self, no: Self) -> Self {
+        Self { high: select(condition, yes.high, no.high), low: select(condition, yes.low, no.low) }
+    }
+
+    #[inline(always)]
+    pub fn normalised(self) -> Self {
+        Self::ordered_sum(self.high, self.low)
+    }
+
+    #[inline(always)]
+    pub fn rounded(self) -> f64 {
+        self.high + self.low
+    }
+}

@@ -1,0 +1,112 @@
+//! Turns the one source of a function into machine code for each level of processor.
+
+use std::slice;
+
+use super::{CpuLevel, Kernel};
+
+/// The kernel of `F` for `level`, or for the best level of this machine if that is lower.
+pub(crate) fn wide<F: Function>(level: CpuLevel) -> Kernel {
+    match level.min(CpuLevel::detect()) {
+        // SAFETY: the machine has the features of this level.
+        #[cfg(target_arch = "x86_64")]
+        CpuLevel::Avx512 => unsafe { avx512::kernel::<F>() },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        CpuLevel::Avx2 => unsafe { avx2::kernel::<F>() },
+        // SAFETY: this level needs no features.
+        _ => unsafe { baseline::kernel::<F>() },
+    }
+}
+
+/// A function of one or two floats. One of a single float ignores the second.
+///
+/// The methods, and all that they call for arithmetic, must be `#[inline(always)]`: that is how
+/// they come to be compiled with the instructions of each level. Rust neither fuses nor reorders
+/// float operations, so every level and every vector width gives the same bits.
+pub(crate) trait Function {
+    /// The result, which is not NaN, or `None` to leave the arguments to [`rare`](Self::rare).
+    ///
+    /// It has no branches or calls, so that a loop over it vectorises.
+    fn usual(x: f64, y: f64) -> Option<f64>;
+
+    /// The result for arguments that [`usual`](Self::usual) declines.
+    fn rare(x: f64, y: f64) -> f64;
+
+    /// The result for any arguments.
+    #[inline(always)]
+    fn at(x: f64, y: f64) -> f64 {
+        match Self::usual(x, y) {
+            Some(result) => result,
+            None => Self::rare(x, y),
+        }
+    }
+}
+
+/// Defines a module that compiles any [`Function`] with some target features.
+macro_rules! level {
+    ($name:ident $(, $features:literal)?) => {
+        mod $name {
+            use super::*;
+
+            /// # Safety
+            /// The machine must have the features of this level.
+            pub unsafe fn kernel<F: Function>() -> Kernel {
+                type Guarded = unsafe extern "C" fn(f64, f64) -> f64;
+                // SAFETY: `one` demands only the features, which the caller vouches for.
+                let one = unsafe { std::mem::transmute::<Guarded, extern "C" fn(f64, f64) -> f64>(one::<F>) };
+                Kernel { one, many: many::<F> }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            extern "C" fn one<F: Function>(x: f64, y: f64) -> f64 {
+                match F::usual(x, y) {
+                    Some(result) => result,
+                    None => rare::<F>(x, y),
+                }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn many<F: Function>(xs: *const f64, ys: *const f64, out: *mut f64, length: usize) {
+                // SAFETY: `Kernel::many` demands three arrays of this length, the last overlapping no other.
+                let (xs, ys, out) = unsafe {
+                    let out = slice::from_raw_parts_mut(out, length);
+                    (slice::from_raw_parts(xs, length), slice::from_raw_parts(ys, length), out)
+                };
+                if !fill_usual::<F>(xs, ys, out) {
+                    for ((result, &x), &y) in out.iter_mut().zip(xs).zip(ys) {
+                        if result.is_nan() {
+                            *result = rare::<F>(x, y);
+                        }
+                    }
+                }
+            }
+
+            #[cold]
+            #[inline(never)]
+            $(#[target_feature(enable = $features)])?
+            extern "C" fn rare<F: Function>(x: f64, y: f64) -> f64 {
+                F::rare(x, y)
+            }
+        }
+    };
+}
+
+level!(baseline);
+#[cfg(target_arch = "x86_64")]
+level!(avx2, "avx2,fma");
+#[cfg(target_arch = "x86_64")]
+level!(avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
+
+/// Writes the result for usual arguments and NaN for rare ones. Returns whether all were usual.
+#[inline(always)]
+fn fill_usual<F: Function>(xs: &[f64], ys: &[f64], out: &mut [f64]) -> bool {
+    // A flag as wide as a float needs no packing in a vector.
+    let mut declined = 0;
+    for index in 0..out.len() {
+        let result = F::usual(xs[index], ys[index]);
+        let mark = if result.is_some() { 0 } else { u64::MAX };
+        out[index] = f64::from_bits(result.unwrap_or(0.0).to_bits() | mark);
+        declined |= mark;
+    }
+    declined == 0
+}
