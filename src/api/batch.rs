@@ -60,7 +60,7 @@ pub(super) struct Batch<'a> {
     /// For each parameter and then each output, the address of its column or its one value.
     table: &'a [Word],
     /// Whether compiled loops can run it.
-    is_native: bool,
+    pub is_native: bool,
     pub rows: usize,
 }
 
@@ -80,7 +80,8 @@ impl Batch<'_> {
 
         // This holds the lists and records that are the same in every row.
         let mut context = Context::new(&executable.settings.terms);
-        let mut table = Scratch::new(executable.widths.0 + outputs.len());
+        let mut scratch = Scratch::new();
+        let table = scratch.row(executable.widths.0 + outputs.len());
         let mut slots = table.iter_mut();
         let mut varies = SmallVec::<[bool; 64]>::new();
         for (input, column) in executable.inputs.iter().zip(columns) {
@@ -101,7 +102,7 @@ impl Batch<'_> {
         }
         let kernel = formula.kernels.get(&varies, &kinds);
         is_native &= kernel.is_light(&formula.recipe)?;
-        run(&Batch { formula, kernel, columns, outputs, table: &table, is_native, rows })
+        run(&Batch { formula, kernel, columns, outputs, table, is_native, rows })
     }
 
     /// # Safety
@@ -112,7 +113,8 @@ impl Batch<'_> {
             return unsafe { self.kernel.run(&self.formula.recipe, self.table, rows) };
         }
         let executable = self.kernel.single(&self.formula.recipe)?;
-        let mut words = Scratch::new(executable.widths.0 + executable.widths.1);
+        let mut scratch = Scratch::new();
+        let words = scratch.row(executable.widths.0 + executable.widths.1);
         let (args, results) = words.split_at_mut(executable.widths.0);
         args.copy_from_slice(&self.table[..args.len()]);
         let shapes = match &executable.result {

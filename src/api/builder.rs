@@ -51,6 +51,7 @@ pub(super) struct Options {
     pub dialect: Dialect,
     pub backend: Backend,
     pub optimize: bool,
+    pub fast_math: bool,
     pub level: CpuLevel,
 }
 
@@ -68,6 +69,7 @@ impl Default for EngineBuilder {
             dialect: Dialect::default(),
             backend: Backend::default(),
             optimize: true,
+            fast_math: false,
             level: CpuLevel::detect(),
         };
         Self { options, vocabulary: Vocabulary::default(), limits: Limits::default(), seed: None }
@@ -91,6 +93,17 @@ impl EngineBuilder {
     /// Neither changes a result or an error.
     pub fn optimize(mut self, optimize: bool) -> Self {
         self.options.optimize = optimize;
+        self
+    }
+
+    /// Lets the optimiser treat `f64` arithmetic as that of real numbers: it may fuse multiplications
+    /// with additions, use Horner's form, multiply by reciprocals, turn half powers into square
+    /// roots, and regroup sums and products. Off by default.
+    ///
+    /// Results then differ in their last digits, or more where a sum cancels, and may differ between
+    /// processors and releases, and for infinities and signed zeros. Integers are not affected.
+    pub fn fast_math(mut self, allow: bool) -> Self {
+        self.options.fast_math = allow;
         self
     }
 

@@ -7,7 +7,7 @@ use super::builder::Settings;
 use crate::diagnostic::{Error, count, quote};
 use crate::interpret::StackCode;
 use crate::jit::{Entry, NativeCode, SliceFn};
-use crate::runtime::{Context, Effect, Scratch, Status, Stop, marshal};
+use crate::runtime::{Context, Scratch, Status, Stop, marshal};
 use crate::tree::{Assets, Callee, Input, Op, Program};
 use crate::value::{Shape, Value, Word};
 
@@ -34,7 +34,11 @@ enum Body {
 pub(super) struct Traits {
     pub needs_context: bool,
     /// The host can tell in what order evaluations run.
+    #[cfg(feature = "rayon")]
     pub is_impure: bool,
+    /// About how many steps an evaluation takes.
+    #[cfg(feature = "rayon")]
+    pub cost: usize,
     /// The most calls that can be under way, unless the program may recurse.
     call_depth: Option<usize>,
 }
@@ -56,10 +60,23 @@ impl Traits {
             .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
         Self {
             needs_context: program.needs_context(),
-            is_impure: program.assets.routines.iter().any(|routine| routine.effect == Effect::Impure),
+            #[cfg(feature = "rayon")]
+            is_impure: program
+                .assets
+                .routines
+                .iter()
+                .any(|routine| routine.effect == crate::runtime::Effect::Impure),
+            #[cfg(feature = "rayon")]
+            cost: program.cost(&program[program.main].nodes) as usize
+                + if may_loop(program) { 1000 } else { 0 },
             call_depth: (!may_recurse).then_some(program.functions.len()),
         }
     }
+}
+
+#[cfg(feature = "rayon")]
+fn may_loop(program: &Program) -> bool {
+    program.contains(|node| matches!(node.op, Op::Spend(_)))
 }
 
 impl Executable {
@@ -177,7 +194,8 @@ impl Executable {
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
         self.count_arguments(args.len(), "argument")?;
         let mut context = Context::new(&self.settings.terms);
-        let mut words = Scratch::new(self.widths.0 + self.widths.1);
+        let mut scratch = Scratch::new();
+        let words = scratch.row(self.widths.0 + self.widths.1);
         let (parts, results) = words.split_at_mut(self.widths.0);
         let mut slots = parts.iter_mut();
         for (input, arg) in self.inputs.iter().zip(args) {
@@ -208,6 +226,10 @@ impl Executable {
         slots: &mut impl Iterator<Item = &'a mut Word>,
     ) -> Result<(), Error> {
         let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
+        if let Some(word) = input.shape.as_scalar().and_then(|ty| value.to_word(ty)) {
+            write(word);
+            return Ok(());
+        }
         marshal::encode(context, value, &input.shape, &mut write)
             .map_err(|stop| self.stopped(stop.about(&format!("the input {}", quote(&input.name)))))
     }

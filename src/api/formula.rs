@@ -126,7 +126,8 @@ impl Formula {
         let executable = &self.shared.executable;
         executable.count_arguments(args.len(), "argument")?;
         let mut context = Context::new(&executable.settings.terms);
-        let mut words = Scratch::new(executable.widths.0 + executable.widths.1);
+        let mut scratch = Scratch::new();
+        let words = scratch.row(executable.widths.0 + executable.widths.1);
         let (parts, results) = words.split_at_mut(executable.widths.0);
         let mut slots = parts.iter_mut();
         for (input, &arg) in executable.inputs.iter().zip(args) {

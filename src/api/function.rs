@@ -57,11 +57,12 @@ impl<A: Arguments, R: Output> Function<A, R> {
     unsafe fn call_indirectly(&self, args: &[Word]) -> Result<R, Error> {
         let executable = &*self.executable;
         let mut context = Context::new(&executable.settings.terms);
-        let mut results = Scratch::new(executable.widths.1);
+        let mut scratch = Scratch::new();
+        let results = scratch.row(executable.widths.1);
         // SAFETY: the program was compiled for the shapes of `A`, and delivers an `R`.
         unsafe {
-            executable.run(&mut context, args, &mut results)?;
-            R::decode(&mut context, &results, &executable.result).map_err(|stop| executable.stopped(stop))
+            executable.run(&mut context, args, results)?;
+            R::decode(&mut context, results, &executable.result).map_err(|stop| executable.stopped(stop))
         }
     }
 }
@@ -80,6 +81,17 @@ fn compile(recipe: &Recipe, result: &Shape) -> Result<(Executable, Option<NonZer
         program = recipe.program(Some(result))?;
     }
     Ok((Executable::new(&recipe.settings, program, backend)?, None))
+}
+
+/// Closes the gaps after the arguments that have one part, and not two.
+#[inline(always)]
+fn pack<'a>(args: &'a mut [[Word; 2]], widths: &[usize]) -> &'a [Word] {
+    let (parts, mut length) = (args.as_flattened_mut(), 0);
+    for (index, width) in widths.iter().enumerate() {
+        (parts[length], parts[length + 1]) = (parts[2 * index], parts[2 * index + 1]);
+        length += width;
+    }
+    &parts[..length]
 }
 
 macro_rules! arities {
@@ -104,7 +116,7 @@ macro_rules! arities {
             ///
             /// # Errors
             /// If the formula fails.
-            #[inline]
+            #[inline(always)]
             #[allow(clippy::too_many_arguments)]
             pub fn call(&self, $($arg: $Arg::Borrowed<'_>),*) -> Result<R, Error> {
                 $(let $arg = $Arg::parts($arg);)*
@@ -119,12 +131,11 @@ macro_rules! arities {
                         if status.failed() { Err(self.executable.failure(&status)) } else { Ok(from_word(result.to_word())) }
                     };
                 }
-                #[allow(unused_mut)]
-                let mut parts = smallvec::SmallVec::<[Word; 24]>::new();
-                $(parts.extend_from_slice(&$arg[..$Arg::WIDTH]);)*
+                let mut parts = [$($arg),*];
+                let parts = pack(&mut parts, &[$($Arg::WIDTH),*]);
                 // SAFETY: the arguments are borrowed for the whole call, and only a scalar result
                 // has a direct entry.
-                unsafe { self.call_indirectly(&parts) }
+                unsafe { self.call_indirectly(parts) }
             }
         }
     };

@@ -109,8 +109,11 @@ impl Kernel {
             && let Some((code, words)) = cached(&self.vector, || self.compile_vector(recipe))?
         {
             const LINE: usize = 64;
-            let mut scratch = Scratch::new(if *words == 0 { 0 } else { words + LINE / size_of::<Word>() });
-            let scratch = scratch.as_mut_ptr().map_addr(|address| address.next_multiple_of(LINE));
+            let mut scratch = Scratch::new();
+            let scratch = scratch
+                .row(words + LINE / size_of::<Word>())
+                .as_mut_ptr()
+                .map_addr(|address| address.next_multiple_of(LINE));
             let whole = rows.end - rows.len() % Stages::GROUP;
             rows.start = call(code, rows.start..whole, scratch);
             // The odd rows at the end are run in a group with some that have been run already.

@@ -8,6 +8,8 @@ mod executable;
 mod formula;
 mod function;
 mod kernel;
+#[cfg(feature = "rayon")]
+mod parallel;
 mod recipe;
 mod signature;
 

@@ -83,10 +83,11 @@ impl Recipe {
 
 impl Settings {
     pub fn optimize(&self, program: Program) -> Program {
-        if self.options.optimize {
-            optimize::simplify(program, &self.terms, self.options.level)
-        } else {
-            program
+        let simplify = |program| optimize::simplify(program, &self.terms, self.options.level);
+        match (self.options.optimize, self.options.fast_math) {
+            (false, _) => program,
+            (true, false) => simplify(program),
+            (true, true) => simplify(optimize::relax(simplify(program), self.options.level)),
         }
     }
 }

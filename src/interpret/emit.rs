@@ -4,8 +4,8 @@ use super::order::{Step, steps_in_reverse};
 use super::{Instruction, Procedure, StackCode};
 use crate::limits::descend;
 use crate::runtime::math::CpuLevel;
-use crate::tree::{BlockId, Callee, FaultId, FunctionId, Node, NodeId, Op, Program};
-use crate::value::Word;
+use crate::tree::{Binary, BlockId, Callee, FaultId, FunctionId, Node, NodeId, Op, Program};
+use crate::value::{Scalar, Word};
 
 /// A line of the listing, told to an observer as the code is made.
 pub(super) enum Line {
@@ -103,7 +103,13 @@ impl Emitter<'_> {
             Op::While(test, body) => return descend(|| self.repeat(test, body)),
             Op::Const(_) | Op::Param(_) | Op::Part(_) => unreachable!("a leaf in a block"),
             Op::Unary(op) => Instruction::Unary(op, ty),
-            Op::Binary(op) => Instruction::Binary(op, operand(0)),
+            Op::Binary(op) => match (op, operand(0)) {
+                (Binary::Add, Scalar::F64) => Instruction::AddF64,
+                (Binary::Sub, Scalar::F64) => Instruction::SubF64,
+                (Binary::Mul, Scalar::F64) => Instruction::MulF64,
+                (Binary::Div, Scalar::F64) => Instruction::DivF64,
+                (op, ty) => Instruction::Binary(op, ty),
+            },
             Op::Checked(op, fault) => Instruction::Checked(op, ty, self.fault(fault)),
             Op::Overflows(op) => Instruction::Overflows(op, operand(0)),
             Op::Cast => Instruction::Cast { from: operand(0), to: ty },

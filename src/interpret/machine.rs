@@ -1,8 +1,10 @@
 //! Runs stack code.
 
 use super::{Instruction, Procedure, StackCode};
+use crate::limits::Limit;
 use crate::runtime::{Context, Fault, Scratch};
-use crate::value::{Primitive, Word};
+use crate::tree::Binary;
+use crate::value::{Primitive, Scalar, Word};
 
 /// Where to carry on when a call returns.
 struct Return<'a> {
@@ -18,11 +20,11 @@ impl StackCode {
     /// The program's assets must be alive, and `args` must be the parts of live inputs.
     pub unsafe fn run(&self, context: &mut Context<'_>, args: &[Word], results: &mut [Word]) {
         let main = &self.procedures[self.procedures.len() - 1];
-        let mut stack = Scratch::new(main.frame);
-        stack[..main.params].copy_from_slice(args);
+        let mut memory = Scratch::new();
+        memory.row(main.frame)[..main.params].copy_from_slice(args);
         // SAFETY: passed on to the caller.
-        match unsafe { execute(main, &mut stack, context) } {
-            Ok(()) => results.copy_from_slice(&stack[..results.len()]),
+        match unsafe { execute(main, &mut memory, context) } {
+            Ok(()) => results.copy_from_slice(memory.row(results.len())),
             Err(fault) => context.status.fault = fault,
         }
     }
@@ -39,11 +41,17 @@ unsafe fn execute(
 ) -> Result<(), *const Fault> {
     let mut calls: Vec<Return<'_>> = Vec::new();
     let (mut procedure, mut next, mut base, mut top) = (main, 0, 0, main.slots);
-    let mut stack = &mut memory[..];
+    let mut stack = memory.row(main.frame);
     macro_rules! pop {
         () => {{
             top -= 1;
             stack[top]
+        }};
+    }
+    macro_rules! binary {
+        ($op:expr, $ty:expr) => {{
+            let (b, a) = (pop!(), pop!());
+            $op.apply($ty, a, b)
         }};
     }
     loop {
@@ -53,10 +61,12 @@ unsafe fn execute(
             Instruction::Const(word) => word,
             Instruction::Get(slot) => stack[base + slot as usize],
             Instruction::Unary(op, ty) => op.apply(ty, pop!()),
-            Instruction::Binary(op, ty) => {
-                let (b, a) = (pop!(), pop!());
-                op.apply(ty, a, b)
-            }
+            Instruction::AddF64 => binary!(Binary::Add, Scalar::F64),
+            Instruction::SubF64 => binary!(Binary::Sub, Scalar::F64),
+            Instruction::MulF64 => binary!(Binary::Mul, Scalar::F64),
+            Instruction::DivF64 => binary!(Binary::Div, Scalar::F64),
+            Instruction::Binary(op, Scalar::I64) => binary!(op, Scalar::I64),
+            Instruction::Binary(op, ty) => binary!(op, ty),
             Instruction::Checked(op, ty, fault) => {
                 let (b, a) = (pop!(), pop!());
                 op.checked(ty, a, b).ok_or(fault)?
@@ -151,9 +161,15 @@ unsafe fn execute(
                 } else {
                     return Err(callee.too_deep);
                 }
-                if base + callee.frame > stack.len() || calls.len() == calls.capacity() {
-                    grow(memory, &mut calls, base + callee.frame, context).map_err(|()| callee.too_deep)?;
-                    stack = &mut memory[..];
+                let needed = base + callee.frame;
+                if needed > stack.len() || calls.len() == calls.capacity() {
+                    let length = if needed > stack.len() { needed.max(2 * stack.len()) } else { stack.len() };
+                    if length * size_of::<Word>() + size_of_val(&*calls) > context.terms.limits.memory {
+                        context.stop = Some(Limit::Memory.into());
+                        return Err(callee.too_deep);
+                    }
+                    calls.reserve(1);
+                    stack = memory.row(length);
                 }
                 (procedure, next, top) = (callee, 0, base + callee.slots);
                 continue;
@@ -169,22 +185,4 @@ unsafe fn execute(
         stack[top] = value;
         top += 1;
     }
-}
-
-/// Makes room for a stack of `words` and one more call, within the limit on memory.
-#[cold]
-fn grow(
-    stack: &mut Scratch,
-    calls: &mut Vec<Return<'_>>,
-    words: usize,
-    context: &mut Context<'_>,
-) -> Result<(), ()> {
-    let words = if words > stack.len() { words.max(2 * stack.len()) } else { stack.len() };
-    if words * size_of::<Word>() + calls.len() * size_of::<Return<'_>>() > context.terms.limits.memory {
-        context.stop = Some(crate::limits::Limit::Memory.into());
-        return Err(());
-    }
-    stack.grow(words);
-    calls.reserve(1);
-    Ok(())
 }

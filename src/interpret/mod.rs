@@ -45,6 +45,11 @@ enum Instruction {
     Set(u32),
     Unary(Unary, Scalar),
     Binary(Binary, Scalar),
+    // The commonest cases of `Binary`, which then take one dispatch and not three.
+    AddF64,
+    SubF64,
+    MulF64,
+    DivF64,
     Checked(Binary, Scalar, *const Fault),
     Overflows(Binary, Scalar),
     Cast {

@@ -62,7 +62,7 @@ fn signature(
 /// Where a function finds its parameters.
 pub(super) enum Params {
     Values(Vec<Value>),
-    /// In words at this address. Loading each at each use saves keeping them across calls.
+    /// In words at this address. Loading them again saves keeping them across calls.
     Words(Value),
 }
 
@@ -76,6 +76,8 @@ pub(super) struct Lower<'a> {
     /// How many calls may be under way, this function's included. `None` in `main`.
     pub depth: Option<Value>,
     values: &'a mut [Option<Value>],
+    /// The last few parameters that were loaded since the last call or branch.
+    loaded: SmallVec<[(u32, Value); 8]>,
     locals: FxHashMap<LocalId, Variable>,
     /// Where failing code goes once it has set the status.
     exit: Option<ir::Block>,
@@ -108,6 +110,7 @@ impl<'a> Lower<'a> {
             context,
             depth: None,
             values,
+            loaded: SmallVec::new(),
             locals: FxHashMap::default(),
             exit: None,
             blame: None,
@@ -142,6 +145,7 @@ impl<'a> Lower<'a> {
 
     /// Carries on in `block`, all jumps to which have been made.
     pub fn enter(&mut self, block: ir::Block) {
+        self.loaded.clear();
         self.b.seal_block(block);
         self.b.switch_to_block(block);
     }
@@ -166,7 +170,15 @@ impl<'a> Lower<'a> {
         match (op, &self.params) {
             (Op::Const(word), _) => scalar::constant(&mut self.b, ty, word),
             (Op::Param(index), Params::Values(values)) => values[index as usize],
-            (Op::Param(index), &Params::Words(address)) => self.load_word(ty, address, index as usize),
+            (Op::Param(index), &Params::Words(address)) => {
+                if let Some(&(_, value)) = self.loaded.iter().find(|(param, _)| *param == index) {
+                    return value;
+                }
+                let value = self.load_word(ty, address, index as usize);
+                self.loaded.insert(0, (index, value));
+                self.loaded.truncate(7);
+                value
+            }
             _ => self.values[node.index()].expect("a node is lowered before its uses"),
         }
     }
@@ -358,6 +370,7 @@ impl Lower<'_> {
         let params: SmallVec<[Type; 4]> = args.iter().map(|&arg| self.b.func.dfg.value_type(arg)).collect();
         let signature = self.import(self.unit.c_signature(&params, results));
         let callee = self.address(address);
+        self.loaded.clear();
         let call = self.b.ins().call_indirect(signature, callee, args);
         self.b.inst_results(call).into()
     }
@@ -373,12 +386,12 @@ impl Lower<'_> {
 
     fn routine(&mut self, routine: &Routine, operands: &[NodeId], args: &[Value], fault: FaultId) -> Values {
         let row = self.row(routine.row_length());
-        for index in 0..routine.row_length() {
-            let (ty, value) = match operands.get(index) {
-                Some(&operand) => (self.unit.program[operand].ty, args[index]),
-                None => (Scalar::U64, self.address(0)),
-            };
-            self.store_word(ty, value, row, index);
+        for (index, (&operand, &arg)) in operands.iter().zip(args).enumerate() {
+            self.store_word(self.unit.program[operand].ty, arg, row, index);
+        }
+        for index in args.len()..routine.row_length() {
+            let zero = self.address(0);
+            self.store_word(Scalar::U64, zero, row, index);
         }
         let this = self.address(std::ptr::from_ref(routine) as usize);
         let succeeded =

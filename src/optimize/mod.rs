@@ -1,11 +1,13 @@
 //! Passes from tree to tree. None adds, drops or reorders an error or an effect.
 
+mod fast;
 mod flatten;
 mod fold;
 mod prune;
 mod rewrite;
 mod share;
 
+pub(crate) use fast::relax;
 pub(crate) use flatten::flatten;
 pub(crate) use prune::prune;
 

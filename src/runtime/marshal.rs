@@ -85,7 +85,18 @@ fn mismatch(value: &Value, shape: &Shape) -> Stop {
 ///
 /// # Safety
 /// `parts` must start with the parts of a live value of `shape`.
+#[inline]
 pub(crate) unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Value, Stop> {
+    match *shape {
+        Shape::Scalar(scalar) => Ok(Value::from_word(scalar, parts[0])),
+        // SAFETY: passed on to the caller.
+        _ => unsafe { decode_any(context, parts, shape) },
+    }
+}
+
+/// # Safety
+/// As for [`decode`].
+unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Value, Stop> {
     let mut reserve = |count: usize| {
         context.spend(count)?;
         context.heap().charge(count.checked_mul(size_of::<Value>()).ok_or(Limit::Memory)?)

@@ -154,6 +154,25 @@ impl Builder {
         self.push(Op::Checked(op, fault), &[a, b], self.ty(a))
     }
 
+    /// `base` to a known power by squaring, lowest bit first. No product is larger than the result.
+    pub fn power(
+        &mut self,
+        base: NodeId,
+        exponent: u32,
+        multiply: impl Fn(&mut Self, NodeId, NodeId) -> NodeId,
+    ) -> NodeId {
+        let (mut square, mut product) = (base, None);
+        for bit in 0..u32::BITS - exponent.leading_zeros() {
+            if bit > 0 {
+                square = multiply(self, square, square);
+            }
+            if exponent >> bit & 1 == 1 {
+                product = Some(product.map_or(square, |product| multiply(self, product, square)));
+            }
+        }
+        product.unwrap_or_else(|| self.like(base, 1))
+    }
+
     pub fn cast(&mut self, a: NodeId, ty: Scalar) -> NodeId {
         match self.program.constant(a) {
             _ if self.ty(a) == ty => a,

@@ -78,7 +78,7 @@ pub(crate) trait Build: Sized {
         let params = builder.params(&builder.program.functions[function.index()].params.clone());
         let (body, results) = self.draft(|this| body(this, &params));
         let builder = self.builder();
-        let cost = builder.constant(builder.cost(&body) + CALL_COST);
+        let cost = builder.constant(builder.program.cost(&body.0) + CALL_COST);
         let (mut whole, ()) = builder.draft(|builder| builder.spend(cost));
         whole.0.extend(body.0);
         let block = builder.program.functions[function.index()].body;
@@ -131,25 +131,6 @@ impl Builder {
         self.push_many(Op::Spend(fault), &[steps], &[]);
     }
 
-    /// The most steps that one run of `draft` takes, leaving out what its loops and calls spend.
-    pub fn cost(&self, draft: &Draft) -> i64 {
-        self.cost_of(&draft.0)
-    }
-
-    fn cost_of(&self, nodes: &[NodeId]) -> i64 {
-        let block = |block: BlockId| descend(|| self.cost_of(&self.program[block].nodes));
-        let cost = |&node: &NodeId| match self.program[node].op {
-            Op::If(then, otherwise) => {
-                1 + block(then).max(block(otherwise)) + i64::from(self.program[node].width)
-            }
-            Op::Math(function) => function.cost(),
-            Op::Routine(..) => 4 + self.program[node].args.len() as i64,
-            Op::Call(_) | Op::TailCall(_) => self.program[node].args.len() as i64,
-            _ => 1,
-        };
-        nodes.iter().map(cost).sum()
-    }
-
     /// Announces a function, so that it can be called before and while it is [defined](Build::define).
     pub fn declare(&mut self, params: Vec<Scalar>) -> FunctionId {
         let (body, too_deep) = (self.place(Default::default()), self.fault(Problem::Limit(Limit::CallDepth)));
@@ -171,5 +152,20 @@ impl Builder {
                 _ => {}
             }
         }
+    }
+}
+
+impl Program {
+    /// The most steps that one run of `nodes` takes, leaving out what their loops and calls spend.
+    pub fn cost(&self, nodes: &[NodeId]) -> i64 {
+        let block = |block: BlockId| descend(|| self.cost(&self[block].nodes));
+        let cost = |&node: &NodeId| match self[node].op {
+            Op::If(then, otherwise) => 1 + block(then).max(block(otherwise)) + i64::from(self[node].width),
+            Op::Math(function) => function.cost(),
+            Op::Routine(..) => 4 + self[node].args.len() as i64,
+            Op::Call(_) | Op::TailCall(_) => self[node].args.len() as i64,
+            _ => 1,
+        };
+        nodes.iter().map(cost).sum()
     }
 }

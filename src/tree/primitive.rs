@@ -72,13 +72,13 @@ impl Binary {
         matches!(self, Add | Mul | Min | Max | And | Or | Xor | Eq | Ne)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, ty: Scalar, a: Word, b: Word) -> Word {
         if ty.is_float() { self.on_floats(ty, ty.float(a), ty.float(b)) } else { self.on_integers(ty, a, b) }
     }
 
     /// An `f64` is so much wider than an `f32` that rounding twice gives what rounding once would.
-    #[inline]
+    #[inline(always)]
     fn on_floats(self, ty: Scalar, a: f64, b: f64) -> Word {
         ty.round(match self {
             Self::Add => a + b,
@@ -99,7 +99,7 @@ impl Binary {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_integers(self, ty: Scalar, a: Word, b: Word) -> Word {
         let less = |a: Word, b: Word| if ty.is_signed() { (a as i64) < b as i64 } else { a < b };
         let count = || b as u32 % ty.bits();

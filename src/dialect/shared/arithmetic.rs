@@ -22,22 +22,3 @@ pub(crate) fn require_quotient_fits(b: &mut Builder, dividend: NodeId, divisor: 
     let fits = b.unary(Unary::Not, overflows);
     b.require(fits, problem, &[]);
 }
-
-/// `base` to a known power by squaring, lowest bit first. No product is larger than the result.
-pub(crate) fn square_and_multiply(
-    b: &mut Builder,
-    base: NodeId,
-    exponent: u32,
-    multiply: impl Fn(&mut Builder, NodeId, NodeId) -> NodeId,
-) -> NodeId {
-    let (mut square, mut product) = (base, None);
-    for bit in 0..u32::BITS - exponent.leading_zeros() {
-        if bit > 0 {
-            square = multiply(b, square, square);
-        }
-        if exponent >> bit & 1 == 1 {
-            product = Some(product.map_or(square, |product| multiply(b, product, square)));
-        }
-    }
-    product.unwrap_or_else(|| b.like(base, 1))
-}

@@ -9,9 +9,7 @@ use super::syntax::Arithmetic;
 use super::val::{Operand, Val};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
-use crate::dialect::shared::arithmetic::{
-    ZERO_DIVISOR, require_nonzero, require_quotient_fits, square_and_multiply,
-};
+use crate::dialect::shared::arithmetic::{ZERO_DIVISOR, require_nonzero, require_quotient_fits};
 use crate::runtime::Problem;
 use crate::tree::{Binary, Math, NodeId, Real, Unary, math};
 use crate::value::{Scalar, Shape};
@@ -125,15 +123,12 @@ impl<'a> Checker<'a> {
                     .filter(|&small| small < 64)
                     .unwrap_or(64 + u32::from(exponent.is_odd()));
                 let base = self.number(base)?;
-                return Ok(square_and_multiply(&mut self.b, base, exponent, |b, x, y| {
-                    b.checked(Binary::Mul, x, y, OVERFLOW)
-                }));
+                return Ok(self.b.power(base, exponent, |b, x, y| b.checked(Binary::Mul, x, y, OVERFLOW)));
             }
             if let Some(exponent @ -16..=16) = exponent.to_i32() {
                 let base = self.float(base)?;
-                let power = square_and_multiply(&mut self.b, base, exponent.unsigned_abs(), |b, x, y| {
-                    b.binary(Binary::Mul, x, y)
-                });
+                let power =
+                    self.b.power(base, exponent.unsigned_abs(), |b, x, y| b.binary(Binary::Mul, x, y));
                 return Ok(if exponent < 0 {
                     self.b.with_reals(&[power], |x| (1.0 / x[0]).node)
                 } else {

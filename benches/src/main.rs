@@ -1,0 +1,66 @@
+//! Races formulift against native Rust and its peers.
+//!
+//! `cargo run --release` runs every race and redraws `docs/speed.svg`. Name races to run only those.
+
+mod chart;
+mod footprint;
+mod formula;
+mod numeric;
+#[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
+mod peers;
+mod race;
+#[cfg(feature = "peers")]
+mod tree;
+
+use std::process::ExitCode;
+
+use chart::Panel;
+use formula::{FEYNMAN, STANDARD};
+
+const RACES: &[&str] = &["call", "batch", "large", "compile", "memory", "scaling", "feynman"];
+
+fn main() -> std::io::Result<ExitCode> {
+    let args: Vec<_> = std::env::args().skip(1).collect();
+    if let [flag, engine] = &args[..]
+        && flag == "--memory-of"
+    {
+        footprint::measure(engine);
+        return Ok(ExitCode::SUCCESS);
+    }
+    if let Some(unknown) = args.iter().find(|arg| !RACES.contains(&arg.as_str())) {
+        eprintln!("there is no race `{unknown}`; the races are {}", RACES.join(", "));
+        return Ok(ExitCode::FAILURE);
+    }
+    if cfg!(debug_assertions) {
+        eprintln!("warning: these figures mean nothing without --release");
+    }
+    let wants = |race: &str| args.is_empty() || args.iter().any(|arg| arg == race);
+    println!("CPU level: {:?}", formulift::CpuLevel::detect());
+
+    let calls = wants("call").then(|| numeric::calls("One call", STANDARD));
+    let batches = wants("batch").then(|| numeric::small_batches("4,096 rows", STANDARD));
+    let large = wants("large").then(|| numeric::large_batches(STANDARD));
+    wants("compile").then(|| numeric::first_results(STANDARD));
+    if wants("feynman") && !FEYNMAN.is_empty() {
+        numeric::calls("Feynman equations, one call", FEYNMAN);
+        numeric::small_batches("Feynman equations, 4,096 rows", FEYNMAN);
+    }
+    wants("memory").then(footprint::memory);
+    wants("scaling").then(footprint::scaling);
+
+    if let (Some(calls), Some([arithmetic, functions]), Some(large), true) =
+        (&calls, &batches, &large, cfg!(feature = "peers"))
+    {
+        let batch =
+            |table| Panel { table, ours: "eval_batch", others: &["native", "symjit", "symjit, AVX-512"] };
+        let call = Panel {
+            table: calls,
+            ours: "Function::call",
+            others: &["native", "symjit", "evalexpr-jit", "ExprTk", "fasteval"],
+        };
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/speed.svg");
+        std::fs::write(path, chart::draw(&[call, batch(arithmetic), batch(functions), batch(large)]))?;
+        println!("\nThe chart is in docs/speed.svg.");
+    }
+    Ok(ExitCode::SUCCESS)
+}
