@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
+use super::schedule::schedule;
 use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Builder, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::{Primitive, Scalar};
@@ -32,7 +33,7 @@ pub(crate) fn relax(program: Program, level: CpuLevel) -> Program {
         fuses: level.has_fma(),
     };
     let result = pass.visit_program();
-    pass.rewriter.builder.finish(result)
+    schedule(pass.rewriter.builder.finish(result))
 }
 
 struct Relax {

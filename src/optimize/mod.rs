@@ -5,6 +5,7 @@ mod flatten;
 mod fold;
 mod prune;
 mod rewrite;
+mod schedule;
 mod share;
 
 pub(crate) use fast::relax;
