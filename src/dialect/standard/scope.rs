@@ -32,10 +32,12 @@ fn constant(name: &str) -> Option<f64> {
 pub(super) struct Frames<'a>(Vec<Frame<'a>>);
 
 struct Frame<'a> {
-    /// The definitions of each name, with how many others in the frame come before each.
-    names: FxHashMap<&'a str, SmallVec<[(u32, Checked<Val<'a>>); 1]>>,
+    names: FxHashMap<&'a str, Definitions<'a>>,
     outer: Option<Scope>,
 }
+
+/// The definitions of one name, with how many others in the frame come before each.
+type Definitions<'a> = SmallVec<[(u32, Checked<Val<'a>>); 1]>;
 
 /// A place from which names are looked up: a frame, and how many of its definitions have been made.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
