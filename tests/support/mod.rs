@@ -1,4 +1,5 @@
 //! What several tests, and the fuzz targets, have in common.
 #![allow(dead_code, reason = "each test uses a part")]
 
+pub mod generate;
 pub mod oracle;

@@ -1,6 +1,6 @@
 //! Runs one program in every way there is, and demands one result.
 
-use formulift::{Backend, Column, Element, Engine, EngineBuilder, Error, Formula, Type, Value};
+use formulift::{Backend, Column, CpuLevel, Element, Engine, EngineBuilder, Error, Formula, Type, Value};
 
 pub type Outcome = Result<Value, Error>;
 
@@ -25,6 +25,17 @@ pub fn configurations(builder: &EngineBuilder) -> Vec<(String, Engine)> {
     settings.as_flattened().iter().map(build).collect()
 }
 
+/// The [`configurations`], and each back end again at every lower level of processor.
+pub fn configurations_at_every_level(builder: &EngineBuilder) -> Vec<(String, Engine)> {
+    let mut engines = configurations(builder);
+    for level in [CpuLevel::Baseline, CpuLevel::Avx2].into_iter().filter(|&level| level < CpuLevel::detect())
+    {
+        let optimized = configurations(&builder.clone().max_cpu_level(level)).into_iter().skip(1).step_by(2);
+        engines.extend(optimized.map(|(name, engine)| (format!("{name} at {level:?}"), engine)));
+    }
+    engines
+}
+
 /// The outcome of each row, or else how two ways of running the program differ.
 pub fn run(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcome>, String> {
     let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
@@ -46,33 +57,46 @@ pub fn run(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcom
 /// Equal bits, NaN payloads aside, or equal errors.
 pub fn same(found: &Outcome, expected: &Outcome) -> Result<(), String> {
     let agree = match (found, expected) {
-        // `Debug` tells every two floats apart, and prints all NaNs alike.
-        (Ok(found), Ok(expected)) => format!("{found:?}") == format!("{expected:?}"),
+        (Ok(found), Ok(expected)) => is_identical(found, expected),
         (Err(found), Err(expected)) => found.diagnostics() == expected.diagnostics(),
         _ => false,
     };
     if agree { Ok(()) } else { Err(format!("got {found:?}, but the reference is {expected:?}")) }
 }
 
-/// Runs all rows as a batch, and the first as one of one-value columns.
-fn batches(formula: &Formula, program: &Program, expected: &[Outcome]) -> Result<(), String> {
-    // Enough rows for the vector loop, with some left over.
-    let length = program.rows.len().max(11);
-    let columns = program.inputs.iter().enumerate().map(|(index, (_, ty))| {
-        typed(ty, program.rows.iter().cycle().take(length).map(|row| row[index].clone()).collect())
-    });
-    let columns: Vec<_> = columns.collect();
-    let slices: Vec<_> = columns.iter().map(|column| column.column()).collect();
-    let expected_rows: Vec<_> = expected.iter().cycle().take(length).collect();
-    batch(formula, &slices, &expected_rows).map_err(|difference| format!("in a batch, {difference}"))?;
+fn is_identical(a: &Value, b: &Value) -> bool {
+    // `Debug` tells every two floats apart, and prints all NaNs alike.
+    format!("{a:?}") == format!("{b:?}")
+}
 
-    if program.rows.len() == 1 && !program.inputs.is_empty() {
-        let mut mixed: Vec<_> = program.rows[0].iter().cloned().map(Column::from).collect();
-        mixed[0] = slices[0].clone();
-        batch(formula, &mixed, &expected_rows)
-            .map_err(|difference| format!("with one-value columns, {difference}"))?;
+/// Runs all rows as a batch, and then those that succeed, whose results a failure would hide.
+fn batches(formula: &Formula, program: &Program, expected: &[Outcome]) -> Result<(), String> {
+    let all: Vec<_> = program.rows.iter().zip(expected).collect();
+    let good: Vec<_> = all.iter().copied().filter(|(_, outcome)| outcome.is_ok()).collect();
+    layouts(formula, program, &all)?;
+    if good.is_empty() || good.len() == all.len() { Ok(()) } else { layouts(formula, program, &good) }
+}
+
+/// Runs `rows` with a slice for each input, and then with one value for those that never change.
+fn layouts(formula: &Formula, program: &Program, rows: &[(&Vec<Value>, &Outcome)]) -> Result<(), String> {
+    // Enough rows for the vector loop, with some left over.
+    let (rows, expected): (Vec<_>, Vec<_>) = rows.iter().copied().cycle().take(rows.len().max(11)).unzip();
+    let values = |input: usize| rows.iter().map(move |row| row[input].clone());
+    let inputs = program.inputs.iter().enumerate();
+    let vectors: Vec<_> = inputs.map(|(input, (_, ty))| typed(ty, values(input).collect())).collect();
+    let mut columns: Vec<_> = vectors.iter().map(|vector| vector.column()).collect();
+    batch(formula, &columns, &expected).map_err(|difference| format!("in a batch, {difference}"))?;
+
+    let is_fixed = |&input: &usize| values(input).all(|value| is_identical(&value, &rows[0][input]));
+    let mut fixed: Vec<_> = (0..columns.len()).filter(is_fixed).collect();
+    if fixed.len() == columns.len() && fixed.len() > 1 {
+        fixed.remove(0);
     }
-    Ok(())
+    if fixed.is_empty() {
+        return Ok(());
+    }
+    fixed.into_iter().for_each(|input| columns[input] = rows[0][input].clone().into());
+    batch(formula, &columns, &expected).map_err(|difference| format!("with one-value columns, {difference}"))
 }
 
 fn batch(formula: &Formula, columns: &[Column<'_>], expected: &[&Outcome]) -> Result<(), String> {

@@ -1,0 +1,67 @@
+//! The core of the public API, as calls that must compile and pass as written.
+//! The first word of a test's name is its area.
+
+use formulift::{Backend, Column, Engine, Stage, Type, Value};
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+#[test]
+fn core_evaluates_in_one_line() -> Outcome {
+    assert_eq!(formulift::eval("2^10")?, Value::I64(1024));
+    assert_eq!(Engine::new().eval("1 / 4")?.as_f64(), Some(0.25));
+    Ok(())
+}
+
+#[test]
+fn core_compiles_a_typed_function() -> Outcome {
+    let norm = Engine::new().compile_fn::<(f64, f64), f64>("sqrt(x^2 + y^2)", &["x", "y"])?;
+    // The handle outlives its engine, and is Clone + Send + Sync.
+    let copy = norm.clone();
+    assert_eq!(std::thread::spawn(move || copy.call(3.0, 4.0)).join().unwrap()?, 5.0);
+    Ok(())
+}
+
+#[test]
+fn core_compiles_for_inputs_known_at_run_time() -> Outcome {
+    let engine = Engine::builder().backend(Backend::Interpreter).optimize(false).build()?;
+    let inputs = [("price", Type::F64), ("qty", Type::I64)];
+    assert_eq!(engine.variables("price * qty + sin(price) * pi")?, ["price", "qty"]);
+    assert_eq!(engine.check("price * qty > 9", &inputs)?, Type::Bool);
+
+    let total = engine.compile("price * qty", &inputs)?;
+    assert_eq!(total.result_type(), &Type::F64);
+    // An argument converts when nothing is lost: 4 is an i32 here.
+    assert_eq!(total.eval(&[Value::from(2.5), Value::from(4)])?, Value::F64(10.0));
+    assert!(total.eval(&[Value::from(2.5)]).is_err());
+    assert!(total.explain(Stage::Tree).contains("price"));
+    Ok(())
+}
+
+#[test]
+fn core_evaluates_slices_and_columns() -> Outcome {
+    let line = Engine::new().compile("a * x + 1", &[("a", Type::F64), ("x", Type::F64)])?;
+    // The hot path for any number of f64 inputs. An integer or bool result becomes an f64.
+    assert_eq!(line.eval_f64(&[2.0, 3.0])?, 7.0);
+
+    let xs = [1.0, 2.0, 3.0];
+    let mut out = [0.0; 3];
+    // A column is a slice, or one value for every row.
+    line.eval_batch(&[Column::from(2.0), Column::from(&xs[..])], &mut out)?;
+    assert_eq!(out, [3.0, 5.0, 7.0]);
+    Ok(())
+}
+
+#[test]
+fn core_errors_point_at_the_source() -> Outcome {
+    let engine = Engine::new();
+    let error = engine.compile("2 * heigth", &[("height", Type::F64)]).unwrap_err();
+    assert_eq!(error.diagnostics()[0].span(), 4..10);
+    // `Display` is one line. `report` is ariadne's drawing, without colour unless asked.
+    assert!(error.report().to_string().contains("height"));
+
+    let rest = engine.compile("10 % n", &[("n", Type::I64)])?;
+    let error = rest.eval_batch(&[Column::from(&[3_i64, 0][..])], &mut [0_i64; 2]).unwrap_err();
+    assert_eq!((error.span(), error.row()), (Some(0..6), Some(1)));
+    assert!(error.report().to_string().contains("10 % n"));
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! Every way of running a generated program gives the same bits, or the same error.
+//!
+//! `FORMULIFT_SEEDS=1000..50000` searches further than the default.
+
+use std::ops::Range;
+
+use formulift::Engine;
+
+use crate::support::generate::{Choices, standard};
+use crate::support::oracle::{self, Program};
+
+fn seeds() -> Range<u64> {
+    let Ok(range) = std::env::var("FORMULIFT_SEEDS") else { return 0..200 };
+    let bounds = range.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
+    bounds.expect("FORMULIFT_SEEDS is a range, such as 0..1000")
+}
+
+fn assert_well_typed(program: &Program) {
+    let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+    assert_eq!(
+        Engine::new().check(&program.source, &inputs).err().map(|error| error.to_string()),
+        None,
+        "{program:?}"
+    );
+}
+
+#[test]
+fn standard_programs_have_one_result() {
+    let engines = oracle::configurations_at_every_level(&Engine::builder());
+    let (mut rows, mut failed_rows) = (0, 0);
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = standard::program(&mut Choices::new(move || random.u8(..)));
+        assert_well_typed(&program);
+        let outcomes = oracle::run(&engines, &program)
+            .unwrap_or_else(|difference| panic!("seed {seed}: {difference}\n{program:?}"));
+        rows += outcomes.len();
+        failed_rows += outcomes.iter().filter(|outcome| outcome.is_err()).count();
+    }
+    assert!(
+        failed_rows <= rows / 2 || rows < 100,
+        "{failed_rows} of {rows} rows fail, so few values are compared"
+    );
+}
+
+#[test]
+fn any_bytes_make_a_well_typed_program() {
+    for byte in 0..=u8::MAX {
+        for length in [0, 5, 300] {
+            assert_well_typed(&standard::program(&mut Choices::from_bytes(&vec![byte; length])));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The `eval` example, as a shell runs it.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+/// Cargo tells a test where binaries are, but not examples, and may not have built them.
+static EXAMPLE: LazyLock<String> = LazyLock::new(|| {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--example=eval", "--message-format=json"]).current_dir(env!("CARGO_MANIFEST_DIR"));
+    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
+    let output = cargo.args(cfg!(feature = "rayon").then_some("--features=rayon")).output().unwrap();
+    let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
+    let path = messages.flatten().find_map(|message| message["executable"].as_str().map(str::to_owned));
+    path.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+});
+
+/// The exit code, standard output and standard error.
+fn run(args: &[&str], input: &str) -> (i32, String, String) {
+    let mut command = Command::new(&*EXAMPLE);
+    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap(), out, err)
+}
+
+#[test]
+fn prints_the_value() {
+    let calls: [(&[&str], &str); 6] = [
+        (&["sqrt(x^2 + y^2)", "x=3", "y=4"], "5.0\n"),
+        (&["b ? n : 0", "b=true", "n=-7"], "-7\n"),
+        (&["-x", "x=1.5"], "-1.5\n"),
+        (&["=1 == 1"], "true\n"),
+        (&["--dialect", "Standard", "2^10"], "1024\n"),
+        (&["--", "--width", "width=2"], "2\n"),
+    ];
+    for (args, value) in calls {
+        assert_eq!(run(args, ""), (0, value.to_owned(), String::new()));
+    }
+}
+
+#[test]
+fn exits_with_1_for_a_bad_formula_and_2_for_a_bad_command() {
+    let calls: [(&[&str], i32, &str); 7] = [
+        (&["1 +"], 1, "missing-value"),
+        (&["1 % n", "n=0"], 1, "division by zero"),
+        (&["1", "+", "2"], 2, "NAME=VALUE"),
+        (&["--colour"], 2, "unknown option"),
+        (&["--dialect"], 2, "needs a value"),
+        (&["--dialect=cobol", "1"], 2, "standard"),
+        (&["--file", "no such file"], 2, "cannot read"),
+    ];
+    for (args, expected, says) in calls {
+        let (code, out, err) = run(args, "");
+        assert_eq!((code, out.as_str()), (expected, ""), "{args:?}");
+        assert!(err.contains(says) && !err.contains('\x1b'), "{err}");
+    }
+}
+
+#[test]
+fn reads_a_file_and_names_it_in_reports() {
+    let path = format!("{}/area-{}.txt", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    std::fs::write(&path, "\u{feff}let side = 2;\r\nside * n\r\n").unwrap();
+    let (with_input, without) = (run(&["--file", &path, "n=3"], ""), run(&["--file", &path], ""));
+    std::fs::remove_file(&path).unwrap();
+    assert_eq!(with_input.1, "6\n");
+    assert!(without.2.contains(".txt:2:8"), "{}", without.2);
+}
+
+#[test]
+fn evaluates_each_line_of_its_input() {
+    assert_eq!(run(&[], "1 + 1\n\n2 * 3\n"), (0, "2\n6\n".to_owned(), String::new()));
+    let (code, out, _) = run(&[], "1 +\n2\n");
+    assert_eq!((code, out.as_str()), (1, "2\n"));
+}
+
+#[test]
+fn explains_itself_and_its_formula() {
+    assert!(run(&["--help"], "").1.starts_with("Usage"));
+    let (code, out, _) = run(&["--explain", "x + 1", "x=2.5"], "");
+    assert!(code == 0 && out.contains("== Assembly") && out.ends_with("3.5\n"), "{out}");
+}

@@ -1,0 +1,71 @@
+//! A fix, once applied, gives the formula that was meant.
+
+use formulift::{Engine, Type};
+
+const INPUTS: &[(&str, Type)] =
+    &[("x", Type::F64), ("n", Type::I64), ("größe", Type::F64), ("net pay", Type::F64), ("a`bcd", Type::F64)];
+
+/// Applies the first fix again and again, as an editor's user would, until none is offered.
+fn mend(source: &str) -> String {
+    let mut source = source.to_owned();
+    for _ in 0..5 {
+        let Err(error) = Engine::new().check(&source, INPUTS) else { break };
+        let Some(fix) = error.diagnostics().iter().find_map(|problem| problem.fix()) else { break };
+        source.replace_range(fix.span(), fix.replacement());
+    }
+    source
+}
+
+#[test]
+fn give_what_was_meant() {
+    let slips = [
+        ("2 × grösse", "2 × größe"),
+        ("net_pay", "`net pay`"),
+        ("sqr(x) + ture", "sqrt(x) + true"),
+        ("AVERAGE(x, n)", "mean(x, n)"),
+        ("LOG(x)", "log10(x)"),
+        ("PI() * x", "PI * x"),
+        ("2x", "2 * x"),
+        ("2 x", "2 * x"),
+        ("2(x + 1)(x - 1)", "2 * (x + 1) * (x - 1)"),
+        ("x(x + 1)", "x * (x + 1)"),
+        ("2 * sin x^2 + 1", "2 * sin(x^2) + 1"),
+        ("((x + 1", "((x + 1))"),
+        ("(x + 1 # one more", "(x + 1) # one more"),
+        ("x + 1)", "x + 1"),
+        ("x = 1", "x == 1"),
+        ("x === 1", "x == 1"),
+        ("x !== 1", "x != 1"),
+        ("x =< 1", "x <= 1"),
+        ("x > 1 & n > 1 | false", "x > 1 && n > 1 || false"),
+        ("1 + 2 * n // 3", "1 + div(2 * n, 3)"),
+        ("n # halved\n// 2", "div(n, 2)"),
+        ("n mod 2 == 0", "mod(n, 2) == 0"),
+        ("1 << n", "shl(1, n)"),
+        ("|x - 1| + |n|", "abs(x - 1) + abs(n)"),
+        ("2 * n!", "2 * factorial(n)"),
+        ("x⁻¹²", "x^-12"),
+        ("1,5 * x", "1.5 * x"),
+        ("sqrt(2,25)", "sqrt(2.25)"),
+        ("min(x, 1,000)", "min(x, 1000)"),
+        ("1 000 000", "1000000"),
+        ("x * 20% - 5", "x * (20 / 100) - 5"),
+        ("x * 1,5%", "x * (1.5 / 100)"),
+        ("IF(x > 1; 2; 3)", "IF(x > 1, 2, 3)"),
+        ("let a = x\nlet b = a\na + b", "let a = x;\nlet b = a;\na + b"),
+        ("!n", "!(n != 0)"),
+        ("if(x > 0 ? 1 : 0, 2, 3)", "if(((x > 0 ? 1 : 0) != 0), 2, 3)"),
+        ("bit_not(x / 2)", "bit_not(int(x / 2))"),
+    ];
+    for (slip, meant) in slips {
+        assert_eq!(mend(slip), meant);
+        assert!(Engine::new().check(meant, INPUTS).is_ok(), "{meant}");
+    }
+}
+
+#[test]
+fn are_not_offered_where_they_would_not_parse() {
+    for source in ["x⁻", "x¹⁻²", "n //", "// n", "n <<", "abcd", "x(1, 2)"] {
+        assert_eq!(mend(source), source);
+    }
+}

@@ -1,0 +1,108 @@
+//! Makes well-typed programs, and awkward rows to run them on.
+
+pub mod standard;
+
+use formulift::{Type, Value};
+
+/// Where a generator's decisions come from: a seeded generator of bytes, or a fuzzer's input.
+///
+/// The first choice is always the simplest, so that a program is soon finished on zeros.
+pub struct Choices<'a>(Box<dyn FnMut() -> u8 + 'a>);
+
+impl<'a> Choices<'a> {
+    pub fn new(next_byte: impl FnMut() -> u8 + 'a) -> Self {
+        Self(Box::new(next_byte))
+    }
+
+    /// Reads `bytes`, and then zeros.
+    pub fn from_bytes(bytes: &'a [u8]) -> Self {
+        let mut bytes = bytes.iter().copied();
+        Self::new(move || bytes.next().unwrap_or(0))
+    }
+
+    /// A number under `bound`, which is from 1 to 256.
+    pub fn below(&mut self, bound: usize) -> usize {
+        usize::from(self.0()) % bound
+    }
+
+    pub fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == odds - 1
+    }
+
+    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
+    pub fn bits(&mut self) -> u64 {
+        u64::from_le_bytes(std::array::from_fn(|_| self.0()))
+    }
+
+    pub fn integer(&mut self) -> i64 {
+        match self.below(8) {
+            0..=5 => i64::from((self.below(256) as i8) % 10),
+            6 => self.pick(AWKWARD_INTEGERS),
+            _ => self.bits() as i64 >> self.below(64),
+        }
+    }
+
+    pub fn float(&mut self) -> f64 {
+        let magnitude = match self.below(8) {
+            0..=2 => self.below(40) as f64 / 4.0,
+            3 | 4 => self.bits() as f64 / 2_f64.powi(62),
+            5 | 6 => self.pick(AWKWARD_FLOATS),
+            _ => f64::from_bits(self.bits()),
+        };
+        // No two ways of running a program need agree on the sign of a NaN.
+        match magnitude {
+            _ if magnitude.is_nan() => f64::NAN,
+            _ if self.one_in(3) => -magnitude,
+            _ => magnitude,
+        }
+    }
+
+    /// A value of one of the [`SCALARS`].
+    pub fn value(&mut self, ty: &Type) -> Value {
+        match ty {
+            Type::Bool => self.one_in(2).into(),
+            Type::I8 => (self.integer() as i8).into(),
+            Type::I16 => (self.integer() as i16).into(),
+            Type::I32 => (self.integer() as i32).into(),
+            Type::I64 => self.integer().into(),
+            Type::U8 => (self.integer() as u8).into(),
+            Type::U16 => (self.integer() as u16).into(),
+            Type::U32 => (self.integer() as u32).into(),
+            Type::U64 => self.integer().unsigned_abs().into(),
+            Type::F32 => (self.float() as f32).into(),
+            Type::F64 => self.float().into(),
+            other => panic!("{other} is no scalar"),
+        }
+    }
+
+    /// Up to 24 rows. Some inputs are the same in all, so that they can be one-value columns.
+    pub fn rows(&mut self, inputs: &[(String, Type)]) -> Vec<Vec<Value>> {
+        let fixed: Vec<_> = inputs.iter().map(|(_, ty)| self.one_in(4).then(|| self.value(ty))).collect();
+        let count = 1 + self.below(24);
+        let mut cell = |((_, ty), fixed): (&(String, Type), &Option<Value>)| {
+            fixed.clone().unwrap_or_else(|| self.value(ty))
+        };
+        (0..count).map(|_| inputs.iter().zip(&fixed).map(&mut cell).collect()).collect()
+    }
+}
+
+#[rustfmt::skip]
+pub const SCALARS: &[Type] = &[
+    Type::F64, Type::I64, Type::Bool, Type::F32, Type::I32, Type::I16, Type::I8, Type::U64, Type::U32, Type::U16,
+    Type::U8,
+];
+
+#[rustfmt::skip]
+const AWKWARD_INTEGERS: &[i64] = &[
+    i64::MIN, i64::MIN + 1, i64::MAX, i64::MAX - 1, -1, 63, 64, 127, -128, 255, 32_767, -32_768, (1 << 31) - 1,
+    -(1 << 31), 1 << 32, 3_037_000_500, (1 << 53) + 1, -(1 << 53) - 1, 1 << 62,
+];
+
+#[rustfmt::skip]
+const AWKWARD_FLOATS: &[f64] = &[
+    0.0, f64::NAN, f64::INFINITY, f64::MAX, f64::MIN_POSITIVE, 5e-324, f64::EPSILON, 0.1, 0.5_f64.next_down(),
+    std::f64::consts::PI, 709.9, 1e22, (1_u64 << 52) as f64 - 0.5, (1_u64 << 53) as f64, (1_u64 << 63) as f64,
+];
