@@ -109,9 +109,14 @@ impl Options {
         self.show(formula.and_then(|formula| formula.eval(&args)).map(Some))
     }
 
+    /// Keeps definitions from line to line, unless each line is to be explained on its own.
     /// At a terminal a mistake is no reason to fail; in a script it is.
     fn repl(&self, engine: &Engine) -> io::Result<bool> {
         let is_interactive = io::stdin().is_terminal();
+        let mut environment = engine.environment();
+        for (name, _, value) in &self.inputs {
+            environment.set(name, value.clone()).map_err(io::Error::other)?;
+        }
         let mut all_succeeded = true;
         let mut lines = io::stdin().lock().lines();
         loop {
@@ -120,7 +125,11 @@ impl Options {
             }
             let Some(line) = lines.next().transpose()? else { return Ok(all_succeeded || is_interactive) };
             if !line.trim().is_empty() {
-                all_succeeded &= self.evaluate(engine, &line)?;
+                all_succeeded &= if self.explain {
+                    self.evaluate(engine, &line)
+                } else {
+                    self.show(environment.run(&line))
+                }?;
             }
         }
     }

@@ -13,14 +13,22 @@ mod tree;
 mod value;
 
 pub use api::{
-    Argument, Arguments, Backend, Column, ColumnMut, Element, Engine, EngineBuilder, Formula, Function,
-    Output, Stage, eval,
+    Argument, Arguments, Backend, Column, ColumnMut, Element, Engine, EngineBuilder, Environment, Formula,
+    Function, HostFunction, HostResult, HostType, Output, Parameter, Stage, eval,
 };
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::Dialect;
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
 pub use value::{Record, RecordType, Type, Value};
+
+/// What [`record!`] expands to. It is no part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use std::mem::offset_of;
+
+    pub use crate::api::host::data::{Slot, field, record};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

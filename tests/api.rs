@@ -1,7 +1,6 @@
-//! The core of the public API, as calls that must compile and pass as written.
-//! The first word of a test's name is its area.
+//! The core of the public API, as calls that must keep compiling and passing as written.
 
-use formulift::{Backend, Column, Engine, Stage, Type, Value};
+use formulift::{Backend, Column, Dialect, Engine, Stage, Type, Value};
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
@@ -63,5 +62,54 @@ fn core_errors_point_at_the_source() -> Outcome {
     let error = rest.eval_batch(&[Column::from(&[3_i64, 0][..])], &mut [0_i64; 2]).unwrap_err();
     assert_eq!((error.span(), error.row()), (Some(0..6), Some(1)));
     assert!(error.report().to_string().contains("10 % n"));
+    Ok(())
+}
+
+#[test]
+#[cfg(feature = "rayon")]
+fn speed_uses_threads_and_fast_math_on_request() -> Outcome {
+    let engine = Engine::builder().fast_math(true).build()?;
+    let square = engine.compile("x * x + 1", &[("x", Type::F64)])?;
+    let xs = vec![3.0; 100_000];
+    let mut out = vec![0.0; xs.len()];
+    square.par_eval_batch(&[Column::from(&xs[..])], &mut out)?; // feature "rayon"
+    assert!(out.iter().all(|&y| y == 10.0));
+    Ok(())
+}
+
+#[test]
+fn host_calls_functions_and_reads_structs() -> Outcome {
+    struct Order {
+        price: f64,
+        qty: u32,
+        country: String,
+    }
+    formulift::record!(Order { price: f64, qty: u32, country: String });
+
+    let engine = Engine::builder()
+        .constant("limit", 100.0)
+        .pure_function("mix", |a: f64, b: f64, t: f64| a + (b - a) * t)
+        .function("rate", |country: &str| match country {
+            "NO" => Ok(1.25),
+            other => Err(format!("no rate for {other}")),
+        })
+        .build()?;
+    assert_eq!(engine.eval("mix(2, 10, 0.25)")?, Value::F64(4.0));
+
+    let rule = engine.compile_fn::<(&Order,), bool>("o.price * o.qty * rate(o.country) > limit", &["o"])?;
+    assert!(rule.call(&Order { price: 30.0, qty: 3, country: "NO".into() })?);
+    let error = rule.call(&Order { price: 1.0, qty: 1, country: "XX".into() }).unwrap_err();
+    assert!(error.to_string().contains("no rate for XX"));
+
+    let total = engine.compile("sum(map(xs, x => x^2))", &[("xs", Type::list(Type::F64))])?;
+    assert_eq!(total.eval(&[Value::from(vec![1.0, 2.0])])?, Value::F64(5.0));
+
+    let inputs = [("tags", Type::list(Type::Text)), ("member", Type::Bool)];
+    let first = engine.compile("member ? tags[0] : 'none'", &inputs)?;
+    let tags = Value::from(vec![Value::from("gold")]);
+    assert_eq!(first.eval(&[tags, Value::from(true)])?.display(Dialect::Standard).to_string(), "gold");
+
+    let slope = engine.compile("x^3", &[("x", Type::F64)])?.derivative("x")?;
+    assert_eq!(slope.eval_f64(&[2.0])?, 12.0);
     Ok(())
 }

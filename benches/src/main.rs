@@ -9,6 +9,7 @@ mod numeric;
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
 mod race;
+mod rules;
 #[cfg(feature = "peers")]
 mod tree;
 
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 use chart::Panel;
 use formula::{FEYNMAN, STANDARD};
 
-const RACES: &[&str] = &["call", "batch", "large", "compile", "memory", "scaling", "feynman"];
+const RACES: &[&str] = &["call", "batch", "large", "compile", "rules", "memory", "scaling", "feynman"];
 
 fn main() -> std::io::Result<ExitCode> {
     let args: Vec<_> = std::env::args().skip(1).collect();
@@ -41,6 +42,7 @@ fn main() -> std::io::Result<ExitCode> {
     let batches = wants("batch").then(|| numeric::small_batches("4,096 rows", STANDARD));
     let large = wants("large").then(|| numeric::large_batches(STANDARD));
     wants("compile").then(|| numeric::first_results(STANDARD));
+    wants("rules").then(rules::race);
     if wants("feynman") && !FEYNMAN.is_empty() {
         numeric::calls("Feynman equations, one call", FEYNMAN);
         numeric::small_batches("Feynman equations, 4,096 rows", FEYNMAN);

@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 use super::column::{Array, Kind, Source};
 use super::formula::Shared;
 use super::kernel::Kernel;
-use super::{Backend, Column, ColumnMut, Element, Formula};
+use super::signature::sealed::Output;
+use super::{Backend, Column, ColumnMut, Element, Formula, HostType};
 use crate::diagnostic::{Error, count, quote};
 use crate::runtime::{Context, Scratch, marshal};
 use crate::value::{Shape, Value, Word};
@@ -75,8 +76,8 @@ impl Batch<'_> {
         executable.count_arguments(columns.len(), "column")?;
         let rows = outputs.first().ok_or_else(|| Error::usage("a batch needs an output"))?.0.length;
         let kinds: SmallVec<[Kind; 16]> = outputs.iter().map(|output| output.0.kind).collect();
-        let mut is_native =
-            executable.settings.options.backend == Backend::Cranelift && !kinds.contains(&Kind::Value);
+        let mut is_native = executable.settings.options.backend == Backend::Cranelift
+            && kinds.iter().all(|kind| kind.is_scalar());
 
         // This holds the lists and records that are the same in every row.
         let mut context = Context::new(&executable.settings.terms);
@@ -91,7 +92,7 @@ impl Batch<'_> {
                 Source::One(ref value) => executable.encode(&mut context, input, value, &mut slots)?,
                 Source::Many(array, _) => {
                     check(array, rows, Some(&input.shape), || format!("the column {}", quote(&input.name)))?;
-                    is_native &= array.kind != Kind::Value;
+                    is_native &= array.kind.is_scalar();
                     slots.by_ref().take(width).for_each(|slot| *slot = array.address as Word);
                 }
             }
@@ -132,6 +133,10 @@ impl Batch<'_> {
                     Source::Many(array @ Array { kind: Kind::Scalar(ty), .. }, _) => {
                         slots.next().into_iter().for_each(|slot| *slot = ty.load(array.element(row)));
                     }
+                    Source::Many(array @ Array { kind: Kind::Text, .. }, _) => {
+                        let parts = HostType::parts(&*array.element(row).cast::<String>());
+                        parts.into_iter().zip(slots.by_ref()).for_each(|(part, slot)| *slot = part);
+                    }
                     Source::Many(array, _) => {
                         executable.encode(&mut context, input, &*array.element(row).cast(), &mut slots)?
                     }
@@ -142,6 +147,11 @@ impl Batch<'_> {
             for (array, shape) in self.outputs.iter().map(|output| output.0).zip(shapes) {
                 match array.kind {
                     Kind::Scalar(ty) => ty.store(array.element(row), parts[0]),
+                    Kind::Text => {
+                        let text = String::decode(&mut context, parts, shape)
+                            .map_err(|stop| executable.stopped(stop))?;
+                        *array.element(row).cast::<String>() = text;
+                    }
                     Kind::Value => {
                         let value = marshal::decode(&mut context, parts, shape)
                             .map_err(|stop| executable.stopped(stop))?;
@@ -160,6 +170,7 @@ impl Array {
     fn element(self, row: usize) -> *mut u8 {
         let size = match self.kind {
             Kind::Scalar(ty) => ty.size(),
+            Kind::Text => size_of::<String>(),
             Kind::Value => size_of::<Value>(),
         };
         (self.address + row * size) as *mut u8
@@ -175,9 +186,12 @@ fn check(array: Array, rows: usize, input: Option<&Shape>, name: impl Fn() -> St
         )));
     }
     match (array.kind, input) {
-        (Kind::Scalar(ty), Some(shape)) if *shape != Shape::Scalar(ty) => {
-            Err(Error::usage(format!("{} holds {ty}, but the input is {}", name(), shape.ty())))
-        }
+        (kind, Some(shape)) if kind != Kind::Value && *shape != kind.shape() => Err(Error::usage(format!(
+            "{} holds {}, but the input is {}",
+            name(),
+            kind.shape().ty(),
+            shape.ty()
+        ))),
         _ => Ok(()),
     }
 }

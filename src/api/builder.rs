@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Engine;
-use crate::diagnostic::Error;
-use crate::dialect::{Dialect, Vocabulary};
+use super::host::import;
+use super::{Engine, HostFunction};
+use crate::diagnostic::{Error, quote};
+use crate::dialect::{Dialect, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Random, Terms};
+use crate::runtime::{Constant, Effect, Random, Terms};
+use crate::value::{Shape, Value};
 
 /// What runs formulas. Both give the same results and the same errors.
 ///
@@ -41,7 +43,9 @@ pub enum Backend {
 #[must_use]
 pub struct EngineBuilder {
     options: Options,
-    vocabulary: Vocabulary,
+    implicit_multiplication: bool,
+    constants: Vec<(String, Value)>,
+    functions: Vec<Arc<Import>>,
     limits: Limits,
     seed: Option<u64>,
 }
@@ -72,7 +76,14 @@ impl Default for EngineBuilder {
             fast_math: false,
             level: CpuLevel::detect(),
         };
-        Self { options, vocabulary: Vocabulary::default(), limits: Limits::default(), seed: None }
+        Self {
+            options,
+            implicit_multiplication: false,
+            constants: Vec::new(),
+            functions: Vec::new(),
+            limits: Limits::default(),
+            seed: None,
+        }
     }
 }
 
@@ -110,7 +121,58 @@ impl EngineBuilder {
     /// In Standard, lets a number or `)` multiply the name or `(` that follows it, as in `2x` and
     /// `(a + b)(a - b)`. It binds as `*` does, so `1/2x` is half of `x`. Off by default.
     pub fn implicit_multiplication(mut self, allow: bool) -> Self {
-        self.vocabulary.implicit_multiplication = allow;
+        self.implicit_multiplication = allow;
+        self
+    }
+
+    /// Gives every formula a constant, which hides a built-in one and is hidden by an input.
+    ///
+    /// ```
+    /// let engine = formulift::Engine::builder().constant("vat", 0.25).build()?;
+    /// assert_eq!(engine.eval("80 * (1 + vat)")?.as_f64(), Some(100.0));
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn constant(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.constants.push((name.into(), value.into()));
+        self
+    }
+
+    /// Gives every formula a function, which hides a built-in one. It is called exactly as often as
+    /// it is written, and in order, so it may have effects.
+    ///
+    /// If it returns an `Err`, the formula fails with that as the error's
+    /// [`source`](std::error::Error::source). If it panics, the panic carries on from the call of the
+    /// formula. It may compile and evaluate other formulas.
+    ///
+    /// ```
+    /// let engine = formulift::Engine::builder()
+    ///     .function("rate", |country: &str| match country {
+    ///         "NO" => Ok(1.25),
+    ///         other => Err(format!("no rate for {other}")),
+    ///     })
+    ///     .build()?;
+    /// assert_eq!(engine.eval("80 * rate('NO')")?.as_f64(), Some(100.0));
+    /// assert_eq!(engine.eval("80 * rate('XX')").unwrap_err().span(), Some(5..15));
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn function<S>(mut self, name: impl Into<String>, function: impl HostFunction<S>) -> Self {
+        self.functions.push(import(&name.into(), Effect::Impure, function).into());
+        self
+    }
+
+    /// As [`function`](Self::function), for one whose result depends on its arguments alone. Equal
+    /// calls may be shared, calls on constants may be made while compiling, and a parallel batch may
+    /// call it from several threads.
+    ///
+    /// ```
+    /// let engine = formulift::Engine::builder()
+    ///     .pure_function("norm", |xs: &[f64]| xs.iter().map(|x| x * x).sum::<f64>().sqrt())
+    ///     .build()?;
+    /// assert_eq!(engine.eval("norm(3, 4) + norm([5, 12])")?.as_f64(), Some(18.0));
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn pure_function<S>(mut self, name: impl Into<String>, function: impl HostFunction<S>) -> Self {
+        self.functions.push(import(&name.into(), Effect::Pure, function).into());
         self
     }
 
@@ -137,12 +199,32 @@ impl EngineBuilder {
     ///
     /// # Errors
     /// If two constants or two functions have the same name, or a constant has no one type.
-    pub fn build(self) -> Result<Engine, Error> {
-        Ok(self.into_engine())
+    pub fn build(mut self) -> Result<Engine, Error> {
+        let twice = |kind, name: &str| Error::usage(format!("two {kind} are named {}", quote(name)));
+        let mut vocabulary =
+            Vocabulary { implicit_multiplication: self.implicit_multiplication, ..Vocabulary::default() };
+        for (name, value) in std::mem::take(&mut self.constants) {
+            if vocabulary.constants.insert(name.clone(), constant(&name, value, &self.limits)?).is_some() {
+                return Err(twice("constants", &name));
+            }
+        }
+        for function in std::mem::take(&mut self.functions) {
+            if let Some(other) = vocabulary.functions.insert(function.routine.name.clone(), function) {
+                return Err(twice("functions", &other.routine.name));
+            }
+        }
+        Ok(self.into_engine(vocabulary))
     }
 
-    pub(super) fn into_engine(self) -> Engine {
+    pub(super) fn into_engine(self, vocabulary: Vocabulary) -> Engine {
         let terms = Terms { limits: self.limits, random: Random::new(self.seed) };
-        Engine { settings: Arc::new(Settings { options: self.options, vocabulary: self.vocabulary, terms }) }
+        Engine { settings: Arc::new(Settings { options: self.options, vocabulary, terms }) }
     }
+}
+
+pub(super) fn constant(name: &str, value: Value, limits: &Limits) -> Result<Arc<Constant>, Error> {
+    let subject = format!("the constant {}", quote(name));
+    let mixed = || Error::usage(format!("{subject} has a list whose elements are not of one type"));
+    let shape = Shape::infer(&value).ok_or_else(mixed)?;
+    Constant::new(value, shape).map(Arc::new).map_err(|stop| stop.about(&subject).into_error(limits))
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::value::{Primitive, Scalar, Value};
+use crate::value::{Primitive, Scalar, Shape, Value};
 
 /// One input of a [batch](crate::Formula::eval_batch): a slice with an element for each row, or one
 /// value for every row. Make one with `From`.
@@ -43,7 +43,7 @@ pub(super) struct Array {
 }
 
 /// A Rust type that a column can hold: `bool`, an integer of up to 64 bits, `f32`, `f64`, or, more
-/// slowly, [`Value`].
+/// slowly, `String` or [`Value`].
 pub trait Element: sealed::Element {}
 
 mod sealed {
@@ -54,11 +54,27 @@ mod sealed {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub enum Kind {
         Scalar(super::Scalar),
+        Text,
         Value,
     }
 }
 
 pub(super) use sealed::Kind;
+
+impl Kind {
+    /// What the elements hold. `Never` stands for anything.
+    pub(super) fn shape(self) -> Shape {
+        match self {
+            Self::Scalar(scalar) => Shape::Scalar(scalar),
+            Self::Text => Shape::Text,
+            Self::Value => Shape::Never,
+        }
+    }
+
+    pub(super) fn is_scalar(self) -> bool {
+        matches!(self, Self::Scalar(_))
+    }
+}
 
 macro_rules! primitives {
     ($($rust:ty),*) => {$(
@@ -78,6 +94,12 @@ macro_rules! primitives {
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 
+impl Element for String {}
+
+impl sealed::Element for String {
+    const KIND: Kind = Kind::Text;
+}
+
 impl Element for Value {}
 
 impl sealed::Element for Value {
@@ -87,6 +109,12 @@ impl sealed::Element for Value {
 impl From<Value> for Column<'_> {
     fn from(value: Value) -> Self {
         Self(Source::One(value))
+    }
+}
+
+impl From<&str> for Column<'_> {
+    fn from(text: &str) -> Self {
+        Value::from(text).into()
     }
 }
 

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::builder::Settings;
-use super::executable::Executable;
 use super::recipe::Recipe;
-use super::{Arguments, Backend, EngineBuilder, Formula, Function, Output};
+use super::{Arguments, EngineBuilder, Formula, Function, Output};
 use crate::diagnostic::{Error, count};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Machine};
 use crate::value::{Shape, Type, Value};
 
 /// Evaluates a Standard formula that has no inputs.
@@ -56,7 +55,7 @@ impl Default for Engine {
 impl Engine {
     /// An engine for the Standard dialect, with the default settings.
     pub fn new() -> Self {
-        Self::builder().into_engine()
+        Self::builder().into_engine(Default::default())
     }
 
     /// Starts to set up an engine.
@@ -75,10 +74,7 @@ impl Engine {
     /// # Errors
     /// If the formula has mistakes, or fails when it runs.
     pub fn eval(&self, source: &str) -> Result<Value, Error> {
-        let program = Recipe::new(self, source, [])?.program(None)?;
-        let backend =
-            if program.is_constant() { Backend::Interpreter } else { self.settings.options.backend };
-        Executable::new(&self.settings, program, backend)?.eval(&[])
+        self.settings.eval(Recipe::new(self, source, [])?.tree()?)
     }
 
     /// Compiles a formula over named inputs, whose order is that of its arguments.

@@ -12,7 +12,8 @@ use super::{Argument, Arguments, Backend, Output};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::runtime::{Context, Scratch, Status};
-use crate::value::{Primitive, Shape, Word};
+use crate::tree::Input;
+use crate::value::{Primitive, Scalar, Shape, Word};
 
 /// A formula that is called like a Rust function from the tuple `A` to `R`, made by
 /// [`Engine::compile_fn`](crate::Engine::compile_fn). It has a method `call` with an argument for
@@ -37,7 +38,7 @@ pub struct Function<A, R> {
 
 impl<A: Arguments, R: Output> Function<A, R> {
     pub(super) fn new(recipe: &Recipe) -> Result<Self, Error> {
-        let (executable, direct) = compile(recipe, &R::shape())?;
+        let (executable, direct) = compile(recipe, &A::registers(), &R::shape())?;
         Ok(Self {
             direct,
             executable: Arc::new(executable),
@@ -67,11 +68,17 @@ impl<A: Arguments, R: Output> Function<A, R> {
     }
 }
 
-fn compile(recipe: &Recipe, result: &Shape) -> Result<(Executable, Option<NonZeroUsize>), Error> {
+fn compile(
+    recipe: &Recipe,
+    registers: &[Scalar],
+    result: &Shape,
+) -> Result<(Executable, Option<NonZeroUsize>), Error> {
     let backend = recipe.settings.options.backend;
     let mut program = recipe.program(Some(result))?;
-    let fits_registers =
-        result.as_scalar().is_some() && recipe.inputs.iter().all(|input| input.shape.width() == 1);
+    let is_carried = |(input, &register): (&Input, &Scalar)| {
+        input.shape.width() == 1 && (input.shape == Shape::F64) == (register == Scalar::F64)
+    };
+    let fits_registers = result.as_scalar().is_some() && recipe.inputs.iter().zip(registers).all(is_carried);
     if backend == Backend::Cranelift && fits_registers && !program.needs_context() {
         let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
         if let Some(entry) = executable.direct_entry() {
@@ -108,6 +115,10 @@ macro_rules! arities {
         impl<$($Arg: Argument),*> sealed::Arguments for ($($Arg,)*) {
             fn shapes() -> Vec<Shape> {
                 vec![$($Arg::shape()),*]
+            }
+
+            fn registers() -> Vec<Scalar> {
+                vec![$($Arg::Register::SCALAR),*]
             }
         }
 

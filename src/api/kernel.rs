@@ -62,13 +62,9 @@ impl Drop for Kernels {
 
 impl Kernel {
     fn program(&self, recipe: &Recipe) -> Result<Program, Error> {
-        let shape = |kind: &Kind| match *kind {
-            Kind::Scalar(scalar) => Shape::Scalar(scalar),
-            Kind::Value => Shape::Never,
-        };
         let wanted = match &self.outputs[..] {
-            [only] => shape(only),
-            several => Shape::Tuple(several.iter().map(shape).collect()),
+            [only] => only.shape(),
+            several => Shape::Tuple(several.iter().map(|kind| kind.shape()).collect()),
         };
         recipe.program(Some(&wanted))
     }

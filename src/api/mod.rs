@@ -3,10 +3,13 @@
 mod batch;
 mod builder;
 mod column;
+mod derivative;
 mod engine;
+mod environment;
 mod executable;
 mod formula;
 mod function;
+pub(crate) mod host;
 mod kernel;
 #[cfg(feature = "rayon")]
 mod parallel;
@@ -16,6 +19,8 @@ mod signature;
 pub use builder::{Backend, EngineBuilder};
 pub use column::{Column, ColumnMut, Element};
 pub use engine::{Engine, eval};
+pub use environment::Environment;
 pub use formula::{Formula, Stage};
 pub use function::Function;
+pub use host::{HostFunction, HostResult, HostType, Parameter};
 pub use signature::{Argument, Arguments, Output};

@@ -6,12 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::Engine;
 use super::builder::Settings;
+use super::{Backend, executable::Executable};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
-use crate::dialect::Request;
+use crate::dialect::{Machine, Request};
 use crate::limits::Limit;
 use crate::optimize;
-use crate::tree::{Builder, Input, Program};
-use crate::value::Shape;
+use crate::tree::{Builder, Input, NodeId, Program};
+use crate::value::{Shape, Value};
 
 /// All it takes to make a formula's tree. A formula keeps this in place of the tree, which is far
 /// larger, and far quicker to make again than the code that is made from it.
@@ -20,6 +21,15 @@ pub(super) struct Recipe {
     pub settings: Arc<Settings>,
     pub source: Arc<str>,
     pub inputs: Arc<[Input]>,
+    /// What is done to the source's tree, in order.
+    derivations: Vec<Derivation>,
+}
+
+/// A differentiation by some of the parameters.
+#[derive(Clone)]
+pub(super) enum Derivation {
+    Partial(NodeId),
+    Gradient(Vec<NodeId>),
 }
 
 impl Recipe {
@@ -38,7 +48,13 @@ impl Recipe {
             false => Err(Error::usage(format!("two inputs are named {}", quote(name)))),
         };
         let inputs = inputs.into_iter().map(input).collect::<Result<_, _>>()?;
-        Ok(Self { settings: engine.settings.clone(), source: source.into(), inputs })
+        Ok(Self { settings: engine.settings.clone(), source: source.into(), inputs, derivations: Vec::new() })
+    }
+
+    pub fn then(&self, derivation: Derivation) -> Self {
+        let mut recipe = self.clone();
+        recipe.derivations.push(derivation);
+        recipe
     }
 
     pub fn request(&self) -> Request<'_> {
@@ -52,7 +68,16 @@ impl Recipe {
 
     /// The tree as the checker leaves it.
     pub fn tree(&self) -> Result<Program, Error> {
-        self.settings.options.dialect.check(self.request())
+        let limits = &self.settings.terms.limits;
+        let derive = |program, derivation: &Derivation| match derivation {
+            Derivation::Partial(by) => optimize::derivative(program, *by, limits),
+            Derivation::Gradient(by) => optimize::gradient(program, by, limits),
+        };
+        let program = self.settings.options.dialect.check(self.request())?;
+        self.derivations
+            .iter()
+            .try_fold(program, derive)
+            .map_err(|problem| Error::new(&self.source, vec![problem]))
     }
 
     /// The tree that a back end runs, with its result converted to `wanted`.
@@ -65,8 +90,7 @@ impl Recipe {
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {
-        let start = self.source.len() - self.source.trim_start().len();
-        let whole = Span::new(start, self.source.trim_end().len().max(start));
+        let whole = Span::trimmed(&self.source);
         let mut builder = Builder::reopen(program);
         let result = builder.result();
         if let Some(delivered) = builder.at(whole).deliver(&result, wanted) {
@@ -89,5 +113,13 @@ impl Settings {
             (true, false) => simplify(program),
             (true, true) => simplify(optimize::relax(simplify(program), self.options.level)),
         }
+    }
+}
+
+impl Machine for Arc<Settings> {
+    fn eval(&self, program: Program) -> Result<Value, Error> {
+        let program = self.optimize(program);
+        let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
+        Executable::new(self, program, backend)?.eval(&[])
     }
 }

@@ -1,18 +1,18 @@
 //! The Rust types that a typed function can take and give.
 
+use super::HostType;
+use super::host::data::Contiguous;
 use crate::runtime::{Context, Stop, marshal};
-use crate::value::{Primitive, Shape, Value, Word};
+use crate::value::{Primitive, Scalar, Shape, Value, Word};
 
 /// A tuple of up to twelve [`Argument`]s: `()`, `(f64,)`, `(f64, &str)` and so on.
 pub trait Arguments: sealed::Arguments {}
 
 /// A Rust type that a [`Function`](crate::Function) can take: `bool`, an integer of up to 64 bits,
-/// `f32` or `f64`.
+/// `f32`, `f64`, `&str`, or a reference to a [`HostType`] or to a slice of one. Nothing is copied.
 pub trait Argument: sealed::Argument {
     /// The same type, borrowing for no longer than one call.
-    type Borrowed<'a>: Copy
-    where
-        Self: 'a;
+    type Borrowed<'a>: Copy;
 
     /// The parts of the value, of which the first `WIDTH` count.
     #[doc(hidden)]
@@ -20,7 +20,8 @@ pub trait Argument: sealed::Argument {
 }
 
 /// A Rust type that a [`Function`](crate::Function) can give: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, or [`Value`] for whatever the formula gives.
+/// `f32`, `f64`, `String`, a `Vec` or a tuple of up to twelve of these, or [`Value`] for whatever the
+/// formula gives.
 ///
 /// A result rounds to a float type, and is range-checked into an integer type.
 pub trait Output: sealed::Output {}
@@ -30,11 +31,16 @@ pub(super) mod sealed {
 
     pub trait Arguments {
         fn shapes() -> Vec<Shape>;
+
+        /// What carries each argument, if it has one part.
+        fn registers() -> Vec<Scalar>;
     }
 
     pub trait Argument {
         /// What carries it when it is a single part.
         type Register: Primitive;
+
+        /// The number of its parts.
         const WIDTH: usize;
 
         fn shape() -> Shape;
@@ -110,3 +116,106 @@ impl sealed::Output for Value {
         unsafe { marshal::decode(context, parts, shape) }
     }
 }
+
+macro_rules! borrowed {
+    ($([$($generics:tt)*] $target:ty, $width:expr, $shape:expr, |$value:ident| $parts:expr;)*) => {$(
+        impl<$($generics)*> Argument for &$target {
+            type Borrowed<'a> = &'a $target;
+
+            #[inline]
+            fn parts($value: Self::Borrowed<'_>) -> [Word; 2] {
+                $parts
+            }
+        }
+
+        impl<$($generics)*> sealed::Argument for &$target {
+            type Register = Word;
+            const WIDTH: usize = $width;
+
+            fn shape() -> Shape {
+                $shape
+            }
+        }
+    )*};
+}
+
+borrowed! {
+    [] str, 2, Shape::Text, |text| text.parts();
+    [T: HostType] [T], 2, Shape::List(T::slot().into()), |list| list.parts();
+    [T: HostType] T, T::WIDTH, T::slot().shape, |value| T::parts(value);
+}
+
+impl Output for String {}
+
+impl sealed::Output for String {
+    type Register = Word;
+
+    fn shape() -> Shape {
+        Shape::Text
+    }
+
+    unsafe fn decode(context: &mut Context<'_>, parts: &[Word], _: &Shape) -> Result<Self, Stop> {
+        marshal::reserve(context, parts[1] as usize, 1)?;
+        // SAFETY: promised by the caller.
+        Ok(unsafe { marshal::text(parts) }.to_owned())
+    }
+}
+
+impl<T: Output> Output for Vec<T> {}
+
+impl<T: Output> sealed::Output for Vec<T> {
+    type Register = Word;
+
+    fn shape() -> Shape {
+        Shape::list(T::shape())
+    }
+
+    unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Self, Stop> {
+        let (Shape::List(slot), length) = (shape, parts[1] as usize) else {
+            unreachable!("a list was asked for")
+        };
+        marshal::reserve(context, length, size_of::<T>())?;
+        let mut elements = Self::with_capacity(length);
+        for address in (0..length).map(|index| (parts[0] as *const u8).wrapping_add(index * slot.size)) {
+            // SAFETY: the list is live, and this is one of its elements.
+            elements.push(unsafe { T::decode(context, &marshal::parts_at(address, slot), &slot.shape)? });
+        }
+        Ok(elements)
+    }
+}
+
+macro_rules! tuples {
+    () => {};
+    ($First:ident $($Rest:ident)*) => {
+        tuples!($($Rest)*);
+        tuples!(@one $First $($Rest)*);
+    };
+    (@one $($Element:ident)*) => {
+        impl<$($Element: Output),*> Output for ($($Element,)*) {}
+
+        impl<$($Element: Output),*> sealed::Output for ($($Element,)*) {
+            type Register = Word;
+
+            fn shape() -> Shape {
+                Shape::Tuple([$($Element::shape()),*].into())
+            }
+
+            #[inline]
+            unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Self, Stop> {
+                let Shape::Tuple(shapes) = shape else { unreachable!("a tuple was asked for") };
+                let (mut index, mut start) = (0, 0);
+                let mut next = || {
+                    (index, start) = (index + 1, start + shapes[index].width());
+                    (&parts[start - shapes[index - 1].width()..], &shapes[index - 1])
+                };
+                Ok(($({
+                    let (parts, shape) = next();
+                    // SAFETY: these are the parts of one element of the live tuple.
+                    unsafe { $Element::decode(context, parts, shape)? }
+                },)*))
+            }
+        }
+    };
+}
+
+tuples!(A B C D E F G H I J K L);

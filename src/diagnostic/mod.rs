@@ -131,6 +131,12 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
+    /// All of `source` but the blanks around it.
+    pub fn trimmed(source: &str) -> Self {
+        let start = source.len() - source.trim_start().len();
+        Self::new(start, source.trim_end().len().max(start))
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }

@@ -1,12 +1,16 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
+mod session;
 mod shared;
 mod standard;
+mod vocabulary;
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use self::session::{Machine, Run, Session};
+pub(crate) use self::vocabulary::{Import, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
 use crate::limits::Limits;
 use crate::tree::{Input, Program};
@@ -51,6 +55,10 @@ impl Dialect {
         self.frontend().variables(request)
     }
 
+    pub(crate) fn session(self) -> Box<dyn Session> {
+        self.frontend().session().unwrap_or_else(|| Box::new(session::Forgetful(self.frontend())))
+    }
+
     /// Adds advice to the `problem` that a formula gives `found` where `wanted` is asked for.
     pub(crate) fn advise_cast(self, problem: Diagnostic, found: Scalar, wanted: Scalar) -> Diagnostic {
         match self.frontend().cast(found, wanted) {
@@ -61,13 +69,18 @@ impl Dialect {
 }
 
 /// What makes a dialect.
-trait Frontend {
+trait Frontend: Sync {
     fn name(&self) -> &'static str;
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error>;
 
     /// The free names that are not constants, in order of first use.
     fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error>;
+
+    /// A new session, if the dialect has definitions that can outlast a text.
+    fn session(&self) -> Option<Box<dyn Session>> {
+        None
+    }
 
     /// How to write a conversion of `…`, if the dialect has one.
     fn cast(&self, _from: Scalar, _to: Scalar) -> Option<String> {
@@ -86,12 +99,6 @@ pub(crate) struct Request<'a> {
     pub inputs: &'a Arc<[Input]>,
     pub vocabulary: &'a Vocabulary,
     pub limits: &'a Limits,
-}
-
-/// What the host adds to a dialect.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Vocabulary {
-    pub implicit_multiplication: bool,
 }
 
 impl fmt::Display for Dialect {

@@ -67,7 +67,7 @@ impl<'a> Folder<'a> {
 
     fn call(&mut self, builder: &mut Builder, routine: RoutineId, mut row: Vec<Word>) -> Option<Args> {
         let routine = builder.program.assets.routines[routine.index()].clone();
-        if routine.effect != Effect::Pure || self.context.steps < 0 {
+        if !matches!(routine.effect, Effect::Disposable | Effect::Pure) || self.context.steps < 0 {
             return None;
         }
         self.context.heap().limit_to(Self::MEMORY);

@@ -1,5 +1,6 @@
 //! Passes from tree to tree. None adds, drops or reorders an error or an effect.
 
+mod derive;
 mod fast;
 mod flatten;
 mod fold;
@@ -8,6 +9,7 @@ mod rewrite;
 mod schedule;
 mod share;
 
+pub(crate) use derive::{derivative, gradient};
 pub(crate) use fast::relax;
 pub(crate) use flatten::flatten;
 pub(crate) use prune::prune;

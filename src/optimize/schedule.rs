@@ -18,7 +18,9 @@ pub(super) fn schedule(mut program: Program) -> Program {
             let operand = program[node].args.iter().find(|arg| is_waiting[arg.index()]);
             match operand.filter(|_| is_waiting[node.index()]) {
                 Some(&operand) => pending.push(operand),
-                None => order.extend(pending.pop().filter(|node| std::mem::take(&mut is_waiting[node.index()]))),
+                None => {
+                    order.extend(pending.pop().filter(|node| std::mem::take(&mut is_waiting[node.index()])))
+                }
             }
         }
         block.nodes.iter().for_each(|node| is_waiting[node.index()] = false);

@@ -34,9 +34,9 @@ impl Heap {
         self.allowance = self.allowance.min(bytes);
     }
 
-    /// How many more bytes the budget allows.
-    pub fn allowance(&self) -> usize {
-        self.allowance
+    /// The largest allocation that can still succeed.
+    pub fn available(&self) -> usize {
+        self.allowance.max(self.chunks.last().map_or(0, |chunk| chunk.layout.size() - self.used))
     }
 
     #[inline]
@@ -92,11 +92,14 @@ impl Heap {
         })
     }
 
-    pub fn copy(&mut self, bytes: &[u8]) -> Result<*const u8, Stop> {
-        let start = self.allocate(bytes.len())?;
-        // SAFETY: the new allocation has room, and is no part of `bytes`.
-        unsafe { start.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
-        Ok(start)
+    pub fn copy<T: Copy>(&mut self, elements: &[T]) -> Result<&mut [T], Stop> {
+        const { assert!(align_of::<T>() <= align_of::<Word>()) };
+        let start = self.allocate(size_of_val(elements))?.cast::<T>();
+        // SAFETY: the new allocation is aligned, has room, and is no part of `elements`.
+        unsafe {
+            start.copy_from_nonoverlapping(elements.as_ptr(), elements.len());
+            Ok(std::slice::from_raw_parts_mut(start, elements.len()))
+        }
     }
 
     /// Keeps `value`, which owns `owned_bytes` elsewhere, until the evaluation ends.

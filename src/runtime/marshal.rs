@@ -52,6 +52,26 @@ pub(crate) fn encode(
     Ok(())
 }
 
+/// Writes the parts of `value` to the start of `row`, and keeps it alive for the evaluation.
+#[inline]
+pub(crate) fn deposit(
+    context: &mut Context<'_>,
+    value: Value,
+    shape: &Shape,
+    row: &mut [Word],
+) -> Result<(), Stop> {
+    if let Some((_, word)) = value.as_scalar() {
+        row[0] = word;
+        return Ok(());
+    }
+    let mut slots = row.iter_mut();
+    encode(context, &value, shape, &mut |word| slots.next().into_iter().for_each(|slot| *slot = word))?;
+    let bytes = value.heap_size();
+    context.spend(bytes / 8)?;
+    // The parts point into the value's own allocations, which do not move with it.
+    context.heap().keep(value, bytes).map(drop)
+}
+
 /// # Safety
 /// `address` must be valid for writing the direct `slot`.
 unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: *mut u8) -> Result<(), Stop> {
@@ -97,10 +117,7 @@ pub(crate) unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &S
 /// # Safety
 /// As for [`decode`].
 unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Value, Stop> {
-    let mut reserve = |count: usize| {
-        context.spend(count)?;
-        context.heap().charge(count.checked_mul(size_of::<Value>()).ok_or(Limit::Memory)?)
-    };
+    let mut reserve = |count| reserve(context, count, size_of::<Value>());
     // SAFETY: each arm reads what `shape` says is there.
     unsafe {
         Ok(match shape {
@@ -148,10 +165,20 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
 unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Result<Value, Stop> {
     // SAFETY: promised by the caller.
     unsafe {
-        let parts: Parts = match (slot.access, &slot.shape) {
-            (Access::Direct, &Shape::Scalar(scalar)) => {
-                return Ok(Value::from_word(scalar, scalar.load(address)));
-            }
+        match slot.shape {
+            Shape::Scalar(scalar) => Ok(Value::from_word(scalar, scalar.load(address))),
+            _ => descend(|| decode(context, &parts_at(address, slot), &slot.shape)),
+        }
+    }
+}
+
+/// # Safety
+/// A live value must lie at `address` as `slot` describes.
+pub(crate) unsafe fn parts_at(address: *const u8, slot: &Slot) -> Parts {
+    // SAFETY: promised by the caller.
+    unsafe {
+        match (slot.access, &slot.shape) {
+            (Access::Direct, Shape::Scalar(scalar)) => Parts::from_slice(&[scalar.load(address)]),
             (Access::Direct, shape) => {
                 (0..shape.width()).map(|part| address.cast::<Word>().add(part).read_unaligned()).collect()
             }
@@ -161,9 +188,15 @@ unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Re
                 view.0(address, &mut parts);
                 Parts::from_slice(&parts)
             }
-        };
-        descend(|| decode(context, &parts, &slot.shape))
+        }
     }
+}
+
+/// Counts a copy of `count` things of `size` bytes against the evaluation's budget, before it is made.
+pub(crate) fn reserve(context: &mut Context<'_>, count: usize, size: usize) -> Result<(), Stop> {
+    let bytes = count.checked_mul(size.max(1)).ok_or(Limit::Memory)?;
+    context.heap().charge(bytes)?;
+    context.spend(bytes / 8)
 }
 
 /// # Safety

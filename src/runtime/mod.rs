@@ -1,14 +1,18 @@
 //! What running code calls, whichever back end runs it. Nothing here knows the tree.
 
+mod constant;
 mod context;
 mod fault;
 mod heap;
+pub(crate) mod list;
 pub(crate) mod marshal;
 pub(crate) mod math;
 pub(crate) mod number;
 mod routine;
 mod scratch;
+pub(crate) mod text;
 
+pub(crate) use constant::Constant;
 pub use context::{Context, Stop};
 pub(crate) use context::{Random, Status, Terms};
 pub(crate) use fault::{Fault, Problem};

@@ -22,6 +22,8 @@ type Body = Box<dyn Fn(&mut Context<'_>, &mut [Word]) -> Result<(), Stop> + Send
 /// What the optimiser may assume of a routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
+    /// It is pure, and only a limit can make it fail.
+    Disposable,
     /// Equal arguments give equal results, or the same error.
     Pure,
     /// It changes the state of the evaluation, and nothing else.
@@ -74,7 +76,7 @@ pub(crate) trait Operand: Sized {
 pub(crate) trait Outcome {
     const PARTS: &'static [Scalar];
 
-    fn write(self, context: &mut Context<'_>, words: &mut [Word]) -> Result<(), Stop>;
+    fn write(self, words: &mut [Word]);
 }
 
 impl<T: Primitive> Operand for T {
@@ -88,18 +90,15 @@ impl<T: Primitive> Operand for T {
 impl<T: Primitive> Outcome for T {
     const PARTS: &'static [Scalar] = &[T::SCALAR];
 
-    fn write(self, _: &mut Context<'_>, words: &mut [Word]) -> Result<(), Stop> {
+    fn write(self, words: &mut [Word]) {
         words[0] = self.to_word();
-        Ok(())
     }
 }
 
 impl Outcome for () {
     const PARTS: &'static [Scalar] = &[];
 
-    fn write(self, _: &mut Context<'_>, _: &mut [Word]) -> Result<(), Stop> {
-        Ok(())
-    }
+    fn write(self, _: &mut [Word]) {}
 }
 
 /// Defines static routines from what look like ordinary functions, whose first parameter is the
@@ -118,7 +117,7 @@ macro_rules! routines {
                         let _rest = &_rest[<$ty as $crate::runtime::Operand>::WIDTH..];
                     )*
                     let run = |$context: &mut Context<'_>| -> Result<$out, $crate::runtime::Stop> { $body };
-                    run(context)?.write(context, row)
+                    run(context).map(|outcome| outcome.write(row))
                 };
                 std::sync::Arc::new(Routine {
                     name: stringify!($name).to_lowercase(),

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::diagnostic::Code;
+use crate::limits::descend;
 use crate::runtime::Problem;
 
 impl Builder {
@@ -32,17 +33,27 @@ impl Builder {
                 Some(self.term(result))
             }
             (Shape::Scalar(ty), &Shape::Scalar(target)) if !ty.is_float() && target.is_integer() => {
-                let message =
-                    format!("integer overflow: the result does not fit the {target} that was asked for");
+                let message = format!("integer overflow: this does not fit the {target} that is asked for");
                 let result =
                     self.fit(term.parts[0], target, || Problem::Worded(Code::Overflow, message.into()));
                 Some(self.term(result))
             }
             (Shape::Tuple(shapes), Shape::Tuple(wanted)) if shapes.len() == wanted.len() => {
                 let elements = term.elements();
-                let delivered =
-                    elements.iter().zip(wanted.iter()).map(|(term, wanted)| self.deliver(term, wanted));
+                let delivered = elements
+                    .iter()
+                    .zip(wanted.iter())
+                    .map(|(term, wanted)| descend(|| self.deliver(term, wanted)));
                 Some(Term::tuple(delivered.collect::<Option<_>>()?))
+            }
+            // The gradient by one input is a tuple of one, which can stand for its element.
+            (Shape::Tuple(shapes), Shape::Scalar(_)) if shapes.len() == 1 => {
+                self.deliver(&term.elements()[0], wanted)
+            }
+            (Shape::List(_), Shape::List(wanted)) if wanted.shape == Shape::Never => Some(term.clone()),
+            (Shape::List(slot), Shape::List(_)) if slot.shape == Shape::Never => Some(self.blank(wanted)),
+            (Shape::List(slot), Shape::List(wanted)) => {
+                self.map_list(term, slot, |b, element| b.deliver(&element, &wanted.shape))
             }
             _ => None,
         }

@@ -17,12 +17,14 @@
 mod builder;
 mod control;
 mod convert;
+mod list;
 pub(crate) mod math;
 mod node;
 mod primitive;
 mod print;
 mod real;
 mod term;
+mod text;
 
 use std::any::Any;
 use std::ops::{Index, IndexMut};
@@ -30,6 +32,7 @@ use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
+pub(crate) use list::Iterate;
 pub(crate) use math::Math;
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
@@ -128,8 +131,13 @@ impl Program {
 
     /// Whether any node that can run has an operation that passes `test`.
     pub fn contains(&self, test: impl Fn(&Node) -> bool) -> bool {
+        self.contains_node(|node| test(&self[node]))
+    }
+
+    /// Whether any node that can run passes `test`.
+    pub fn contains_node(&self, test: impl Fn(NodeId) -> bool) -> bool {
         let mut found = false;
-        self.visit_blocks(self.bodies(), |block| found |= block.nodes.iter().any(|&node| test(&self[node])));
+        self.visit_blocks(self.bodies(), |block| found |= block.nodes.iter().any(|&node| test(node)));
         found
     }
 
@@ -153,11 +161,13 @@ impl Program {
             Op::Math(_) => Purity::Total,
             Op::Load(_) | Op::View(_) => Purity::Guarded,
             Op::Checked(..) | Op::Require(_) => Purity::Fallible,
-            Op::Routine(routine, _) if self.assets.routines[routine.index()].effect == Effect::Pure => {
-                Purity::Fallible
-            }
+            Op::Routine(routine, _) => match self.assets.routines[routine.index()].effect {
+                Effect::Disposable => Purity::Guarded,
+                Effect::Pure => Purity::Fallible,
+                Effect::Stateful | Effect::Impure => Purity::Effect,
+            },
             Op::Get(_) | Op::Read(_) => Purity::Varying,
-            Op::Routine(..) | Op::Set(_) | Op::Write(_) | Op::Spend(_) => Purity::Effect,
+            Op::Set(_) | Op::Write(_) | Op::Spend(_) => Purity::Effect,
             Op::If(..) | Op::While(..) | Op::Call(_) | Op::TailCall(_) => Purity::Effect,
         }
     }

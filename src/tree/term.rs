@@ -1,6 +1,7 @@
 //! Whole values in the tree, and their way to and from memory.
 
 use super::*;
+use crate::runtime::Constant;
 use crate::value::{Access, Slot};
 
 /// A value that is being computed: its shape, and the node of each part.
@@ -45,6 +46,17 @@ impl Builder {
         Term::new(Shape::Text, parts)
     }
 
+    pub fn embed(&mut self, constant: &Arc<Constant>) -> Term {
+        if let Some(text) = constant.value().as_str().filter(|text| text.len() <= 32) {
+            return self.text(text);
+        }
+        if constant.shape.as_scalar().is_none() {
+            self.data(constant.clone());
+        }
+        let parts = constant.shape.parts().into_iter().zip(&constant.parts);
+        Term::new(constant.shape.clone(), parts.map(|(ty, &word)| self.word(ty, word)))
+    }
+
     /// Reads the value that lies `offset` bytes from `address`, and no longer changes.
     pub fn load_term(&mut self, slot: &Slot, address: NodeId, offset: usize) -> Term {
         let parts = match slot.access {
@@ -69,9 +81,6 @@ impl Builder {
     /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.
     pub fn write_term(&mut self, term: &Term, address: NodeId, offset: usize) {
         for (&part, at) in term.parts.iter().zip((offset..).step_by(size_of::<Word>())) {
-            // A narrow part of a tuple fills its word, so that the word can be read whole.
-            let is_narrow = term.shape.as_scalar().is_none() && self.ty(part).is_integer();
-            let part = if is_narrow { self.cast(part, Scalar::U64) } else { part };
             self.write(address, at, part);
         }
     }

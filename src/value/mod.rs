@@ -9,7 +9,7 @@ mod types;
 
 pub use record::{Record, RecordType};
 pub use scalar::{Primitive, Scalar, Word};
-pub use shape::{Access, Shape, Slot, View};
+pub use shape::{Access, Field, RecordShape, Shape, Slot, View};
 pub use types::Type;
 
 /// A value that goes into a formula or comes out of one.
@@ -58,6 +58,28 @@ pub enum Value {
 }
 
 impl Value {
+    /// The type of the value, or `None` if the elements of a list in it disagree. Integers and floats
+    /// in one list make a list of `f64`, and an empty list counts as one of `i64`.
+    ///
+    /// ```
+    /// # use formulift::{Type, Value};
+    /// assert_eq!(Value::from(vec![1.5, 2.5]).ty(), Some(Type::list(Type::F64)));
+    /// ```
+    pub fn ty(&self) -> Option<Type> {
+        Shape::infer(self).map(|shape| shape.ty())
+    }
+
+    /// About how many bytes the value owns, beside itself.
+    pub(crate) fn heap_size(&self) -> usize {
+        let whole = |value: &Self| size_of::<Self>() + crate::limits::descend(|| value.heap_size());
+        match self {
+            Self::Text(text) => text.len(),
+            Self::List(elements) | Self::Tuple(elements) => elements.iter().map(whole).sum(),
+            Self::Record(record) => record.fields().map(|(name, value)| name.len() + whole(value)).sum(),
+            _ => 0,
+        }
+    }
+
     /// The value, if it is a `bool`.
     pub fn as_bool(&self) -> Option<bool> {
         match self {

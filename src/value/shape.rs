@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use super::{RecordType, Scalar, Type, Word};
+use super::{RecordType, Scalar, Type, Value, Word};
+use crate::limits::descend;
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
 ///
@@ -66,6 +67,8 @@ impl std::hash::Hash for View {
 pub struct RecordShape {
     pub name: String,
     pub fields: Vec<Field>,
+    /// The struct that the fields are part of, if they are.
+    pub rust: Option<std::any::TypeId>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -92,6 +95,59 @@ impl Shape {
             }
             scalar => scalar.as_scalar().map_or(Self::Never, Self::Scalar),
         }
+    }
+
+    /// The shape that this crate gives to `value`, unless the elements of a list in it disagree.
+    pub(crate) fn infer(value: &Value) -> Option<Self> {
+        let infer = |value| descend(|| Self::infer(value));
+        Some(match value {
+            Value::Text(_) => Self::Text,
+            Value::List(elements) => {
+                Self::list(elements.iter().try_fold(Self::Never, |shape, next| shape.common(&infer(next)?))?)
+            }
+            Value::Tuple(elements) => Self::Tuple(elements.iter().map(infer).collect::<Option<_>>()?),
+            Value::Record(record) => {
+                let fields: Option<Vec<_>> =
+                    record.fields().map(|(name, value)| Some((name, infer(value)?))).collect();
+                Self::Record(RecordShape::new("record", fields?.into_iter()).into())
+            }
+            scalar => Self::Scalar(scalar.as_scalar()?.0),
+        })
+    }
+
+    /// A shape that values of both can convert to. Numbers that differ meet in `i64` or `f64`.
+    pub(crate) fn common(&self, other: &Self) -> Option<Self> {
+        let common = |a: &Self, b| descend(|| a.common(b));
+        match (self, other) {
+            (Self::Never, shape) | (shape, Self::Never) => Some(shape.clone()),
+            _ if self == other => Some(self.clone()),
+            (&Self::Scalar(a), &Self::Scalar(b)) if a != Scalar::Bool && b != Scalar::Bool => {
+                Some(if a.is_float() || b.is_float() { Self::F64 } else { Self::I64 })
+            }
+            (Self::List(a), Self::List(b)) => common(&a.shape, &b.shape).map(Self::list),
+            (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => {
+                a.iter().zip(b.iter()).map(|(a, b)| common(a, b)).collect::<Option<_>>().map(Self::Tuple)
+            }
+            _ => None,
+        }
+    }
+
+    /// How deeply the shape nests, and how many shapes it is made of. Shapes share their parts, so
+    /// a small program can make a vast one: counting stops soon after it passes `most`.
+    pub(crate) fn measure(&self, most: usize) -> (usize, usize) {
+        let (mut deepest, mut size, mut pending) = (0, 0, vec![(self, 0)]);
+        while let Some((shape, depth)) = pending.pop().filter(|_| size <= most) {
+            (deepest, size) = (deepest.max(depth), size + 1);
+            match shape {
+                Self::List(slot) => pending.push((&slot.shape, depth + 1)),
+                Self::Tuple(elements) => pending.extend(elements.iter().map(|element| (element, depth + 1))),
+                Self::Record(record) => {
+                    pending.extend(record.fields.iter().map(|field| (&field.slot.shape, depth + 1)))
+                }
+                _ => {}
+            }
+        }
+        (deepest, size)
     }
 
     pub(crate) fn list(element: Self) -> Self {
@@ -157,7 +213,7 @@ impl RecordShape {
             end += shape.width() * size_of::<Word>();
             Field { name: name.to_owned(), offset, slot: Slot::direct(shape) }
         });
-        Self { name: name.to_owned(), fields: fields.collect() }
+        Self { name: name.to_owned(), fields: fields.collect(), rust: None }
     }
 
     /// The bytes up to the end of the last field.

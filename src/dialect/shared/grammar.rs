@@ -27,6 +27,10 @@ impl<N> Syntax<N> {
         self.nodes[id.0 as usize].1
     }
 
+    pub fn nodes(&self) -> impl Iterator<Item = &N> {
+        self.nodes.iter().map(|(node, _)| node)
+    }
+
     /// Splits a chain that groups left into its first operand and its links, innermost first.
     /// `left` gives the left operand of a node that is a link.
     pub fn chain(&self, mut id: Id, left: impl Fn(&N) -> Option<Id>) -> (Id, impl Iterator<Item = Id>) {

@@ -1,10 +1,13 @@
 //! What the dialects have in common.
 
 pub(super) mod arithmetic;
+mod escape;
 pub(super) mod grammar;
+pub(super) mod host;
 mod lexer;
 mod problems;
 
+pub(super) use escape::unescape;
 pub(super) use grammar::{Id, Syntax};
 pub(super) use lexer::{Lexer, Token, Tokens};
 pub(super) use problems::{Checked, Problems, Reported, wrong_count};

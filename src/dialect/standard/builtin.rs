@@ -1,207 +1,101 @@
-//! The built-ins of Standard that take more than floats. Those of floats alone are in the tree's table.
+//! The table of Standard's own built-ins. Those of floats alone are in the tree's table.
 
 use std::ops::RangeInclusive;
 
-use num_traits::Signed;
-
 use super::check::Checker;
+use super::list::Aggregate;
 use super::number::Floored;
+use super::stream::Stage;
 use super::syntax::Arithmetic;
 use super::val::{Operand, Val};
-use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
-use crate::runtime::Problem;
-use crate::runtime::number::{RANDOM, ROUND_INTEGER};
-use crate::tree::{Binary, Math, NodeId, Real, Unary, math};
-use crate::value::Scalar;
+use crate::runtime::text::*;
+use crate::tree::{Binary, Unary};
+use crate::value::Shape;
 
 pub(super) struct Builtin {
     pub name: &'static str,
     pub takes: RangeInclusive<usize>,
-    /// Checks and builds a call that has the right number of arguments.
-    pub check: for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>,
+    pub style: Style,
+    pub check: Check,
 }
 
-const fn builtin(
-    name: &'static str,
-    takes: RangeInclusive<usize>,
-    check: for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>,
-) -> Builtin {
-    Builtin { name, takes, check }
+/// Checks and builds a call that has the right number of arguments.
+type Check = for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Plain,
+    /// A lone argument may be a stream.
+    Reducing,
+    /// The first argument may be a stream, and the last is a function.
+    Calling,
+}
+
+const fn plain(name: &'static str, takes: RangeInclusive<usize>, check: Check) -> Builtin {
+    Builtin { name, takes, style: Style::Plain, check }
+}
+
+const fn reducing(name: &'static str, takes: RangeInclusive<usize>, check: Check) -> Builtin {
+    Builtin { name, takes, style: Style::Reducing, check }
+}
+
+const fn calling(name: &'static str, takes: RangeInclusive<usize>, check: Check) -> Builtin {
+    Builtin { name, takes, style: Style::Calling, check }
 }
 
 const ANY: usize = usize::MAX;
 
 pub(super) static ALL: &[Builtin] = &[
-    builtin("abs", 1..=1, |c, x| c.abs(&x[0])),
-    builtin("sign", 1..=1, |c, x| c.sign(&x[0])),
-    builtin("signum", 1..=1, |c, x| c.sign(&x[0])),
-    builtin("min", 1..=ANY, |c, x| c.fold(x, |c, a, b| c.extreme(Binary::Min, a, b))),
-    builtin("max", 1..=ANY, |c, x| c.fold(x, |c, a, b| c.extreme(Binary::Max, a, b))),
-    builtin("sum", 1..=ANY, |c, x| c.fold(x, |c, a, b| c.arithmetic(Arithmetic::Add, a, b))),
-    builtin("product", 1..=ANY, |c, x| c.fold(x, |c, a, b| c.arithmetic(Arithmetic::Multiply, a, b))),
-    builtin("mean", 1..=ANY, |c, x| c.mean(x)),
-    builtin("avg", 1..=ANY, |c, x| c.mean(x)),
-    builtin("clamp", 3..=3, |c, x| c.clamp(&x[0], &x[1], &x[2])),
-    builtin("floor", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Floor))),
-    builtin("ceil", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Ceil))),
-    builtin("trunc", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Trunc))),
-    builtin("round", 1..=2, |c, x| c.round(&x[0], x.get(1))),
-    builtin("div", 2..=2, |c, x| c.floored(Floored::Quotient, &x[0], &x[1])),
-    builtin("mod", 2..=2, |c, x| c.floored(Floored::Remainder, &x[0], &x[1])),
-    builtin("pow", 2..=2, |c, x| c.arithmetic(Arithmetic::Power, &x[0], &x[1])),
-    builtin("log", 1..=2, |c, x| c.log(&x[0], x.get(1))),
-    builtin("int", 1..=1, |c, x| c.int(&x[0])),
-    builtin("random", 0..=0, |c, _| c.random()),
-    builtin("bit_and", 2..=2, |c, x| c.bits(Binary::And, &x[0], &x[1])),
-    builtin("bit_or", 2..=2, |c, x| c.bits(Binary::Or, &x[0], &x[1])),
-    builtin("bit_xor", 2..=2, |c, x| c.bits(Binary::Xor, &x[0], &x[1])),
-    builtin("bit_not", 1..=1, |c, x| {
+    plain("abs", 1..=1, |c, x| c.abs(&x[0])),
+    plain("sign", 1..=1, |c, x| c.sign(&x[0])),
+    plain("signum", 1..=1, |c, x| c.sign(&x[0])),
+    plain("clamp", 3..=3, |c, x| c.clamp(&x[0], &x[1], &x[2])),
+    plain("floor", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Floor))),
+    plain("ceil", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Ceil))),
+    plain("trunc", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Trunc))),
+    plain("round", 1..=2, |c, x| c.round(&x[0], x.get(1))),
+    plain("div", 2..=2, |c, x| c.floored(Floored::Quotient, &x[0], &x[1])),
+    plain("mod", 2..=2, |c, x| c.floored(Floored::Remainder, &x[0], &x[1])),
+    plain("pow", 2..=2, |c, x| c.arithmetic(Arithmetic::Power, &x[0], &x[1])),
+    plain("log", 1..=2, |c, x| c.log(&x[0], x.get(1))),
+    plain("int", 1..=1, |c, x| c.int(&x[0])),
+    plain("random", 0..=0, |c, _| c.random()),
+    plain("bit_and", 2..=2, |c, x| c.bits(Binary::And, &x[0], &x[1])),
+    plain("bit_or", 2..=2, |c, x| c.bits(Binary::Or, &x[0], &x[1])),
+    plain("bit_xor", 2..=2, |c, x| c.bits(Binary::Xor, &x[0], &x[1])),
+    plain("bit_not", 1..=1, |c, x| {
         c.bits(Binary::Xor, &x[0], &Operand { val: Val::Literal((-1).into()), span: x[0].span })
     }),
-    builtin("shl", 2..=2, |c, x| c.bits(Binary::Shl, &x[0], &x[1])),
-    builtin("shr", 2..=2, |c, x| c.bits(Binary::Shr, &x[0], &x[1])),
+    plain("shl", 2..=2, |c, x| c.bits(Binary::Shl, &x[0], &x[1])),
+    plain("shr", 2..=2, |c, x| c.bits(Binary::Shr, &x[0], &x[1])),
+    // Lists
+    reducing("min", 1..=ANY, |c, x| c.aggregate(Aggregate::Min, x)),
+    reducing("max", 1..=ANY, |c, x| c.aggregate(Aggregate::Max, x)),
+    reducing("sum", 0..=ANY, |c, x| c.aggregate(Aggregate::Sum, x)),
+    reducing("product", 0..=ANY, |c, x| c.aggregate(Aggregate::Product, x)),
+    reducing("mean", 1..=ANY, |c, x| c.aggregate(Aggregate::Mean, x)),
+    reducing("avg", 1..=ANY, |c, x| c.aggregate(Aggregate::Mean, x)),
+    reducing("len", 1..=1, |c, x| c.len(&x[0])),
+    plain("median", 1..=ANY, |c, x| c.median(x)),
+    plain("dot", 2..=2, |c, x| c.dot(&x[0], &x[1])),
+    plain("range", 2..=2, |c, x| c.range(&x[0], &x[1])),
+    plain("sort", 1..=1, |c, x| c.sort(&x[0])),
+    calling("map", 2..=2, |c, x| c.stage(Stage::Map, &x[0], &x[1])),
+    calling("filter", 2..=2, |c, x| c.stage(Stage::Filter, &x[0], &x[1])),
+    calling("reduce", 3..=3, |c, x| c.reduce(&x[0], &x[1], &x[2])),
+    calling("any", 1..=2, |c, x| c.any(&x[0], x.get(1))),
+    calling("all", 1..=2, |c, x| c.every(&x[0], x.get(1))),
+    calling("count", 2..=2, |c, x| c.count(&x[0], &x[1])),
+    // Text
+    plain("text", 1..=1, |c, x| c.show(&x[0])),
+    plain("contains", 2..=2, |c, x| c.contains(&x[0], &x[1])),
+    plain("upper", 1..=1, |c, x| c.on_text(&UPPER, x, &[], Shape::Text)),
+    plain("lower", 1..=1, |c, x| c.on_text(&LOWER, x, &[], Shape::Text)),
+    plain("trim", 1..=1, |c, x| c.on_text(&TRIM, x, &[], Shape::Text)),
+    plain("starts_with", 2..=2, |c, x| c.on_text(&STARTS_WITH, x, &[], Shape::BOOL)),
+    plain("ends_with", 2..=2, |c, x| c.on_text(&ENDS_WITH, x, &[], Shape::BOOL)),
+    plain("replace", 3..=3, |c, x| c.on_text(&REPLACE, x, &[], Shape::Text)),
+    plain("substring", 3..=3, |c, x| c.on_text(&SUBSTRING, &x[..1], &x[1..], Shape::Text)),
+    plain("split", 2..=2, |c, x| c.on_text(&SPLIT, x, &[], Shape::list(Shape::Text))),
 ];
-
-impl<'a> Checker<'a> {
-    /// A function that keeps literals exact and integers integers.
-    fn by_kind(
-        &mut self,
-        x: &Operand<'a>,
-        literal: fn(&num_bigint::BigInt) -> num_bigint::BigInt,
-        integer: fn(&mut Self, NodeId) -> NodeId,
-        float: fn(Real<'_>) -> Real<'_>,
-    ) -> Checked<Val<'a>> {
-        if let Val::Literal(value) = &x.val {
-            return Ok(Val::Literal(literal(value)));
-        }
-        let x = self.number(x)?;
-        let node = if self.b.ty(x) == Scalar::I64 {
-            integer(self, x)
-        } else {
-            self.b.with_reals(&[x], |x| float(x[0]).node)
-        };
-        Ok(self.scalar(node))
-    }
-
-    fn abs(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
-        let integer = |this: &mut Self, x| {
-            let negated = this.negate(x);
-            this.b.binary(Binary::Max, x, negated)
-        };
-        self.by_kind(x, Signed::abs, integer, |x| x.unary(Unary::Abs))
-    }
-
-    fn sign(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
-        let integer = |this: &mut Self, x| {
-            let raised = this.b.with(Binary::Max, x, -1);
-            this.b.with(Binary::Min, raised, 1)
-        };
-        self.by_kind(x, Signed::signum, integer, |x| x.sign())
-    }
-
-    fn rounding(&mut self, x: &Operand<'a>, float: fn(Real<'_>) -> Real<'_>) -> Checked<Val<'a>> {
-        self.by_kind(x, Clone::clone, |_, x| x, float)
-    }
-
-    fn round(&mut self, x: &Operand<'a>, places: Option<&Operand<'a>>) -> Checked<Val<'a>> {
-        let Some(places) = places else { return self.rounding(x, math::round) };
-        let (x, places) = (self.number(x), self.number(places));
-        let (x, places) = (x?, places?);
-        if self.b.ty(places) == Scalar::F64 {
-            let is_whole =
-                self.b.with_reals(&[places], |places| places[0].unary(Unary::Trunc).is(places[0]).node);
-            let problem =
-                Problem::Fixed(Code::OutOfRange, "the number of digits to round to must be whole", None);
-            self.b.require(is_whole, problem, &[]);
-        }
-        let places = self.b.cast(places, self.b.ty(x));
-        let node = match self.b.ty(x) {
-            Scalar::I64 => self.b.routine(&ROUND_INTEGER, &[x, places])[0],
-            _ => self.b.math(Math::RoundTo, &[x, places]),
-        };
-        Ok(self.scalar(node))
-    }
-
-    fn extreme(&mut self, op: Binary, a: &Operand<'a>, b: &Operand<'a>) -> Checked<Val<'a>> {
-        if let (Val::Literal(a), Val::Literal(b)) = (&a.val, &b.val) {
-            return Ok(Val::Literal(if op == Binary::Min { a.min(b) } else { a.max(b) }.clone()));
-        }
-        let node = self.pair(a, b).map(|(a, b)| self.b.binary(op, a, b))?;
-        Ok(self.scalar(node))
-    }
-
-    fn clamp(&mut self, x: &Operand<'a>, low: &Operand<'a>, high: &Operand<'a>) -> Checked<Val<'a>> {
-        let raised = Operand { val: self.extreme(Binary::Max, x, low)?, span: x.span };
-        self.extreme(Binary::Min, &raised, high)
-    }
-
-    /// Combines one or more numbers from the left.
-    fn fold(
-        &mut self,
-        args: &[Operand<'a>],
-        combine: fn(&mut Self, &Operand<'a>, &Operand<'a>) -> Checked<Val<'a>>,
-    ) -> Checked<Val<'a>> {
-        let first = self.rounding(&args[0], |x| x)?;
-        args[1..]
-            .iter()
-            .try_fold(first, |val, next| combine(self, &Operand { val, span: args[0].span }, next))
-    }
-
-    fn mean(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
-        let mut sum = self.float(&args[0])?;
-        for arg in &args[1..] {
-            sum = self.float(arg).map(|next| self.b.binary(Binary::Add, sum, next))?;
-        }
-        let node = self.b.with(Binary::Div, sum, args.len() as i64);
-        Ok(self.scalar(node))
-    }
-
-    fn log(&mut self, x: &Operand<'a>, base: Option<&Operand<'a>>) -> Checked<Val<'a>> {
-        let (x, base) = (self.float(x), base.map(|base| self.float(base)).transpose());
-        let (x, base) = (x?, base?);
-        let node = match base {
-            None => self.b.math(Math::Ln, &[x]),
-            Some(base) => match self.b.program.constant(base).map(f64::from_bits) {
-                Some(2.0) => self.b.math(Math::Log2, &[x]),
-                Some(10.0) => self.b.math(Math::Log10, &[x]),
-                _ => self.b.math(Math::Log, &[x, base]),
-            },
-        };
-        Ok(self.scalar(node))
-    }
-
-    fn int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
-        let x = self.number(x)?;
-        if self.b.ty(x) == Scalar::F64 {
-            let bound = -(i64::MIN as f64);
-            let fits = self.b.with_reals(&[x], |x| {
-                x[0].of(-bound).binary(Binary::Le, x[0]).binary(Binary::And, x[0].is_below(bound)).node
-            });
-            let problem =
-                Problem::Fixed(Code::OutOfRange, "this is NaN, or out of range for a 64-bit integer", None);
-            self.b.require(fits, problem, &[]);
-        }
-        let node = self.b.cast(x, Scalar::I64);
-        Ok(self.scalar(node))
-    }
-
-    fn random(&mut self) -> Checked<Val<'a>> {
-        let node = self.b.routine(&RANDOM, &[])[0];
-        Ok(self.scalar(node))
-    }
-
-    fn bits(&mut self, op: Binary, a: &Operand<'a>, b: &Operand<'a>) -> Checked<Val<'a>> {
-        let (a, b) = (self.integer(a), self.integer(b));
-        let (a, b) = (a?, b?);
-        if matches!(op, Binary::Shl | Binary::Shr) {
-            let width = self.b.constant(64_i64);
-            let is_valid = self.b.is_below(b, width);
-            let problem =
-                Problem::Fixed(Code::OutOfRange, "the shift count is {0}, but must be from 0 to 63", None);
-            self.b.require(is_valid, problem, &[b]);
-        }
-        let node = self.b.binary(op, a, b);
-        Ok(self.scalar(node))
-    }
-}

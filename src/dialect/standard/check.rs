@@ -1,20 +1,30 @@
 //! Walks Standard's syntax, checks its types and builds the tree.
 
+use rustc_hash::FxHashMap;
+
+use super::call::Function;
 use super::compare::Chain;
+use super::lambda::Expansions;
 use super::scope::{Frames, Scope};
+use super::session::Definitions;
 use super::syntax::{Arithmetic, Expr, Infix, Link, Parsed, Prefix};
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
 use crate::limits::{Limits, descend};
-use crate::tree::{Build, Builder, Program, Term, Unary};
+use crate::tree::{Build, Builder, NodeId, Program, Term, Unary};
 
 pub(super) struct Checker<'a> {
+    /// The text that is being checked, and the one whose lambda is being expanded.
+    pub own: &'a Parsed,
     pub parsed: &'a Parsed,
     pub b: Builder,
     pub problems: Problems<'a>,
     pub frames: Frames<'a>,
     pub scope: Scope,
+    pub expansions: Expansions<'a>,
+    /// The elements of each short list that was written out, by the list's address.
+    pub literals: FxHashMap<NodeId, Vec<Term>>,
 }
 
 impl Build for Checker<'_> {
@@ -24,11 +34,20 @@ impl Build for Checker<'_> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(parsed: &'a Parsed, problems: Problems<'a>) -> Self {
+    pub fn new(parsed: &'a Parsed, problems: Problems<'a>, saved: Option<&'a Definitions>) -> Self {
         let request = problems.request;
         let (b, terms) = Builder::new(request.source, request.inputs);
         let mut frames = Frames::default();
-        let mut checker = Self { parsed, b, problems, scope: frames.open(None), frames };
+        let mut checker = Self {
+            own: parsed,
+            parsed,
+            b,
+            problems,
+            scope: frames.open_root(saved, None),
+            frames,
+            expansions: Expansions::default(),
+            literals: FxHashMap::default(),
+        };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
             let val = Val::Term(checker.admit(&term, &input.name));
@@ -39,6 +58,11 @@ impl<'a> Checker<'a> {
 
     pub fn formula(mut self) -> Result<Program, Error> {
         let result = self.value(self.parsed.root);
+        self.finish(result)
+    }
+
+    pub fn finish(mut self, result: Checked<Term>) -> Result<Program, Error> {
+        self.check_uncalled();
         self.problems.finish(self.b, result)
     }
 
@@ -47,16 +71,16 @@ impl<'a> Checker<'a> {
     }
 
     pub fn report(&mut self, problem: Diagnostic) -> Reported {
-        self.problems.report(problem)
+        self.problems.report(self.expansions.site.into_iter().fold(problem, Diagnostic::moved_to))
     }
 
     pub fn charge(&mut self, work: usize, span: Span) -> Checked<()> {
-        self.problems.charge(&self.b, work, span)
+        self.problems.charge(&self.b, work, self.expansions.site.unwrap_or(span))
     }
 
     /// Points the nodes that follow, and their errors, at `span`.
     pub fn at(&mut self, span: Span) -> &mut Self {
-        self.b.span = span;
+        self.b.span = self.expansions.site.unwrap_or(span);
         self
     }
 
@@ -71,7 +95,25 @@ impl<'a> Checker<'a> {
     }
 
     pub fn expr(&mut self, id: Id) -> Checked<Operand<'a>> {
+        self.lazy(id).and_then(|operand| self.force(operand))
+    }
+
+    /// As `expr`, but a `map`, `filter` or `range` is left as a stream, to be used at once.
+    pub fn lazy(&mut self, id: Id) -> Checked<Operand<'a>> {
         descend(|| self.chain(id))
+    }
+
+    /// As `expr`, but the name of a built-in or host function is a value too.
+    pub fn argument(&mut self, id: Id) -> Checked<Operand<'a>> {
+        let span = self.parsed.syntax.span(id);
+        let name = self.parsed.name(span);
+        if matches!(self.parsed.syntax[id], Expr::Name)
+            && let Some(function) = self.function(name)
+            && self.lookup(name, span).is_none()
+        {
+            return Ok(Operand { val: Val::Function(function, name), span });
+        }
+        self.expr(id)
     }
 
     /// Checks a first operand and then, in a loop, everything that is done to it.
@@ -95,10 +137,10 @@ impl<'a> Checker<'a> {
         let mut comparisons = Chain::default();
         for (link, whole) in links {
             self.charge(1, whole)?;
-            let left = val.map(|val| Operand { val, span });
+            let left = val.and_then(|val| self.force(Operand { val, span }));
             val = match *link {
                 Link::Infix(Infix::Compare(comparison), operator, right) => {
-                    self.comparison(&mut comparisons, left, (comparison, operator), right)
+                    self.comparison(&mut comparisons, left, (comparison, operator), right, whole)
                 }
                 _ => {
                     comparisons = Chain::default();
@@ -119,17 +161,18 @@ impl<'a> Checker<'a> {
                 Ok(self.scalar(node))
             }
             Expr::Name => self.variable(span),
-            Expr::Group(inner) => self.expr(*inner).map(|operand| operand.val),
+            Expr::Group(inner) => self.lazy(*inner).map(|operand| operand.val),
             Expr::Prefix(op, operand) => {
                 self.expr(*operand).and_then(|operand| self.at(span).prefix(*op, &operand))
             }
             Expr::Choice(parts) => self.choice(*parts, span),
             Expr::Let(definitions, body) => self.definitions(definitions, *body, span),
-            Expr::Text | Expr::Tuple(_) | Expr::List(_) | Expr::Lambda(..) => {
-                let problem =
-                    Diagnostic::new(Code::Unsupported, span, "only numbers and booleans are supported");
-                Err(self.report(self.doubtful_number(span).unwrap_or(problem)))
+            Expr::Text => self.text_literal(span),
+            Expr::Tuple(elements) => self.all(elements).and_then(|elements| self.tuple(&elements, span)),
+            Expr::List(elements) => {
+                self.all(elements).and_then(|elements| self.at(span).list_literal(&elements, span))
             }
+            Expr::Lambda(..) => self.lambda(id).map(|lambda| Val::Function(Function::Lambda(lambda), "")),
         }
     }
 
@@ -141,8 +184,11 @@ impl<'a> Checker<'a> {
                 let (left, right) = (left?, right?);
                 match op {
                     Infix::Arithmetic(op) => self.at(whole).arithmetic(op, &left, &right),
+                    Infix::Beside if matches!(left.val, Val::Function(..)) => {
+                        self.call_beside(&left, right, whole)
+                    }
                     Infix::Beside => self.at(whole).arithmetic(Arithmetic::Multiply, &left, &right),
-                    Infix::Join => Err(self.refuse(&left, "text or a list")),
+                    Infix::Join => self.at(whole).concatenate(&left, &right),
                     _ => Err(Reported),
                 }
             }
@@ -151,11 +197,14 @@ impl<'a> Checker<'a> {
                 self.at(whole).arithmetic(Arithmetic::Power, &left?, &exponent)
             }
             Link::Call(ref args) => {
-                let args = self.all(args);
+                let args = self.arguments(args);
                 self.call_value(&left?, &args?, whole)
             }
-            Link::Index(_) => Err(self.refuse(&left?, "a list")),
-            Link::Field(_) => Err(self.refuse(&left?, "a record or a tuple")),
+            Link::Index(index) => {
+                let index = self.expr(index);
+                self.at(whole).index(&left?, &index?)
+            }
+            Link::Field(name) => self.at(whole).field(&left?, name),
         }
     }
 
@@ -219,9 +268,9 @@ impl<'a> Checker<'a> {
 
     /// Opens a scope with `definitions` in it.
     pub fn define_all(&mut self, definitions: &[(Span, Id)]) {
-        self.scope = self.frames.open(Some(self.scope));
+        self.scope = self.frames.open(self.scope);
         for &(name, value) in definitions {
-            let val = self.expr(value).and_then(|value| self.settle(value));
+            let val = self.argument(value).and_then(|value| self.settle(value));
             self.frames.define(&mut self.scope, self.parsed.name(name), val);
         }
     }

@@ -1,12 +1,16 @@
 //! Comparisons, and chains of them.
 
+use std::convert::Infallible;
+
 use super::check::Checker;
 use super::syntax::Comparison::{self, *};
-use super::val::{Operand, Val};
+use super::val::{Operand, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
-use crate::tree::{Args, Binary, Build, Builder, Draft, NodeId, Term};
-use crate::value::Scalar;
+use crate::limits::descend;
+use crate::runtime::text::CONTAINS;
+use crate::tree::{Args, Binary, Build, Builder, Draft, Iterate, NodeId, Term, Unary};
+use crate::value::{Scalar, Shape};
 
 /// The comparison just before the one being checked, with its span and its right operand.
 #[derive(Default)]
@@ -41,11 +45,12 @@ impl<'a> Checker<'a> {
         left: Checked<Operand<'a>>,
         (op, operator): (Comparison, Span),
         right: Id,
+        whole: Span,
     ) -> Checked<Val<'a>> {
         let Some((previous, previous_operator, middle)) = chain.0.take() else {
-            let right = self.expr(right);
+            let right = if op == In { self.lazy(right) } else { self.expr(right) };
             chain.0 = Some((op, operator, right.clone()));
-            return self.compare(op, &left?, &right?).map(|node| self.scalar(node));
+            return self.at(whole).compare(op, &left?, &right?).map(|node| self.scalar(node));
         };
         let (mut draft, right) = self.draft(|this| this.expr(right));
         chain.0 = Some((op, operator, right.clone()));
@@ -62,7 +67,7 @@ impl<'a> Checker<'a> {
             ));
         }
         let (so_far, mut right) = (self.condition(&left?)?, right?);
-        let holds = self.extend(&mut draft, |this| this.compare(op, &middle?, &right))?;
+        let holds = self.extend(&mut draft, |this| this.at(whole).compare(op, &middle?, &right))?;
 
         // The next link needs the right operand too, so it leaves the conditional with the result.
         let (mut taken, mut skipped) =
@@ -86,7 +91,17 @@ impl<'a> Checker<'a> {
         right: &Operand<'a>,
     ) -> Checked<NodeId> {
         if op == In {
-            return Err(self.refuse(right, "a list or text"));
+            return match right.val.shape() {
+                Some(Shape::Text) => {
+                    let (part, whole) = (self.text(left)?, self.text(right)?);
+                    Ok(self.b.routine(&CONTAINS, &[whole.parts, part.parts].concat())[0])
+                }
+                _ if right.val.is_list() => self.member(left, right),
+                _ => Err(self.refuse(right, "a list or text")),
+            };
+        }
+        if !(left.val.is_numeric() && right.val.is_numeric()) {
+            return self.compare_values(op, left, right);
         }
         let (primitive, first, second) = op.primitive(left, right);
         if let (Val::Literal(a), Val::Literal(b)) = (&first.val, &second.val) {
@@ -95,6 +110,87 @@ impl<'a> Checker<'a> {
         }
         let (a, b) = (self.number(first), self.number(second));
         Ok(compare_numbers(&mut self.b, primitive, a?, b?))
+    }
+
+    fn compare_values(&mut self, op: Comparison, left: &Operand<'a>, right: &Operand<'a>) -> Checked<NodeId> {
+        let (a, b) = (self.term(left)?, self.term(right)?);
+        let whole = left.span.to(right.span);
+        self.weigh(&a.shape, left.span)?;
+        let message = match (&a.shape, op) {
+            (Shape::Text, _) if b.shape == Shape::Text => {
+                let (op, a, b) = op.primitive(a, b);
+                return Ok(self.b.compare_texts(op, &a, &b));
+            }
+            _ if !can_equal(&a.shape, &b.shape) => {
+                format!("{} cannot be compared with {}", describe(&a.shape), describe(&b.shape))
+            }
+            (_, Equal) => return Ok(self.equal(&a, &b)),
+            (_, Unequal) => {
+                let equal = self.equal(&a, &b);
+                return Ok(self.b.unary(Unary::Not, equal));
+            }
+            _ => format!("{} has no order: only numbers and texts do", describe(&a.shape)),
+        };
+        // An element of a list has the whole list's span, which may come first.
+        let span = if whole.start <= whole.end { whole } else { right.span.to(left.span) };
+        let doubtful = self
+            .doubtful_number(span)
+            .filter(|_| matches!(a.shape, Shape::Tuple(_)) != matches!(b.shape, Shape::Tuple(_)));
+        Err(self.report(doubtful.unwrap_or_else(|| Diagnostic::new(Code::TypeMismatch, span, message))))
+    }
+
+    /// Compares two values that [can be equal](can_equal).
+    fn equal(&mut self, a: &Term, b: &Term) -> NodeId {
+        let Ok(equal): Result<_, Infallible> = match (&a.shape, &b.shape) {
+            (Shape::Text, _) => Ok(self.b.compare_texts(Binary::Eq, a, b)),
+            (Shape::Tuple(_), _) => {
+                let yes = self.b.constant(true);
+                a.elements()
+                    .iter()
+                    .zip(b.elements())
+                    .try_fold(yes, |so_far, (a, b)| self.and_then(so_far, |this| Ok(this.equal(a, &b))))
+            }
+            (Shape::List(first), Shape::List(second)) => {
+                let differ = self.b.binary(Binary::Ne, a.length(), b.length());
+                let differ = self.b.local(differ);
+                if first.shape != Shape::Never && second.shape != Shape::Never {
+                    let (each, ()) = self.count_up(a.length(), Some(differ), |this, index| {
+                        let (a, b) = (this.element(a, index), this.element(b, index));
+                        let equal = this.equal(&a, &b);
+                        let unequal = this.b.unary(Unary::Not, equal);
+                        this.b.set(differ, unequal);
+                    });
+                    self.b.splice(each);
+                }
+                let differ = self.b.get(differ);
+                Ok(self.b.unary(Unary::Not, differ))
+            }
+            _ => {
+                let [a, b] = [a, b].map(|side| {
+                    if side.shape == Shape::F64 {
+                        side.parts[0]
+                    } else {
+                        self.b.cast(side.parts[0], Scalar::I64)
+                    }
+                });
+                Ok(compare_numbers(&mut self.b, Binary::Eq, a, b))
+            }
+        };
+        equal
+    }
+}
+
+fn can_equal(a: &Shape, b: &Shape) -> bool {
+    match (a, b) {
+        (Shape::Never, _)
+        | (_, Shape::Never)
+        | (Shape::Scalar(_), Shape::Scalar(_))
+        | (Shape::Text, Shape::Text) => true,
+        (Shape::List(a), Shape::List(b)) => descend(|| can_equal(&a.shape, &b.shape)),
+        (Shape::Tuple(a), Shape::Tuple(b)) => {
+            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| descend(|| can_equal(a, b)))
+        }
+        _ => false,
     }
 }
 

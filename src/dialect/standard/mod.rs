@@ -1,23 +1,30 @@
 //! The Standard dialect: everyday formulas.
 
+mod access;
 mod builtin;
 mod call;
 mod check;
 mod compare;
+mod lambda;
 mod lex;
+mod list;
 mod literal;
 mod notation;
 mod number;
+mod numeric;
 mod parse;
 mod scope;
 mod separator;
+mod session;
 mod slip;
+mod stream;
 mod syntax;
+mod text;
 mod unify;
 mod val;
 
 use super::shared::Problems;
-use super::{Frontend, Request};
+use super::{Frontend, Request, Session};
 use crate::diagnostic::Error;
 use crate::tree::Program;
 use crate::value::Scalar;
@@ -32,7 +39,7 @@ impl Frontend for Standard {
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         let mut problems = Problems::new(request);
         match parse::parse(&mut problems) {
-            Ok(parsed) => check::Checker::new(&parsed, problems).formula(),
+            Ok(parsed) => check::Checker::new(&parsed, problems, None).formula(),
             Err(reported) => problems.conclude(Err(reported)),
         }
     }
@@ -42,6 +49,10 @@ impl Frontend for Standard {
         let parsed = parse::parse(&mut problems);
         let parsed = problems.conclude(parsed)?;
         Ok(scope::variables(&parsed, request.vocabulary))
+    }
+
+    fn session(&self) -> Option<Box<dyn Session>> {
+        Some(Box::<session::Functions>::default())
     }
 
     fn cast(&self, _: Scalar, to: Scalar) -> Option<String> {

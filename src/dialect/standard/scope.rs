@@ -2,11 +2,15 @@
 
 use std::f64::consts::{E, PI, TAU};
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::call::{find, takes_function};
 use super::check::Checker;
 use super::lex::spell;
+use super::session::{self, SavedLambda};
 use super::syntax::{Expr, Link, Parsed};
 use super::val::Val;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
@@ -34,6 +38,10 @@ pub(super) struct Frames<'a>(Vec<Frame<'a>>);
 struct Frame<'a> {
     names: FxHashMap<&'a str, Definitions<'a>>,
     outer: Option<Scope>,
+    /// In an outermost frame, the definitions of earlier runs that can be seen.
+    saved: Option<&'a session::Definitions>,
+    /// The lambda of an earlier run that they were saved with.
+    origin: Option<&'a Arc<SavedLambda>>,
 }
 
 /// The definitions of one name, with how many others in the frame come before each.
@@ -47,8 +55,20 @@ pub(super) struct Scope {
 }
 
 impl<'a> Frames<'a> {
-    pub fn open(&mut self, outer: Option<Scope>) -> Scope {
-        self.0.push(Frame { names: FxHashMap::default(), outer });
+    pub fn open(&mut self, outer: Scope) -> Scope {
+        self.push(Frame { names: FxHashMap::default(), outer: Some(outer), saved: None, origin: None })
+    }
+
+    pub fn open_root(
+        &mut self,
+        saved: Option<&'a session::Definitions>,
+        origin: Option<&'a Arc<SavedLambda>>,
+    ) -> Scope {
+        self.push(Frame { names: FxHashMap::default(), outer: None, saved, origin })
+    }
+
+    fn push(&mut self, frame: Frame<'a>) -> Scope {
+        self.0.push(frame);
         Scope { frame: self.0.len() as u32 - 1, defined: 0 }
     }
 
@@ -72,6 +92,14 @@ impl<'a> Frames<'a> {
         })
     }
 
+    fn saved(&self, scope: Scope) -> Option<&'a session::Definitions> {
+        self.enclosing(scope).find_map(|(frame, _)| frame.saved)
+    }
+
+    pub fn origin(&self, scope: Scope) -> Option<&'a Arc<SavedLambda>> {
+        self.enclosing(scope).find_map(|(frame, _)| frame.origin)
+    }
+
     pub fn names(&self, scope: Scope) -> impl Iterator<Item = &'a str> {
         self.enclosing(scope).flat_map(|(frame, defined)| {
             frame
@@ -79,6 +107,7 @@ impl<'a> Frames<'a> {
                 .iter()
                 .filter(move |(_, definitions)| definitions[0].0 < defined)
                 .map(|(&name, _)| name)
+                .chain(frame.saved.into_iter().flat_map(|saved| saved.keys().map(String::as_str)))
         })
     }
 }
@@ -90,49 +119,66 @@ impl<'a> Checker<'a> {
             let width = if let Ok(Val::Term(term)) = &val { term.parts.len() / 4 } else { 0 };
             return Some(self.charge(width, span).and(val));
         }
+        if let Some(saved) = self.frames.saved(self.scope).and_then(|saved| saved.get(name)) {
+            return self.restore(saved).map(Ok);
+        }
+        if let Some(constant) = self.problems.request.vocabulary.constants.get(name) {
+            return Some(Ok(self.constant(constant, name)));
+        }
         constant(name).map(|value| Ok(self.float_constant(value)))
     }
 
     pub(super) fn variable(&mut self, span: Span) -> Checked<Val<'a>> {
         let name = self.parsed.name(span);
-        self.lookup(name, span).unwrap_or_else(|| {
-            let problem = Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)));
-            let known = self
-                .frames
-                .names(self.scope)
-                // No formula can write such a name.
-                .filter(|name| !name.contains('`'))
-                .chain(CONSTANTS.iter().map(|&(name, _)| name))
-                .chain(["true", "false"]);
-            let problem = match closest(name, known) {
-                Some("e") if self.frames.get(self.scope, "e").is_none() => {
-                    problem.with_help("Euler's number is `e`, in lower case")
-                }
-                None if self.function(name).is_some() => {
-                    problem.with_help(format!("{} is a function: write `{name}(…)`", quote(name)))
-                }
-                Some(keyword @ ("true" | "false")) => problem.suggesting(Some(keyword)),
-                other => problem.suggesting(other.map(spell)),
-            };
-            Err(self.report(problem))
-        })
+        self.lookup(name, span).unwrap_or_else(|| Err(self.report(self.unknown_name(span))))
+    }
+
+    pub(super) fn unknown_name(&self, span: Span) -> Diagnostic {
+        let name = self.parsed.name(span);
+        let problem = Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)));
+        let known = self
+            .frames
+            .names(self.scope)
+            .chain(self.problems.request.vocabulary.constants.keys().map(String::as_str))
+            // No formula can write such a name.
+            .filter(|name| !name.contains('`'))
+            .chain(CONSTANTS.iter().map(|&(name, _)| name))
+            .chain(["true", "false"]);
+        match closest(name, known) {
+            Some("e") if self.frames.get(self.scope, "e").is_none() => {
+                problem.with_help("Euler's number is `e`, in lower case")
+            }
+            None if self.function(name).is_some() => {
+                problem.with_help(format!("{} is a function: write `{name}(…)`", quote(name)))
+            }
+            Some(keyword @ ("true" | "false")) => problem.suggesting(Some(keyword)),
+            other => problem.suggesting(other.map(spell)),
+        }
     }
 }
 
 /// The names that the host must supply.
-pub(super) fn variables(parsed: &Parsed, _vocabulary: &Vocabulary) -> Vec<String> {
-    let names = free_names(parsed, parsed.root).into_iter().filter(|&(_, role)| role == Role::Value);
-    names.map(|(name, _)| name).filter(|name| constant(name).is_none()).map(str::to_owned).collect()
+pub(super) fn variables(parsed: &Parsed, vocabulary: &Vocabulary) -> Vec<String> {
+    let mut seen = FxHashSet::default();
+    let is_needed = |&(name, role): &(&str, Role)| match role {
+        Role::Function => false,
+        Role::Callback if find(vocabulary, name).is_some() => false,
+        _ => constant(name).is_none() && !vocabulary.constants.contains_key(name),
+    };
+    let names = free_names(parsed, parsed.root).into_iter().map(|(span, role)| (parsed.name(span), role));
+    names.filter(is_needed).filter(|&(name, _)| seen.insert(name)).map(|(name, _)| name.to_owned()).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Value,
     Function,
+    /// The last argument of a built-in that calls it.
+    Callback,
 }
 
 /// The names that the expression `id` uses but does not define, in order of first use.
-pub(super) fn free_names(parsed: &Parsed, id: Id) -> Vec<(&str, Role)> {
+pub(super) fn free_names(parsed: &Parsed, id: Id) -> Vec<(Span, Role)> {
     let mut walk = Walk { parsed, bound: FxHashMap::default(), seen: FxHashSet::default(), free: Vec::new() };
     walk.expr(id, Role::Value);
     walk.free
@@ -143,7 +189,7 @@ struct Walk<'a> {
     /// How many definitions of each name are in scope.
     bound: FxHashMap<&'a str, usize>,
     seen: FxHashSet<(&'a str, Role)>,
-    free: Vec<(&'a str, Role)>,
+    free: Vec<(Span, Role)>,
 }
 
 impl Walk<'_> {
@@ -162,12 +208,19 @@ impl Walk<'_> {
             Some(_) => Role::Value,
             None => role,
         };
+        let mut has_callback = role == Role::Function && takes_function(self.parsed.name(syntax.span(first)));
         descend(|| {
             self.first(first, role);
             for link in links {
                 match link {
                     Link::Infix(_, _, operand) | Link::Index(operand) => self.all(&[*operand]),
-                    Link::Call(args) => self.all(args),
+                    Link::Call(args) => match args.split_last() {
+                        Some((&last, rest)) if !rest.is_empty() && std::mem::take(&mut has_callback) => {
+                            self.all(rest);
+                            self.expr(last, Role::Callback);
+                        }
+                        _ => self.all(args),
+                    },
                     Link::Field(_) | Link::Superscript(_) => {}
                 }
             }
@@ -180,7 +233,7 @@ impl Walk<'_> {
             Expr::Name => {
                 let name = parsed.name(parsed.syntax.span(id));
                 if self.bound.get(name).is_none_or(|&count| count == 0) && self.seen.insert((name, role)) {
-                    self.free.push((name, role));
+                    self.free.push((parsed.syntax.span(id), role));
                 }
             }
             Expr::Group(inner) | Expr::Prefix(_, inner) => self.all(&[*inner]),

@@ -1,12 +1,15 @@
 //! Brings values to the types that Standard computes in, and two values to one type.
 
+use std::sync::Arc;
+
 use super::check::Checker;
-use super::val::describe;
+use super::val::{Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
-use crate::runtime::Problem;
+use crate::limits::Limit;
+use crate::runtime::{Constant, Problem};
 use crate::tree::Term;
-use crate::value::{Scalar, Shape};
+use crate::value::{Access, Scalar, Shape};
 
 /// The type that Standard computes a host's `ty` in.
 pub(super) fn widened(ty: Scalar) -> Scalar {
@@ -17,7 +20,7 @@ pub(super) fn widened(ty: Scalar) -> Scalar {
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     /// Widens the numbers in what the host has handed over as `name`.
     pub(super) fn admit(&mut self, term: &Term, name: &str) -> Term {
         match term.shape {
@@ -40,7 +43,13 @@ impl Checker<'_> {
         }
     }
 
-    /// The shape that holds both that of an `other` value and the `found` one at `span`.
+    pub(super) fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Val<'a> {
+        let term = self.b.embed(constant);
+        Val::Term(self.admit(&term, name))
+    }
+
+    /// The shape that holds both an `earlier` value, which a message calls `other`, and the `found`
+    /// one at `span`.
     pub(super) fn agree(
         &mut self,
         earlier: &Shape,
@@ -48,7 +57,8 @@ impl Checker<'_> {
         other: &str,
         span: Span,
     ) -> Checked<Shape> {
-        common(earlier, found).ok_or_else(|| {
+        self.weigh(found, span)?;
+        earlier.common(found).ok_or_else(|| {
             let message = format!("this is {}, but {other} is {}", describe(found), describe(earlier));
             self.report(
                 Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type"),
@@ -58,19 +68,28 @@ impl Checker<'_> {
 
     /// Converts `term` to a shape that it [agrees](Self::agree) with.
     pub(super) fn coerce(&mut self, term: &Term, shape: &Shape) -> Term {
-        match *shape {
-            Shape::Scalar(ty) => Term::new(shape.clone(), [self.b.cast(term.parts[0], ty)]),
-            _ => term.clone(),
+        self.b.deliver(term, shape).expect("a value converts to a shape that it agrees with")
+    }
+
+    /// Counts work on a value of `shape` towards the limits.
+    pub(super) fn weigh(&mut self, shape: &Shape, span: Span) -> Checked<()> {
+        let (depth, size) = shape.measure(self.limits().tree_size);
+        if depth > self.limits().nesting {
+            return Err(self.problems.refuse(Limit::Nesting, self.expansions.site.unwrap_or(span)));
         }
+        self.charge(size - 1, span)
+    }
+
+    /// A new list or tuple, unless its type passes a limit.
+    pub(super) fn bounded(&mut self, term: Term, span: Span) -> Checked<Val<'a>> {
+        self.weigh(&term.shape, span).map(|()| Val::Term(term))
     }
 }
 
-fn common(first: &Shape, second: &Shape) -> Option<Shape> {
-    match (first, second) {
-        _ if first == second => Some(first.clone()),
-        (&Shape::Scalar(a), &Shape::Scalar(b)) if a != Scalar::Bool && b != Scalar::Bool => {
-            Some(if a.is_float() || b.is_float() { Shape::F64 } else { Shape::I64 })
-        }
-        _ => None,
+/// The shape of a list of the formula's own with the same elements.
+pub(super) fn own(shape: &Shape) -> Shape {
+    match shape {
+        Shape::List(slot) if slot.access != Access::Direct => Shape::list(slot.shape.clone()),
+        other => other.clone(),
     }
 }

@@ -1,12 +1,14 @@
 //! What an expression stands for while it is checked, and the demands made of it.
 
-use std::marker::PhantomData;
+use std::rc::Rc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+use super::call::Function;
 use super::check::Checker;
 use super::separator::comma_in_number;
+use super::stream::Stream;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
 use crate::tree::{NodeId, Term};
@@ -18,7 +20,9 @@ pub(super) enum Val<'a> {
     Literal(BigInt),
     /// A value of the running program. Its scalars are `Bool`, `I64` or `F64`.
     Term(Term),
-    Function(PhantomData<&'a ()>),
+    /// A function, and its name if it is no lambda.
+    Function(Function<'a>, &'a str),
+    Stream(Rc<Stream<'a>>),
 }
 
 /// A value, and where it was written.
@@ -34,7 +38,8 @@ impl Val<'_> {
         match self {
             Self::Literal(_) => "a number".to_owned(),
             Self::Term(term) => describe(&term.shape),
-            Self::Function(_) => "a function".to_owned(),
+            Self::Function(..) => "a function".to_owned(),
+            Self::Stream(_) => "a list".to_owned(),
         }
     }
 
@@ -43,6 +48,10 @@ impl Val<'_> {
             Self::Term(term) => Some(&term.shape),
             _ => None,
         }
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::Stream(_)) || matches!(self.shape(), Some(Shape::List(_)))
     }
 
     /// Whether arithmetic can use it.
@@ -118,9 +127,13 @@ impl<'a> Checker<'a> {
     /// The operand as a value of the running program.
     pub(super) fn term(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match &operand.val {
-            Val::Term(term) => Ok(term.clone()),
+            Val::Term(term) => self.charge(term.parts.len() / 4, operand.span).map(|()| term.clone()),
             Val::Literal(_) => self.number(operand).map(|node| self.b.term(node)),
-            Val::Function(_) => Err(self.refuse(operand, "a value")),
+            Val::Stream(_) => self.force(operand.clone()).and_then(|list| self.term(&list)),
+            Val::Function(..) => {
+                let help = "call it, as in `f(1)`; to test for \"at least\", write `>=`";
+                Err(self.report(self.mismatch(operand, "a value").with_help(help)))
+            }
         }
     }
 

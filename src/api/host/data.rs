@@ -1,0 +1,195 @@
+//! Lets formulas read Rust values where they lie.
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use crate::value::{Access, Primitive, RecordShape, Shape, View, Word};
+pub use crate::value::{Field, Slot};
+
+/// Lets formulas read the listed fields of a struct, without copying it.
+///
+/// A field can be of any [`HostType`], which includes other structs given to this macro. Fields that
+/// are not listed stay hidden. Pass the struct to a [`Function`](crate::Function) by reference.
+///
+/// ```
+/// struct Line { price: f64, qty: u32 }
+/// struct Order { country: String, lines: Vec<Line>, secret: u64 }
+///
+/// formulift::record!(Line { price: f64, qty: u32 });
+/// formulift::record!(Order { country: String, lines: Vec<Line> });
+///
+/// let source = "o.country == 'NO' and sum(map(o.lines, l => l.price * l.qty)) > 100";
+/// let rule = formulift::Engine::new().compile_fn::<(&Order,), bool>(source, &["o"])?;
+///
+/// let order = Order { country: "NO".into(), lines: vec![Line { price: 60.0, qty: 2 }], secret: 7 };
+/// assert!(rule.call(&order)?);
+/// # Ok::<(), formulift::Error>(())
+/// ```
+///
+/// A type that is not just the field's own does not compile:
+///
+/// ```compile_fail,E0308
+/// struct Line { price: f32 }
+/// formulift::record!(Line { price: f64 });
+/// ```
+///
+/// ```compile_fail,E0308
+/// struct Line { price: Box<f64> }
+/// formulift::record!(Line { price: f64 });
+/// ```
+///
+/// Nor does a field that is misaligned, a field of a union, or a struct that contains itself:
+///
+/// ```compile_fail,E0793
+/// #[repr(C, packed)]
+/// struct Line { kind: u8, name: String }
+/// formulift::record!(Line { name: String });
+/// ```
+///
+/// ```compile_fail,E0133
+/// union Bits { number: u8, flag: bool }
+/// formulift::record!(Bits { flag: bool });
+/// ```
+///
+/// ```compile_fail,E0391
+/// struct Tree { children: Vec<Tree> }
+/// formulift::record!(Tree { children: Vec<Tree> });
+/// ```
+#[macro_export]
+macro_rules! record {
+    ($name:ty { $($field:tt: $ty:ty),* $(,)? }) => {
+        // SAFETY: `field` takes each type from a pointer to the field itself, which allows no
+        // conversion, and the reference before it proves that the field is aligned and readable.
+        unsafe impl $crate::HostType for $name {
+            const IS_FINITE: bool = true $(& <$ty as $crate::HostType>::IS_FINITE)*;
+
+            fn slot() -> $crate::__private::Slot {
+                $crate::__private::record::<Self>(::core::stringify!($name), [$(
+                    $crate::__private::field::<Self, $ty>(
+                        ::core::stringify!($field),
+                        $crate::__private::offset_of!(Self, $field),
+                        |record| {
+                            let _ = &record.$field;
+                            &raw const record.$field
+                        },
+                    )
+                ),*].into())
+            }
+        }
+
+        const _: bool = <$name as $crate::HostType>::IS_FINITE;
+    };
+}
+
+/// A Rust type that a formula can read in place: `bool`, a number, `String`, `Box<str>`, `Arc<str>`,
+/// `&'static str`, a struct given to [`record!`], or a `Vec`, boxed slice or array of any of these.
+///
+/// # Safety
+/// Only [`record!`] may implement it.
+pub unsafe trait HostType: Sized + 'static {
+    /// Cannot be evaluated for a type that contains itself.
+    #[doc(hidden)]
+    const IS_FINITE: bool = true;
+
+    /// The number of its parts.
+    #[doc(hidden)]
+    const WIDTH: usize = 1;
+
+    #[doc(hidden)]
+    fn slot() -> Slot;
+
+    #[doc(hidden)]
+    #[inline]
+    fn parts(this: &Self) -> [Word; 2] {
+        [std::ptr::from_ref(this) as Word, 0]
+    }
+}
+
+macro_rules! primitives {
+    ($($rust:ty),*) => {$(
+        // SAFETY: a primitive has the layout of its scalar.
+        unsafe impl HostType for $rust {
+            fn slot() -> Slot {
+                Slot::direct(Shape::Scalar(Self::SCALAR))
+            }
+
+            #[inline]
+            fn parts(this: &Self) -> [Word; 2] {
+                [this.to_word(), 0]
+            }
+        }
+    )*};
+}
+
+primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
+
+macro_rules! views {
+    ($([$($generics:tt)*] $rust:ty => $target:ty, $shape:expr, $is_finite:expr;)*) => {$(
+        // SAFETY: the view gives the parts of a `str`, or of a slice whose elements lie as the shape says.
+        unsafe impl<$($generics)*> HostType for $rust {
+            const IS_FINITE: bool = $is_finite;
+            const WIDTH: usize = 2;
+
+            #[inline]
+            fn parts(this: &Self) -> [Word; 2] {
+                Contiguous::parts(AsRef::<$target>::as_ref(this))
+            }
+
+            fn slot() -> Slot {
+                Slot { shape: $shape, size: size_of::<Self>(), access: Access::View(View(view::<Self, $target>)) }
+            }
+        }
+    )*};
+}
+
+views! {
+    [] String => str, Shape::Text, true;
+    [] Box<str> => str, Shape::Text, true;
+    [] Arc<str> => str, Shape::Text, true;
+    [] &'static str => str, Shape::Text, true;
+    [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
+    [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
+    [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), T::IS_FINITE;
+}
+
+/// A `str` or a slice.
+pub(crate) trait Contiguous {
+    fn parts(&self) -> [Word; 2];
+}
+
+impl Contiguous for str {
+    #[inline]
+    fn parts(&self) -> [Word; 2] {
+        self.as_bytes().parts()
+    }
+}
+
+impl<T> Contiguous for [T] {
+    #[inline]
+    fn parts(&self) -> [Word; 2] {
+        // Only a slice of empty structs can be longer, and its length must not read as negative.
+        let length = if size_of::<T>() == 0 { self.len().min(isize::MAX as usize) } else { self.len() };
+        [self.as_ptr() as Word, length as Word]
+    }
+}
+
+/// # Safety
+/// A live `Owner` must lie at `address`.
+unsafe extern "C" fn view<Owner: AsRef<T>, T: Contiguous + ?Sized>(
+    address: *const u8,
+    parts: *mut [Word; 2],
+) {
+    // SAFETY: promised by the caller.
+    unsafe { parts.write((*address.cast::<Owner>()).as_ref().parts()) };
+}
+
+#[allow(missing_docs)]
+pub fn field<R, T: HostType>(name: &str, offset: usize, _: fn(&R) -> *const T) -> Field {
+    Field { name: name.trim_start_matches("r#").to_owned(), offset, slot: T::slot() }
+}
+
+#[allow(missing_docs)]
+pub fn record<R: 'static>(name: &str, fields: Vec<Field>) -> Slot {
+    let shape = RecordShape { name: name.to_owned(), fields, rust: Some(TypeId::of::<R>()) };
+    Slot { shape: Shape::Record(shape.into()), size: size_of::<R>(), access: Access::Inline }
+}

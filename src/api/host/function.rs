@@ -1,0 +1,237 @@
+//! Lets formulas call Rust closures.
+
+use std::sync::Arc;
+
+use super::HostType;
+use crate::api::signature::sealed::Output;
+use crate::diagnostic::{Cause, quote};
+use crate::dialect::Import;
+use crate::runtime::{Context, Effect, Routine, Stop, marshal};
+use crate::value::{Access, Primitive, Shape, Value, Word};
+
+/// A closure that formulas can call: `Fn + Send + Sync + 'static`, from up to eight [`Parameter`]s,
+/// whose types must be written out, to a [`HostResult`]. `Signature` is inferred.
+///
+/// One whose only parameter is a slice or a `Vec` takes a list, or else any number of arguments.
+/// See [`EngineBuilder::function`](crate::EngineBuilder::function).
+pub trait HostFunction<Signature>: sealed::Function<Signature> {}
+
+/// A type that a [`HostFunction`] can take: `bool`, a number, `&str`, `String`, a slice of numbers or
+/// of `bool`, a `Vec` of any [`Output`](crate::Output), or a reference to a [`record!`](crate::record).
+///
+/// A number rounds to a float parameter, and is range-checked into an integer one.
+pub trait Parameter: sealed::Parameter {}
+
+/// A type that a [`HostFunction`] can give: `bool`, a number, `String`, `&'static str`, a `Vec` or a
+/// tuple of up to four of these, or a `Result` of one whose error converts to a boxed
+/// [`Error`](std::error::Error).
+pub trait HostResult: sealed::HostResult {}
+
+mod sealed {
+    use super::*;
+
+    pub trait Function<Signature>: Send + Sync + 'static {
+        /// The shapes of the parameters, and of the result.
+        fn shapes() -> (Vec<Shape>, Shape);
+
+        /// # Safety
+        /// `row` must start with the parts of live values of the parameters' shapes.
+        unsafe fn call(
+            &self,
+            context: &mut Context<'_>,
+            row: &[Word],
+            shapes: &[Shape],
+        ) -> Result<Result<Value, Cause>, Stop>;
+    }
+
+    pub trait Parameter {
+        type Borrowed<'a>;
+
+        fn shape() -> Shape;
+
+        /// # Safety
+        /// `parts` must start with those of a value of `shape` that lives for `'a`.
+        unsafe fn read<'a>(
+            context: &mut Context<'_>,
+            parts: &[Word],
+            shape: &Shape,
+        ) -> Result<Self::Borrowed<'a>, Stop>;
+    }
+
+    pub trait HostResult {
+        fn shape() -> Shape;
+        fn into_result(self) -> Result<Value, Cause>;
+    }
+
+    /// A result that cannot be an error.
+    pub trait Plain {
+        fn shape() -> Shape;
+        fn into_value(self) -> Value;
+    }
+}
+
+pub(in crate::api) fn import<S, F: HostFunction<S>>(name: &str, effect: Effect, function: F) -> Import {
+    let (params, result) = F::shapes();
+    let (shapes, shape, quoted) = (params.clone(), result.clone(), quote(name));
+    let body = move |context: &mut Context<'_>, row: &mut [Word]| {
+        // SAFETY: `Routine::call` demands arguments of these shapes.
+        let value = unsafe { function.call(context, row, &shapes)? }
+            .map_err(|cause| Stop::host(quoted.clone(), cause))?;
+        marshal::deposit(context, value, &shape, row)
+    };
+    let arity = params.iter().map(Shape::width).sum();
+    let routine =
+        Routine { name: name.to_owned(), effect, arity, results: result.parts(), body: Box::new(body) };
+    Import { params, result, routine: Arc::new(routine) }
+}
+
+macro_rules! arities {
+    () => {
+        arities!(@one);
+    };
+    ($first:ident $First:ident $(, $arg:ident $Arg:ident)*) => {
+        arities!($($arg $Arg),*);
+        arities!(@one $first $First $($arg $Arg)*);
+    };
+    (@one $($arg:ident $Arg:ident)*) => {
+        impl<Func, R: HostResult, $($Arg: Parameter),*> HostFunction<fn($($Arg),*) -> R> for Func
+        where
+            Func: Fn($($Arg),*) -> R + for<'a> Fn($($Arg::Borrowed<'a>),*) -> R + Send + Sync + 'static,
+        {
+        }
+
+        // The first bound names the parameters' types. The second makes the closure accept any
+        // lifetime, so that it cannot keep what it is lent.
+        impl<Func, R: HostResult, $($Arg: Parameter),*> sealed::Function<fn($($Arg),*) -> R> for Func
+        where
+            Func: Fn($($Arg),*) -> R + for<'a> Fn($($Arg::Borrowed<'a>),*) -> R + Send + Sync + 'static,
+        {
+            fn shapes() -> (Vec<Shape>, Shape) {
+                (vec![$($Arg::shape()),*], R::shape())
+            }
+
+            #[inline]
+            #[allow(unused, clippy::too_many_arguments)]
+            unsafe fn call(&self, context: &mut Context<'_>, mut row: &[Word], mut shapes: &[Shape]) -> Result<Result<Value, Cause>, Stop> {
+                fn call<R, $($Arg),*>(function: impl Fn($($Arg),*) -> R, $($arg: $Arg),*) -> R {
+                    function($($arg),*)
+                }
+                $(
+                    // SAFETY: promised by the caller.
+                    let $arg = unsafe { $Arg::read(context, row, &shapes[0])? };
+                    (row, shapes) = (&row[shapes[0].width()..], &shapes[1..]);
+                )*
+                Ok(call::<R, $($Arg::Borrowed<'_>),*>(self, $($arg),*).into_result())
+            }
+        }
+    };
+}
+
+arities!(a A, b B, c C, d D, e E, f F, g G, h H);
+
+macro_rules! parameters {
+    ($([$($generics:tt)*] $rust:ty => $borrowed:ty, $shape:expr, |$context:pat_param, $parts:pat_param, $given:pat_param| $read:expr;)*) => {$(
+        impl<$($generics)*> Parameter for $rust {}
+
+        impl<$($generics)*> sealed::Parameter for $rust {
+            type Borrowed<'a> = $borrowed;
+
+            fn shape() -> Shape {
+                $shape
+            }
+
+            #[inline]
+            unsafe fn read<'a>($context: &mut Context<'_>, $parts: &[Word], $given: &Shape) -> Result<Self::Borrowed<'a>, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { $read }
+            }
+        }
+    )*};
+}
+
+macro_rules! owned {
+    ($([$($generics:tt)*] $rust:ty),*) => {
+        parameters!($([$($generics)*] $rust => Self, <Self as Output>::shape(), |context, parts, shape| Self::decode(context, parts, shape);)*);
+    };
+}
+
+parameters! {
+    [] &str => &'a str, Shape::Text, |_, parts, _| Ok(marshal::text(parts));
+    [T: Primitive] &[T] => &'a [T], Shape::list(Shape::Scalar(T::SCALAR)), |_, parts, _| Ok(marshal::slice(parts));
+    [T: HostType] &T => &'a T, pointee::<T>(), |_, parts, _| Ok(&*(parts[0] as *const T));
+}
+
+/// Only a record is passed by its address. For any other `T` this is a shape that no value has.
+fn pointee<T: HostType>() -> Shape {
+    match T::slot() {
+        slot if slot.access == Access::Inline => slot.shape,
+        _ => super::data::record::<T>(std::any::type_name::<&T>(), Vec::new()).shape,
+    }
+}
+
+macro_rules! results {
+    ($([$($generics:tt)*] $rust:ty => $shape:expr, |$value:pat_param| $convert:expr;)*) => {$(
+        impl<$($generics)*> sealed::Plain for $rust {
+            fn shape() -> Shape {
+                $shape
+            }
+
+            #[inline]
+            fn into_value(self) -> Value {
+                let $value = self;
+                $convert
+            }
+        }
+    )*};
+}
+
+macro_rules! primitives {
+    ($($rust:ty),*) => {
+        owned!($([] $rust),*);
+        results!($([] $rust => Shape::Scalar(Self::SCALAR), |value| value.into();)*);
+    };
+}
+
+primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
+owned!([] String, [T: crate::Output] Vec<T>);
+
+results! {
+    [] String => Shape::Text, |text| text.into();
+    [] &'static str => Shape::Text, |text| text.into();
+    [T: sealed::Plain] Vec<T> => Shape::list(T::shape()), |list| Value::List(list.into_iter().map(T::into_value).collect());
+}
+
+macro_rules! tuples {
+    ($(($($part:ident $Part:ident),*))*) => {
+        results!($([$($Part: sealed::Plain),*] ($($Part,)*) =>
+            Shape::Tuple([$($Part::shape()),*].into()), |($($part,)*)| Value::Tuple(vec![$($part.into_value()),*]);)*);
+    };
+}
+
+tuples!((a A, b B) (a A, b B, c C) (a A, b B, c C, d D));
+
+impl<T: sealed::Plain> HostResult for T {}
+
+impl<T: sealed::Plain> sealed::HostResult for T {
+    fn shape() -> Shape {
+        T::shape()
+    }
+
+    #[inline]
+    fn into_result(self) -> Result<Value, Cause> {
+        Ok(self.into_value())
+    }
+}
+
+impl<T: sealed::Plain, E: Into<Cause>> HostResult for Result<T, E> {}
+
+impl<T: sealed::Plain, E: Into<Cause>> sealed::HostResult for Result<T, E> {
+    fn shape() -> Shape {
+        T::shape()
+    }
+
+    #[inline]
+    fn into_result(self) -> Result<Value, Cause> {
+        self.map(T::into_value).map_err(Into::into)
+    }
+}

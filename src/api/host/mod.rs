@@ -1,0 +1,8 @@
+//! The host's own data and functions.
+
+pub mod data;
+mod function;
+
+pub use data::HostType;
+pub(super) use function::import;
+pub use function::{HostFunction, HostResult, Parameter};

@@ -1,0 +1,39 @@
+//! Calls of the host's functions.
+
+use super::{Checked, Problems};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::Import;
+use crate::tree::{Builder, Term};
+use crate::value::Shape;
+
+/// Calls `function` at the builder's span, with as many arguments as it [takes](Import::takes). Each
+/// converts to its parameter as a result does. `mismatch` may improve the complaint about one that does not.
+pub(crate) fn call(
+    b: &mut Builder,
+    problems: &mut Problems<'_>,
+    function: &Import,
+    args: &[(Term, Span)],
+    mismatch: impl Fn(Diagnostic, &Shape, &Shape) -> Diagnostic,
+) -> Checked<Term> {
+    let is_list = matches!(args, [(Term { shape: Shape::List(_), .. }, _)]);
+    let element = function.variadic().filter(|&element| !is_list || args[0].0.shape == *element);
+    let mut terms = Vec::new();
+    for (index, (arg, span)) in args.iter().enumerate() {
+        let wanted = element.unwrap_or_else(|| &function.params[index]);
+        terms.push(b.deliver(arg, wanted).ok_or_else(|| {
+            let message = format!(
+                "{} takes {} here, but this is {}",
+                quote(&function.routine.name),
+                wanted.ty(),
+                arg.shape.ty()
+            );
+            problems.report(mismatch(Diagnostic::new(Code::TypeMismatch, *span, message), &arg.shape, wanted))
+        }));
+    }
+    let mut terms = terms.into_iter().collect::<Checked<Vec<_>>>()?;
+    if let Some(element) = element {
+        terms = vec![b.list(element.clone(), &terms)];
+    }
+    let parts: Vec<_> = terms.into_iter().flat_map(|term| term.parts).collect();
+    Ok(Term { shape: function.result.clone(), parts: b.routine(&function.routine, &parts) })
+}

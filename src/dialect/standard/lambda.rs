@@ -1,0 +1,116 @@
+//! Lambdas, which are expanded at each call with the types of that call's arguments.
+
+use rustc_hash::FxHashMap;
+
+use super::check::Checker;
+use super::scope::{Role, Scope, free_names};
+use super::syntax::{Expr, Parsed};
+use super::val::{Operand, Val};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::shared::{Checked, Id};
+
+#[derive(Clone, Copy)]
+pub(super) struct Lambda<'a> {
+    /// The text that it was written in, which in an environment may be an earlier one.
+    pub parsed: &'a Parsed,
+    pub id: Id,
+    pub scope: Scope,
+}
+
+impl<'a> Lambda<'a> {
+    pub fn parts(self) -> (&'a [Span], Id) {
+        match &self.parsed.syntax[self.id] {
+            Expr::Lambda(params, body) => (params, *body),
+            _ => (&[], self.id),
+        }
+    }
+}
+
+/// What the checker knows of the lambdas of its text.
+#[derive(Default)]
+pub(super) struct Expansions<'a> {
+    /// How many calls are being expanded.
+    depth: usize,
+    /// Each lambda that has been met, until it is called.
+    uncalled: FxHashMap<Id, Option<Lambda<'a>>>,
+    /// Where errors point while a lambda of an earlier text is expanded: at its call.
+    pub site: Option<Span>,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn lambda(&mut self, id: Id) -> Checked<Lambda<'a>> {
+        let lambda = Lambda { parsed: self.parsed, id, scope: self.scope };
+        if self.expansions.site.is_none()
+            && self.expansions.uncalled.entry(id).or_insert(Some(lambda)).is_some()
+        {
+            self.charge(lambda.parts().0.len(), self.parsed.syntax.span(id))?;
+            let mut names = rustc_hash::FxHashSet::default();
+            if let Some(&twice) =
+                lambda.parts().0.iter().find(|&&param| !names.insert(lambda.parsed.name(param)))
+            {
+                let message = format!("two parameters are named {}", quote(self.parsed.name(twice)));
+                return Err(self.report(Diagnostic::new(Code::DuplicateName, twice, message)));
+            }
+        }
+        Ok(lambda)
+    }
+
+    pub(super) fn expand(
+        &mut self,
+        lambda: Lambda<'a>,
+        args: &[Operand<'a>],
+        whole: Span,
+    ) -> Checked<Val<'a>> {
+        let (params, body) = lambda.parts();
+        self.charge(2 + params.len(), whole)?;
+        let here = self.expansions.site.unwrap_or(whole);
+        if self.expansions.depth >= self.limits().nesting {
+            let message = format!(
+                "this lambda is recursive, or its calls pass the nesting limit of {}",
+                self.limits().nesting
+            );
+            let help = "a lambda cannot lead to a call of itself; the application can raise the limit with `Limits::with_nesting`";
+            return Err(self.problems.halt(Diagnostic::new(Code::Circular, here, message).with_help(help)));
+        }
+        let mut scope = self.frames.open(lambda.scope);
+        for (&param, arg) in params.iter().zip(args) {
+            let val = self.settle(arg.clone());
+            self.frames.define(&mut scope, lambda.parsed.name(param), val);
+        }
+        let is_own = std::ptr::eq(lambda.parsed, self.own);
+        if is_own {
+            self.expansions.uncalled.insert(lambda.id, None);
+        }
+
+        let outer = (self.parsed, self.scope, self.expansions.site);
+        (self.parsed, self.scope, self.expansions.site) = (lambda.parsed, scope, (!is_own).then_some(here));
+        self.expansions.depth += 1;
+        let result = self.expr(body).and_then(|result| self.settle(result));
+        self.expansions.depth -= 1;
+        (self.parsed, self.scope, self.expansions.site) = outer;
+        self.at(whole);
+        result
+    }
+
+    /// A lambda that is never called has no types to check, but its names can still be wrong.
+    pub(super) fn check_uncalled(&mut self) {
+        let mut lambdas: Vec<_> = self.expansions.uncalled.values().flatten().copied().collect();
+        lambdas.sort_by_key(|lambda| self.own.syntax.span(lambda.id).start);
+        for lambda in lambdas {
+            self.scope = lambda.scope;
+            for (span, role) in free_names(self.own, lambda.id) {
+                let name = self.own.name(span);
+                if !self.problems.is_halted()
+                    && self.lookup(name, span).is_none()
+                    && self.function(name).is_none()
+                {
+                    self.report(if role == Role::Function {
+                        self.unknown_function(span)
+                    } else {
+                        self.unknown_name(span)
+                    });
+                }
+            }
+        }
+    }
+}

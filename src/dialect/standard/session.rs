@@ -1,0 +1,187 @@
+//! Keeps Standard's `let` definitions from one run to the next.
+//!
+//! A value becomes one of the environment's constants. A lambda is kept as its syntax and whatever
+//! its free names meant when it was defined.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::call::Function;
+use super::check::Checker;
+use super::lambda::Lambda;
+use super::parse::parse;
+use super::scope::{Scope, free_names};
+use super::syntax::{Expr, Parsed};
+use super::val::{Operand, Val};
+use crate::diagnostic::{Error, Span};
+use crate::dialect::session::{Run, Session};
+use crate::dialect::shared::{Checked, Id, Problems};
+use crate::limits::{Limit, descend};
+use crate::runtime::Constant;
+use crate::tree::{Program, Term};
+use crate::value::{Shape, Value};
+
+#[derive(Default)]
+pub(super) struct Functions(Definitions);
+
+pub(super) type Definitions = FxHashMap<String, Saved>;
+
+/// Filled in once the run that defines it has succeeded.
+type Cell = Arc<OnceLock<Arc<Constant>>>;
+
+#[derive(Clone)]
+pub(super) enum Saved {
+    Value(Cell),
+    Lambda(Arc<SavedLambda>),
+    /// A built-in or host function.
+    Named(String),
+}
+
+pub(super) struct SavedLambda {
+    parsed: Arc<Parsed>,
+    id: Id,
+    captured: Definitions,
+    /// The longest chain of lambdas that it holds, itself included.
+    depth: usize,
+}
+
+impl Session for Functions {
+    fn run(&mut self, run: Run<'_>) -> Result<Option<Value>, Error> {
+        let mut problems = Problems::new(run.request());
+        let parsed = match parse(&mut problems) {
+            Ok(parsed) => Arc::new(parsed),
+            Err(reported) => return problems.conclude(Err(reported)),
+        };
+        let (program, definitions, cells) = Export::check(&parsed, problems, &self.0)?;
+        let shapes = match &program.result {
+            Shape::Tuple(shapes) => shapes.iter().map(|shape| Shape::of(&shape.ty())).collect(),
+            _ => Vec::new(),
+        };
+        let Value::Tuple(values) = run.machine.eval(program)? else { return Ok(None) };
+        let mut values = values.into_iter();
+        for ((cell, shape), value) in cells.iter().zip(shapes).zip(values.by_ref()) {
+            let constant = Constant::new(value, shape).map_err(|stop| stop.into_error(run.limits))?;
+            cell.get_or_init(|| Arc::new(constant));
+        }
+        for (name, saved) in definitions {
+            self.forget(&name);
+            run.vocabulary.constants.remove(&name);
+            match saved {
+                Saved::Value(cell) => {
+                    run.vocabulary.constants.extend(cell.get().map(|constant| (name, constant.clone())))
+                }
+                function => _ = self.0.insert(name, function),
+            }
+        }
+        Ok(values.next())
+    }
+
+    fn forget(&mut self, name: &str) {
+        self.0.remove(name);
+    }
+}
+
+/// Checks one run, and makes results of all the values that its definitions hold.
+struct Export<'a> {
+    checker: Checker<'a>,
+    parsed: &'a Arc<Parsed>,
+    /// A term for each of `cells`, and then one for the run's own value if it has one.
+    terms: Vec<Term>,
+    cells: Vec<Cell>,
+    lambdas: FxHashMap<(Id, Scope), Arc<SavedLambda>>,
+}
+
+impl<'a> Export<'a> {
+    /// The program, whose result is a tuple of `terms`, with its definitions and their cells.
+    fn check(
+        parsed: &'a Arc<Parsed>,
+        problems: Problems<'a>,
+        earlier: &'a Definitions,
+    ) -> Result<(Program, Definitions, Vec<Cell>), Error> {
+        let checker = Checker::new(parsed, problems, Some(earlier));
+        let mut export =
+            Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: FxHashMap::default() };
+        let definitions = export.definitions();
+        let result = definitions.as_ref().map(|_| Term::tuple(export.terms)).map_err(|&reported| reported);
+        Ok((export.checker.finish(result)?, definitions.unwrap_or_default(), export.cells))
+    }
+
+    fn definitions(&mut self) -> Checked<Definitions> {
+        let parsed = self.parsed;
+        let (definitions, body) = match &parsed.syntax[parsed.root] {
+            Expr::Let(definitions, body) => (&definitions[..], *body),
+            _ => (&[][..], Some(parsed.root)),
+        };
+        self.checker.define_all(definitions);
+        let (scope, value) = (self.checker.scope, body.map(|body| self.checker.value(body)));
+        let mut saved = Definitions::default();
+        for &(span, _) in definitions {
+            let name = parsed.name(span);
+            saved.extend(self.save(name, span, scope, 0)?.map(|definition| (name.to_owned(), definition)));
+        }
+        self.terms.extend(value.transpose()?);
+        Ok(saved)
+    }
+
+    /// What `name` means in `scope`, unless it is a function of no one's definition.
+    fn save(&mut self, name: &str, span: Span, scope: Scope, depth: usize) -> Checked<Option<Saved>> {
+        self.checker.scope = scope;
+        self.checker.charge(1, span)?;
+        let Some(val) = self.checker.lookup(name, span).transpose()? else { return Ok(None) };
+        Ok(Some(match val {
+            Val::Function(Function::Lambda(lambda), _) => {
+                Saved::Lambda(descend(|| self.save_lambda(lambda, span, depth))?)
+            }
+            Val::Function(_, name) => Saved::Named(name.to_owned()),
+            val => {
+                self.terms.push(self.checker.term(&Operand { val, span })?);
+                self.cells.push(Arc::default());
+                Saved::Value(self.cells[self.cells.len() - 1].clone())
+            }
+        }))
+    }
+
+    fn save_lambda(&mut self, lambda: Lambda<'a>, span: Span, depth: usize) -> Checked<Arc<SavedLambda>> {
+        if let Some(saved) = self.lambdas.get(&(lambda.id, lambda.scope)) {
+            return Ok(saved.clone());
+        }
+        let nesting = self.checker.limits().nesting;
+        let origin = self.checker.frames.origin(lambda.scope);
+        if let Some(saved) = origin.filter(|saved| saved.id == lambda.id) {
+            return Ok(saved.clone());
+        }
+        let mut captured = Definitions::default();
+        for (free, _) in free_names(lambda.parsed, lambda.id).into_iter().filter(|_| depth < nesting) {
+            let name = lambda.parsed.name(free);
+            captured.extend(
+                self.save(name, span, lambda.scope, depth + 1)?.map(|saved| (name.to_owned(), saved)),
+            );
+        }
+        let below = captured
+            .values()
+            .map(|saved| if let Saved::Lambda(inner) = saved { inner.depth } else { 0 })
+            .max();
+        let parsed = origin.map_or(self.parsed, |saved| &saved.parsed).clone();
+        let saved = Arc::new(SavedLambda { parsed, id: lambda.id, captured, depth: 1 + below.unwrap_or(0) });
+        if depth + saved.depth > nesting {
+            return Err(self.checker.problems.refuse(Limit::Nesting, span));
+        }
+        self.lambdas.insert((lambda.id, lambda.scope), saved.clone());
+        Ok(saved)
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// A definition from an earlier run.
+    pub(super) fn restore(&mut self, saved: &'a Saved) -> Option<Val<'a>> {
+        Some(match saved {
+            Saved::Value(cell) => self.constant(cell.get()?, "a definition"),
+            Saved::Named(name) => Val::Function(self.function(name)?, name),
+            Saved::Lambda(saved) => {
+                let scope = self.frames.open_root(Some(&saved.captured), Some(saved));
+                Val::Function(Function::Lambda(Lambda { parsed: &saved.parsed, id: saved.id, scope }), "")
+            }
+        })
+    }
+}

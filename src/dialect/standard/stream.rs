@@ -1,0 +1,154 @@
+//! Lists that are never built: a chain of `map`s and `filter`s becomes one loop in whatever uses it.
+
+use super::check::Checker;
+use super::val::{Operand, Val};
+use crate::diagnostic::Span;
+use crate::dialect::shared::Checked;
+use crate::tree::{Binary, Build, Draft, Iterate, LocalId, NodeId, Term};
+use crate::value::{Scalar, Shape};
+
+/// It lives only from the call that makes it to the call that it is an argument of.
+#[derive(Clone)]
+pub(super) struct Stream<'a> {
+    source: Source,
+    /// How many elements the source has.
+    count: NodeId,
+    stages: Vec<(Stage, Operand<'a>)>,
+}
+
+#[derive(Clone)]
+enum Source {
+    List(Term),
+    /// Integers, counting up from this one.
+    Range(NodeId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Map,
+    Filter,
+}
+
+impl Stream<'_> {
+    /// The number of elements, if no lambda has to run to find it.
+    pub fn plain_length(&self) -> Option<NodeId> {
+        self.stages.is_empty().then_some(self.count)
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn stream(&mut self, list: &Operand<'a>) -> Checked<Stream<'a>> {
+        match &list.val {
+            Val::Stream(stream) => Ok((**stream).clone()),
+            Val::Term(term) if term.slot().is_some() => {
+                Ok(Stream { source: Source::List(term.clone()), count: term.length(), stages: Vec::new() })
+            }
+            _ => Err(self.refuse(list, "a list")),
+        }
+    }
+
+    pub(super) fn range(&mut self, from: &Operand<'a>, to: &Operand<'a>) -> Checked<Val<'a>> {
+        let (from, to) = (self.integer(from), self.integer(to));
+        let (from, to, b) = (from?, to?, &mut self.b);
+        let end = b.binary(Binary::Max, from, to);
+        let span = b.binary(Binary::Sub, end, from);
+        // A count that wraps is more than any budget of steps, and so is this.
+        let span = b.cast(span, Scalar::U64);
+        let count = b.with(Binary::Min, span, i64::MAX);
+        let count = b.cast(count, Scalar::I64);
+        Ok(Val::Stream(Stream { source: Source::Range(from), count, stages: Vec::new() }.into()))
+    }
+
+    pub(super) fn stage(
+        &mut self,
+        stage: Stage,
+        list: &Operand<'a>,
+        function: &Operand<'a>,
+    ) -> Checked<Val<'a>> {
+        let mut stream = self.stream(list)?;
+        stream.stages.push((stage, function.clone()));
+        Ok(Val::Stream(stream.into()))
+    }
+
+    /// Drafts a loop that runs `body` on each element, as [`Iterate::count_up`] does on indices.
+    pub(super) fn each<T>(
+        &mut self,
+        list: &Operand<'a>,
+        until: Option<LocalId>,
+        body: impl FnOnce(&mut Self, Operand<'a>) -> Checked<T>,
+    ) -> Checked<(Draft, T)> {
+        let stream = self.stream(list)?;
+        let (draft, outcome) = self.count_up(stream.count, until, |this, index| {
+            let first = match &stream.source {
+                Source::List(list) => this.element(list, index),
+                Source::Range(from) => Term::new(Shape::I64, [this.b.binary(Binary::Add, *from, index)]),
+            };
+            this.through(&stream.stages, Operand { val: Val::Term(first), span: list.span }, body)
+        });
+        outcome.map(|outcome| (draft, outcome))
+    }
+
+    fn through<T>(
+        &mut self,
+        stages: &[(Stage, Operand<'a>)],
+        element: Operand<'a>,
+        body: impl FnOnce(&mut Self, Operand<'a>) -> Checked<T>,
+    ) -> Checked<T> {
+        let Some(((stage, function), rest)) = stages.split_first() else { return body(self, element) };
+        let result = self.call_on(function, std::slice::from_ref(&element))?;
+        match stage {
+            Stage::Map => crate::limits::descend(|| self.through(rest, result, body)),
+            Stage::Filter => self
+                .condition(&result)
+                .and_then(|keeps| self.when(keeps, |this| this.through(rest, element, body))),
+        }
+    }
+
+    /// The operand, with its list built if it is a stream.
+    pub(super) fn force(&mut self, operand: Operand<'a>) -> Checked<Operand<'a>> {
+        let Val::Stream(stream) = &operand.val else { return Ok(operand) };
+        let expected = stream.stages.iter().all(|(stage, _)| *stage == Stage::Map).then_some(stream.count);
+        let (each, collector) = self
+            .at(operand.span)
+            .each(&operand, None, |this, element| this.term(&element).map(|term| this.b.collect(&term)))?;
+        self.b.open_collector(&collector, expected);
+        self.b.splice(each);
+        let list = self.b.close_collector(collector);
+        self.bounded(list, operand.span).map(|val| Operand { val, ..operand })
+    }
+
+    /// The element of `list` at `index`, which must be within it.
+    pub(super) fn element(&mut self, list: &Term, index: NodeId) -> Term {
+        match list.slot().filter(|slot| slot.shape != Shape::Never) {
+            Some(slot) => {
+                let element = self.b.element(slot, list.parts[0], index);
+                self.admit(&element, "an element")
+            }
+            None => self.b.blank(&Shape::I64),
+        }
+    }
+
+    /// The elements of a list that was written out, which need no loop.
+    pub(super) fn written(&self, list: &Operand<'a>) -> Option<Vec<Operand<'a>>> {
+        let Val::Term(term) = &list.val else { return None };
+        let elements = self.literals.get(&(term.slot().and(term.parts.first()).copied()?))?;
+        let operand = |element: &Term| Operand { val: Val::Term(element.clone()), span: list.span };
+        Some(elements.iter().map(operand).collect())
+    }
+
+    pub(super) fn list_literal(&mut self, elements: &[Operand<'a>], span: Span) -> Checked<Val<'a>> {
+        /// A longer list is quicker to loop over than to compile again at each use.
+        const MOST_UNROLLED: usize = 64;
+        let terms = elements.iter().map(|element| self.term(element)).collect::<Checked<Vec<_>>>()?;
+        let mut shape = Shape::Never;
+        for (term, element) in terms.iter().zip(elements) {
+            shape = self.agree(&shape, &term.shape, "an earlier element", element.span)?;
+        }
+        let terms: Vec<_> = terms.iter().map(|term| self.at(span).coerce(term, &shape)).collect();
+        let list = self.b.list(shape, &terms);
+        if (1..=MOST_UNROLLED).contains(&terms.len()) {
+            self.literals.insert(list.parts[0], terms);
+        }
+        self.bounded(list, span)
+    }
+}

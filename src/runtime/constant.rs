@@ -1,0 +1,35 @@
+//! Values that are fixed before a formula is compiled.
+
+use super::marshal::{Parts, encode};
+use super::{Context, Heap, Random, Stop, Terms};
+use crate::limits::Limits;
+use crate::value::{Shape, Value};
+
+/// A value together with the parts by which running code sees it.
+pub(crate) struct Constant {
+    pub shape: Shape,
+    pub parts: Parts,
+    /// The parts point into the allocations of these two.
+    value: Value,
+    _heap: Option<Box<Heap>>,
+}
+
+impl Constant {
+    pub fn new(value: Value, shape: Shape) -> Result<Self, Stop> {
+        // The host has the value already, so a copy of it needs no limit.
+        let terms = Terms { limits: Limits::default().with_memory(usize::MAX), random: Random::new(Some(0)) };
+        let (mut context, mut parts) = (Context::new(&terms), Parts::new());
+        encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
+        Ok(Self { shape, parts, value, _heap: context.into_heap() })
+    }
+
+    pub fn value(&self) -> &Value {
+        &self.value
+    }
+}
+
+impl std::fmt::Debug for Constant {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.value.fmt(f)
+    }
+}

@@ -1,0 +1,153 @@
+//! Routines on lists. An element's size, in bytes, is passed with the list.
+
+use std::sync::Arc;
+
+use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
+use crate::limits::Limit;
+use crate::value::{Scalar, Slot, Word};
+
+/// The parts of a text or a list.
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    pub start: *const u8,
+    pub length: usize,
+}
+
+impl Operand for Run {
+    const WIDTH: usize = 2;
+
+    unsafe fn read(words: &[Word]) -> Self {
+        Self { start: words[0] as *const u8, length: words[1] as usize }
+    }
+}
+
+impl Outcome for Run {
+    const PARTS: &'static [Scalar] = &[Scalar::U64, Scalar::I64];
+
+    fn write(self, words: &mut [Word]) {
+        words[..2].copy_from_slice(&[self.start as Word, self.length as Word]);
+    }
+}
+
+impl<T: crate::value::Primitive> Operand for &[T] {
+    const WIDTH: usize = 2;
+
+    unsafe fn read(words: &[Word]) -> Self {
+        // SAFETY: promised by the caller.
+        unsafe { marshal::slice(words) }
+    }
+}
+
+impl Run {
+    /// A copy of `elements` in the evaluation's memory.
+    pub fn copy<T: Copy>(context: &mut Context<'_>, elements: &[T]) -> Result<Self, Stop> {
+        context.spend(size_of_val(elements) / 8)?;
+        Ok(Self { start: context.heap().copy(elements)?.as_ptr().cast(), length: elements.len() })
+    }
+
+    fn bytes(self, size: usize) -> *const [u8] {
+        std::ptr::slice_from_raw_parts(self.start, self.length * size)
+    }
+}
+
+routines! {
+    /// The address of zeroed room for `count` elements.
+    Stateful fn ALLOCATE(context, count: usize, size: usize) -> usize {
+        let bytes = count.checked_mul(size).ok_or(Limit::Memory)?;
+        let start = context.heap().allocate(bytes)?;
+        context.spend(bytes / 64).map(|()| start as usize)
+    }
+
+    /// A copy of a full list that is being built, with room for more. Its length is that room.
+    Stateful fn GROW(context, list: Run, size: usize) -> Run {
+        let room = (2 * list.length).max(8);
+        let start = context.heap().allocate(room.checked_mul(size).ok_or(Limit::Memory)?)?;
+        if list.length > 0 {
+            // SAFETY: the list is live, and the new allocation is larger and apart from it.
+            unsafe { start.copy_from_nonoverlapping(list.start, list.length * size) };
+        }
+        Ok(Run { start, length: room })
+    }
+
+    /// One text or list after another.
+    Disposable fn JOIN(context, first: Run, second: Run, size: usize) -> Run {
+        if first.length == 0 || second.length == 0 {
+            return Ok(if first.length == 0 { second } else { first });
+        }
+        let (head, tail) = (first.bytes(size), second.bytes(size));
+        let copied = tail.len() + if context.heap().can_grow(head, tail.len()) { 0 } else { head.len() };
+        context.spend(copied / 8)?;
+        // SAFETY: both are live, and finished texts and lists never change.
+        let start = unsafe { context.heap().append(head, tail)? };
+        Ok(Run { start, length: first.length.checked_add(second.length).filter(|&sum| sum <= i64::MAX as usize).ok_or(Limit::Memory)? })
+    }
+
+    Disposable fn SORT_INTEGERS(context, list: &[i64]) -> Run {
+        sorted(context, list, Ord::cmp)
+    }
+
+    /// NaNs go last.
+    Disposable fn SORT_FLOATS(context, list: &[f64]) -> Run {
+        sorted(context, list, |a, b| a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(b)))
+    }
+
+    Disposable fn SORT_BOOLS(context, list: &[bool]) -> Run {
+        sorted(context, list, Ord::cmp)
+    }
+
+    Disposable fn SORT_TEXTS(context, list: Run) -> Run {
+        // SAFETY: each element of a list of text is the two parts of one.
+        let texts: &[[Word; 2]] = unsafe { marshal::slice(&[list.start as Word, list.length as Word]) };
+        let bytes = texts.iter().fold(0_usize, |sum, text| sum.saturating_add(text[1] as usize));
+        context.spend((bytes / 8).saturating_mul(rounds(texts.len())))?;
+        // SAFETY: as above.
+        sorted(context, texts, |a, b| unsafe { marshal::text(a).cmp(marshal::text(b)) })
+    }
+
+    /// The middle of a list that is not empty, or NaN if any element is.
+    Disposable fn MEDIAN(context, list: &[f64]) -> f64 {
+        context.spend(8 * list.len())?;
+        if list.is_empty() || list.iter().any(|x| x.is_nan()) {
+            return Ok(f64::NAN);
+        }
+        let (lower, &mut middle, _) = context.heap().copy(list)?.select_nth_unstable_by(list.len() / 2, f64::total_cmp);
+        Ok(if list.len() % 2 == 1 { middle } else { lower.iter().copied().fold(f64::NEG_INFINITY, f64::max).midpoint(middle) })
+    }
+}
+
+fn rounds(length: usize) -> usize {
+    length.max(2).ilog2() as usize
+}
+
+fn sorted<T: Copy>(
+    context: &mut Context<'_>,
+    list: &[T],
+    order: fn(&T, &T) -> std::cmp::Ordering,
+) -> Result<Run, Stop> {
+    context.spend(2 * list.len() * rounds(list.len()))?;
+    let copy = context.heap().copy(list)?;
+    copy.sort_unstable_by(order);
+    Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
+}
+
+/// A routine that takes the parts of `count` elements, and gives the address of a list of them.
+pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
+    let (ty, words) = (element.shape.as_scalar().unwrap_or(Scalar::U64), element.shape.width() * count);
+    let body = move |context: &mut Context<'_>, row: &mut [Word]| {
+        let start = context.heap().allocate(words * ty.size())?;
+        // SAFETY: there is room for each word as a `ty`.
+        row[..words]
+            .iter()
+            .enumerate()
+            .for_each(|(index, &word)| unsafe { ty.store(start.add(index * ty.size()), word) });
+        row[0] = start as Word;
+        Ok(())
+    };
+    Arc::new(Routine {
+        name: "list".to_owned(),
+        effect: Effect::Disposable,
+        arity: words,
+        results: vec![Scalar::U64],
+        body: Box::new(body),
+    })
+}
