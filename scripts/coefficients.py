@@ -124,11 +124,11 @@ def all_series() -> list[Series]:
         Series("EXP", "eˣ ≈ 1 + x + x² P(x)", mp.exp, lambda x: 1 + x, 2, 1, 10, exp_reach),
         Series("EXPM1", "eˣ - 1 ≈ x + x²/2 + x³ P(x)", mp.expm1, lambda x: x + x**2 / 2, 3, 1, 10, exp_reach),
         Series("LN", "2 atanh(x/2) ≈ x + x³ P(x²)", ln, lambda x: x, 3, 2, 7, ln_reach),
-        Series("LN_PRECISE", "2 atanh(x/2) ≈ x + x³/12 + x⁵ P(x²)", ln, lambda x: x + x**3 / 12, 5, 2, 8, ln_reach),
+        Series("LN_PRECISE", "2 atanh(x/2) ≈ x + x³/12 + x⁵ P(x²)", ln, lambda x: x + x**3 / 12, 5, 2, 7, ln_reach),
         Series("SIN", "sin x ≈ x + x³ P(x²)", mp.sin, lambda x: x, 3, 2, 6, trig_reach),
         Series("COS", "cos x ≈ 1 - x²/2 + x⁴ P(x²)", mp.cos, lambda x: 1 - x**2 / 2, 4, 2, 6, trig_reach),
         Series("ASIN", "asin x ≈ x + x³ P(x²)", mp.asin, lambda x: x, 3, 2, 12, half),
-        Series("ATAN", "atan x ≈ x + x³ P(x²)", mp.atan, lambda x: x, 3, 2, 13, half),
+        Series("ATAN", "atan x ≈ x + x³ P(x²)", mp.atan, lambda x: x, 3, 2, 12, half),
     ]
 
 

@@ -3,7 +3,7 @@
 //! Each is a multiple of π/4, plus or minus the same function of an argument no larger than ½.
 
 use super::coefficients::{ASIN, ATAN, HALF_PI};
-use super::float::{flip, polynomial, power_of_two, select};
+use super::float::{flip, indicator, max, min, polynomial, power_of_two};
 use super::pair::Pair;
 use super::wide::Function;
 
@@ -12,8 +12,8 @@ pub(crate) struct Asin;
 impl Function for Asin {
     #[inline(always)]
     fn usual(x: f64, _: f64) -> Option<f64> {
-        let is_small = x.abs() <= 0.5;
-        let angle = turn(select(is_small, 0.0, 1.0), select(is_small, 1.0, -2.0), reduced_asin(x.abs()));
+        let (folded, asin) = reduced_asin(x.abs());
+        let angle = turn(folded, folded.mul_add(-3.0, 1.0), asin);
         (x.abs() <= 1.0).then_some(angle.copysign(x))
     }
 
@@ -28,10 +28,9 @@ pub(crate) struct Acos;
 impl Function for Acos {
     #[inline(always)]
     fn usual(x: f64, _: f64) -> Option<f64> {
-        let is_small = x.abs() <= 0.5;
-        let right_angles = select(is_small, 1.0, 1.0 - 1.0_f64.copysign(x));
-        let factor = flip(select(is_small, -1.0, 2.0), x.to_bits());
-        (x.abs() <= 1.0).then_some(turn(right_angles, factor, reduced_asin(x.abs())))
+        let (folded, asin) = reduced_asin(x.abs());
+        let angle = turn(1.0 - folded.copysign(x), flip(folded.mul_add(3.0, -1.0), x.to_bits()), asin);
+        (x.abs() <= 1.0).then_some(angle)
     }
 
     #[inline(always)]
@@ -40,16 +39,16 @@ impl Function for Acos {
     }
 }
 
-/// `asin x` up to ½, and above that `asin √((1 - x) / 2)`, which is half of `acos x`.
+/// Up to ½, zero and `asin x`. Above it, one and `asin √((1 - x) / 2)`, which is half of `acos x`.
 #[inline(always)]
-fn reduced_asin(x: f64) -> Pair {
-    let is_small = x <= 0.5;
-    let folded = x.mul_add(-0.5, 0.5);
-    let root = folded.sqrt();
-    let root_low = root.mul_add(-root, folded) * rough_half_inverse(root);
-    let t = Pair::select(is_small, Pair { high: x, low: 0.0 }, Pair { high: root, low: root_low });
-    let square = select(is_small, x * x, folded);
-    t.plus_product(t.high * square, polynomial(square, &ASIN))
+fn reduced_asin(x: f64) -> (f64, Pair) {
+    let folded = indicator(x > 0.5);
+    let radicand = x.mul_add(-0.5, 0.5);
+    let root = radicand.sqrt();
+    let low = root.mul_add(-root, radicand) * (folded * rough_half_inverse(root));
+    // Both ways of reducing give ½ at ½, and on either side the right one gives less.
+    let (t, square) = (min(x, root), min(x * x, radicand));
+    (folded, Pair { high: t, low }.plus_product(t * square, polynomial(square, &ASIN)))
 }
 
 /// `1 / (2x)` within 7%, and finite at zero. The bits of a float are nearly its logarithm.
@@ -101,12 +100,12 @@ impl Function for Atan2 {
 #[inline(always)]
 fn angle(y: f64, x: f64) -> f64 {
     let (rise, run) = (y.abs(), x.abs());
-    let (short, long) = (select(rise < run, rise, run), select(rise > run, rise, run));
+    let (short, long) = (min(rise, run), max(rise, run));
 
     // Near the diagonal, measure from it: `atan t = π/4 + atan((t - 1) / (t + 1))`.
-    let is_diagonal = short + short > long;
-    let numerator = short - select(is_diagonal, long, 0.0);
-    let denominator = Pair::ordered_sum(long, select(is_diagonal, short, 0.0));
+    let diagonal = indicator(short + short > long);
+    let numerator = diagonal.mul_add(-long, short);
+    let denominator = Pair::add_product(long, diagonal, short);
     let Pair { high: t, low } = Pair { high: numerator, low: -0.0 }.over(denominator);
     let square = t * t;
     // This is within 1% of `1 / (1 + t²)`.
@@ -115,7 +114,7 @@ fn angle(y: f64, x: f64) -> f64 {
 
     // Reflect in the diagonal if the line is steep, and in the vertical if it points left.
     let steep = (run - rise).to_bits();
-    let from_diagonal = flip(select(is_diagonal, 0.0, 0.5), steep);
+    let from_diagonal = flip(diagonal.mul_add(-0.5, 0.5), steep);
     let right_angles = 1.0 - flip(0.5 + from_diagonal, x.to_bits());
     turn(right_angles, flip(1.0, steep ^ x.to_bits()), atan).copysign(y)
 }

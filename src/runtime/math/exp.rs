@@ -5,7 +5,7 @@
 use std::f64::consts::LOG2_E;
 
 use super::coefficients::{EXP, EXPM1, LN_2};
-use super::float::{Whole, polynomial, power_of_two, select};
+use super::float::{Whole, min, polynomial, power_of_two};
 use super::pair::Pair;
 use super::wide::Function;
 
@@ -68,7 +68,7 @@ impl Function for Tanh {
     #[inline(always)]
     fn usual(x: f64, _: f64) -> Option<f64> {
         const ROUNDS_TO_ONE: f64 = 20.0;
-        let size = select(x.abs() < ROUNDS_TO_ONE, x.abs(), ROUNDS_TO_ONE);
+        let size = min(x.abs(), ROUNDS_TO_ONE);
         let m = expm1(2.0 * size);
         let tanh = m.over(Pair::sum(m.high, 2.0).plus(m.low)).rounded();
         (!x.is_nan()).then_some(tanh.copysign(x))

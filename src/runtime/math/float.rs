@@ -1,7 +1,7 @@
 //! Steps that the kernels share, none of which branches.
 
 /// The sign bit of a float.
-pub(super) const SIGN: u64 = 1 << 63;
+const SIGN: u64 = 1 << 63;
 
 /// The number of bits below the exponent of a float.
 pub(super) const FRACTION_BITS: u32 = 52;
@@ -57,8 +57,28 @@ pub(super) fn flip(x: f64, bits: u64) -> f64 {
     f64::from_bits(x.to_bits() ^ (bits & SIGN))
 }
 
-/// `yes` if `condition` holds and otherwise `no`, with no branch to mispredict in scalar code.
+/// `yes` if `condition` holds and otherwise `no`, both already computed.
 #[inline(always)]
 pub(super) fn select(condition: bool, yes: f64, no: f64) -> f64 {
     std::hint::select_unpredictable(condition, yes, no)
+}
+
+/// One if `condition` holds, and otherwise zero.
+///
+/// Several [`select`]s on one condition become a branch in scalar code. Multiplying by this does not.
+#[inline(always)]
+pub(super) fn indicator(condition: bool) -> f64 {
+    select(condition, 1.0, 0.0)
+}
+
+/// The lesser, or `b` if either is NaN. Unlike [`f64::min`], it is one instruction on x86-64.
+#[inline(always)]
+pub(super) fn min(a: f64, b: f64) -> f64 {
+    select(a < b, a, b)
+}
+
+/// The greater, or `b` if either is NaN.
+#[inline(always)]
+pub(super) fn max(a: f64, b: f64) -> f64 {
+    select(a > b, a, b)
 }

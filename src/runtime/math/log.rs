@@ -67,7 +67,7 @@ impl Function for Log {
 
 #[inline(always)]
 pub(super) fn is_positive_normal(x: f64) -> bool {
-    (x >= f64::MIN_POSITIVE) & (x < f64::INFINITY)
+    (f64::MIN_POSITIVE.to_bits()..f64::INFINITY.to_bits()).contains(&x.to_bits())
 }
 
 /// The number `2ᵏ m`, where `√½ ≤ m < √2`.

@@ -100,13 +100,10 @@ level!(avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
 /// Writes the result for usual arguments and NaN for rare ones. Returns whether all were usual.
 #[inline(always)]
 fn fill_usual<F: Function>(xs: &[f64], ys: &[f64], out: &mut [f64]) -> bool {
-    // A flag as wide as a float needs no packing in a vector.
-    let mut declined = 0;
+    let mut declined = 0_u64;
     for index in 0..out.len() {
-        let result = F::usual(xs[index], ys[index]);
-        let mark = if result.is_some() { 0 } else { u64::MAX };
-        out[index] = f64::from_bits(result.unwrap_or(0.0).to_bits() | mark);
-        declined |= mark;
+        out[index] = F::usual(xs[index], ys[index]).unwrap_or(f64::NAN);
+        declined += u64::from(out[index].is_nan());
     }
     declined == 0
 }
