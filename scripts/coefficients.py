@@ -17,6 +17,10 @@ ROOT = Path(__file__).resolve().parent.parent
 CONSTANTS = ROOT / "src/runtime/math/coefficients.rs"
 REFERENCE = ROOT / "tests/math/reference.txt"
 
+# The rows in the table of logarithms, and how far from its anchor a float can be, as a fraction.
+ANCHORS = 128
+ANCHOR_REACH = 0.0059
+
 Curve = Callable[[mpf], mpf]
 Arguments = tuple[float, ...]
 
@@ -42,13 +46,13 @@ def constants() -> Iterator[str]:
     yield pair("LOG10_2_SHORT", f"`log10 2`, {short}", mp.log10(2), bits=42)
     yield pair("LOG2_E", "`log2 e`", 1 / mp.ln(2))
     yield pair("LOG10_E", "`log10 e`", 1 / mp.ln(10))
-    yield pair("TWELFTH", "`1/12`", mpf(1) / 12)
     yield pair("HALF_PI", "`π/2`", mp.pi / 2)
     rest = mp.pi / 2 - sum(map(mpf, split(mp.pi / 2)))
     yield f"/// What [`HALF_PI`] lacks.\npub(super) const HALF_PI_REST: f64 = {float(rest)!r};"
 
     for series in all_series():
         yield series.rust()
+    yield from anchors()
 
 
 def split(value: mpf, bits: int = 53) -> tuple[float, float]:
@@ -61,6 +65,50 @@ def split(value: mpf, bits: int = 53) -> tuple[float, float]:
 def pair(name: str, meaning: str, value: mpf, bits: int = 53) -> str:
     high, low = split(value, bits)
     return f"/// {meaning}.\npub(super) const {name}: Pair = Pair {{ high: {high!r}, low: {low!r} }};"
+
+
+def anchors() -> Iterator[str]:
+    """The table for the logarithm in `pow`, with a row for each run of mantissas.
+
+    An inverse is a multiple of 2^-7 for m < 1 and of 2^-8 above, so `m * inverse - 1` is a
+    multiple of 2^-60. Being less than 2^-7, it is then a float.
+    """
+    rows = []
+    for index in range(ANCHORS):
+        first, last = run_start(index), run_start(index + 1)
+        grid = 2**7 if first < 1 else 2**8
+        inverse = round(2 / (first + last) * grid) / grid
+        assert max(abs(m * inverse - 1) for m in (first, last)) <= ANCHOR_REACH < 2**-7
+        ln = -mp.ln(inverse)
+        high = float(mp.nint(ln * 2**42) / 2**42)
+        packed = to_bits(split(ln - high, bits=33)[0]) | to_bits(inverse) >> 44
+        rows.append(f"    ({high!r}, {packed:#018x}),\n")
+    yield (
+        "/// Mantissas range from this, which is about `√½`, to twice this.\n"
+        f"pub(super) const LEAST_MANTISSA: f64 = {run_start(0)!r};"
+    )
+    yield (
+        "/// For each equal run of mantissas `m`, a nearby `c` for which `m/c - 1` is a float.\n"
+        "///\n"
+        "/// A row has the high part of `ln c`, which adds exactly to multiples of that of [`LN_2_SHORT`].\n"
+        "/// Then come the top 44 bits of the low part and the top 20 of `1/c`. Their other bits are zero.\n"
+        f"pub(super) const ANCHORS: &[(f64, u64); {ANCHORS}] = &[\n{''.join(rows)}];"
+    )
+
+
+def run_start(index: int) -> float:
+    """The floats from about √½ to √2 are cut into equal runs, with 1 in the middle of one."""
+    length = 2**52 // ANCHORS
+    below_one = round((to_bits(1.0) - to_bits(math.sqrt(0.5))) / length)
+    return from_bits(to_bits(1.0) + (index - below_one) * length - length // 2)
+
+
+def to_bits(x: float) -> int:
+    return int.from_bytes(struct.pack(">d", x), "big")
+
+
+def from_bits(bits: int) -> float:
+    return float(struct.unpack(">d", bits.to_bytes(8, "big"))[0])
 
 
 @dataclass(frozen=True)
@@ -119,12 +167,12 @@ def all_series() -> list[Series]:
     # Reductions round, and so overshoot a little.
     slack = mpf("1.0001")
     exp_reach, trig_reach, half = slack * mp.ln(2) / 2, slack * mp.pi / 4, slack / 2
-    ln_reach = slack * 2 * (mp.sqrt(2) - 1) / (mp.sqrt(2) + 1)
+    ln_reach = 2 * mpf(1 - run_start(0)) / (1 + run_start(0))
     return [
         Series("EXP", "eˣ ≈ 1 + x + x² P(x)", mp.exp, lambda x: 1 + x, 2, 1, 10, exp_reach),
         Series("EXPM1", "eˣ - 1 ≈ x + x²/2 + x³ P(x)", mp.expm1, lambda x: x + x**2 / 2, 3, 1, 10, exp_reach),
         Series("LN", "2 atanh(x/2) ≈ x + x³ P(x²)", ln, lambda x: x, 3, 2, 7, ln_reach),
-        Series("LN_PRECISE", "2 atanh(x/2) ≈ x + x³/12 + x⁵ P(x²)", ln, lambda x: x + x**3 / 12, 5, 2, 7, ln_reach),
+        Series("LN1P", "ln(1 + x) ≈ x - x²/2 + x³ P(x)", mp.log1p, lambda x: x - x**2 / 2, 3, 1, 6, ANCHOR_REACH),
         Series("SIN", "sin x ≈ x + x³ P(x²)", mp.sin, lambda x: x, 3, 2, 6, trig_reach),
         Series("COS", "cos x ≈ 1 - x²/2 + x⁴ P(x²)", mp.cos, lambda x: 1 - x**2 / 2, 4, 2, 6, trig_reach),
         Series("ASIN", "asin x ≈ x + x³ P(x²)", mp.asin, lambda x: x, 3, 2, 12, half),
@@ -147,7 +195,7 @@ def reference() -> Iterator[str]:
             nearest = float(exact)
             if math.isfinite(nearest):
                 ulp = mp.ldexp(1, max(mp.frexp(exact)[1] - 53, -1074))
-                floats = " ".join(struct.pack(">d", x).hex() for x in (*arguments, nearest))
+                floats = " ".join(format(to_bits(x), "016x") for x in (*arguments, nearest))
                 yield f"{floats} {float((exact - nearest) / ulp):.3f}"
 
 

@@ -112,8 +112,7 @@ fn every_path_gives_the_same_bits() {
         let results = evaluate(call, &rows);
         let literal = |(row, _): &(&[f64; 2], f64)| row.iter().all(|x| x.is_finite());
         for (&[x, y], expected) in rows.iter().zip(results).filter(literal).step_by(97) {
-            let constant = call.replace("exp", "EXP").replace('x', &format!("({x:e})")).replace("EXP", "exp");
-            let constant = constant.replace('y', &format!("({y:e})"));
+            let constant = with_constants(call, x, y);
             for (name, engine) in engines() {
                 let folded = engine.compile(&constant, &[]).unwrap().eval_f64(&[]).unwrap();
                 assert!(is_same(folded, expected), "{name}: {constant} is {folded:?}, not {expected:?}");
@@ -187,6 +186,12 @@ fn assert_exact(call: &str, cases: impl IntoIterator<Item = ([f64; 2], f64)>) {
     for ((row, expected), found) in rows.iter().zip(results).zip(evaluate(call, &rows)) {
         assert!(is_same(found, expected), "{call} at {row:?} is {found:?}, not {expected:?}");
     }
+}
+
+/// `call` with literals in place of its variables.
+fn with_constants(call: &str, x: f64, y: f64) -> String {
+    let (name, arguments) = call.split_at(call.find('(').unwrap_or(0));
+    name.to_owned() + &arguments.replace('x', &format!("({x:e})")).replace('y', &format!("({y:e})"))
 }
 
 /// Equal bits, NaN payloads aside.

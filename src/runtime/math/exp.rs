@@ -1,6 +1,6 @@
 //! The exponential and the hyperbolic tangent.
 //!
-//! Both write their argument as `k ln 2 + r` with `|r| ≤ ½ ln 2`, so that `eˣ = 2ᵏ eʳ`.
+//! Both write `x` as `k ln 2 + r` with `|r| ≤ ½ ln 2`, so that `eˣ = 2ᵏ eʳ`.
 
 use std::f64::consts::LOG2_E;
 

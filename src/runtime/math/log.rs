@@ -1,11 +1,9 @@
 //! Logarithms.
 //!
-//! Each writes its argument as `2ᵏ m` with `√½ ≤ m < √2`, and sums the series of
+//! Each writes its argument as `2ᵏ m` with `m` from about `√½` to `√2`, and sums the series of
 //! `ln m = 2 atanh(u / 2)` in `u = 2 (m - 1) / (m + 1)`.
 
-use std::f64::consts::FRAC_1_SQRT_2;
-
-use super::coefficients::{LN, LN_2_SHORT, LOG2_E, LOG10_2_SHORT, LOG10_E};
+use super::coefficients::{LEAST_MANTISSA, LN, LN_2_SHORT, LOG2_E, LOG10_2_SHORT, LOG10_E};
 use super::float::{FRACTION_BITS, polynomial, power_of_two, select};
 use super::pair::Pair;
 use super::wide::Function;
@@ -70,7 +68,7 @@ pub(super) fn is_positive_normal(x: f64) -> bool {
     (f64::MIN_POSITIVE.to_bits()..f64::INFINITY.to_bits()).contains(&x.to_bits())
 }
 
-/// The number `2ᵏ m`, where `√½ ≤ m < √2`.
+/// The number `2ᵏ m`, where `m` is from [`LEAST_MANTISSA`] to twice that.
 #[derive(Clone, Copy)]
 pub(super) struct Split {
     pub k: f64,
@@ -81,7 +79,7 @@ impl Split {
     /// Splits a positive normal float.
     #[inline(always)]
     pub fn normal(x: f64) -> Self {
-        let offset = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits());
+        let offset = x.to_bits().wrapping_sub(LEAST_MANTISSA.to_bits());
         let exponent = offset >> FRACTION_BITS << FRACTION_BITS;
         // AVX2 converts only 32-bit integers to floats.
         let k = (offset >> 32) as i32 >> (FRACTION_BITS - 32);
@@ -112,8 +110,7 @@ impl Logarithm {
         let f = m - 1.0;
         let u = f / m.mul_add(0.5, 0.5);
         // What the division left over, divided in turn by way of `2 / (m + 1) = 1 - u / 2`.
-        let remainder = (-0.5 * f).mul_add(u, f - u);
-        let u_low = remainder * u.mul_add(-0.5, 1.0);
+        let u_low = (-0.5 * f).mul_add(u, f - u) * u.mul_add(-0.5, 1.0);
         let square = u * u;
         Self { k, ln_m: Pair { high: u, low: u_low }.plus_product(u * square, polynomial(square, &LN)) }
     }

@@ -34,7 +34,8 @@ impl Pair {
         Self { high, low: a.mul_add(b, -high) }
     }
 
-    /// `start + a * b`, if the sum is within a factor of two of `start`, or `start` is zero.
+    /// `start + a * b`, to twice a float's precision if `start` is zero or within a factor of two of
+    /// the sum.
     #[inline(always)]
     pub fn add_product(start: f64, a: f64, b: f64) -> Self {
         let high = a.mul_add(b, start);

@@ -1,8 +1,8 @@
 //! Powers and roots.
 
-use super::coefficients::{LN_2_SHORT, LN_PRECISE, TWELFTH};
+use super::coefficients::{ANCHORS, LEAST_MANTISSA, LN_2_SHORT, LN1P};
 use super::exp::{any_exp, usual_exp};
-use super::float::polynomial;
+use super::float::{FRACTION_BITS, polynomial};
 use super::log::{Split, is_positive_normal};
 use super::pair::Pair;
 use super::wide::Function;
@@ -32,25 +32,25 @@ impl Function for Pow {
 }
 
 /// `y ln x`. It reaches 745 before the power is out of range, so `ln x` needs 65 good bits.
+///
+/// With `x = 2ᵏ c (1 + r)` for a `c` from a table, `ln x = k ln 2 + ln c + r - r²/2 + r³ P(r)`.
 #[inline(always)]
 fn exponent(Split { k, m }: Split, y: f64) -> Pair {
-    let f = m - 1.0;
-    let inverse = 1.0 / m.mul_add(0.5, 0.5);
-    let u = f * inverse;
-    let u_low = (-0.5 * f).mul_add(u, f - u) * inverse;
-
-    let square = Pair::product(u, u);
-    let cube = Pair::product(square.high, u).plus_product(square.low, u);
-    let rest = polynomial(square.high, &LN_PRECISE);
-    let factor =
-        Pair::add_product(TWELFTH.high, square.high, rest).plus(square.low.mul_add(rest, TWELFTH.low));
-    let slope = square.high.mul_add(square.high.mul_add(0.0643, 0.25), 1.0);
-
-    let linear =
-        Pair::ordered_sum(k * LN_2_SHORT.high, u).plus_product(k, LN_2_SHORT.low).plus_product(u_low, slope);
-    let small = linear.plus_product(cube.low, factor.high).plus_product(cube.high, factor.low).low;
-    let ln = Pair::add_product(linear.high, cube.high, factor.high).plus(small);
+    let (inverse, ln_c) = anchor(m);
+    let r = m.mul_add(inverse, -1.0);
+    let linear = Pair::ordered_sum(k.mul_add(LN_2_SHORT.high, ln_c.high), r);
+    let quadratic = Pair::add_product(linear.high, -0.5 * r, r);
+    let small = k.mul_add(LN_2_SHORT.low, ln_c.low) + linear.low;
+    let ln = quadratic.plus(small).plus_product(r * r * r, polynomial(r, &LN1P)).normalised();
     Pair::product(y, ln.high).plus_product(y, ln.low)
+}
+
+/// `1/c` and `ln c` for a `c` near `m`. They are packed into two words, as gathers are slow.
+#[inline(always)]
+fn anchor(m: f64) -> (f64, Pair) {
+    let run = m.to_bits().wrapping_sub(LEAST_MANTISSA.to_bits()) >> (FRACTION_BITS - ANCHORS.len().ilog2());
+    let (high, packed) = ANCHORS[run as usize % ANCHORS.len()];
+    (f64::from_bits(packed << 44), Pair { high, low: f64::from_bits(packed >> 20 << 20) })
 }
 
 #[inline(always)]
