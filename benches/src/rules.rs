@@ -136,7 +136,7 @@ mod peers {
     pub fn cel(source: &str, orders: &[Order]) -> Runner<'static> {
         let map =
             |fields: Vec<(&str, cel::Value)>| cel::Value::from(fields.into_iter().collect::<HashMap<_, _>>());
-        let root: &cel::Context<'_> = Box::leak(Box::default());
+        let root: &cel::Context<'_, '_> = Box::leak(Box::default());
         let context = |Order { price, qty, customer, weights }: Order| {
             let customer = map(vec![
                 ("age", i64::from(customer.age).into()),

@@ -86,7 +86,7 @@ impl Executable {
     pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
         let body = match backend {
             Backend::Cranelift => {
-                Body::Native(NativeCode::compile(&program, Entry::Slice, settings.options.level)?)
+                Body::Native(NativeCode::compile(&program, Entry::Slice, settings.target())?)
             }
             Backend::Interpreter => Body::Stack(StackCode::new(&program, settings.options.level)),
         };
@@ -100,7 +100,7 @@ impl Executable {
             // The caller saw a tree that needed none, so folding has gone differently this time.
             return Err(Error::usage("a pure function gave different results for the same arguments"));
         }
-        let code = NativeCode::compile(&program, entry, settings.options.level)?;
+        let code = NativeCode::compile(&program, entry, settings.target())?;
         Ok(Self::with_body(settings, program, Body::Native(code)))
     }
 

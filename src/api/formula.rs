@@ -162,8 +162,8 @@ impl Formula {
         let text = program.and_then(|program| match stage {
             Stage::Tree | Stage::Optimized => Ok(program.to_string()),
             Stage::StackCode => Ok(StackCode::listing(&program, level)),
-            Stage::Ir => jit::listing(&program, level, Listing::Ir),
-            Stage::Assembly => jit::listing(&program, level, Listing::Assembly),
+            Stage::Ir => jit::listing(&program, recipe.settings.target(), Listing::Ir),
+            Stage::Assembly => jit::listing(&program, recipe.settings.target(), Listing::Assembly),
         });
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

@@ -9,6 +9,7 @@ use super::builder::Settings;
 use super::{Backend, executable::Executable};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::dialect::{Machine, Request};
+use crate::jit::Target;
 use crate::limits::Limit;
 use crate::optimize;
 use crate::tree::{Builder, Input, NodeId, Program};
@@ -106,6 +107,10 @@ impl Recipe {
 }
 
 impl Settings {
+    pub fn target(&self) -> Target {
+        Target { level: self.options.level, steps: self.terms.limits.steps }
+    }
+
     pub fn optimize(&self, program: Program) -> Program {
         let simplify = |program| optimize::simplify(program, &self.terms, self.options.level);
         match (self.options.optimize, self.options.fast_math) {

@@ -45,7 +45,9 @@ impl<'a> Report<'a> {
     fn draw(&self, diagnostic: &Diagnostic, source: &str) -> Result<String, fmt::Error> {
         let excerpt = Excerpt::new(source, diagnostic.span);
         let name: String = self.name.chars().map(visible).collect();
-        let place = (name.as_str(), excerpt.marked.clone());
+        // ariadne's own line offset reaches the heading but not the margin, so blank lines stand in.
+        let skipped = excerpt.line - 1;
+        let place = (name.as_str(), skipped + excerpt.marked.start..skipped + excerpt.marked.end);
         let label = self.error.row().map_or("here".to_owned(), |row| format!("in row {row}"));
         let mut report = ariadne::Report::build(ReportKind::Error, place.clone())
             .with_config(Config::new().with_color(self.color).with_index_type(IndexType::Byte))
@@ -55,7 +57,7 @@ impl<'a> Report<'a> {
         report.with_helps(&diagnostic.help);
 
         let mut drawing = Vec::new();
-        let lines = Source::from(excerpt.text.as_str()).with_display_line_offset(excerpt.line - 1);
+        let lines = Source::from("\n".repeat(skipped) + &excerpt.text);
         report.finish().write((name.as_str(), lines), &mut drawing).map_err(|_| fmt::Error)?;
 
         // ariadne saw the excerpt alone, so the column in its heading may be wrong.

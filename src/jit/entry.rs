@@ -161,6 +161,7 @@ fn rows(mut lower: Lower<'_>, batch: Batch, columns: &[bool]) {
     let (top, done) = (lower.b.create_block(), lower.b.create_block());
     lower.b.ins().jump(top, &[]);
     lower.b.switch_to_block(top);
+    lower.renew_steps();
     let current = lower.b.use_var(row);
     for index in (0..params.len()).filter(|&index| columns[index]) {
         let address = element(&mut lower.b, entries[index], current, params[index]);

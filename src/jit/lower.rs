@@ -8,6 +8,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::Target;
 use super::isa::{self, Effort};
 use super::scalar::{self, machine_type};
 use crate::diagnostic::Error;
@@ -27,11 +28,19 @@ pub(super) struct Unit<'a> {
     pub program: &'a Program,
     pub level: CpuLevel,
     pub isa: &'static OwnedTargetIsa,
+    /// The budget of steps, if the code has no context and so counts them in a register.
+    own_steps: Option<u64>,
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(program: &'a Program, level: CpuLevel) -> Result<Self, Error> {
-        Ok(Self { program, level, isa: isa::get(level, Effort::for_program(program))? })
+    pub fn new(program: &'a Program, Target { level, steps }: Target) -> Result<Self, Error> {
+        let counts = program.contains(|node| matches!(node.op, Op::Spend(_))) && !program.needs_context();
+        Ok(Self {
+            program,
+            level,
+            isa: isa::get(level, Effort::for_program(program))?,
+            own_steps: counts.then_some(steps),
+        })
     }
 
     /// The signature of an `extern "C"` function.
@@ -79,6 +88,8 @@ pub(super) struct Lower<'a> {
     /// The last few parameters that were loaded since the last call or branch.
     loaded: SmallVec<[(u32, Value); 8]>,
     locals: FxHashMap<LocalId, Variable>,
+    /// The steps that are left, unless the context holds them.
+    steps: Option<Variable>,
     /// Where failing code goes once it has set the status.
     exit: Option<ir::Block>,
     /// Where failing code goes with the address of its fault.
@@ -103,7 +114,7 @@ impl<'a> Lower<'a> {
         b.switch_to_block(start);
         b.seal_block(start);
         let (context, params) = (b.block_params(start)[0], b.block_params(start)[1..].to_vec());
-        let lower = Self {
+        let mut lower = Self {
             b,
             unit,
             params: Params::Values(Vec::new()),
@@ -112,13 +123,24 @@ impl<'a> Lower<'a> {
             values,
             loaded: SmallVec::new(),
             locals: FxHashMap::default(),
+            steps: None,
             exit: None,
             blame: None,
             signatures: FxHashMap::default(),
             functions: FxHashMap::default(),
             row: None,
         };
+        lower.renew_steps();
         (lower, params)
+    }
+
+    /// Starts an evaluation's budget of steps, if this code keeps it.
+    pub fn renew_steps(&mut self) {
+        if let Some(steps) = self.unit.own_steps {
+            let variable = *self.steps.get_or_insert_with(|| self.b.declare_var(I64));
+            let steps = self.b.ins().iconst(I64, steps as i64);
+            self.b.def_var(variable, steps);
+        }
     }
 
     /// Ends the function. On failure it returns `failed`, or else zeros.
@@ -261,9 +283,15 @@ impl<'a> Lower<'a> {
                 self.enter(good);
             }
             Op::Spend(fault) => {
-                let steps = self.b.ins().load(I64, VALID, self.context, Context::STEPS);
+                let steps = match self.steps {
+                    Some(variable) => self.b.use_var(variable),
+                    None => self.b.ins().load(I64, VALID, self.context, Context::STEPS),
+                };
                 let left = self.b.ins().isub(steps, args[0]);
-                self.b.ins().store(VALID, left, self.context, Context::STEPS);
+                match self.steps {
+                    Some(variable) => self.b.def_var(variable, left),
+                    None => _ = self.b.ins().store(VALID, left, self.context, Context::STEPS),
+                }
                 let ran_out = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
                 self.fail_if(ran_out, fault);
             }

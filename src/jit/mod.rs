@@ -33,6 +33,14 @@ pub(crate) struct NativeCode {
     frame: usize,
 }
 
+/// What code depends on, beside its program.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub level: CpuLevel,
+    /// The limit on an evaluation's steps.
+    pub steps: u64,
+}
+
 /// What [`listing`] shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Listing {
@@ -41,8 +49,8 @@ pub(crate) enum Listing {
 }
 
 impl NativeCode {
-    pub fn compile(program: &Program, entry: Entry<'_>, level: CpuLevel) -> Result<Self, Error> {
-        let unit = Unit::new(program, level)?;
+    pub fn compile(program: &Program, entry: Entry<'_>, target: Target) -> Result<Self, Error> {
+        let unit = Unit::new(program, target)?;
         let mut objects = Vec::with_capacity(program.functions.len() + 1);
         each_function(&unit, entry, |context| {
             context
@@ -65,8 +73,8 @@ impl NativeCode {
     }
 }
 
-pub(crate) fn listing(program: &Program, level: CpuLevel, listing: Listing) -> Result<String, Error> {
-    let unit = Unit::new(program, level)?;
+pub(crate) fn listing(program: &Program, target: Target, listing: Listing) -> Result<String, Error> {
+    let unit = Unit::new(program, target)?;
     let mut text = String::new();
     each_function(&unit, Entry::Slice, |context| {
         if listing == Listing::Ir {

@@ -10,7 +10,7 @@ use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
 use crate::limits::{Limit, Limits};
 use crate::value::Word;
 
-/// Where running code says that it failed. Code that neither loops nor calls the runtime is
+/// Where running code says that it failed. Code that calls neither the runtime nor itself is
 /// handed this alone, in place of the [`Context`] that begins with it.
 #[repr(C)]
 pub(crate) struct Status {

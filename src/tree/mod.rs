@@ -177,10 +177,7 @@ impl Program {
         !self.functions.is_empty()
             || self.globals > 0
             || self.contains(|node| {
-                matches!(
-                    node.op,
-                    Op::Routine(..) | Op::Spend(_) | Op::Globals | Op::Call(_) | Op::TailCall(_)
-                )
+                matches!(node.op, Op::Routine(..) | Op::Globals | Op::Call(_) | Op::TailCall(_))
             })
     }
 
