@@ -11,6 +11,7 @@ use super::entry::{Batch, element};
 use super::lower::{Lower, Params, VALID, Values};
 use super::scalar::{self, bitcast, machine_type};
 use super::stages::{Place, Stage, Stages, has_vector_form};
+use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Node, NodeId, Op};
 use crate::value::{Primitive, Scalar, Word};
 
@@ -194,8 +195,15 @@ impl<'b, 'a, 'p> Loop<'b, 'a, 'p> {
         }
         if self.block.plan.varying[node.index()] {
             let (address, offsets) = self.addresses(self.block.plan.places[&node], ty);
+            let is_baseline = self.block.lower.unit.level == CpuLevel::Baseline;
             let b = &mut self.block.lower.b;
             let load = |offset| match ty {
+                // Cranelift would fuse a load of floats into SSE's `cmppd`, which faults unless the
+                // address is aligned. It fuses nothing across a cast, which costs no instruction.
+                Scalar::F64 if is_baseline => {
+                    let bits = b.ins().load(I64X2, VALID, address, offset);
+                    Lanes::Vector(bitcast(b, F64X2, bits))
+                }
                 Scalar::F64 => Lanes::Vector(b.ins().load(F64X2, VALID, address, offset)),
                 _ => Lanes::Pair(
                     [0, ty.size() as i32]

@@ -1,6 +1,6 @@
 //! Whole columns at a time.
 
-use formulift::{Code, Column, Type, Value};
+use formulift::{Code, Column, CpuLevel, Engine, Type, Value};
 
 use crate::{Outcome, on_every_engine};
 
@@ -24,6 +24,25 @@ fn have_any_length_and_alignment() -> Outcome {
         }
         Ok(())
     })
+}
+
+#[test]
+fn compare_unaligned_columns_on_a_baseline_processor() -> Outcome {
+    let engine = Engine::builder().max_cpu_level(CpuLevel::Baseline).build()?;
+    let xs: Vec<_> = (0..42).map(f64::from).collect();
+    for test in ["x / 2 < y", "y > x / 2", "x / 2 != y", "x / 2 <= y"] {
+        for choice in ["1.5 : 0", "1.5 : erf(x)"] {
+            let source = format!("{test} ? {choice}");
+            let formula = engine.compile(&source, &[("x", Type::F64), ("y", Type::F64)])?;
+            // One of the two puts `y` off a 16-byte boundary.
+            for ys in [&xs[1..41], &xs[2..]] {
+                let mut out = [0.0; 40];
+                formula.eval_batch(&[xs[..40].into(), ys.into()], &mut out)?;
+                assert_eq!(out, [1.5; 40], "{source}");
+            }
+        }
+    }
+    Ok(())
 }
 
 #[test]
