@@ -1,8 +1,11 @@
 //! Lowers blocks of the tree to Cranelift's IR.
 
+mod call;
+mod control;
+
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, Type, Value};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature, Type, Value};
 use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use rustc_hash::FxHashMap;
@@ -14,8 +17,8 @@ use super::scalar::{self, machine_type};
 use crate::diagnostic::Error;
 use crate::limits::descend;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Context, Routine, Status};
-use crate::tree::{BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Program};
+use crate::runtime::{Context, Status};
+use crate::tree::{FunctionId, LocalId, Node, NodeId, Op, Program};
 use crate::value::{Scalar, Word};
 
 pub(super) type Values = SmallVec<[Value; 4]>;
@@ -30,6 +33,7 @@ pub(super) struct Unit<'a> {
     pub isa: &'static OwnedTargetIsa,
     /// The budget of steps, if the code has no context and so counts them in a register.
     own_steps: Option<u64>,
+    uses: Vec<u32>,
 }
 
 impl<'a> Unit<'a> {
@@ -40,6 +44,7 @@ impl<'a> Unit<'a> {
             level,
             isa: isa::get(level, Effort::for_program(program))?,
             own_steps: counts.then_some(steps),
+            uses: program.uses(),
         })
     }
 
@@ -209,12 +214,6 @@ impl<'a> Lower<'a> {
         nodes.iter().map(|&node| self.value(node)).collect()
     }
 
-    pub fn block(&mut self, block: BlockId) -> Values {
-        let block = &self.unit.program[block];
-        block.nodes.iter().for_each(|&node| self.node(node));
-        self.values(&block.results)
-    }
-
     pub fn node(&mut self, node: NodeId) {
         let results = self.operation(node);
         for (slot, result) in self.values[node.index()..].iter_mut().zip(results) {
@@ -225,9 +224,11 @@ impl<'a> Lower<'a> {
     fn operation(&mut self, node: NodeId) -> Values {
         let program = self.unit.program;
         let Node { op, ty, args: ref operands, .. } = program[node];
+        if let Op::If(then, otherwise) = op {
+            return descend(|| self.conditional(operands[0], [then, otherwise]));
+        }
         let mut args = self.values(operands);
         let result = match op {
-            Op::If(then, otherwise) => return descend(|| self.conditional(args[0], [then, otherwise])),
             Op::Routine(routine, fault) => {
                 return self.routine(&program.assets.routines[routine.index()], operands, &args, fault);
             }
@@ -304,34 +305,6 @@ impl<'a> Lower<'a> {
         }
     }
 
-    fn conditional(&mut self, condition: Value, arms: [BlockId; 2]) -> Values {
-        let (starts, end) = ([self.b.create_block(), self.b.create_block()], self.b.create_block());
-        for &result in &self.unit.program[arms[0]].results {
-            self.b.append_block_param(end, machine_type(self.unit.program[result].ty));
-        }
-        self.b.ins().brif(condition, starts[0], &[], starts[1], &[]);
-        for (start, arm) in starts.into_iter().zip(arms) {
-            self.enter(start);
-            let results: SmallVec<[BlockArg; 4]> = self.block(arm).into_iter().map(BlockArg::Value).collect();
-            self.b.ins().jump(end, &results);
-        }
-        self.enter(end);
-        self.b.block_params(end).into()
-    }
-
-    fn repeat(&mut self, test: BlockId, body: BlockId) {
-        let (top, inside, end) = (self.b.create_block(), self.b.create_block(), self.b.create_block());
-        self.b.ins().jump(top, &[]);
-        self.b.switch_to_block(top);
-        let go_on = self.block(test)[0];
-        self.b.ins().brif(go_on, inside, &[], end, &[]);
-        self.enter(inside);
-        self.block(body);
-        self.b.ins().jump(top, &[]);
-        self.b.seal_block(top);
-        self.enter(end);
-    }
-
     fn local(&mut self, local: LocalId) -> Variable {
         let ty = machine_type(self.unit.program.locals[local.index()]);
         *self.locals.entry(local).or_insert_with(|| self.b.declare_var(ty))
@@ -344,150 +317,5 @@ impl<'a> Lower<'a> {
             _ => self.b.ins().iconst(ty, 0),
         };
         types.into_iter().map(zero).collect()
-    }
-}
-
-/// Failure.
-impl Lower<'_> {
-    /// The block that leaves the function once the status is set.
-    pub fn exit(&mut self) -> ir::Block {
-        *self.exit.get_or_insert_with(|| {
-            let exit = self.b.create_block();
-            self.b.set_cold_block(exit);
-            exit
-        })
-    }
-
-    pub fn fail_if(&mut self, condition: Value, fault: FaultId) {
-        let (good, bad) = (self.b.create_block(), self.b.create_block());
-        self.b.ins().brif(condition, bad, &[], good, &[]);
-        self.fail(bad, fault, &[]);
-        self.enter(good);
-    }
-
-    /// Fills `block` with the failure of `fault`.
-    fn fail(&mut self, block: ir::Block, fault: FaultId, details: &[Value]) {
-        self.b.set_cold_block(block);
-        self.enter(block);
-        for (&detail, offset) in details.iter().zip((Status::DETAILS..).step_by(size_of::<Word>())) {
-            self.b.ins().store(VALID, detail, self.context, offset);
-        }
-        let blame = *self.blame.get_or_insert_with(|| {
-            let blame = self.b.create_block();
-            self.b.append_block_param(blame, I64);
-            self.b.set_cold_block(blame);
-            blame
-        });
-        let fault =
-            self.address(std::ptr::from_ref(&self.unit.program.assets.faults[fault.index()]) as usize);
-        self.b.ins().jump(blame, &[fault.into()]);
-    }
-}
-
-/// Calls.
-impl Lower<'_> {
-    fn import(&mut self, signature: Signature) -> ir::SigRef {
-        *self
-            .signatures
-            .entry(signature)
-            .or_insert_with_key(|signature| self.b.import_signature(signature.clone()))
-    }
-
-    /// Calls the `extern "C"` function at `address`.
-    pub fn call_c(&mut self, address: usize, args: &[Value], results: &[Type]) -> Values {
-        let params: SmallVec<[Type; 4]> = args.iter().map(|&arg| self.b.func.dfg.value_type(arg)).collect();
-        let signature = self.import(self.unit.c_signature(&params, results));
-        let callee = self.address(address);
-        self.loaded.clear();
-        let call = self.b.ins().call_indirect(signature, callee, args);
-        self.b.inst_results(call).into()
-    }
-
-    /// The address of at least `words` words of the frame.
-    fn row(&mut self, words: usize) -> Value {
-        let empty = || ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, 8, 3);
-        let slot = *self.row.get_or_insert_with(|| self.b.create_sized_stack_slot(empty()));
-        let size = &mut self.b.func.sized_stack_slots[slot].size;
-        *size = (*size).max((words * size_of::<Word>()) as u32);
-        self.b.ins().stack_addr(I64, slot, 0)
-    }
-
-    fn routine(&mut self, routine: &Routine, operands: &[NodeId], args: &[Value], fault: FaultId) -> Values {
-        let row = self.row(routine.row_length());
-        for (index, (&operand, &arg)) in operands.iter().zip(args).enumerate() {
-            self.store_word(self.unit.program[operand].ty, arg, row, index);
-        }
-        for index in args.len()..routine.row_length() {
-            let zero = self.address(0);
-            self.store_word(Scalar::U64, zero, row, index);
-        }
-        let this = self.address(std::ptr::from_ref(routine) as usize);
-        let succeeded =
-            self.call_c(Routine::call as *const () as usize, &[this, self.context, row], &[I8])[0];
-        self.effect(Op::Require(fault), &[succeeded]);
-        let row = self.row(0);
-        routine.results.iter().enumerate().map(|(index, &ty)| self.load_word(ty, row, index)).collect()
-    }
-
-    fn function(&mut self, id: FunctionId) -> ir::FuncRef {
-        if let Some(&function) = self.functions.get(&id) {
-            return function;
-        }
-        let program = self.unit.program;
-        let function = &program.functions[id.index()];
-        let signature = self
-            .import(Unit::own_signature(&function.params, &program.types(&program[function.body].results)));
-        let name = ir::ExternalName::user(
-            self.b.func.declare_imported_user_function(ir::UserExternalName::new(0, id.0)),
-        );
-        let function =
-            self.b.import_function(ir::ExtFuncData { name, signature, colocated: true, patchable: false });
-        self.functions.insert(id, function);
-        function
-    }
-
-    fn call(&mut self, node: NodeId, callee: Callee, mut args: Values) -> Values {
-        let program = self.unit.program;
-        let is_tail = program[node].op == Op::TailCall(callee);
-        let depth = match self.depth {
-            Some(depth) if is_tail => depth,
-            Some(depth) => self.b.ins().iadd_imm_s(depth, -1),
-            None => self.b.ins().load(I64, VALID, self.context, Context::DEPTH),
-        };
-        args.insert_from_slice(0, &[self.context, depth]);
-        let results: Vec<_> = program.values(node).map(|value| program[value].ty).collect();
-        let call = match callee {
-            Callee::Direct(function) => {
-                let function = self.function(function);
-                if is_tail {
-                    self.b.ins().return_call(function, &args)
-                } else {
-                    self.b.ins().call(function, &args)
-                }
-            }
-            Callee::Indirect => {
-                let (address, args) = (args[args.len() - 1], &args[..args.len() - 1]);
-                let signature = self.import(Unit::own_signature(
-                    &program.types(&program[node].args[..args.len() - 2]),
-                    &results,
-                ));
-                if is_tail {
-                    self.b.ins().return_call_indirect(signature, address, args)
-                } else {
-                    self.b.ins().call_indirect(signature, address, args)
-                }
-            }
-        };
-        let next = self.b.create_block();
-        if is_tail {
-            // Nothing reaches what follows, but the enclosing blocks still have to be closed.
-            self.enter(next);
-            return self.zeros(results.into_iter().map(machine_type).collect());
-        }
-        let fault = self.b.ins().load(I64, VALID, self.context, Status::FAULT);
-        let exit = self.exit();
-        self.b.ins().brif(fault, exit, &[], next, &[]);
-        self.enter(next);
-        self.b.inst_results(call).into()
     }
 }
