@@ -150,9 +150,17 @@ impl Options {
     }
 }
 
-fn input(text: &str, _dialect: Dialect) -> (Type, Value) {
+/// Reads a value as the type that suits the dialect.
+fn input(text: &str, dialect: Dialect) -> (Type, Value) {
     let trimmed = text.trim();
-    None.or_else(|| Some((Type::I64, Value::I64(trimmed.parse().ok()?))))
+    let own = match dialect {
+        Dialect::Solid | Dialect::Generator => {
+            trimmed.parse().ok().map(|number| (Type::I32, Value::I32(number)))
+        }
+        Dialect::Stone => trimmed.parse().ok().map(|number| (Type::Exact, Value::Exact(number))),
+        _ => None,
+    };
+    own.or_else(|| Some((Type::I64, Value::I64(trimmed.parse().ok()?))))
         .or_else(|| Some((Type::F64, Value::F64(trimmed.parse().ok()?))))
         .or_else(|| Some((Type::Bool, Value::Bool(trimmed.parse().ok()?))))
         .unwrap_or_else(|| (Type::Text, text.into()))

@@ -20,7 +20,7 @@ pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::Dialect;
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
-pub use value::{Record, RecordType, Type, Value};
+pub use value::{Exact, Record, RecordType, Type, Value};
 
 /// What [`record!`] expands to. It is no part of the API.
 #[doc(hidden)]

@@ -113,3 +113,15 @@ fn host_calls_functions_and_reads_structs() -> Outcome {
     assert_eq!(slope.eval_f64(&[2.0])?, 12.0);
     Ok(())
 }
+
+#[test]
+fn arithmetic_dialects_keep_their_own_rules() -> Outcome {
+    let engine = |dialect| Engine::builder().dialect(dialect).build();
+    assert_eq!(engine(Dialect::Solid)?.eval("-3 ^ 2")?, Value::I32(9));
+    let cube = engine(Dialect::Generator)?.compile_fn::<(i32,), i32>("i ^ 3", &["i"])?;
+    assert!(cube.call(2000).unwrap_err().to_string().contains("expression-size"));
+    assert_eq!(engine(Dialect::Generator)?.check("i % 2", &[("i", Type::I32)])?, Type::I32);
+    let sum = engine("stone".parse()?)?.eval("1/2 + 1/3")?;
+    assert_eq!(sum.display(Dialect::Stone).to_string(), "Number.Rational(5, 6)");
+    Ok(())
+}

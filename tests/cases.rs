@@ -22,8 +22,16 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use serde_json::Value as Json;
 use support::oracle::{self, Outcome, Program};
 
-const SHARED: &[&str] =
-    &["cases/standard", "cases/standard_values", "corpus/peers", "corpus/exprtk", "corpus/feynman"];
+const SHARED: &[&str] = &[
+    "cases/standard",
+    "cases/standard_values",
+    "cases/solid",
+    "cases/generator",
+    "cases/stone",
+    "corpus/peers",
+    "corpus/exprtk",
+    "corpus/feynman",
+];
 
 fn main() -> std::process::ExitCode {
     let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");

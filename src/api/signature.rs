@@ -3,7 +3,7 @@
 use super::HostType;
 use super::host::data::Contiguous;
 use crate::runtime::{Context, Stop, marshal};
-use crate::value::{Primitive, Scalar, Shape, Value, Word};
+use crate::value::{Exact, Primitive, Scalar, Shape, Value, Word};
 
 /// A tuple of up to twelve [`Argument`]s: `()`, `(f64,)`, `(f64, &str)` and so on.
 pub trait Arguments: sealed::Arguments {}
@@ -20,7 +20,7 @@ pub trait Argument: sealed::Argument {
 }
 
 /// A Rust type that a [`Function`](crate::Function) can give: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, `String`, a `Vec` or a tuple of up to twelve of these, or [`Value`] for whatever the
+/// `f32`, `f64`, [`Exact`], `String`, a `Vec` or a tuple of up to twelve of these, or [`Value`] for whatever the
 /// formula gives.
 ///
 /// A result rounds to a float type, and is range-checked into an integer type.
@@ -143,6 +143,22 @@ borrowed! {
     [] str, 2, Shape::Text, |text| text.parts();
     [T: HostType] [T], 2, Shape::List(T::slot().into()), |list| list.parts();
     [T: HostType] T, T::WIDTH, T::slot().shape, |value| T::parts(value);
+}
+
+impl Output for Exact {}
+
+impl sealed::Output for Exact {
+    type Register = Word;
+
+    fn shape() -> Shape {
+        Shape::Exact
+    }
+
+    #[inline]
+    unsafe fn decode(_: &mut Context<'_>, parts: &[Word], _: &Shape) -> Result<Self, Stop> {
+        // SAFETY: promised by the caller.
+        Ok(unsafe { Self::from_parts(parts) })
+    }
 }
 
 impl Output for String {}

@@ -1,8 +1,11 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
+mod generator;
 mod session;
 mod shared;
+mod solid;
 mod standard;
+mod stone;
 mod vocabulary;
 
 use std::fmt;
@@ -30,15 +33,24 @@ pub enum Dialect {
     /// Everyday formulas, for an application to hand to its users.
     #[default]
     Standard,
+    /// Arithmetic on 32-bit integers that wrap.
+    Solid,
+    /// Arithmetic on 32-bit integers, in which an overflow breaks an assertion.
+    Generator,
+    /// Exact numbers, and operators that have no precedence.
+    Stone,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Standard];
+    pub const ALL: &[Self] = &[Self::Standard, Self::Solid, Self::Generator, Self::Stone];
 
     fn frontend(self) -> &'static dyn Frontend {
         match self {
             Self::Standard => &standard::Standard,
+            Self::Solid => &solid::Solid,
+            Self::Generator => &generator::Generator,
+            Self::Stone => &stone::Stone,
         }
     }
 

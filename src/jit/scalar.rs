@@ -1,7 +1,7 @@
 //! Lowers the operations that cannot fail to Cranelift's instructions, none of which may trap.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Type, Value, ValueDef, types};
 use cranelift_frontend::FunctionBuilder;
 
 use crate::tree::{Binary, Op, Unary};
@@ -126,7 +126,7 @@ pub(super) fn on_floats(b: &mut FunctionBuilder<'_>, op: Binary, x: Value, y: Va
         Binary::And => b.ins().band(x, y),
         Binary::Or => b.ins().bor(x, y),
         Binary::Xor => b.ins().bxor(x, y),
-        Binary::Rem | Binary::Shl | Binary::Shr => unreachable!("{op:?} on floats"),
+        Binary::Rem | Binary::Pow | Binary::Shl | Binary::Shr => unreachable!("{op:?} on floats"),
     }
 }
 
@@ -136,6 +136,7 @@ fn on_integers(b: &mut FunctionBuilder<'_>, op: Binary, ty: Scalar, x: Value, y:
         (Binary::Sub, _) => b.ins().isub(x, y),
         (Binary::Mul, _) => b.ins().imul(x, y),
         (Binary::Div | Binary::Rem, _) => divide(b, op, ty, x, y),
+        (Binary::Pow, _) => power(b, x, y).0,
         (Binary::Min, true) => b.ins().smin(x, y),
         (Binary::Min, false) => b.ins().umin(x, y),
         (Binary::Max, true) => b.ins().smax(x, y),
@@ -175,8 +176,56 @@ pub(super) fn overflowing(b: &mut FunctionBuilder<'_>, op: Binary, x: Value, y: 
     match op {
         Binary::Add => b.ins().sadd_overflow(x, y),
         Binary::Sub => b.ins().ssub_overflow(x, y),
+        Binary::Pow => power(b, x, y),
         _ => b.ins().smul_overflow(x, y),
     }
+}
+
+/// The wrapped power of two `I32`s, by squaring, and whether it wrapped.
+fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, Value) {
+    // One round takes the exponent's highest bit that is left.
+    let round = |b: &mut FunctionBuilder<'_>, (so_far, wrapped): (Value, Value), factor: Option<Value>| {
+        [Some(so_far), factor].into_iter().flatten().fold((so_far, wrapped), |(product, wrapped), factor| {
+            let (product, wraps) = b.ins().smul_overflow(product, factor);
+            (product, b.ins().bor(wrapped, wraps))
+        })
+    };
+    let (one, no) = (constant(b, Scalar::I32, 1), constant(b, Scalar::Bool, 0));
+    if let ValueDef::Result(instruction, _) = b.func.dfg.value_def(exponent)
+        && let InstructionData::UnaryImm { imm, .. } = b.func.dfg.insts[instruction]
+        && let known @ 1.. = imm.bits() as i32
+    {
+        return (0..known.ilog2())
+            .rfold((base, no), |so_far, bit| round(b, so_far, (known >> bit & 1 == 1).then_some(base)));
+    }
+    let (top, end) = (b.create_block(), b.create_block());
+    let [so_far, wrapped, bit] = [types::I32, types::I8, types::I32].map(|ty| b.append_block_param(top, ty));
+    let results = [types::I32, types::I8].map(|ty| b.append_block_param(end, ty));
+    let (is_positive, is_zero) = (
+        b.ins().icmp_imm_s(IntCC::SignedGreaterThan, exponent, 0),
+        b.ins().icmp_imm_s(IntCC::Equal, exponent, 0),
+    );
+    let (trivial, zeros, highest) =
+        (b.ins().uextend(types::I32, is_zero), b.ins().clz(exponent), constant(b, Scalar::I32, 1 << 31));
+    let first_bit = b.ins().ushr(highest, zeros);
+    b.ins().brif(
+        is_positive,
+        top,
+        &[one, no, first_bit].map(Into::into),
+        end,
+        &[trivial, no].map(Into::into),
+    );
+
+    b.switch_to_block(top);
+    let is_set = b.ins().band(exponent, bit);
+    let factor = b.ins().select(is_set, base, one);
+    let (so_far, wrapped) = round(b, (so_far, wrapped), Some(factor));
+    let bit = b.ins().ushr_imm_u(bit, 1);
+    b.ins().brif(bit, top, &[so_far, wrapped, bit].map(Into::into), end, &[so_far, wrapped].map(Into::into));
+    b.seal_block(top);
+    b.seal_block(end);
+    b.switch_to_block(end);
+    results.into()
 }
 
 pub(super) fn cast(b: &mut FunctionBuilder<'_>, value: Value, from: Scalar, to: Scalar) -> Value {

@@ -113,7 +113,7 @@ impl Share<'_> {
     fn speculation(&self, draft: &Draft) -> usize {
         let program = &self.rewriter.builder.program;
         let cost = |&node: &NodeId| match program[node].op {
-            Op::Binary(Binary::Div | Binary::Rem) | Op::Unary(Unary::Sqrt) => 4,
+            Op::Binary(Binary::Div | Binary::Rem | Binary::Pow) | Op::Unary(Unary::Sqrt) => 4,
             Op::Load(_) if is_input_record(program, program[node].args[0]) => 1,
             op if program.purity(op) == Purity::Total && !matches!(op, Op::Math(_)) => 1,
             _ => Self::SPECULATION + 1,

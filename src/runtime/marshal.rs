@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Context, Stop};
+use super::{Context, Stop, exact};
 use crate::diagnostic::{Code, quote};
 use crate::limits::{Limit, descend};
-use crate::value::{Access, Record, Shape, Slot, Value, Word};
+use crate::value::{Access, Exact, Record, Shape, Slot, Value, Word};
 
 /// The parts of one value.
 pub(crate) type Parts = SmallVec<[Word; 4]>;
@@ -23,6 +23,12 @@ pub(crate) fn encode(
         (Shape::Text, Value::Text(text)) => {
             [text.as_ptr() as Word, text.len() as Word].into_iter().for_each(write)
         }
+        (Shape::Null, Value::Null) => {}
+        (Shape::Exact, Value::Exact(number)) => number.parts().into_iter().for_each(write),
+        (Shape::Exact, _) => exact::keep(context, value.to_exact().ok_or_else(|| mismatch(value, shape))?)?
+            .0
+            .into_iter()
+            .for_each(write),
         (Shape::List(slot), Value::List(elements)) => {
             let start = context.heap().allocate(slot.size.saturating_mul(elements.len()))?;
             for (index, element) in elements.iter().enumerate() {
@@ -155,6 +161,8 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
                 });
                 Record::from_fields(fields.collect::<Result<_, Stop>>()?).into()
             }
+            Shape::Exact => Exact::from_parts(parts).into(),
+            Shape::Null => Value::Null,
             Shape::Never => Value::I64(0),
         })
     }

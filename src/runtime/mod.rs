@@ -2,6 +2,7 @@
 
 mod constant;
 mod context;
+pub(crate) mod exact;
 mod fault;
 mod heap;
 pub(crate) mod list;

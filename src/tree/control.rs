@@ -162,6 +162,7 @@ impl Program {
         let cost = |&node: &NodeId| match self[node].op {
             Op::If(then, otherwise) => 1 + block(then).max(block(otherwise)) + i64::from(self[node].width),
             Op::Math(function) => function.cost(),
+            Op::Binary(Binary::Pow) | Op::Checked(Binary::Pow, _) => 10,
             Op::Routine(..) => 4 + self[node].args.len() as i64,
             Op::Call(_) | Op::TailCall(_) => self[node].args.len() as i64,
             _ => 1,

@@ -38,6 +38,10 @@ impl Builder {
                     self.fit(term.parts[0], target, || Problem::Worded(Code::Overflow, message.into()));
                 Some(self.term(result))
             }
+            (Shape::Scalar(ty), Shape::Exact) if *ty != Scalar::Bool => Some(self.exact(term.parts[0])),
+            (Shape::Exact, &Shape::Scalar(target)) if target != Scalar::Bool => {
+                Some(Term::new(wanted.clone(), [self.inexact(term, target)]))
+            }
             (Shape::Tuple(shapes), Shape::Tuple(wanted)) if shapes.len() == wanted.len() => {
                 let elements = term.elements();
                 let delivered = elements

@@ -17,6 +17,7 @@
 mod builder;
 mod control;
 mod convert;
+mod exact;
 mod list;
 pub(crate) mod math;
 mod node;

@@ -30,9 +30,9 @@ pub(crate) enum Op {
 
     Unary(Unary),
     Binary(Binary),
-    /// An integer `Add`, `Sub` or `Mul` that fails rather than wrap.
+    /// An integer `Add`, `Sub`, `Mul` or `Pow` that fails rather than wrap.
     Checked(Binary, FaultId),
-    /// Whether an integer `Add`, `Sub` or `Mul` would wrap.
+    /// Whether an integer `Add`, `Sub`, `Mul` or `Pow` would wrap.
     Overflows(Binary),
     /// Converts to the node's type, as [`Scalar::cast`] does.
     Cast,

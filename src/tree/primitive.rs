@@ -28,6 +28,8 @@ pub(crate) enum Binary {
     Div,
     /// What is left by an integer `Div`.
     Rem,
+    /// On `I32`s. A negative exponent gives zero.
+    Pow,
     /// NaN if either operand is. Negative zero is less than zero.
     Min,
     Max,
@@ -93,7 +95,7 @@ impl Binary {
             Self::Ne => return (a != b).into(),
             Self::Lt => return (a < b).into(),
             Self::Le => return (a <= b).into(),
-            Self::Rem | Self::And | Self::Or | Self::Xor | Self::Shl | Self::Shr => {
+            Self::Rem | Self::Pow | Self::And | Self::Or | Self::Xor | Self::Shl | Self::Shr => {
                 unreachable!("{self:?} on floats")
             }
         })
@@ -113,6 +115,7 @@ impl Binary {
             Self::Rem if b == 0 => 0,
             Self::Rem if ty.is_signed() => (a as i64).wrapping_rem(b as i64) as Word,
             Self::Rem => a % b,
+            Self::Pow => u32::try_from(b as i64).map_or(0, |exponent| a.wrapping_pow(exponent)),
             Self::Min => {
                 if less(a, b) {
                     a
@@ -141,13 +144,14 @@ impl Binary {
         })
     }
 
-    /// The result of `Add`, `Sub` or `Mul` on a signed type, unless it would wrap.
+    /// The result of `Add`, `Sub`, `Mul` or `Pow` on a signed type, unless it would wrap.
     #[inline]
     pub fn checked(self, ty: Scalar, a: Word, b: Word) -> Option<Word> {
         let (a, b) = (a as i64, b as i64);
         let exact = match self {
             Self::Add => a.checked_add(b),
             Self::Sub => a.checked_sub(b),
+            Self::Pow => u32::try_from(b).map_or(Some(0), |exponent| a.checked_pow(exponent)),
             _ => a.checked_mul(b),
         }? as Word;
         (ty.wrap(exact) == exact).then_some(exact)

@@ -72,7 +72,7 @@ impl Builder {
             Access::Inline => Args::from_slice(&[self.offset(address, offset)]),
             Access::View(view) => {
                 let address = self.offset(address, offset);
-                self.push_many(Op::View(view), &[address], &[Scalar::U64, Scalar::I64])
+                self.push_many(Op::View(view), &[address], &slot.shape.parts())
             }
         };
         Term { shape: slot.shape.clone(), parts }

@@ -1,6 +1,6 @@
 //! Conversions between [`Value`]s, Rust's types and machine words.
 
-use super::{Primitive, Record, Scalar, Value, Word};
+use super::{Exact, Primitive, Record, Scalar, Value, Word};
 
 macro_rules! scalars {
     ($($variant:ident: $rust:ty),*) => {
@@ -34,8 +34,29 @@ impl Value {
     /// The value as a `target`, if nothing is lost.
     #[inline]
     pub(crate) fn to_word(&self, target: Scalar) -> Option<Word> {
-        let (scalar, word) = self.as_scalar()?;
+        let (scalar, word) = self.as_scalar().or_else(|| self.exact_as_scalar())?;
         scalar.cast_exactly(word, target)
+    }
+}
+
+impl Value {
+    /// A scalar that has just the value of an exact number.
+    #[cold]
+    fn exact_as_scalar(&self) -> Option<(Scalar, Word)> {
+        let Self::Exact(number) = self else { return None };
+        match number.to_i128().map(|whole| (i64::try_from(whole), u64::try_from(whole))) {
+            Some((Ok(signed), _)) => Some((Scalar::I64, signed.to_word())),
+            Some((_, Ok(unsigned))) => Some((Scalar::U64, unsigned)),
+            _ => Some(number.to_f64())
+                .filter(|&near| Exact::from_f64(near).as_ref() == Some(number))
+                .map(|near| (Scalar::F64, near.to_word())),
+        }
+    }
+}
+
+impl From<Exact> for Value {
+    fn from(number: Exact) -> Self {
+        Self::Exact(number)
     }
 }
 

@@ -1,12 +1,15 @@
 //! Values and types as the host sees them, and their shapes as running code holds them.
 
 mod convert;
+mod exact;
 mod print;
 mod record;
 mod scalar;
 mod shape;
 mod types;
 
+pub use exact::Exact;
+pub(crate) use exact::{Operation, Unreadable};
 pub use record::{Record, RecordType};
 pub use scalar::{Primitive, Scalar, Word};
 pub use shape::{Access, Field, RecordShape, Shape, Slot, View};
@@ -47,6 +50,10 @@ pub enum Value {
     F32(f32),
     /// An `f64`.
     F64(f64),
+    /// A number of Stone.
+    Exact(Exact),
+    /// Stone's `NULL`.
+    Null,
     /// Text.
     Text(String),
     /// Any number of values of one type.
@@ -74,6 +81,7 @@ impl Value {
         let whole = |value: &Self| size_of::<Self>() + crate::limits::descend(|| value.heap_size());
         match self {
             Self::Text(text) => text.len(),
+            Self::Exact(number) => number.bits() / 4,
             Self::List(elements) | Self::Tuple(elements) => elements.iter().map(whole).sum(),
             Self::Record(record) => record.fields().map(|(name, value)| name.len() + whole(value)).sum(),
             _ => 0,
@@ -95,8 +103,20 @@ impl Value {
 
     /// The nearest `f64`, if the value is a number of any type.
     pub fn as_f64(&self) -> Option<f64> {
+        if let Self::Exact(number) = self {
+            return Some(number.to_f64());
+        }
         let (scalar, word) = self.as_scalar().filter(|&(scalar, _)| scalar != Scalar::Bool)?;
         Some(f64::from_word(scalar.cast(word, Scalar::F64)))
+    }
+
+    /// The value, if it is a finite number of any type.
+    pub fn to_exact(&self) -> Option<Exact> {
+        match (self, self.as_scalar()) {
+            (Self::Exact(number), _) => Some(number.clone()),
+            (_, Some((ty, word))) if ty.is_integer() => Some(ty.integer(word).into()),
+            _ => Exact::from_f64(self.as_f64()?),
+        }
     }
 
     /// The value, if it is text.

@@ -13,6 +13,8 @@ impl fmt::Display for Value {
             Self::Bool(value) => value.fmt(f),
             Self::F32(value) => fmt::Debug::fmt(value, f),
             Self::F64(value) => fmt::Debug::fmt(value, f),
+            Self::Exact(number) => number.fmt(f),
+            Self::Null => f.pad("null"),
             Self::Text(text) => text.fmt(f),
             Self::List(elements) => sequence(f, ['[', ']'], elements.iter().map(|element| (None, element))),
             Self::Tuple(elements) => sequence(f, ['(', ')'], elements.iter().map(|element| (None, element))),

@@ -13,6 +13,10 @@ use crate::limits::descend;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Scalar(Scalar),
+    /// A numerator and a denominator in lowest terms, or else an address and zero.
+    Exact,
+    /// No parts.
+    Null,
     /// The address of UTF-8 bytes, and their count.
     Text,
     /// The address of the first element, and the number of elements.
@@ -44,7 +48,7 @@ pub enum Access {
     View(View),
 }
 
-/// Writes the address and length of the text or list at the given address.
+/// Writes the two parts of the text, list or exact number at the given address.
 #[derive(Clone, Copy, Debug)]
 pub struct View(pub unsafe extern "C" fn(*const u8, *mut [Word; 2]));
 
@@ -86,6 +90,8 @@ impl Shape {
     /// The shape that this crate gives to values of `ty`.
     pub(crate) fn of(ty: &Type) -> Self {
         match ty {
+            Type::Exact => Self::Exact,
+            Type::Null => Self::Null,
             Type::Text => Self::Text,
             Type::List(element) => Self::list(Self::of(element)),
             Type::Tuple(elements) => Self::Tuple(elements.iter().map(Self::of).collect()),
@@ -101,6 +107,8 @@ impl Shape {
     pub(crate) fn infer(value: &Value) -> Option<Self> {
         let infer = |value| descend(|| Self::infer(value));
         Some(match value {
+            Value::Exact(_) => Self::Exact,
+            Value::Null => Self::Null,
             Value::Text(_) => Self::Text,
             Value::List(elements) => {
                 Self::list(elements.iter().try_fold(Self::Never, |shape, next| shape.common(&infer(next)?))?)
@@ -157,6 +165,8 @@ impl Shape {
     pub(crate) fn ty(&self) -> Type {
         match self {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
+            Self::Exact => Type::Exact,
+            Self::Null => Type::Null,
             Self::Text => Type::Text,
             Self::List(element) => Type::list(element.shape.ty()),
             Self::Tuple(elements) => Type::tuple(elements.iter().map(Self::ty)),
@@ -175,6 +185,17 @@ impl Shape {
         }
     }
 
+    /// Whether it is made of scalars and text alone, with none of the kinds that one dialect adds.
+    pub(crate) fn is_common(&self) -> bool {
+        descend(|| match self {
+            Self::Scalar(_) | Self::Text | Self::Never => true,
+            Self::List(slot) => slot.shape.is_common(),
+            Self::Tuple(elements) => elements.iter().all(Self::is_common),
+            Self::Record(record) => record.fields.iter().all(|field| field.slot.shape.is_common()),
+            _ => false,
+        })
+    }
+
     /// The type of each part.
     pub(crate) fn parts(&self) -> Vec<Scalar> {
         match self {
@@ -182,7 +203,8 @@ impl Shape {
             Self::Text | Self::List(_) => vec![Scalar::U64, Scalar::I64],
             Self::Tuple(elements) => elements.iter().flat_map(Self::parts).collect(),
             Self::Record(_) => vec![Scalar::U64],
-            Self::Never => Vec::new(),
+            Self::Exact => vec![Scalar::I64; 2],
+            Self::Null | Self::Never => Vec::new(),
         }
     }
 
@@ -190,9 +212,9 @@ impl Shape {
     pub(crate) fn width(&self) -> usize {
         match self {
             Self::Scalar(_) | Self::Record(_) => 1,
-            Self::Text | Self::List(_) => 2,
+            Self::Exact | Self::Text | Self::List(_) => 2,
             Self::Tuple(elements) => elements.iter().map(Self::width).sum(),
-            Self::Never => 0,
+            Self::Null | Self::Never => 0,
         }
     }
 }

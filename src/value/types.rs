@@ -39,6 +39,10 @@ pub enum Type {
     F32,
     /// An `f64`.
     F64,
+    /// An [`Exact`](crate::Exact) number, which only Stone has.
+    Exact,
+    /// The type of Stone's `NULL`.
+    Null,
     /// Text.
     Text,
     /// Any number of elements of one type.
@@ -85,6 +89,8 @@ impl Type {
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Exact => f.write_str("exact"),
+            Self::Null => f.write_str("null"),
             Self::Text => f.write_str("text"),
             Self::List(element) => write!(f, "[{element}]"),
             Self::Tuple(elements) => {

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::value::{Access, Primitive, RecordShape, Shape, View, Word};
+use crate::value::{Access, Exact, Primitive, RecordShape, Shape, View, Word};
 pub use crate::value::{Field, Slot};
 
 /// Lets formulas read the listed fields of a struct, without copying it.
@@ -81,7 +81,7 @@ macro_rules! record {
     };
 }
 
-/// A Rust type that a formula can read in place: `bool`, a number, `String`, `Box<str>`, `Arc<str>`,
+/// A Rust type that a formula can read in place: `bool`, a number, [`Exact`], `String`, `Box<str>`, `Arc<str>`,
 /// `&'static str`, a struct given to [`record!`], or a `Vec`, boxed slice or array of any of these.
 ///
 /// # Safety
@@ -150,6 +150,24 @@ views! {
     [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
     [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
     [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), T::IS_FINITE;
+}
+
+// SAFETY: the view gives the number's parts.
+unsafe impl HostType for Exact {
+    const WIDTH: usize = 2;
+
+    fn slot() -> Slot {
+        unsafe extern "C" fn view(address: *const u8, parts: *mut [Word; 2]) {
+            // SAFETY: a view is called on a live value of its slot.
+            unsafe { parts.write((*address.cast::<Exact>()).parts()) };
+        }
+        Slot { shape: Shape::Exact, size: size_of::<Self>(), access: Access::View(View(view)) }
+    }
+
+    #[inline]
+    fn parts(this: &Self) -> [Word; 2] {
+        this.parts()
+    }
 }
 
 /// A `str` or a slice.

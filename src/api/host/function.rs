@@ -7,7 +7,7 @@ use crate::api::signature::sealed::Output;
 use crate::diagnostic::{Cause, quote};
 use crate::dialect::Import;
 use crate::runtime::{Context, Effect, Routine, Stop, marshal};
-use crate::value::{Access, Primitive, Shape, Value, Word};
+use crate::value::{Access, Exact, Primitive, Shape, Value, Word};
 
 /// A closure that formulas can call: `Fn + Send + Sync + 'static`, from up to eight [`Parameter`]s,
 /// whose types must be written out, to a [`HostResult`]. `Signature` is inferred.
@@ -193,9 +193,10 @@ macro_rules! primitives {
 }
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
-owned!([] String, [T: crate::Output] Vec<T>);
+owned!([] Exact, [] String, [T: crate::Output] Vec<T>);
 
 results! {
+    [] Exact => Shape::Exact, |number| number.into();
     [] String => Shape::Text, |text| text.into();
     [] &'static str => Shape::Text, |text| text.into();
     [T: sealed::Plain] Vec<T> => Shape::list(T::shape()), |list| Value::List(list.into_iter().map(T::into_value).collect());

@@ -31,6 +31,11 @@ impl<N> Syntax<N> {
         self.nodes.iter().map(|(node, _)| node)
     }
 
+    /// The spans of the nodes that pass `test`. Those of leaves come in the order of the text.
+    pub fn spans(&self, test: impl Fn(&N) -> bool) -> impl Iterator<Item = Span> {
+        self.nodes.iter().filter(move |(node, _)| test(node)).map(|&(_, span)| span)
+    }
+
     /// Splits a chain that groups left into its first operand and its links, innermost first.
     /// `left` gives the left operand of a node that is a link.
     pub fn chain(&self, mut id: Id, left: impl Fn(&N) -> Option<Id>) -> (Id, impl Iterator<Item = Id>) {

@@ -47,6 +47,7 @@ pub(crate) struct Lexer<'a, 'p> {
     /// Where the token that is being read starts.
     start: usize,
     position: usize,
+    starts_line: bool,
 }
 
 impl<'a, 'p> Lexer<'a, 'p> {
@@ -57,15 +58,18 @@ impl<'a, 'p> Lexer<'a, 'p> {
     ) -> Tokens {
         let source = &**problems.request.source;
         let tokens = Tokens::with_capacity(source.len().min(1 << 10));
-        let mut lexer = Self { source, tokens, problems, start: 0, position: 0 };
+        let mut lexer = Self { source, tokens, problems, start: 0, position: 0, starts_line: false };
         loop {
+            lexer.start = lexer.position;
             lexer.eat_while(is_blank);
+            lexer.starts_line |= lexer.text().contains(['\n', '\r']);
             lexer.start = lexer.position;
             let Some(first) = lexer.peek().filter(|_| !lexer.problems.is_halted()) else {
                 return lexer.tokens;
             };
             if let Some(token) = scan(&mut lexer, first) {
                 lexer.tokens.push(token, lexer.span());
+                lexer.starts_line = false;
             }
         }
     }
@@ -131,6 +135,29 @@ impl<'a, 'p> Lexer<'a, 'p> {
             self.eat_while(|character| character != '·' && unicode_ident::is_xid_continue(character));
         }
         starts
+    }
+
+    /// Reads decimal digits, in a dialect that has no fractions.
+    pub fn whole_number(&mut self) -> Token {
+        self.eat_while(|next| next.is_ascii_digit());
+        if self.peek() != Some('.') || !self.digit_after(1) {
+            return Token::Number;
+        }
+        self.eat_while(|next| next.is_ascii_digit() || next == '.');
+        self.invalid(Diagnostic::new(Code::InvalidLiteral, self.span(), "numbers in this dialect are whole"))
+    }
+
+    /// The name that has been read, as a symbol if it is one of `keywords`.
+    pub fn keyword(&self, keywords: &[&'static str]) -> Token {
+        keywords
+            .iter()
+            .find(|&&keyword| keyword == self.text())
+            .map_or(Token::Name, |keyword| Token::Symbol(keyword))
+    }
+
+    /// Whether a line break, outside any comment, stands between the last token and this one.
+    pub fn starts_line(&self) -> bool {
+        self.starts_line
     }
 
     /// What has been read of this token.

@@ -1,10 +1,12 @@
 //! What the dialects have in common.
 
 pub(super) mod arithmetic;
+pub(super) mod calculator;
 mod escape;
 pub(super) mod grammar;
 pub(super) mod host;
 mod lexer;
+pub(super) mod names;
 mod problems;
 
 pub(super) use escape::unescape;

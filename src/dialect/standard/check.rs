@@ -9,7 +9,8 @@ use super::scope::{Frames, Scope};
 use super::session::Definitions;
 use super::syntax::{Arithmetic, Expr, Infix, Link, Parsed, Prefix};
 use super::val::{Operand, Val};
-use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::dialect::shared::names::cannot_hold;
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
 use crate::limits::{Limits, descend};
 use crate::tree::{Build, Builder, NodeId, Program, Term, Unary};
@@ -50,8 +51,16 @@ impl<'a> Checker<'a> {
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
-            let val = Val::Term(checker.admit(&term, &input.name));
-            checker.frames.define(&mut checker.scope, &input.name, Ok(val));
+            let val = match input.shape.is_common() {
+                true => Ok(Val::Term(checker.admit(&term, &input.name))),
+                false => Err(checker.report(cannot_hold(
+                    "Standard",
+                    &format!("the input {}", quote(&input.name)),
+                    &term,
+                    checker.b.span,
+                ))),
+            };
+            checker.frames.define(&mut checker.scope, &input.name, val);
         }
         checker
     }

@@ -1,0 +1,104 @@
+//! The Generator dialect: arithmetic on 32-bit integers, under named assertions.
+
+use chumsky::pratt::{infix, left, right};
+use chumsky::prelude::*;
+
+use super::shared::arithmetic::{require_nonzero, require_quotient_fits};
+use super::shared::calculator::{self, Calculator, Expr, Operator};
+use super::shared::grammar::{self, Matched, Rule, deeper, missing_operator, symbol, symbols, whole};
+use super::shared::{Checked, Id, Lexer, Problems, Syntax, Token};
+use super::{Frontend, Request};
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::runtime::Problem;
+use crate::tree::{Binary, Builder, NodeId, Program};
+use crate::value::Scalar;
+
+pub(super) struct Generator;
+
+const TOO_LARGE: &str = "this does not fit in a 32-bit integer, which breaks the assertion `expression-size`";
+const EXPRESSION_SIZE: Problem = Problem::Fixed(Code::Overflow, TOO_LARGE, None);
+const ZERO_DIVIDE: Problem =
+    Problem::Fixed(Code::DivisionByZero, "division by zero breaks the assertion `zero-divide`", None);
+const NONNEGATIVE_EXP: Problem = Problem::Fixed(
+    Code::OutOfRange,
+    "the exponent is {0}, which breaks the assertion `nonnegative-exp`",
+    None,
+);
+
+impl Frontend for Generator {
+    fn name(&self) -> &'static str {
+        "generator"
+    }
+
+    fn check(&self, request: Request<'_>) -> Result<Program, Error> {
+        calculator::check::<Self>(request)
+    }
+
+    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
+        calculator::variables::<Self>(request)
+    }
+}
+
+impl Calculator for Generator {
+    const NAME: &'static str = "Generator";
+
+    fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Id)> {
+        let tokens = Lexer::run(problems, |lexer, first| {
+            Some(match first {
+                '0'..='9' => lexer.whole_number(),
+                _ if first.is_ascii_alphabetic() => {
+                    lexer.eat_while(|next| next.is_ascii_alphanumeric());
+                    Token::Name
+                }
+                _ => lexer.symbol(&["(", ")", "+", "-", "*", "/", "%", "^"], &[]),
+            })
+        });
+        grammar::parse(whole(expression()), &tokens, problems)
+    }
+
+    fn too_large(span: Span) -> Diagnostic {
+        Diagnostic::new(Code::InvalidLiteral, span, TOO_LARGE)
+    }
+
+    fn apply(b: &mut Builder, op: Operator, left: NodeId, right: NodeId) -> NodeId {
+        let checked = match op {
+            Operator::Add => Binary::Add,
+            Operator::Subtract => Binary::Sub,
+            Operator::Multiply => Binary::Mul,
+            Operator::Power => {
+                let (zero, shown) = (b.constant(0_i32), b.cast(right, Scalar::I64));
+                let is_allowed = b.binary(Binary::Le, zero, right);
+                b.require(is_allowed, NONNEGATIVE_EXP, &[shown]);
+                Binary::Pow
+            }
+            Operator::Divide => {
+                require_nonzero(b, right, ZERO_DIVIDE);
+                require_quotient_fits(b, left, right, EXPRESSION_SIZE);
+                return b.binary(Binary::Div, left, right);
+            }
+            Operator::Remainder => {
+                require_nonzero(b, right, ZERO_DIVIDE);
+                return b.binary(Binary::Rem, left, right);
+            }
+        };
+        b.checked(checked, left, right, EXPRESSION_SIZE)
+    }
+}
+
+fn expression<'t>() -> impl Rule<'t, Expr, Id> {
+    const PRODUCT: &[(&str, Operator)] =
+        &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)];
+    let no_sign = symbol("-").map_with(|sign, matched: &mut Matched<'t, '_, Expr>| {
+        let problem =
+            Diagnostic::new(Code::Unsupported, sign, "Generator has no minus sign, only subtraction");
+        matched.state().problems.report(problem.with_help("for a negative number, write `(0 - 1)`"));
+    });
+    recursive(|expression| {
+        no_sign.or_not().then(calculator::operand(expression)).map(|(_, operand)| operand).pratt((
+            infix(right(3), deeper(symbol("^")), calculator::power),
+            infix(left(2), symbols(PRODUCT), calculator::infix),
+            infix(left(1), symbols(&[("+", Operator::Add), ("-", Operator::Subtract)]), calculator::infix),
+            infix(left(2), missing_operator(calculator::starts_value), calculator::juxtaposed),
+        ))
+    })
+}

@@ -1,0 +1,115 @@
+//! The host's inputs and constants, in the types of a dialect.
+
+use rustc_hash::FxHashMap;
+
+use super::{Checked, Problems};
+use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::tree::{Builder, Term};
+use crate::value::{Scalar, Shape};
+
+/// Converts what the host hands over to a type of the dialect's, if it has one for that.
+pub(crate) type Admit = fn(&mut Builder, &Term) -> Option<Term>;
+
+pub(crate) struct Names<'a> {
+    dialect: &'static str,
+    admit: Admit,
+    /// The one type of number that the dialect has, if there is just one. A constant of any type
+    /// is welcome if its value converts to this without loss.
+    only: Option<Scalar>,
+    inputs: FxHashMap<&'a str, Checked<Term>>,
+}
+
+impl<'a> Names<'a> {
+    /// Starts a program, and complains of any input that `dialect` cannot hold.
+    pub fn new(dialect: &'static str, admit: Admit, problems: &mut Problems<'a>) -> (Builder, Self) {
+        Self { dialect, admit, only: None, inputs: FxHashMap::default() }.start(problems)
+    }
+
+    /// As `new`, for a dialect whose only values from the host are integers of type `ty`.
+    pub fn integers(dialect: &'static str, ty: Scalar, problems: &mut Problems<'a>) -> (Builder, Self) {
+        Self { dialect, admit: |_, _| None, only: Some(ty), inputs: FxHashMap::default() }.start(problems)
+    }
+
+    fn start(mut self, problems: &mut Problems<'a>) -> (Builder, Self) {
+        let request = problems.request;
+        let (mut b, terms) = Builder::new(request.source, request.inputs);
+        b.at(Span::trimmed(request.source));
+        for (input, term) in request.inputs.iter().zip(terms) {
+            let term = self.admit(&term, || format!("the input {}", quote(&input.name)), &mut b, problems);
+            self.inputs.insert(&input.name, term);
+        }
+        (b, self)
+    }
+
+    /// Converts `term`, which a message calls `subject`, at the builder's span.
+    pub fn admit(
+        &self,
+        term: &Term,
+        subject: impl Fn() -> String,
+        b: &mut Builder,
+        problems: &mut Problems<'_>,
+    ) -> Checked<Term> {
+        let widen = |target: Scalar| {
+            let own = term.shape.as_scalar().filter(|ty| ty.is_integer())?.range();
+            let fits = target.range().contains(own.start()) && target.range().contains(own.end());
+            fits.then(|| Term::new(Shape::Scalar(target), [b.cast(term.parts[0], target)]))
+        };
+        let admitted = self.only.and_then(widen).or_else(|| (self.admit)(b, term));
+        admitted.ok_or_else(|| {
+            let help = self.only.map(|ty| format!("its only number is {ty}"));
+            problems.report(
+                help.into_iter()
+                    .fold(cannot_hold(self.dialect, &subject(), term, b.span), Diagnostic::with_help),
+            )
+        })
+    }
+
+    /// The input or constant that is named at `span`, if there is one.
+    pub fn find(&self, span: Span, b: &mut Builder, problems: &mut Problems<'_>) -> Option<Checked<Term>> {
+        let request = problems.request;
+        let name = span.text(request.source);
+        self.inputs.get(name).cloned().or_else(|| {
+            let constant = request.vocabulary.constants.get(name)?;
+            if let Some((ty, word)) = self.only.and_then(|ty| Some((ty, constant.value().to_word(ty)?))) {
+                return Some(Ok(Term::new(Shape::Scalar(ty), [b.word(ty, word)])));
+            }
+            let term = b.at(span).embed(constant);
+            Some(self.admit(&term, || format!("the constant {}", quote(name)), b, problems))
+        })
+    }
+
+    pub fn get(&self, span: Span, b: &mut Builder, problems: &mut Problems<'_>) -> Checked<Term> {
+        self.find(span, b, problems).unwrap_or_else(|| Err(self.unknown(span, [], problems)))
+    }
+
+    /// Reports the name at `span`, which is none of the host's and none of the program's `own`.
+    pub fn unknown<'n>(
+        &self,
+        span: Span,
+        own: impl IntoIterator<Item = &'n str>,
+        problems: &mut Problems<'_>,
+    ) -> super::Reported {
+        if problems.is_halted() {
+            return super::Reported;
+        }
+        let request = problems.request;
+        let name = span.text(request.source);
+        let constants = request.vocabulary.constants.keys().map(String::as_str);
+        let meant = closest(
+            name,
+            self.inputs.keys().copied().chain(constants).chain(own.into_iter().map(|name| name as &str)),
+        );
+        problems.report(
+            Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)))
+                .suggesting(meant),
+        )
+    }
+}
+
+pub(crate) fn cannot_hold(dialect: &str, subject: &str, term: &Term, span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::TypeMismatch,
+        span,
+        format!("{subject} is of type {}, which {dialect} cannot hold", term.shape.ty()),
+    )
+}

@@ -1,0 +1,96 @@
+//! Routines on exact numbers. None allocates unless a number outgrows a machine word.
+
+use super::{Context, Operand, Outcome, Stop, routines};
+use crate::diagnostic::Code;
+use crate::limits::Limit;
+use crate::value::{Exact, Operation, Scalar, Word};
+
+impl Operand for Exact {
+    const WIDTH: usize = 2;
+
+    #[inline]
+    unsafe fn read(words: &[Word]) -> Self {
+        // SAFETY: promised by the caller.
+        unsafe { Self::from_parts(words) }
+    }
+}
+
+/// The parts of a number that lives as long as the evaluation.
+pub(crate) struct Kept(pub [Word; 2]);
+
+impl Outcome for Kept {
+    const PARTS: &'static [Scalar] = &[Scalar::I64, Scalar::I64];
+
+    fn write(self, words: &mut [Word]) {
+        words[..2].copy_from_slice(&self.0);
+    }
+}
+
+#[inline]
+pub(crate) fn keep(context: &mut Context<'_>, number: Exact) -> Result<Kept, Stop> {
+    let (parts, bits) = (number.parts(), number.bits());
+    if bits > context.terms.limits.number_size {
+        return Err(Limit::NumberSize.into());
+    }
+    if bits > 0 {
+        context.heap().keep(number, 96 + bits / 4)?;
+    }
+    Ok(Kept(parts))
+}
+
+#[inline]
+fn apply(context: &mut Context<'_>, operation: Operation, a: &Exact, b: &Exact) -> Result<Kept, Stop> {
+    context.spend(a.cost(b))?;
+    keep(context, a.apply(operation, b))
+}
+
+routines! {
+    Pure fn EXACT_ADD(context, a: Exact, b: Exact) -> Kept {
+        apply(context, Operation::Add, &a, &b)
+    }
+
+    Pure fn EXACT_SUB(context, a: Exact, b: Exact) -> Kept {
+        apply(context, Operation::Subtract, &a, &b)
+    }
+
+    Pure fn EXACT_MUL(context, a: Exact, b: Exact) -> Kept {
+        apply(context, Operation::Multiply, &a, &b)
+    }
+
+    Pure fn EXACT_DIV(context, a: Exact, b: Exact) -> Kept {
+        if b == Exact::default() {
+            return Err(Stop::new(Code::DivisionByZero, "division by zero"));
+        }
+        // Even two whole numbers make a fraction to reduce.
+        context.spend(a.bits().min(b.bits()).pow(2) / 32)?;
+        apply(context, Operation::Divide, &a, &b)
+    }
+
+    /// Negative, zero or positive.
+    Disposable fn EXACT_ORDER(context, a: Exact, b: Exact) -> i64 {
+        context.spend(((a.bits() + b.bits()) / 64).pow(2) / 4).map(|()| a.cmp(&b) as i64)
+    }
+
+    Pure fn EXACT_FROM_U64(context, value: u64) -> Kept {
+        keep(context, value.into())
+    }
+
+    Pure fn EXACT_FROM_F64(context, value: f64) -> Kept {
+        keep(context, Exact::from_f64(value).ok_or_else(|| Stop::new(Code::OutOfRange, format!("{value} is not an exact number")))?)
+    }
+
+    Disposable fn EXACT_TO_F64(context, number: Exact) -> f64 {
+        context.spend(number.bits()).map(|()| number.to_f64())
+    }
+
+    /// The number's low 64 bits, if it is whole and from `least` to `most`.
+    Pure fn EXACT_TO_INTEGER(_, number: Exact, least: i64, most: u64) -> u64 {
+        match number.to_i128().filter(|whole| (least.into()..=most.into()).contains(whole)) {
+            Some(whole) => Ok(whole as u64),
+            None if number.is_integer() => {
+                Err(Stop::new(Code::Overflow, format!("integer overflow: an integer from {least} to {most} is asked for")))
+            }
+            None => Err(Stop::new(Code::OutOfRange, "this is a fraction, but an integer is asked for")),
+        }
+    }
+}
