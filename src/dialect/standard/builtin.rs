@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::aggregate::Aggregate;
 use super::check::Checker;
-use super::list::Aggregate;
 use super::number::Floored;
 use super::stream::Stage;
 use super::syntax::Arithmetic;

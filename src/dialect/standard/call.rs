@@ -1,97 +1,15 @@
-//! Calls, and finding the function that a name means.
+//! Checks calls.
 
-use std::ops::RangeInclusive;
-
-use super::builtin::{self, Builtin, Style};
+use super::builtin::Style;
 use super::check::Checker;
-use super::lambda::Lambda;
-use super::separator::{comma_in_number, is_grouped};
-use super::syntax::Expr;
+use super::function::Function;
 use super::val::{Operand, Val};
-use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::Import;
 use crate::dialect::shared::{Checked, Id, host, wrong_count};
-use crate::dialect::{Import, Vocabulary};
-use crate::tree::math;
 use crate::value::{Scalar, Shape};
 
-/// Something that can be called.
-#[derive(Clone, Copy)]
-pub(super) enum Function<'a> {
-    /// `if`, which evaluates only one of its branches.
-    If,
-    Builtin(&'static Builtin),
-    Math(math::Builtin),
-    Host(&'a Import),
-    Lambda(Lambda<'a>),
-}
-
-impl Function<'_> {
-    /// How many arguments it can be given.
-    fn takes(self) -> RangeInclusive<usize> {
-        match self {
-            Self::If => 3..=3,
-            Self::Builtin(builtin) => builtin.takes.clone(),
-            Self::Math(math) => math.arity()..=math.arity(),
-            Self::Host(import) => import.takes(),
-            Self::Lambda(lambda) => lambda.parts().0.len()..=lambda.parts().0.len(),
-        }
-    }
-}
-
-/// The host or built-in function `name`. A name in another case is found if none matches exactly.
-pub(super) fn find<'a>(vocabulary: &'a Vocabulary, name: &str) -> Option<Function<'a>> {
-    if let Some(import) = vocabulary.functions.get(name) {
-        return Some(Function::Host(import));
-    }
-    let builtin = builtins().find(|(builtin, _)| builtin.eq_ignore_ascii_case(name));
-    let imports = vocabulary.functions.iter().filter(|(import, _)| import.eq_ignore_ascii_case(name));
-    match (builtin, imports.min_by_key(|(import, _)| *import)) {
-        (Some((exact, function)), _) if exact == name => Some(function),
-        (_, Some((_, import))) => Some(Function::Host(import)),
-        (builtin, None) => builtin.map(|(_, function)| function),
-    }
-}
-
-/// Whether `name` is a built-in whose last argument is a function.
-pub(super) fn takes_function(name: &str) -> bool {
-    builtin::ALL
-        .iter()
-        .any(|builtin| builtin.style == Style::Calling && builtin.name.eq_ignore_ascii_case(name))
-}
-
-fn builtins() -> impl Iterator<Item = (&'static str, Function<'static>)> {
-    let own = builtin::ALL.iter().map(|builtin| (builtin.name, Function::Builtin(builtin)));
-    math::Builtin::all()
-        .map(|(name, math)| (name, Function::Math(math)))
-        .chain([("if", Function::If)])
-        .chain(own)
-}
-
-pub(super) fn is_builtin(name: &str) -> bool {
-    builtins().any(|(builtin, _)| builtin.eq_ignore_ascii_case(name))
-}
-
-/// What spreadsheets and other languages call some built-ins, too unlike them to pass as misspellings.
-const OTHER_NAMES: &[(&str, &str)] = &[
-    ("average", "mean"),
-    ("ceiling", "ceil"),
-    ("fabs", "abs"),
-    ("fact", "factorial"),
-    ("iif", "if"),
-    ("lg", "log10"),
-    ("maximum", "max"),
-    ("minimum", "min"),
-    ("power", "pow"),
-    ("rand", "random"),
-    ("sgn", "sign"),
-    ("tg", "tan"),
-];
-
 impl<'a> Checker<'a> {
-    pub(super) fn function(&self, name: &str) -> Option<Function<'a>> {
-        find(self.problems.request.vocabulary, name)
-    }
-
     pub(super) fn arguments(&mut self, ids: &[Id]) -> Checked<Vec<Operand<'a>>> {
         let operands: Vec<_> = ids.iter().map(|&id| self.argument(id)).collect();
         operands.into_iter().collect()
@@ -238,88 +156,5 @@ impl<'a> Checker<'a> {
             if needs_cast { problem.with_help("`int(…)` drops the fraction") } else { problem }
         })?;
         Ok(Val::Term(self.admit(&result, &import.routine.name)))
-    }
-
-    pub(super) fn unknown_function(&self, span: Span) -> Diagnostic {
-        let name = self.parsed.name(span);
-        if self.is_being_defined(name, span) {
-            return Diagnostic::new(
-                Code::Circular,
-                span,
-                format!("{} is recursive: a lambda cannot call itself", quote(name)),
-            )
-            .with_help("`reduce`, `map` and `range` can repeat a computation");
-        }
-        let imports = self.problems.request.vocabulary.functions.keys().map(String::as_str);
-        let is_function =
-            |name: &&str| matches!(self.frames.get(self.scope, name), Some(Ok(Val::Function(..))) | None);
-        let known = self
-            .frames
-            .names(self.scope)
-            .filter(is_function)
-            .chain(imports)
-            .chain(builtins().map(|(name, _)| name));
-        let own = OTHER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, own)| own);
-        Diagnostic::new(Code::UnknownFunction, span, format!("unknown function {}", quote(name)))
-            .suggesting(own.or_else(|| closest(name, known)))
-    }
-
-    /// Whether `span` is within a definition of `name`.
-    fn is_being_defined(&self, name: &str, span: Span) -> bool {
-        let syntax = &self.parsed.syntax;
-        let definitions = syntax
-            .nodes()
-            .flat_map(|node| if let Expr::Let(definitions, _) = node { &definitions[..] } else { &[] });
-        definitions
-            .filter(|(defined, _)| self.parsed.name(*defined) == name)
-            .any(|&(_, value)| syntax.span(value).range().contains(&(span.start as usize)))
-    }
-
-    /// What is wrong with a call, whatever its arguments are.
-    fn misuse(
-        &self,
-        name_span: Span,
-        function: Function<'a>,
-        args: &[Id],
-        whole: Span,
-    ) -> Option<Diagnostic> {
-        let (name, source) = (self.parsed.name(name_span), &*self.parsed.source);
-        let takes = function.takes();
-        if args.len() == 1
-            && matches!(function, Function::Builtin(_))
-            && name != "log"
-            && name.eq_ignore_ascii_case("log")
-        {
-            let message =
-                format!("{} means base 10 in a spreadsheet, but base e in mathematics", quote(name));
-            let problem = Diagnostic::new(Code::Notation, name_span, message);
-            return Some(
-                problem.with_help("write `log10` or `ln` to say which").with_fix(name_span, "log10"),
-            );
-        }
-        if self.parsed.doubtful.is_empty() {
-            return wrong_count(name, takes, args.len(), whole);
-        }
-        let commas = args
-            .windows(2)
-            .map(|pair| self.parsed.syntax.span(pair[0]).gap(self.parsed.syntax.span(pair[1])));
-        let mut numbers = commas.clone().filter_map(|comma| self.number_around(comma));
-        let has_spaced_comma = commas.clone().any(|comma| comma.range().len() > 1);
-        let doubtful = match *takes.end() {
-            most if args.len() > most => numbers.next(),
-            // Nothing else would catch `min(x, 1,500)`, where the one comma without a blank stands out.
-            usize::MAX if has_spaced_comma => numbers.find(|number| is_grouped(number.text(source))),
-            _ => None,
-        };
-        doubtful
-            .map(|number| comma_in_number(number, source))
-            .or_else(|| wrong_count(name, takes, args.len(), whole))
-    }
-
-    fn number_around(&self, comma: Span) -> Option<Span> {
-        self.doubtful_numbers(Span::default().gap(comma))
-            .last()
-            .copied()
-            .filter(|number| number.end > comma.start)
     }
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::call::Function;
 use super::compare::Chain;
+use super::function::Function;
 use super::lambda::Expansions;
 use super::scope::{Frames, Scope};
 use super::session::Definitions;

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::check::Checker;
-use super::scope::{Role, Scope, free_names};
+use super::free::{Role, free_names};
+use super::scope::Scope;
 use super::syntax::{Expr, Parsed};
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};

@@ -1,14 +1,18 @@
 //! The Standard dialect: everyday formulas.
 
 mod access;
+mod aggregate;
 mod builtin;
 mod call;
 mod check;
 mod compare;
+mod free;
+mod function;
 mod lambda;
 mod lex;
 mod list;
 mod literal;
+mod misuse;
 mod notation;
 mod number;
 mod numeric;
@@ -48,7 +52,7 @@ impl Frontend for Standard {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems);
         let parsed = problems.conclude(parsed)?;
-        Ok(scope::variables(&parsed, request.vocabulary))
+        Ok(free::variables(&parsed, request.vocabulary))
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

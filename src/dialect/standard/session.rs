@@ -7,11 +7,12 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::call::Function;
 use super::check::Checker;
+use super::free::free_names;
+use super::function::Function;
 use super::lambda::Lambda;
 use super::parse::parse;
-use super::scope::{Scope, free_names};
+use super::scope::Scope;
 use super::syntax::{Expr, Parsed};
 use super::val::{Operand, Val};
 use crate::diagnostic::{Error, Span};

@@ -1,6 +1,6 @@
 //! Complaints about operators that are missing, or that belong to another language.
 
-use super::call::is_builtin;
+use super::function::is_builtin;
 use super::syntax::Expr;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Token;

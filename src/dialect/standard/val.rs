@@ -5,8 +5,8 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::call::Function;
 use super::check::Checker;
+use super::function::Function;
 use super::separator::comma_in_number;
 use super::stream::Stream;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};

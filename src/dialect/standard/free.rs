@@ -1,0 +1,111 @@
+//! Finds the names that an expression uses but does not define.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::function::{find, takes_function};
+use super::scope::constant;
+use super::syntax::{Expr, Link, Parsed};
+use crate::diagnostic::Span;
+use crate::dialect::Vocabulary;
+use crate::dialect::shared::Id;
+use crate::limits::descend;
+
+/// The names that the host must supply.
+pub(super) fn variables(parsed: &Parsed, vocabulary: &Vocabulary) -> Vec<String> {
+    let mut seen = FxHashSet::default();
+    let is_needed = |&(name, role): &(&str, Role)| match role {
+        Role::Function => false,
+        Role::Callback if find(vocabulary, name).is_some() => false,
+        _ => constant(name).is_none() && !vocabulary.constants.contains_key(name),
+    };
+    let names = free_names(parsed, parsed.root).into_iter().map(|(span, role)| (parsed.name(span), role));
+    names.filter(is_needed).filter(|&(name, _)| seen.insert(name)).map(|(name, _)| name.to_owned()).collect()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    Value,
+    Function,
+    /// The last argument of a built-in that calls it.
+    Callback,
+}
+
+/// The names that the expression `id` uses but does not define, in order of first use.
+pub(super) fn free_names(parsed: &Parsed, id: Id) -> Vec<(Span, Role)> {
+    let mut walk = Walk { parsed, bound: FxHashMap::default(), seen: FxHashSet::default(), free: Vec::new() };
+    walk.expr(id, Role::Value);
+    walk.free
+}
+
+struct Walk<'a> {
+    parsed: &'a Parsed,
+    /// How many definitions of each name are in scope.
+    bound: FxHashMap<&'a str, usize>,
+    seen: FxHashSet<(&'a str, Role)>,
+    free: Vec<(Span, Role)>,
+}
+
+impl Walk<'_> {
+    fn all(&mut self, ids: &[Id]) {
+        ids.iter().for_each(|&id| self.expr(id, Role::Value));
+    }
+
+    fn expr(&mut self, id: Id, role: Role) {
+        let syntax = &self.parsed.syntax;
+        let (first, links) = syntax.chain(id, Expr::left);
+        let mut links = links
+            .filter_map(|link| if let Expr::Link(_, link) = &syntax[link] { Some(link) } else { None })
+            .peekable();
+        let role = match links.peek() {
+            Some(Link::Call(_)) => Role::Function,
+            Some(_) => Role::Value,
+            None => role,
+        };
+        let mut has_callback = role == Role::Function && takes_function(self.parsed.name(syntax.span(first)));
+        descend(|| {
+            self.first(first, role);
+            for link in links {
+                match link {
+                    Link::Infix(_, _, operand) | Link::Index(operand) => self.all(&[*operand]),
+                    Link::Call(args) => match args.split_last() {
+                        Some((&last, rest)) if !rest.is_empty() && std::mem::take(&mut has_callback) => {
+                            self.all(rest);
+                            self.expr(last, Role::Callback);
+                        }
+                        _ => self.all(args),
+                    },
+                    Link::Field(_) | Link::Superscript(_) => {}
+                }
+            }
+        });
+    }
+
+    fn first(&mut self, id: Id, role: Role) {
+        let parsed = self.parsed;
+        match &parsed.syntax[id] {
+            Expr::Name => {
+                let name = parsed.name(parsed.syntax.span(id));
+                if self.bound.get(name).is_none_or(|&count| count == 0) && self.seen.insert((name, role)) {
+                    self.free.push((parsed.syntax.span(id), role));
+                }
+            }
+            Expr::Group(inner) | Expr::Prefix(_, inner) => self.all(&[*inner]),
+            Expr::Tuple(elements) | Expr::List(elements) => self.all(elements),
+            Expr::Choice(parts) => self.all(parts),
+            Expr::Lambda(params, body) => self.within(params.iter().map(|&param| (param, None)), Some(*body)),
+            Expr::Let(definitions, body) => {
+                self.within(definitions.iter().map(|&(name, value)| (name, Some(value))), *body)
+            }
+            Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
+        }
+    }
+
+    fn within(&mut self, definitions: impl Iterator<Item = (Span, Option<Id>)> + Clone, body: Option<Id>) {
+        for (name, value) in definitions.clone() {
+            self.all(value.as_slice());
+            *self.bound.entry(self.parsed.name(name)).or_default() += 1;
+        }
+        self.all(body.as_slice());
+        definitions.for_each(|(name, _)| *self.bound.entry(self.parsed.name(name)).or_default() -= 1);
+    }
+}
