@@ -88,7 +88,18 @@ routines! {
 
     /// NaNs go last.
     Disposable fn SORT_FLOATS(context, list: &[f64]) -> Run {
-        sorted(context, list, |a, b| a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(b)))
+        sorted(context, list, float_order)
+    }
+
+    /// `values` in the order that sorts their `keys`.
+    Disposable fn SORT_BY_FLOATS(context, keys: &[f64], values: &[f64]) -> Run {
+        context.spend(2 * keys.len() * rounds(keys.len()))?;
+        marshal::reserve(context, keys.len(), size_of::<[f64; 2]>())?;
+        let mut pairs: Vec<_> = keys.iter().zip(values).collect();
+        pairs.sort_by(|a, b| float_order(a.0, b.0));
+        let copy = context.heap().copy(values)?;
+        copy.iter_mut().zip(pairs).for_each(|(slot, (_, &value))| *slot = value);
+        Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
     }
 
     Disposable fn SORT_BOOLS(context, list: &[bool]) -> Run {
@@ -113,6 +124,10 @@ routines! {
         let (lower, &mut middle, _) = context.heap().copy(list)?.select_nth_unstable_by(list.len() / 2, f64::total_cmp);
         Ok(if list.len() % 2 == 1 { middle } else { lower.iter().copied().fold(f64::NEG_INFINITY, f64::max).midpoint(middle) })
     }
+}
+
+fn float_order(a: &f64, b: &f64) -> std::cmp::Ordering {
+    a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(b))
 }
 
 fn rounds(length: usize) -> usize {
