@@ -3,7 +3,7 @@
 use super::check::Checker;
 use super::syntax::Arithmetic;
 use super::val::{Operand, Val};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::runtime::Problem;
 use crate::runtime::list::MEDIAN;
@@ -38,6 +38,7 @@ impl<'a> Checker<'a> {
     /// Of a list, or of any number of arguments.
     pub(super) fn aggregate(&mut self, kind: Aggregate, args: &[Operand<'a>]) -> Checked<Val<'a>> {
         let written = if let [list] = args { self.written(list) } else { None };
+        let written = written.filter(|elements| elements[0].val.is_numeric());
         match (written.as_deref().unwrap_or(args), kind) {
             ([list], _) if list.val.is_list() && written.is_none() => self.aggregate_list(kind, list),
             ([], _) => Ok(Val::Literal((kind.step().1 as i64).into())),
@@ -56,9 +57,7 @@ impl<'a> Checker<'a> {
         let count = (!matches!(kind, Aggregate::Sum | Aggregate::Product)).then(|| self.counter());
         let (each, (total, ty)) = self.each(list, None, |this, element| {
             if !element.val.is_numeric() {
-                let message =
-                    format!("expected a list of numbers, but each element is {}", element.val.describe());
-                return Err(this.report(Diagnostic::new(Code::TypeMismatch, list.span, message)));
+                return Err(this.report(this.wrong_elements(list, "numbers", &element)));
             }
             let number = if kind == Aggregate::Mean { this.float(&element) } else { this.number(&element) }?;
             let total = this.b.unset_local(this.b.ty(number));

@@ -3,6 +3,7 @@
 use super::builtin::Style;
 use super::check::Checker;
 use super::function::Function;
+use super::syntax::Expr;
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::Import;
@@ -42,11 +43,24 @@ impl<'a> Checker<'a> {
         let check = |(index, &id)| match (style, index) {
             (Style::Reducing, 0) if args.len() == 1 => self.lazy(id),
             (Style::Calling, 0) => self.lazy(id),
-            (Style::Calling, _) if index == args.len() - 1 => self.argument(id),
+            (Style::Calling, _) if index == args.len() - 1 => self.callback(id),
             _ => self.expr(id),
         };
         let args: Vec<_> = args.iter().enumerate().map(check).collect();
         self.apply(function, &args.into_iter().collect::<Checked<Vec<_>>>()?, whole)
+    }
+
+    /// The argument that a built-in will call.
+    fn callback(&mut self, id: Id) -> Checked<Operand<'a>> {
+        let span = self.parsed.syntax.span(id);
+        let name = self.parsed.name(span);
+        if matches!(self.parsed.syntax[id], Expr::Name)
+            && self.function(name).is_none()
+            && self.lookup(name, span).is_none()
+        {
+            return Err(self.report(self.unknown_function(span)));
+        }
+        self.argument(id)
     }
 
     /// Calls a built-in's function argument.
@@ -56,9 +70,13 @@ impl<'a> Checker<'a> {
                 self.mismatch(function, "a function").with_help("write a lambda, such as `x => x > 0`"),
             ));
         }
-        let outer = self.b.span;
+        let outer = (self.b.span, self.expansions.site);
+        // The arguments are written nowhere, so complaints about them must point at the function.
+        if !matches!(function.val, Val::Function(Function::Lambda(_), _)) {
+            self.expansions.site.get_or_insert(function.span);
+        }
         let val = self.call_value(function, args, function.span);
-        self.b.at(outer);
+        (self.b.span, self.expansions.site) = outer;
         self.force(Operand { val: val?, span: self.result_span(function) })
     }
 

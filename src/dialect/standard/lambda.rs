@@ -34,7 +34,7 @@ pub(super) struct Expansions<'a> {
     depth: usize,
     /// Each lambda that has been met, until it is called.
     uncalled: FxHashMap<Id, Option<Lambda<'a>>>,
-    /// Where errors point while a lambda of an earlier text is expanded: at its call.
+    /// Where errors point while what is checked is not in the text, such as an earlier text's lambda.
     pub site: Option<Span>,
 }
 

@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
         let node = match &operand.val {
             Val::Term(text) if text.shape == Shape::Text => self.b.routine(&TEXT_LENGTH, &text.parts)[0],
             val if !val.is_list() => return Err(self.refuse(operand, "a list or text")),
-            _ => match self.stream(operand)?.plain_length() {
+            _ => match self.plain_length(operand)? {
                 Some(length) => length,
                 None => self.tally(operand, |this, _| Ok(this.b.constant(true)))?,
             },
@@ -37,14 +37,46 @@ impl<'a> Checker<'a> {
         Ok(self.scalar(node))
     }
 
-    /// What `function` says of `element`, or the element itself if there is no function.
-    fn test(&mut self, function: Option<&Operand<'a>>, element: Operand<'a>) -> Checked<NodeId> {
-        let verdict = function.map_or(Ok(element.clone()), |function| self.call_on(function, &[element]))?;
+    /// What `function` says of `element`.
+    pub(super) fn test(&mut self, function: &Operand<'a>, element: Operand<'a>) -> Checked<NodeId> {
+        let verdict = self.call_on(function, &[element])?;
+        if verdict.span == function.span && verdict.val.shape() != Some(&Shape::BOOL) {
+            let message = format!("this must give true or false, but gives {}", verdict.val.describe());
+            return Err(self.report(Diagnostic::new(Code::TypeMismatch, function.span, message)));
+        }
         self.condition(&verdict)
     }
 
+    /// Whether `element` of `list` passes the test of `any` or `all`. With no test it speaks for itself.
+    fn passes(
+        &mut self,
+        list: &Operand<'a>,
+        function: Option<&Operand<'a>>,
+        element: Operand<'a>,
+    ) -> Checked<NodeId> {
+        match function {
+            Some(function) => self.test(function, element),
+            None if element.val.shape() == Some(&Shape::BOOL) => self.condition(&element),
+            None if list.val.shape() == Some(&Shape::list(Shape::Never)) => Ok(self.b.constant(false)),
+            None => {
+                let problem = self.wrong_elements(list, "true or false", &element);
+                Err(self.report(problem.with_help("add a test, as in `any(xs, x => x > 0)`")))
+            }
+        }
+    }
+
+    pub(super) fn wrong_elements(
+        &self,
+        list: &Operand<'a>,
+        wanted: &str,
+        element: &Operand<'a>,
+    ) -> Diagnostic {
+        let message = format!("expected a list of {wanted}, but each element is {}", element.val.describe());
+        Diagnostic::new(Code::TypeMismatch, list.span, message)
+    }
+
     pub(super) fn count(&mut self, list: &Operand<'a>, function: &Operand<'a>) -> Checked<Val<'a>> {
-        self.tally(list, |this, element| this.test(Some(function), element)).map(|node| self.scalar(node))
+        self.tally(list, |this, element| this.test(function, element)).map(|node| self.scalar(node))
     }
 
     fn tally(
@@ -65,12 +97,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn any(&mut self, list: &Operand<'a>, function: Option<&Operand<'a>>) -> Checked<Val<'a>> {
-        self.find(list, |this, element| this.test(function, element)).map(|node| self.scalar(node))
+        self.find(list, |this, element| this.passes(list, function, element)).map(|node| self.scalar(node))
     }
 
     pub(super) fn every(&mut self, list: &Operand<'a>, function: Option<&Operand<'a>>) -> Checked<Val<'a>> {
         let fails = self.find(list, |this, element| {
-            this.test(function, element).map(|holds| this.b.unary(Unary::Not, holds))
+            this.passes(list, function, element).map(|holds| this.b.unary(Unary::Not, holds))
         })?;
         let node = self.b.unary(Unary::Not, fails);
         Ok(self.scalar(node))

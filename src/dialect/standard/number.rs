@@ -49,10 +49,9 @@ impl<'a> Checker<'a> {
             }
         }
         if op == Arithmetic::Add
-            && let Some(text) = [left, right].into_iter().find(|side| side.val.shape() == Some(&Shape::Text))
+            && let Some(problem) = self.meant_to_join(left, right)
         {
-            let help = "`++` joins texts, and `text(x)` makes text of a number";
-            return Err(self.report(self.mismatch(text, "a number").with_help(help)));
+            return Err(self.report(problem));
         }
         let node = match op {
             Arithmetic::Add => self.pair(left, right).map(|(a, b)| self.combine(Binary::Add, a, b))?,

@@ -56,7 +56,7 @@ impl Session for Functions {
         };
         let (program, definitions, cells) = Export::check(&parsed, problems, &self.0)?;
         let shapes = match &program.result {
-            Shape::Tuple(shapes) => shapes.iter().map(|shape| Shape::of(&shape.ty())).collect(),
+            Shape::Tuple(shapes) => shapes.to_vec(),
             _ => Vec::new(),
         };
         let Value::Tuple(values) = run.machine.eval(program)? else { return Ok(None) };
@@ -125,11 +125,13 @@ impl<'a> Export<'a> {
         Ok(saved)
     }
 
-    /// What `name` means in `scope`, unless it is a function of no one's definition.
+    /// What `name` means in `scope`, if anything.
     fn save(&mut self, name: &str, span: Span, scope: Scope, depth: usize) -> Checked<Option<Saved>> {
         self.checker.scope = scope;
         self.checker.charge(1, span)?;
-        let Some(val) = self.checker.lookup(name, span).transpose()? else { return Ok(None) };
+        let Some(val) = self.checker.lookup(name, span).transpose()? else {
+            return Ok(self.checker.function(name).map(|_| Saved::Named(name.to_owned())));
+        };
         Ok(Some(match val {
             Val::Function(Function::Lambda(lambda), _) => {
                 Saved::Lambda(descend(|| self.save_lambda(lambda, span, depth))?)

@@ -19,8 +19,8 @@ pub(super) struct Stream<'a> {
 #[derive(Clone)]
 enum Source {
     List(Term),
-    /// Integers, counting up from this one.
-    Range(NodeId),
+    /// The integers from the first up to the second, which is no less.
+    Range(NodeId, NodeId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,15 +29,8 @@ pub(super) enum Stage {
     Filter,
 }
 
-impl Stream<'_> {
-    /// The number of elements, if no lambda has to run to find it.
-    pub fn plain_length(&self) -> Option<NodeId> {
-        self.stages.is_empty().then_some(self.count)
-    }
-}
-
 impl<'a> Checker<'a> {
-    pub(super) fn stream(&mut self, list: &Operand<'a>) -> Checked<Stream<'a>> {
+    fn stream(&mut self, list: &Operand<'a>) -> Checked<Stream<'a>> {
         match &list.val {
             Val::Stream(stream) => Ok((**stream).clone()),
             Val::Term(term) if term.slot().is_some() => {
@@ -45,6 +38,15 @@ impl<'a> Checker<'a> {
             }
             _ => Err(self.refuse(list, "a list")),
         }
+    }
+
+    /// The number of elements, if no lambda has to run to find it.
+    pub(super) fn plain_length(&mut self, list: &Operand<'a>) -> Checked<Option<NodeId>> {
+        let Stream { source, count, stages } = self.stream(list)?;
+        Ok(stages.is_empty().then(|| match source {
+            Source::List(_) => count,
+            Source::Range(from, end) => self.combine(Binary::Sub, end, from),
+        }))
     }
 
     pub(super) fn range(&mut self, from: &Operand<'a>, to: &Operand<'a>) -> Checked<Val<'a>> {
@@ -56,7 +58,7 @@ impl<'a> Checker<'a> {
         let span = b.cast(span, Scalar::U64);
         let count = b.with(Binary::Min, span, i64::MAX);
         let count = b.cast(count, Scalar::I64);
-        Ok(Val::Stream(Stream { source: Source::Range(from), count, stages: Vec::new() }.into()))
+        Ok(Val::Stream(Stream { source: Source::Range(from, end), count, stages: Vec::new() }.into()))
     }
 
     pub(super) fn stage(
@@ -81,7 +83,7 @@ impl<'a> Checker<'a> {
         let (draft, outcome) = self.count_up(stream.count, until, |this, index| {
             let first = match &stream.source {
                 Source::List(list) => this.element(list, index),
-                Source::Range(from) => Term::new(Shape::I64, [this.b.binary(Binary::Add, *from, index)]),
+                Source::Range(from, _) => Term::new(Shape::I64, [this.b.binary(Binary::Add, *from, index)]),
             };
             this.through(&stream.stages, Operand { val: Val::Term(first), span: list.span }, body)
         });
@@ -95,11 +97,12 @@ impl<'a> Checker<'a> {
         body: impl FnOnce(&mut Self, Operand<'a>) -> Checked<T>,
     ) -> Checked<T> {
         let Some(((stage, function), rest)) = stages.split_first() else { return body(self, element) };
-        let result = self.call_on(function, std::slice::from_ref(&element))?;
         match stage {
-            Stage::Map => crate::limits::descend(|| self.through(rest, result, body)),
+            Stage::Map => self
+                .call_on(function, &[element])
+                .and_then(|result| crate::limits::descend(|| self.through(rest, result, body))),
             Stage::Filter => self
-                .condition(&result)
+                .test(function, element.clone())
                 .and_then(|keeps| self.when(keeps, |this| this.through(rest, element, body))),
         }
     }

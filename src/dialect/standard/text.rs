@@ -64,6 +64,17 @@ impl<'a> Checker<'a> {
         }))
     }
 
+    /// The complaint about `left + right`, if `++` may have been meant.
+    pub(super) fn meant_to_join(&self, left: &Operand<'a>, right: &Operand<'a>) -> Option<Diagnostic> {
+        let text = [left, right].into_iter().find(|side| side.val.shape() == Some(&Shape::Text));
+        let (side, help) = match text {
+            Some(text) => (text, "`++` joins texts, and `text(x)` makes text of a number"),
+            None if left.val.is_list() && right.val.is_list() => (left, "`++` joins lists"),
+            None => return None,
+        };
+        Some(self.mismatch(side, "a number").with_help(help))
+    }
+
     /// `left ++ right`.
     pub(super) fn concatenate(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<Val<'a>> {
         let (first, second) = if left.val.is_list() || right.val.is_list() {
