@@ -11,7 +11,7 @@ impl Formula {
     /// differentiated element by element, so the derivative of a [gradient](Self::gradient) is a row
     /// of the Hessian.
     ///
-    /// It goes through definitions, lambdas, conditionals, sums over lists and every smooth
+    /// It goes through definitions, lambdas, conditionals, lists and every smooth
     /// built-in. Comparisons and roundings count as flat, and at a kink one side's slope is taken.
     ///
     /// ```
@@ -35,7 +35,7 @@ impl Formula {
     }
 
     /// A formula that gives a tuple of the [derivatives](Self::derivative) by each float input, in
-    /// order. They share their work, which for a formula without loops is a few times its own.
+    /// order. They share their work, which for a formula without lists is a few times its own.
     ///
     /// ```
     /// # use formulift::{Engine, Type, Value};

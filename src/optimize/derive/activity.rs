@@ -1,6 +1,8 @@
 //! Finds what varies smoothly with some inputs.
 
-use crate::tree::{LocalId, NodeId, Op, Program, Unary};
+use super::shadow::{ADDRESS, ListRoutine};
+use crate::runtime::Effect;
+use crate::tree::{Binary, LocalId, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
 /// Which nodes, and after them which locals, are *active*: they vary with the inputs other than by
@@ -14,49 +16,22 @@ impl Activity {
     /// No node that `passive` marks is active.
     pub fn of(program: &Program, inputs: &[NodeId], passive: &[bool]) -> Self {
         let nodes = program.nodes.len();
-        let mut feeds = vec![Vec::new(); nodes + program.locals.len()];
+        let places = nodes + program.locals.len();
+        let mut flow = Flow { program, places, feeds: vec![Vec::new(); 2 * places] };
         program.visit_blocks(vec![program.main], |block| {
             for &node in block.nodes.iter().filter(|node| passive.get(node.index()) != Some(&true)) {
-                let args = &program[node].args[..];
-                let sources = match program[node].op {
-                    Op::Get(local) => {
-                        feeds[nodes + local.index()].push(node.index());
-                        continue;
-                    }
-                    Op::Set(local) => {
-                        feeds[args[0].index()].extend([nodes + local.index(), node.index()]);
-                        continue;
-                    }
-                    Op::If(then, otherwise) => {
-                        let results = [then, otherwise]
-                            .map(|arm| program[arm].results.iter().zip(program.values(node)));
-                        results
-                            .into_iter()
-                            .flatten()
-                            .for_each(|(result, value)| feeds[result.index()].push(value.index()));
-                        continue;
-                    }
-                    Op::Unary(Unary::Floor | Unary::Ceil | Unary::Trunc) | Op::Require(_) | Op::Spend(_) => {
-                        continue;
-                    }
-                    Op::Binary(op) if op.is_comparison() => continue,
-                    Op::Cast if program[args[0]].ty.is_float() && !program[node].ty.is_float() => continue,
-                    Op::Cast if program[node].ty == Scalar::Bool => continue,
-                    Op::Select | Op::Write(_) => &args[1..],
-                    _ => args,
-                };
-                for source in sources {
-                    feeds[source.index()].extend(program.values(node).chain([node]).map(NodeId::index));
-                }
+                flow.forwards(node);
+                flow.backwards(node);
             }
         });
-        let mut active = vec![false; feeds.len()];
+        let mut active = vec![false; flow.feeds.len()];
         let mut pending: Vec<_> = inputs.iter().map(|input| input.index()).collect();
         while let Some(next) = pending.pop() {
             if !std::mem::replace(&mut active[next], true) {
-                pending.append(&mut feeds[next]);
+                pending.append(&mut flow.feeds[next]);
             }
         }
+        active.truncate(places);
         Self { active, nodes }
     }
 
@@ -70,6 +45,96 @@ impl Activity {
 
     /// Whether `node` stores an active value, in a local or in memory.
     pub fn has_state(&self, program: &Program, node: NodeId) -> bool {
-        matches!(program[node].op, Op::Set(_) | Op::Write(_)) && self.node(node)
+        self.node(node)
+            && (matches!(program[node].op, Op::Set(_) | Op::Write(_))
+                || ListRoutine::of(program, node).is_some())
+    }
+}
+
+/// What follows from what. There are two facts for each of the `places`, the nodes and then the
+/// locals: that it is active, and that an active value is written through it.
+struct Flow<'a> {
+    program: &'a Program,
+    places: usize,
+    feeds: Vec<Vec<usize>>,
+}
+
+impl Flow<'_> {
+    fn local(&self, local: LocalId) -> usize {
+        self.program.nodes.len() + local.index()
+    }
+
+    /// Carries activity from the operands of `node` to its values.
+    fn forwards(&mut self, node: NodeId) {
+        let program = self.program;
+        let args = &program[node].args[..];
+        let (sources, targets): (&[NodeId], Vec<_>) = match program[node].op {
+            Op::Get(local) => {
+                let local = self.local(local);
+                return self.feeds[local].push(node.index());
+            }
+            Op::Set(local) => (args, vec![self.local(local), node.index()]),
+            Op::If(then, otherwise) => {
+                let results =
+                    [then, otherwise].map(|arm| program[arm].results.iter().zip(program.values(node)));
+                for (result, value) in results.into_iter().flatten() {
+                    self.feeds[result.index()].push(value.index());
+                }
+                return;
+            }
+            Op::Select | Op::Write(_) => (&args[1..], vec![node.index()]),
+            _ if ListRoutine::of(program, node).is_some() => (args, vec![node.index()]),
+            _ if is_flat(program, node) => return,
+            _ => (args, program.values(node).chain([node]).map(NodeId::index).collect()),
+        };
+        sources.iter().for_each(|source| self.feeds[source.index()].extend(&targets));
+    }
+
+    /// Traces the address of an active write back to its allocation, which is then active too.
+    fn backwards(&mut self, node: NodeId) {
+        let Node { op, ty, ref args, .. } = self.program[node];
+        let places = self.places;
+        let through = |node: NodeId| places + node.index();
+        match op {
+            Op::Write(_) => self.feeds[node.index()].push(through(args[0])),
+            Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => {
+                self.feeds[through(node)].extend(args.iter().copied().map(through))
+            }
+            Op::Get(local) => {
+                let local = places + self.local(local);
+                self.feeds[through(node)].push(local);
+            }
+            Op::Set(local) => {
+                let local = places + self.local(local);
+                self.feeds[local].push(through(args[0]));
+            }
+            _ if matches!(
+                ListRoutine::of(self.program, node),
+                Some(ListRoutine::Allocate | ListRoutine::Grow)
+            ) =>
+            {
+                self.feeds[through(node)].push(node.index())
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether `node` changes only by steps, whatever its operands do.
+fn is_flat(program: &Program, node: NodeId) -> bool {
+    let Node { op, ty, ref args, .. } = program[node];
+    let is_float = |node: NodeId| program[node].ty.is_float();
+    match op {
+        Op::Unary(Unary::Floor | Unary::Ceil | Unary::Trunc) | Op::Require(_) | Op::Spend(_) => true,
+        Op::Binary(op) => op.is_comparison(),
+        Op::Cast => ty == Scalar::Bool || (is_float(args[0]) && !ty.is_float()),
+        Op::Load(_) => !ty.is_float() && ty != ADDRESS,
+        // Such as the length of a text that lies beside a float in a list.
+        Op::Routine(routine, _) => {
+            program.assets.routines[routine.index()].effect == Effect::Disposable
+                && ty != ADDRESS
+                && !program.values(node).chain(args.iter().copied()).any(is_float)
+        }
+        _ => false,
     }
 }

@@ -1,13 +1,14 @@
 //! Forward mode: computes each value's derivative by one input beside the value itself.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::activity::Activity;
 use super::culprit;
+use super::shadow::{self, ADDRESS, ListRoutine};
 use super::slope::slopes;
 use crate::diagnostic::Diagnostic;
 use crate::optimize::rewrite::{Pass, Rewriter, builds_through_rewriter};
-use crate::tree::{Args, Binary, BlockId, Build, LocalId, NodeId, Op, Program};
+use crate::tree::{Args, Binary, BlockId, Build, LocalId, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
 /// Adds to the results the derivative by `input` of the first `width` of them. `passive` marks the
@@ -20,9 +21,18 @@ pub(super) fn append(
 ) -> Result<Program, Diagnostic> {
     let activity = Activity::of(&program, &[input], passive);
     passive.resize(program.nodes.len(), false);
+    let rereads = !program.functions.is_empty() || program.contains(|node| matches!(node.op, Op::Read(_)));
     let mut rewriter = Rewriter::new(program);
     let tangents = [(input, Ok(rewriter.builder.constant(1.0)))].into_iter().collect();
-    let mut pass = Forward { rewriter, activity, tangents, shadows: FxHashMap::default(), unknown: None };
+    let mut pass = Forward {
+        rewriter,
+        activity,
+        tangents,
+        shadows: FxHashMap::default(),
+        chosen: FxHashSet::default(),
+        rereads,
+        unknown: None,
+    };
     let mut result = pass.visit_program();
     let slopes: Result<Args, _> = result.parts[..width].iter().map(|&value| pass.tangent(value)).collect();
     result.parts.extend(
@@ -44,6 +54,10 @@ struct Forward {
     tangents: FxHashMap<NodeId, Tangent>,
     /// The local that holds the derivative of each active one.
     shadows: FxHashMap<LocalId, LocalId>,
+    /// The values that may be a constant which was chosen over something that varies.
+    chosen: FxHashSet<NodeId>,
+    /// Whether memory can be read other than as a finished list, which shadows do not follow.
+    rereads: bool,
     /// The first culprit whose value was stored, and so may matter.
     unknown: Option<NodeId>,
 }
@@ -61,44 +75,102 @@ impl Pass for Forward {
             return self.conditional(node, args[0], [then, otherwise]);
         }
         self.retain(node);
-        let tangent = match op {
-            Op::Set(local) if self.activity.local(local) => {
-                match (self.tangent(args[0]), self.shadow(local)) {
-                    (Ok(tangent), shadow) => self.builder().set(shadow, tangent),
-                    (Err(culprit), _) => _ = self.unknown.get_or_insert(culprit),
-                }
-                return;
-            }
+        let stored = match op {
+            Op::Set(local) if self.activity.local(local) => self.set(local, args[0]),
             _ if !self.activity.node(node) => return,
-            Op::Write(_) => Err(*self.unknown.get_or_insert(node)),
-            Op::Get(local) => {
-                let shadow = self.shadow(local);
-                Ok(self.builder().get(shadow))
-            }
-            _ => self.chain_rule(node, &args),
+            Op::Write(offset) => self.write(node, offset, args[0], args[1]),
+            _ => return self.derive(node, op, &args),
         };
-        self.tangents.extend(self.rewriter.builder.program.values(node).map(|value| (value, tangent)));
+        self.unknown = self.unknown.or(stored.err());
     }
 }
 
 impl Forward {
+    /// The type of the derivative of a `ty`.
+    fn tangent_type(ty: Scalar) -> Scalar {
+        if ty == ADDRESS { ADDRESS } else { Scalar::F64 }
+    }
+
     fn tangent(&mut self, value: NodeId) -> Tangent {
-        self.tangents.get(&value).copied().unwrap_or_else(|| Ok(self.builder().constant(0.0)))
+        let b = &mut self.rewriter.builder;
+        self.tangents.get(&value).copied().unwrap_or_else(|| Ok(b.word(Self::tangent_type(b.ty(value)), 0)))
     }
 
     fn shadow(&mut self, local: LocalId) -> LocalId {
-        *self.shadows.entry(local).or_insert_with(|| self.rewriter.builder.unset_local(Scalar::F64))
+        let b = &mut self.rewriter.builder;
+        let ty = Self::tangent_type(b.program.locals[local.index()]);
+        *self.shadows.entry(local).or_insert_with(|| b.unset_local(ty))
     }
 
-    fn chain_rule(&mut self, node: NodeId, args: &[NodeId]) -> Tangent {
+    fn set(&mut self, local: LocalId, value: NodeId) -> Result<(), NodeId> {
+        let (tangent, shadow) = (self.tangent(value)?, self.shadow(local));
+        self.builder().set(shadow, tangent);
+        Ok(())
+    }
+
+    fn write(&mut self, node: NodeId, offset: i32, address: NodeId, value: NodeId) -> Result<(), NodeId> {
+        let tangent = self.tangent(value)?;
+        let fits = self.builder().ty(value).size() == self.builder().ty(tangent).size();
+        let distance = self.tangents.get(&address).filter(|_| fits && !self.rereads).ok_or(node)?;
+        shadow::write(&mut self.rewriter.builder, [address, (*distance)?], offset, tangent);
+        Ok(())
+    }
+
+    fn derive(&mut self, node: NodeId, op: Op, args: &[NodeId]) {
+        let ty = self.builder().ty(node);
+        if let Some(routine) = ListRoutine::of(&self.rewriter.builder.program, node) {
+            let tangents: Result<Vec<_>, _> =
+                args.iter().map(|arg| self.tangents.get(arg).copied().transpose()).collect();
+            let tangent = tangents.map(|tangents| routine.tangent(self.builder(), node, &tangents));
+            self.tangents.insert(node, tangent);
+            self.chosen.insert(node);
+            return;
+        }
+        let tangent = match op {
+            Op::Get(local) => {
+                let shadow = self.shadow(local);
+                Ok(self.builder().get(shadow))
+            }
+            Op::Load(offset) if matches!(ty, Scalar::F64 | ADDRESS) => self
+                .tangent(args[0])
+                .map(|distance| shadow::load(self.builder(), ty, [args[0], distance], offset)),
+            // A narrower float is the host's own: `write` stores none that varies.
+            Op::Load(_) => self.tangent(args[0]).map(|_| self.builder().constant(0.0)),
+            Op::Select | Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => self.distance(op, args),
+            _ => self.chain_rule(node, op, args),
+        };
+        let chooses =
+            matches!(op, Op::Select | Op::Binary(Binary::Min | Binary::Max) | Op::Get(_) | Op::Load(_));
+        if chooses || args.iter().any(|arg| self.chosen.contains(arg)) {
+            self.chosen.insert(node);
+        }
+        self.tangents.extend(self.rewriter.builder.program.values(node).map(|value| (value, tangent)));
+    }
+
+    /// What is done to addresses is done to the distances to their shadows.
+    fn distance(&mut self, op: Op, args: &[NodeId]) -> Tangent {
+        let mut operands = Args::from_slice(args);
+        for operand in &mut operands[args.len() - 2..] {
+            *operand = self.tangent(*operand)?;
+        }
+        Ok(self.builder().push(op, &operands, ADDRESS))
+    }
+
+    fn chain_rule(&mut self, node: NodeId, op: Op, args: &[NodeId]) -> Tangent {
         let inherited = args.iter().find_map(|arg| self.tangents.get(arg)?.err());
         let b = &mut self.rewriter.builder;
+        let slopes = slopes(b, node).filter(|_| args.iter().all(|&arg| b.ty(arg) != ADDRESS));
         let mut sum = None;
-        for (operand, slope) in slopes(b, node).ok_or(inherited.unwrap_or(node))? {
-            if let Some(&tangent) = self.tangents.get(&operand) {
-                let share = slope.apply(b, tangent?);
-                sum = Some(sum.map_or(share, |sum| b.binary(Binary::Add, sum, share)));
+        for (operand, slope) in slopes.ok_or(inherited.unwrap_or(node))? {
+            let Some(tangent) = self.tangents.get(&operand).copied().transpose()? else { continue };
+            let mut share = slope.apply(b, tangent);
+            // `sqrt(max(x, 0))` is flat below zero, though the root's slope there is infinite.
+            if self.chosen.contains(&operand) && matches!(op, Op::Math(_) | Op::Unary(Unary::Sqrt)) {
+                share = b.with_reals(&[tangent, share], |x| {
+                    x[0].is(0.0).select(x[1].is(x[1]).select(x[1], 0.0), x[1]).node
+                });
             }
+            sum = Some(sum.map_or(share, |sum| b.binary(Binary::Add, sum, share)));
         }
         Ok(sum.unwrap_or_else(|| b.constant(0.0)))
     }
@@ -122,6 +194,7 @@ impl Forward {
         }
         let values = self.builder().join(condition, then, otherwise);
         self.rewriter.replace(node, &values[..width]);
+        self.chosen.extend(&values[..width]);
         self.tangents.extend(
             places.into_iter().map(|(index, place)| (values[index], place.map(|place| values[place]))),
         );

@@ -1,17 +1,19 @@
 //! Exact symbolic derivatives.
 //!
 //! Reverse mode gives every partial derivative of one result in a size linear in the program's, but
-//! needs straight-line code. Forward mode takes one input at a time, and goes through loops.
+//! needs straight-line code. Forward mode takes one input at a time, and goes through loops and lists.
 
 mod activity;
 mod forward;
 mod reverse;
+mod shadow;
 mod slope;
 
 use self::activity::Activity;
 use super::{flatten, prune};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::limits::{Limit, Limits};
+use crate::runtime::Effect;
 use crate::tree::{Builder, NodeId, Op, Program, Term};
 use crate::value::Shape;
 
@@ -74,10 +76,9 @@ fn culprit(program: &Program, mut node: NodeId) -> Diagnostic {
         node = only;
     }
     let what = match program[node].op {
-        Op::Routine(routine, _) => match &*program.assets.routines[routine.index()].name {
-            "list" => "a list that depends on the input".to_owned(),
-            name => format!("the function {}", quote(name)),
-        },
+        Op::Routine(routine, _) if program.assets.routines[routine.index()].effect != Effect::Disposable => {
+            format!("the function {}", quote(&program.assets.routines[routine.index()].name))
+        }
         Op::Call(_) | Op::TailCall(_) => "a call".to_owned(),
         _ => "a stored value that depends on the input".to_owned(),
     };
