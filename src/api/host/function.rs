@@ -14,6 +14,13 @@ use crate::value::{Access, Exact, Primitive, Shape, Value, Word};
 ///
 /// One whose only parameter is a slice or a `Vec` takes a list, or else any number of arguments.
 /// See [`EngineBuilder::function`](crate::EngineBuilder::function).
+///
+/// It cannot keep what it is lent:
+///
+/// ```compile_fail
+/// let keep = |text: &'static str| text;
+/// formulift::Engine::builder().function("keep", keep);
+/// ```
 pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 
 /// A type that a [`HostFunction`] can take: `bool`, a number, `&str`, `String`, a slice of numbers or
@@ -42,6 +49,21 @@ mod sealed {
             row: &[Word],
             shapes: &[Shape],
         ) -> Result<Result<Value, Cause>, Stop>;
+    }
+
+    /// The result of a `Func` that takes `Params` for any lifetime, and so cannot keep what it is lent.
+    ///
+    /// As a bound on the result it waits until the signature is inferred. As a bound on `Func` it
+    /// would be refused before then, for an `impl Fn` or a type parameter.
+    pub trait ResultOf<Func, Params>: HostResult + Sized {
+        /// # Safety
+        /// As for [`Function::call`].
+        unsafe fn call(
+            function: &Func,
+            context: &mut Context<'_>,
+            row: &[Word],
+            shapes: &[Shape],
+        ) -> Result<Self, Stop>;
     }
 
     pub trait Parameter {
@@ -96,32 +118,40 @@ macro_rules! arities {
     (@one $($arg:ident $Arg:ident)*) => {
         impl<Func, R: HostResult, $($Arg: Parameter),*> HostFunction<fn($($Arg),*) -> R> for Func
         where
-            Func: Fn($($Arg),*) -> R + for<'a> Fn($($Arg::Borrowed<'a>),*) -> R + Send + Sync + 'static,
+            Func: Fn($($Arg),*) -> R + Send + Sync + 'static,
+            R: sealed::ResultOf<Func, ($($Arg,)*)>,
         {
         }
 
-        // The first bound names the parameters' types. The second makes the closure accept any
-        // lifetime, so that it cannot keep what it is lent.
-        impl<Func, R: HostResult, $($Arg: Parameter),*> sealed::Function<fn($($Arg),*) -> R> for Func
+        impl<Func, R, $($Arg: Parameter),*> sealed::Function<fn($($Arg),*) -> R> for Func
         where
-            Func: Fn($($Arg),*) -> R + for<'a> Fn($($Arg::Borrowed<'a>),*) -> R + Send + Sync + 'static,
+            Func: Fn($($Arg),*) -> R + Send + Sync + 'static,
+            R: sealed::ResultOf<Func, ($($Arg,)*)>,
         {
             fn shapes() -> (Vec<Shape>, Shape) {
                 (vec![$($Arg::shape()),*], R::shape())
             }
 
             #[inline]
-            #[allow(unused, clippy::too_many_arguments)]
-            unsafe fn call(&self, context: &mut Context<'_>, mut row: &[Word], mut shapes: &[Shape]) -> Result<Result<Value, Cause>, Stop> {
-                fn call<R, $($Arg),*>(function: impl Fn($($Arg),*) -> R, $($arg: $Arg),*) -> R {
-                    function($($arg),*)
-                }
+            unsafe fn call(&self, context: &mut Context<'_>, row: &[Word], shapes: &[Shape]) -> Result<Result<Value, Cause>, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { R::call(self, context, row, shapes) }.map(R::into_result)
+            }
+        }
+
+        impl<Func, R: HostResult, $($Arg: Parameter),*> sealed::ResultOf<Func, ($($Arg,)*)> for R
+        where
+            Func: for<'a> Fn($($Arg::Borrowed<'a>),*) -> R,
+        {
+            #[inline]
+            #[allow(unused)]
+            unsafe fn call(function: &Func, context: &mut Context<'_>, mut row: &[Word], mut shapes: &[Shape]) -> Result<R, Stop> {
                 $(
                     // SAFETY: promised by the caller.
                     let $arg = unsafe { $Arg::read(context, row, &shapes[0])? };
                     (row, shapes) = (&row[shapes[0].width()..], &shapes[1..]);
                 )*
-                Ok(call::<R, $($Arg::Borrowed<'_>),*>(self, $($arg),*).into_result())
+                Ok(function($($arg),*))
             }
         }
     };
