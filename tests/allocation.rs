@@ -1,12 +1,13 @@
-//! A call on numbers allocates nothing. This is a binary of its own, as it replaces the allocator.
+//! What a call allocates, and that it frees it. This is a binary of its own, as it replaces the allocator.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use formulift::{Backend, Engine, Error, Type, Value};
+use formulift::{Backend, Engine, Error, Limits, Type, Value};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    static LIVE_BYTES: Cell<isize> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -18,11 +19,13 @@ static ALLOCATOR: Counting = Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        LIVE_BYTES.set(LIVE_BYTES.get() + layout.size() as isize);
         // SAFETY: promised by the caller.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        LIVE_BYTES.set(LIVE_BYTES.get() - layout.size() as isize);
         // SAFETY: promised by the caller.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -75,6 +78,67 @@ fn a_large_formula_allocates_on_a_thread_s_first_call_at_most() -> Result<(), Er
         let calls = || formula.eval_f64(&floats).and(formula.eval(&values));
         calls()?;
         assert_eq!(allocations(calls), 0, "{engine:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_chain_over_borrowed_data_allocates_nothing() -> Result<(), Error> {
+    struct Order {
+        country: String,
+        prices: Vec<f64>,
+    }
+    formulift::record!(Order { country: String, prices: Vec<f64> });
+
+    let order = Order { country: " NO ".into(), prices: (0..1000).map(f64::from).collect() };
+    let sources = [
+        "sum(map(filter(o.prices, p => p > 10), p => p * 2))",
+        "mean(map(range(0, len(xs)), i => xs[i] * o.prices[i]))",
+        "count(xs, a => any(o.prices, b => b > a)) + reduce(xs, 0, max) + dot(xs, xs)",
+        "trim(o.country) in ['SE', 'NO'] and starts_with(substring(s, 1, 3), 'b')",
+    ];
+    for engine in engines() {
+        for source in sources {
+            let rule = engine.compile_fn::<(&Order, &[f64], &str), f64>(source, &["o", "xs", "s"])?;
+            let call = || rule.call(&order, &order.prices[..9], "abc");
+            call()?;
+            assert_eq!(allocations(call), 0, "{source} on {engine:?}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn what_an_evaluation_allocates_is_freed_however_it_ends() -> Result<(), Error> {
+    let endings = [
+        ("len(words)", true),
+        ("len(words[n])", false),
+        ("len(fail(words[0]))", false),
+        ("explode(n)", false),
+        ("len(reduce(words, 'x', (all, word) => all ++ word ++ all))", false),
+        ("sum(range(0, n^9))", false),
+    ];
+    let builder = Engine::builder()
+        .limits(Limits::default().with_memory(1 << 18))
+        .function("label", |n: i64| format!("item {n}"))
+        .function("fail", |text: String| Err::<String, _>(text))
+        .function("explode", |n: i64| -> i64 { std::panic::resume_unwind(Box::new(n)) });
+    for backend in [Backend::Cranelift, Backend::Interpreter] {
+        let engine = builder.clone().backend(backend).build()?;
+        for (ending, succeeds) in endings {
+            let source = format!("let words = sort(map(range(0, n), i => upper(label(i)))); {ending}");
+            let function = engine.compile_fn::<(i64,), i64>(&source, &["n"])?;
+            let call = || {
+                let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| function.call(100)));
+                matches!(outcome, Ok(Ok(_)))
+            };
+            // The first call on a thread may keep a buffer for the next.
+            assert_eq!(call(), succeeds, "{ending}");
+            let (count, live) = (ALLOCATIONS.get(), LIVE_BYTES.get());
+            call();
+            assert_eq!(LIVE_BYTES.get(), live, "{ending} on {backend:?}");
+            assert!(ALLOCATIONS.get() > count + 100);
+        }
     }
     Ok(())
 }

@@ -48,6 +48,10 @@ fn main() -> std::process::ExitCode {
     };
     trials.extend(SHARED.iter().map(|name| shared(name, cases)));
     trials.push(shared("corpus/nist", certified_sums));
+    let feynman = folder.clone().unwrap_or_default().join("corpus/feynman.jsonl");
+    trials.push(
+        Trial::test("shared/derivatives", move || slopes(&feynman)).with_ignored_flag(folder.is_none()),
+    );
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
@@ -160,5 +164,20 @@ fn certified_sums(path: &Path) -> Result<(), Failed> {
             let is_right = (sum - certified).abs() <= 1e-9 * certified + 1e-20;
             if is_right { Ok(()) } else { Err(format!("{name}: the sum is {sum:e}, not {certified:e}")) }
         })
+    })
+}
+
+/// Each formula's derivatives and gradient must match finite differences.
+fn slopes(path: &Path) -> Result<(), Failed> {
+    let engine = Engine::new();
+    each_line(path, |case| {
+        let vars = case["vars"].as_object().into_iter().flatten();
+        let (inputs, point): (Vec<_>, Vec<_>) =
+            vars.filter_map(|(name, json)| Some(((name.as_str(), Type::F64), json.as_f64()?))).unzip();
+        let formula = engine.compile(case["src"].as_str().unwrap_or_default(), &inputs);
+        formula
+            .map_err(Into::into)
+            .and_then(|formula| support::slopes::check(&formula, &point))
+            .map_err(|error| error.to_string())
     })
 }

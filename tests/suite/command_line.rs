@@ -77,6 +77,13 @@ fn evaluates_each_line_of_its_input() {
 }
 
 #[test]
+fn keeps_definitions_from_line_to_line() {
+    let (code, out, err) = run(&[], "let a = 3 + 1;\nlet f = x => a * x;\nlet a = 1 % 0;\nf(a)\n");
+    assert_eq!((code, out.as_str()), (1, "16\n"));
+    assert!(err.contains("division by zero"), "{err}");
+}
+
+#[test]
 fn explains_itself_and_its_formula() {
     assert!(run(&["--help"], "").1.starts_with("Usage"));
     let (code, out, _) = run(&["--explain", "x + 1", "x=2.5"], "");

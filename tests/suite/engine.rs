@@ -68,10 +68,21 @@ fn implicit_multiplication_binds_as_a_product_does() -> Outcome {
 
 #[test]
 fn a_seed_repeats_random_numbers() -> Outcome {
-    let draw = |seed| Engine::builder().seed(seed).build()?.eval("random()");
-    assert_eq!(draw(1)?, draw(1)?);
-    assert_ne!(draw(1)?, draw(2)?);
-    Ok(())
+    let draw = |engine: Engine| engine.eval("map(range(0, 6), i => random())");
+    let expected = draw(Engine::builder().seed(1).build()?)?;
+    assert_ne!(draw(Engine::builder().seed(2).build()?)?, expected);
+    assert_ne!(draw(Engine::new())?, draw(Engine::new())?);
+
+    crate::on_engines_of(Engine::builder().seed(1), |engine| {
+        let (formula, mut numbers) = (engine.compile("random()", &[])?, vec![0.0; 6]);
+        (numbers[0], numbers[1]) =
+            engine.compile_fn::<(), (f64, f64)>("(random(), random())", &[])?.call()?;
+        numbers[2] = formula.eval_f64(&[])?;
+        formula.eval_batch(&[], &mut numbers[3..])?;
+        assert!(numbers.iter().all(|number| (0.0..1.0).contains(number)) && numbers[0] != numbers[1]);
+        assert_eq!(formulift::Value::from(numbers), expected);
+        Ok(())
+    })
 }
 
 #[test]

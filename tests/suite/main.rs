@@ -6,21 +6,41 @@ mod support;
 mod agreement;
 mod batches;
 mod command_line;
+mod derivatives;
 mod engine;
+mod environments;
+mod fast_math;
 mod fixes;
 mod functions;
+mod host_data;
+mod host_functions;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
+mod outputs;
+#[cfg(feature = "rayon")]
+mod parallel;
 mod reports;
 
-use formulift::{Engine, EngineBuilder};
+use formulift::{Code, Engine, EngineBuilder, Error};
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
 /// Runs `test` on each back end, with `optimize` off and on.
 fn on_every_engine(test: impl Fn(&Engine) -> Outcome) -> Outcome {
-    support::oracle::configurations(&EngineBuilder::default()).iter().try_for_each(|(name, engine)| {
+    on_engines_of(Engine::builder(), test)
+}
+
+/// As [`on_every_engine`], with the other settings of `builder`.
+fn on_engines_of(builder: EngineBuilder, test: impl Fn(&Engine) -> Outcome) -> Outcome {
+    support::oracle::configurations(&builder).iter().try_for_each(|(name, engine)| {
         println!("{name}");
         test(engine)
     })
+}
+
+/// The code of an error, and the text that it points at.
+fn blame<T>(outcome: Result<T, Error>) -> (Code, String) {
+    let error = outcome.err().expect("it fails");
+    let text = error.formula().zip(error.span()).map_or("", |(source, span)| &source[span]);
+    (error.code(), text.to_owned())
 }

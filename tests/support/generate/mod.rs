@@ -60,7 +60,13 @@ impl<'a> Choices<'a> {
         }
     }
 
-    /// A value of one of the [`SCALARS`].
+    pub fn text(&mut self) -> String {
+        (0..self.below(4))
+            .map(|_| self.pick(&["a", "b", " ", "ab", ",", "É", "ß", "😀", "\n", "eleven long"]))
+            .collect()
+    }
+
+    /// A value of any type but a record.
     pub fn value(&mut self, ty: &Type) -> Value {
         match ty {
             Type::Bool => self.one_in(2).into(),
@@ -74,7 +80,13 @@ impl<'a> Choices<'a> {
             Type::U64 => self.integer().unsigned_abs().into(),
             Type::F32 => (self.float() as f32).into(),
             Type::F64 => self.float().into(),
-            other => panic!("{other} is no scalar"),
+            Type::Text => self.text().into(),
+            Type::List(element) => {
+                let length = self.pick(&[1, 2, 3, 4, 2, 3, 0, 11]);
+                Value::List((0..length).map(|_| self.value(element)).collect())
+            }
+            Type::Tuple(elements) => Value::Tuple(elements.iter().map(|ty| self.value(ty)).collect()),
+            other => panic!("no value of {other} can be made"),
         }
     }
 

@@ -1,0 +1,177 @@
+//! `derivative` and `gradient`.
+
+use formulift::{Backend, Code, Column, Engine, Error, Formula, Stage, Type, Value};
+
+use crate::support::slopes;
+use crate::{Outcome, blame, on_engines_of, on_every_engine};
+
+fn compile(engine: &Engine, source: &str) -> Result<Formula, Error> {
+    engine.compile(source, &[("x", Type::F64), ("y", Type::F64)])
+}
+
+/// Native code adds nothing to a test of the rules, and takes most of its time.
+fn interpreter() -> Result<Engine, Error> {
+    Engine::builder().backend(Backend::Interpreter).build()
+}
+
+#[test]
+fn every_built_in_matches_finite_differences() -> Outcome {
+    let of_one = "abs sign floor ceil trunc round frac float sqrt cbrt exp exp2 expm1 ln log log2 log10 log1p sin \
+        cos tan sec csc cot asin acos atan sinh cosh tanh asinh atanh sinc degrees radians erf erfc ncdf gamma \
+        lgamma factorial int";
+    let of_two = "min max sum product mean median div mod copysign root pow hypot log atan2";
+    #[rustfmt::skip]
+    let others = [
+        "acosh(x + y)", "x / y", "y % x", "-y % x", "mod(-y, x)", "-x - +y", "x^-3 * y²", "(-x)^3", "(-x)^21", "2^x",
+        "root(-x, 3)", "cbrt(-x)", "abs(x - y)", "copysign(-x, -y)", "fma(x, y, x)", "clamp(x, 0.5, y)",
+        "clamp(y, 0, x)", "round(x, 1) * y", "sinc(x / 100)", "gamma(-x) + lgamma(-y)", "(x < y) * x",
+    ];
+    let sources = (of_one.split(' ').map(|name| format!("{name}(x * y)")))
+        .chain(of_two.split(' ').map(|name| format!("{name}(y, x)")))
+        .chain(others.map(str::to_owned));
+    let engine = interpreter()?;
+    for source in sources {
+        // A loop is differentiated in another way than straight-line code.
+        for source in [format!("sum(map(range(1, 3), k => k * ({source})))"), source] {
+            let formula = compile(&engine, &source)?;
+            slopes::check(&formula, &[0.37, 1.21])?;
+            slopes::check(&formula.derivative("x")?, &[0.37, 1.21])?;
+        }
+    }
+    Ok(())
+}
+
+const OVER_LISTS: &[&str] = &[
+    "sum(map([1, 2, 3], k => sin(k * x) * y^k))",
+    "product(map(filter(range(0, 6), k => k > y), k => k + x))",
+    "max(map(range(0, 4), k => sin(k * x + y))) * mean(map(range(0, 3), k => k * x^2))",
+    "reduce(range(0, 5), x, (root, i) => (root + y / root) / 2)",
+    "reduce(range(0, 4), (x, y), (p, i) => (p.1, p.0 * p.1 + i)).1",
+    "sum(map(range(0, 3), i => x < i ? sum(map(range(0, i), j => (x + j) * y^2)) : y * x))",
+    "dot([x, y], [y * x, 2]) + [x^2, y^3][x > y]",
+    "sum(map([exp(x), exp(y)], v => v^2))",
+    "let r = map(range(0, 4), k => k - x * y); dot(r, r)",
+    "let r = filter(map(range(0, 30), k => x + y + k), v => v > 3); r[0] * r[9] * r[20]",
+    "let r = filter(map(range(0, 30), k => sin(k * x) * y), v => v > 0); mean(map(r, v => v^3))",
+    "let r = [1.5] ++ [x * y, x^2] ++ [] ++ [y]; product(r)",
+    "let r = x > 1 ? [x * y, y] : [2.0, 3.0]; sum(map(r ++ r, v => v * x * v))",
+    "let m = map(range(1, 4), i => map(range(0, i), j => x^i * y^2 + j)); sum(map(m, row => product(row)))",
+    "let t = [('ab', 2, x * y), ('c', 3, x^2)]; sum(map(t, p => len(p.0) * p.1 * p.2^2))",
+    "sum(reduce(range(0, 3), [x], (all, i) => all ++ [sum(all) * y]))",
+    "dot(sort([y^2, x * y, 0.9, x]), [1, 20, 300, 4000])",
+    "median(x^2, y^2, 1) * median([x * y, y^3, 0, 9])",
+];
+
+#[test]
+fn go_through_loops_and_lists() -> Outcome {
+    on_every_engine(|engine| {
+        OVER_LISTS.iter().try_for_each(|source| slopes::check(&compile(engine, source)?, &[0.37, 1.21]))
+    })
+}
+
+#[test]
+fn go_through_lists_twice() -> Outcome {
+    let engine = interpreter()?;
+    for source in OVER_LISTS {
+        slopes::check(&compile(&engine, source)?.derivative("x")?, &[0.37, 1.21])?;
+        slopes::check(&compile(&engine, source)?.derivative("y")?, &[1.43, 0.61])?;
+    }
+    Ok(())
+}
+
+#[test]
+fn ignore_what_a_branch_not_taken_would_give() -> Outcome {
+    let sources = [
+        "x > 0 ? sqrt(x) : 3 * x",
+        "let root = sqrt(x); x > 0 ? root * y : 3 * x",
+        "x > 0 ? (y > 0 ? ln(x) / 0 : 1) : 3 * x",
+        "sqrt(max(x, 0)) + 3 * x",
+        "(2 * (x > 0 ? x : 0))^0.5 + 3 * x",
+        "x > 0 ? x * (1 % 0) : 3 * x",
+        "x > 0 ? x * [1.5][int(y)] : 3 * x",
+    ];
+    on_every_engine(|engine| {
+        for source in sources {
+            for source in [source.to_owned(), format!("sum(map(range(0, 1), k => {source}))")] {
+                let slopes = compile(engine, &source)?.gradient()?.eval(&[(-4.0).into(), 2e9.into()])?;
+                assert_eq!(slopes, Value::Tuple(vec![3.0.into(), 0.0.into()]), "{source}");
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn are_by_float_inputs_among_others() -> Outcome {
+    let inputs = [("xs", Type::list(Type::F64)), ("a", Type::F32), ("n", Type::I64), ("b", Type::F64)];
+    on_every_engine(|engine| {
+        let loss = engine.compile("sum(map(xs, x => (a * x - b)^2)) * n", &inputs)?;
+        let args = [vec![1.0, 2.0].into(), 3.0.into(), 10.into(), 1.0.into()];
+        assert_eq!(loss.gradient()?.eval(&args)?.to_string(), "(240.0, -140.0)");
+        assert_eq!(loss.gradient()?.derivative("a")?.eval(&args)?.to_string(), "(100.0, -60.0)");
+        assert_eq!(blame(loss.derivative("n")).0, Code::Usage);
+        assert_eq!(blame(engine.compile("n", &inputs[2..3])?.gradient()).0, Code::Usage);
+        Ok(())
+    })
+}
+
+#[test]
+fn fill_a_column_each() -> Outcome {
+    on_every_engine(|engine| {
+        let (mut by_x, mut by_y) = ([0.0; 3], [0.0; 3]);
+        let columns = [Column::from(&[-1.0, 2.0, 3.0]), Column::from(5.0)];
+        let gradient = compile(engine, "x > 0 ? x^2 * y : y")?.gradient()?;
+        gradient.eval_batch_into(&columns, &mut [(&mut by_x).into(), (&mut by_y).into()])?;
+        assert_eq!((by_x, by_y), ([0.0, 20.0, 30.0], [1.0, 4.0, 9.0]));
+        Ok(())
+    })
+}
+
+#[test]
+fn grow_as_the_formula_does() -> Outcome {
+    let engine = interpreter()?;
+    let size = |count: usize| -> Result<usize, Error> {
+        let names: Vec<_> = (0..count).map(|index| format!("x{index}")).collect();
+        let inputs: Vec<_> = names.iter().map(|name| (name.as_str(), Type::F64)).collect();
+        // Written out in full, each step would double the derivative.
+        let steps: String = names.iter().map(|x| format!("let v = v > 0 ? sin(v) * v : v * {x};")).collect();
+        let formula = engine.compile(&format!("let v = x0; {steps} v"), &inputs)?;
+        Ok(formula.gradient()?.explain(Stage::StackCode).lines().count())
+    };
+    let (small, large) = (size(20)?, size(200)?);
+    assert!(small > 20 && large < 11 * small, "{small} and {large}");
+    Ok(())
+}
+
+#[test]
+fn point_at_the_culprit() -> Outcome {
+    let builder = Engine::builder()
+        .pure_function("f", |x: f64| x * x)
+        .pure_function("list", |x: f64| vec![x, x])
+        .pure_function("whole", |x: f64| x as u64)
+        .pure_function("norm", |xs: &[f32]| xs.iter().sum::<f32>());
+    let culprits = [
+        ("y + sin(f(x))", "f(x)"),
+        ("y > 0 ? f(2 * x) : 0", "f(2 * x)"),
+        ("sum(map(range(0, 2), k => f(k * x)))", "f(k * x)"),
+        ("sum(sort([1, f(x)]))", "f(x)"),
+        ("list(x)[0]", "list(x)"),
+        ("median(list(x))", "list(x)"),
+        ("whole(x) * 1.5", "whole(x)"),
+        ("2 * norm(x, y)", "norm(x, y)"),
+        ("x > y", "x > y"),
+        ("[x]", "[x]"),
+    ];
+    on_engines_of(builder, |engine| {
+        for (source, culprit) in culprits {
+            let (formula, expected) =
+                (compile(engine, source)?, (Code::NotDifferentiable, culprit.to_owned()));
+            assert_eq!(blame(formula.derivative("x")), expected, "{source}");
+            assert_eq!(blame(formula.gradient()), expected, "{source}");
+        }
+        let innocent = compile(engine, "f(x) > 0 ? f(y) * x : 0")?;
+        assert_eq!(innocent.derivative("x")?.eval_f64(&[1.0, 3.0])?, 9.0);
+        assert_eq!(blame(compile(engine, "(x, y)")?.gradient()).0, Code::NotDifferentiable);
+        Ok(())
+    })
+}

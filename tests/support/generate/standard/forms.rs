@@ -1,0 +1,93 @@
+//! What the expressions of a Standard program look like.
+//!
+//! In a form, `F`, `I` and `B` stand for an expression of that kind, and `N` for one of any. `V` is an
+//! integer that is not made of literals alone: those could grow into a float. `K` is a small literal.
+//! `T` is text, `P` a tuple, and `L`, `M` and `W` are lists of floats, integers and texts. `{FI:B}` is a
+//! lambda from a float and an integer to a `bool`.
+
+#[rustfmt::skip]
+pub const FLOAT_ARITHMETIC: &[&str] = &[
+    "F + N", "N + F", "F - N", "N - F", "F * N", "N * F", "N / N", "-F", "+F", "F²", "F³", "F ^ K", "N ^ -(1 + K)",
+    "√N", "B ? F : F", "if(B, F, I)", "B ? I : F", "abs(F)", "sign(F)", "min(F, N)", "max(N, F, N)",
+    "clamp(F, N, N)", "floor(F)", "ceil(F)", "trunc(F)", "round(F)", "frac(N)", "fma(N, N, N)", "float(N)",
+    "sum(F, N, N)", "product(N, F)", "mean(N, N)", "degrees(N)", "radians(N)",
+    // It would show the sign of a NaN.
+    "let s = F; copysign(1.5, is_nan(s) ? 1 : s)", "copysign(N, -1)",
+];
+
+#[rustfmt::skip]
+pub const FLOAT_FUNCTIONS: &[&str] = &[
+    "F % N", "N % F", "N ^ F", "pow(N, V)", "F ^ 17", "div(F, N)", "mod(N, F)", "round(F, K - 2)", "cbrt(N)",
+    "root(N, N)", "hypot(N, N)", "exp(N)", "exp2(N)", "expm1(N)", "ln(N)", "log(N)", "log(N, N)", "log2(N)",
+    "log10(N)", "log1p(N)", "sin(N)", "cos(N)", "tan(N)", "sec(N)", "csc(N)", "cot(N)", "asin(N)", "acos(N)",
+    "atan(N)", "atan2(N, N)", "sinh(N)", "cosh(N)", "tanh(N)", "asinh(N)", "acosh(N)", "atanh(N)", "sinc(N)",
+    "erf(N)", "erfc(N)", "ncdf(N)", "gamma(N)", "lgamma(N)", "factorial(N)",
+];
+
+#[rustfmt::skip]
+pub const INTEGER_FORMS: &[&str] = &[
+    "V + I", "I + V", "V - I", "I - V", "V * I", "I * V", "B + B", "I * B", "I % I", "-V", "V²", "V ^ K",
+    "B ? I : I", "if(B, I, I)", "abs(V)", "sign(I)", "min(I, I)", "max(I, I, I)", "clamp(I, I, I)", "floor(I)",
+    "round(I, -K)", "div(V, I)", "mod(I, I)", "sum(V, I, B)", "int(N)", "bit_and(I, I)", "bit_or(I, I)",
+    "bit_xor(I, I)", "bit_not(I)", "shl(I, I)", "shr(I, I)", "shl(I, K)", "shr(I, bit_and(I, 63))",
+];
+
+#[rustfmt::skip]
+pub const BOOL_FORMS: &[&str] = &[
+    "N < N", "N <= N", "N > N", "N >= N", "N == N", "N != N", "N < N <= N", "N >= N > N > N", "N == N == N",
+    "B && B", "B || B", "!B", "not B", "B ? B : B", "is_nan(N)", "is_inf(N)", "is_finite(N)",
+];
+
+#[rustfmt::skip]
+pub const FLOATS_OF_COMPOUNDS: &[&str] = &[
+    "sum(L)", "product(L)", "min(L)", "max(L)", "mean(L)", "mean(M)", "median(L)", "median(M)",
+    "median(N, N, N)", "L[0]", "(L ++ [F, F])[B]", "let l = L; dot(l, l)", "dot([F, F], [I, I])",
+    "reduce(L, F, {FF:F})", "reduce(W, F, {FT:F})", "sum(map(filter(L, {F:B}), {F:F}))", "{FT:F}(F, T)",
+    "let f = {F:F}; f(f(F))", "(g => g(F))({F:F})",
+];
+
+#[rustfmt::skip]
+pub const INTEGERS_OF_COMPOUNDS: &[&str] = &[
+    "len(T)", "len(L)", "len(W)", "len(filter(M, {I:B}))", "len(map(M, {I:L}))", "sum(M)", "product(M)",
+    "max(M)", "M[0]", "M[I]", "P.0", "count(L, {F:B})", "count(W, {T:B})", "reduce(M, I, {II:I})",
+    "let m = M; dot(m, m)", "{L:I}(L)",
+];
+
+#[rustfmt::skip]
+pub const BOOLS_OF_COMPOUNDS: &[&str] = &[
+    "T == T", "T != T", "T < T <= T", "T >= T", "T in T", "T in W", "N in L", "I in M", "L == L", "M != L",
+    "W == W", "P == P", "starts_with(T, T)", "ends_with(T, T)", "any(L, {F:B})", "all(M, {I:B})",
+    "any(map(W, {T:B}))", "sort([B, B])[0]",
+];
+
+#[rustfmt::skip]
+pub const TEXT_FORMS: &[&str] = &[
+    "T ++ T", "T ++ T ++ T", "B ? T : T", "upper(T)", "lower(T)", "trim(T)", "replace(T, T, T)",
+    "substring(T, K, 5)", "substring(T, 0, I)", "text(N)", "text(M)", "text(P)", "P.1", "(W ++ [T])[0]",
+    "reduce(W, T, {TT:T})", "reduce(W, T, (a, b) => a ++ b)",
+];
+
+#[rustfmt::skip]
+pub const FLOAT_LISTS: &[&str] = &[
+    "[F]", "[F, I, F]", "L ++ L", "M ++ L", "B ? L : L", "B ? [] : L", "B ? L : M", "sort(L)",
+    "map(L, {F:F})", "map(M, {I:F})", "map(L, abs)", "filter(L, {F:B})", "P.2", "[L, L][B]",
+    "map([I, I], {I:L})[1]", "reduce(M, L, {LI:L})",
+];
+
+#[rustfmt::skip]
+pub const INTEGER_LISTS: &[&str] = &[
+    "[I, I]", "range(-K, K)", "range(0, bit_and(I, 15))", "M ++ M", "[] ++ M", "B ? M : M", "sort(M)",
+    "map(M, {I:I})", "map(W, len)", "map([P, P], {P:I})", "filter(M, {I:B})",
+    "reduce(M, [], (a, b) => [b] ++ a)",
+];
+
+#[rustfmt::skip]
+pub const TEXT_LISTS: &[&str] = &[
+    "[T, T]", "split(T, T)", "W ++ W", "B ? W : W", "sort(W)", "map(W, {T:T})", "map(L, text)",
+    "filter(W, {T:B})",
+];
+
+#[rustfmt::skip]
+pub const TUPLE_FORMS: &[&str] = &[
+    "(I, T, L)", "B ? P : P", "[P, P][B]", "map([I], {I:P})[0]", "reduce(M, P, {PI:P})",
+];
