@@ -165,14 +165,14 @@ fn a_later_line() {
     check(
         "\u{feff}let a = 1;\r\n\tlet b = a +;\r\nb",
         expect![[r#"
-        [missing-value] Error: a value is missing after `+`
-           ╭─[ formula:2:13 ]
-           │
-         1 │  let b = a +;
-           │             ┬
-           │             ╰── here
-        ───╯
-    "#]],
+            [missing-value] Error: a value is missing after `+`
+               ╭─[ formula:2:13 ]
+               │
+             2 │  let b = a +;
+               │             ┬
+               │             ╰── here
+            ───╯
+        "#]],
     );
 }
 
