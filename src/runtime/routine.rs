@@ -109,6 +109,7 @@ macro_rules! routines {
         pub(crate) static $name: std::sync::LazyLock<std::sync::Arc<$crate::runtime::Routine>> =
             std::sync::LazyLock::new(|| {
                 use $crate::runtime::{Context, Effect, Outcome, Routine};
+                fn run($context: &mut Context<'_> $(, $arg: $ty)*) -> Result<$out, $crate::runtime::Stop> $body
                 let body = |context: &mut Context<'_>, row: &mut [$crate::value::Word]| {
                     let _rest = &*row;
                     $(
@@ -116,8 +117,7 @@ macro_rules! routines {
                         let $arg = unsafe { <$ty as $crate::runtime::Operand>::read(_rest) };
                         let _rest = &_rest[<$ty as $crate::runtime::Operand>::WIDTH..];
                     )*
-                    let run = |$context: &mut Context<'_>| -> Result<$out, $crate::runtime::Stop> { $body };
-                    run(context).map(|outcome| outcome.write(row))
+                    run(context $(, $arg)*).map(|outcome| outcome.write(row))
                 };
                 std::sync::Arc::new(Routine {
                     name: stringify!($name).to_lowercase(),
