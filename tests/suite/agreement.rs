@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use formulift::Engine;
+use formulift::{Code, Engine};
 
 use crate::support::generate::{Choices, standard};
 use crate::support::oracle::{self, Program};
@@ -48,6 +48,34 @@ fn any_bytes_make_a_well_typed_program() {
     for byte in 0..=u8::MAX {
         for length in [0, 5, 300] {
             assert_well_typed(&standard::program(&mut Choices::from_bytes(&vec![byte; length])));
+        }
+    }
+}
+
+#[test]
+fn standard_gradients_have_one_result() {
+    let engines = oracle::configurations(&Engine::builder());
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = standard::program(&mut Choices::new(move || random.u8(..)));
+        let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+        let slopes = |engine: &Engine| {
+            let gradient = engine.compile(&program.source, &inputs).and_then(|formula| formula.gradient());
+            program.rows.iter().map(|row| gradient.clone()?.eval(row)).collect::<Vec<_>>()
+        };
+        let expected = slopes(&engines[0].1);
+        if expected[0]
+            .as_ref()
+            .is_err_and(|error| matches!(error.code(), Code::NotDifferentiable | Code::Usage))
+        {
+            continue;
+        }
+        for (name, engine) in &engines[1..] {
+            let agree = slopes(engine)
+                .iter()
+                .zip(&expected)
+                .try_for_each(|(found, expected)| oracle::same(found, expected));
+            assert_eq!(agree, Ok(()), "seed {seed}, {name}\n{program:?}");
         }
     }
 }
