@@ -53,7 +53,8 @@ impl Limits {
     /// Sets how deeply expressions, lambda calls and types may nest. The default is 256.
     ///
     /// Each bracket, prefix operator, `^` and chained `?:` is a level. Chains that group left,
-    /// commas and sequences of definitions are flat, whatever their length.
+    /// commas and sequences of definitions are flat, whatever their length. Types never nest
+    /// deeper than 256.
     #[must_use]
     pub fn with_nesting(self, levels: usize) -> Self {
         Self { nesting: levels, ..self }
@@ -73,7 +74,7 @@ impl Limits {
         Self { steps: steps.min(i64::MAX as u64), ..self }
     }
 
-    /// Sets how many calls may be under way at once. Tail calls do not count. The default is
+    /// Sets how many calls may be under way within the outermost. Tail calls do not count. The default is
     /// 20,000, on any thread.
     #[must_use]
     pub fn with_call_depth(self, calls: usize) -> Self {
@@ -90,6 +91,11 @@ impl Limits {
     #[must_use]
     pub fn with_number_size(self, bits: usize) -> Self {
         Self { number_size: bits, ..self }
+    }
+
+    /// How deeply a type may nest. Dropping or printing a type recurses, so there is a ceiling.
+    pub(crate) fn type_depth(&self) -> usize {
+        self.nesting.min(256)
     }
 
     /// The error for passing `limit` at `span`.

@@ -1,6 +1,6 @@
 //! The core of the public API, as calls that must keep compiling and passing as written.
 
-use formulift::{Backend, Column, Dialect, Engine, Stage, Type, Value};
+use formulift::{Backend, Column, Dialect, Engine, Limits, Stage, Type, Value};
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
@@ -123,5 +123,23 @@ fn arithmetic_dialects_keep_their_own_rules() -> Outcome {
     assert_eq!(engine(Dialect::Generator)?.check("i % 2", &[("i", Type::I32)])?, Type::I32);
     let sum = engine("stone".parse()?)?.eval("1/2 + 1/3")?;
     assert_eq!(sum.display(Dialect::Stone).to_string(), "Number.Rational(5, 6)");
+    Ok(())
+}
+
+#[test]
+fn zilly_keeps_definitions_in_an_environment() -> Outcome {
+    let mut environment = Engine::builder().dialect(Dialect::Zilly).seed(7).build()?.environment();
+    assert_eq!(environment.run("Z y := 3;\nlazy<Z> x := 'sub(1)(y)';")?, None);
+    environment.run("y := 10;")?;
+    assert_eq!(environment.run("x")?, Some(Value::I64(9)));
+    Ok(())
+}
+
+#[test]
+fn limits_stop_a_runaway_program() -> Outcome {
+    let limits = Limits::default().with_steps(10_000);
+    let engine = Engine::builder().dialect(Dialect::Zilly).limits(limits).build()?;
+    let error = engine.eval("Z => Z spin := fn (Z n) -> spin(n);\nspin(1)").unwrap_err();
+    assert!(error.to_string().contains("steps"));
     Ok(())
 }

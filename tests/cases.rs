@@ -28,6 +28,7 @@ const SHARED: &[&str] = &[
     "cases/solid",
     "cases/generator",
     "cases/stone",
+    "cases/zilly",
     "corpus/peers",
     "corpus/exprtk",
     "corpus/feynman",

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Backend;
 use super::builder::Settings;
 use crate::diagnostic::{Error, count, quote};
+use crate::dialect::Loaded;
 use crate::interpret::StackCode;
 use crate::jit::{Entry, NativeCode, SliceFn};
 use crate::runtime::{Context, Scratch, Status, Stop, marshal};
@@ -137,15 +138,10 @@ impl Executable {
         }
     }
 
-    /// Runs `call` where there is stack for the program's entry and `calls` frames more.
+    /// Runs `call` where there is stack for the program's entry.
     #[inline]
-    pub fn with_stack<T>(&self, calls: usize, call: impl FnOnce() -> T) -> T {
-        /// For the runtime, and for the host's functions.
-        const MARGIN: usize = 128 << 10;
-        match (calls + 1) * self.frame() {
-            ..=Self::SMALL_FRAME => call(),
-            bytes => stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call),
-        }
+    pub fn with_stack<T>(&self, call: impl FnOnce() -> T) -> T {
+        reserve_stack(self.frame(), call)
     }
 
     /// # Safety
@@ -158,16 +154,31 @@ impl Executable {
         args: &[Word],
         results: &mut [Word],
     ) -> Result<(), Error> {
-        debug_assert_eq!((args.len(), results.len()), self.widths);
-        if self.globals > 0 && context.globals.is_null() {
-            let globals = context.heap().allocate(self.globals * size_of::<Word>());
-            context.globals = globals.map_err(|stop| self.stopped(stop))?.cast();
+        let mut globals = Scratch::new();
+        if self.globals > 0 {
+            let words = globals.row(self.globals);
+            words.fill(0);
+            context.globals = words.as_mut_ptr();
         }
+        // SAFETY: the globals are as a program starts with them; the rest is promised by the caller.
+        unsafe { self.run_among(self.frame(), context, args, results) }
+    }
+
+    /// As [`run`](Self::run), with globals that are set, and functions whose largest `frame` is given.
+    #[inline]
+    unsafe fn run_among(
+        &self,
+        frame: usize,
+        context: &mut Context<'_>,
+        args: &[Word],
+        results: &mut [Word],
+    ) -> Result<(), Error> {
+        debug_assert_eq!((args.len(), results.len()), self.widths);
         match &self.body {
             Body::Native(code) => {
-                let calls = self.allow_calls(context);
+                let calls = self.allow_calls(context, frame);
                 // SAFETY: the code was compiled with this entry, and a context starts with a status.
-                self.with_stack(calls, || unsafe {
+                reserve_stack((calls + 1) * frame, || unsafe {
                     let entry = std::mem::transmute::<*const u8, SliceFn>(code.entry());
                     entry(std::ptr::from_mut(context).cast(), args.as_ptr(), results.as_mut_ptr());
                 });
@@ -179,16 +190,17 @@ impl Executable {
         if context.status.failed() { Err(unsafe { context.error() }) } else { Ok(()) }
     }
 
-    /// How many calls can be under way. The stack that they take counts as the evaluation's memory.
+    /// How many calls can be under way. The limit on memory bounds the stack that they take too.
     #[inline]
-    fn allow_calls(&self, context: &mut Context<'_>) -> usize {
+    fn allow_calls(&self, context: &mut Context<'_>, frame: usize) -> usize {
+        /// Address space can run out, and a stack that cannot be mapped is no error but a panic.
+        const LARGEST_STACK: usize = 1 << 30;
         if self.traits.call_depth == Some(0) {
             return 0;
         }
-        let limits = &self.settings.terms.limits;
-        let depth = limits.call_depth.min(limits.memory / self.frame());
-        context.depth = depth as u64;
-        self.traits.call_depth.unwrap_or(depth).min(depth)
+        let stack = self.settings.terms.limits.memory.clamp(4 << 20, LARGEST_STACK);
+        context.depth = context.depth.min((stack / frame) as u64);
+        self.traits.call_depth.unwrap_or(usize::MAX).min(context.depth as usize)
     }
 
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
@@ -247,5 +259,33 @@ impl Executable {
     pub unsafe fn failure(&self, status: &Status) -> Error {
         // SAFETY: promised by the caller.
         unsafe { status.error(None, &self.settings.terms.limits) }
+    }
+}
+
+impl Loaded for Executable {
+    fn frame(&self) -> usize {
+        self.frame()
+    }
+
+    unsafe fn eval(&self, context: &mut Context<'_>, frame: usize) -> Result<Value, Error> {
+        let mut scratch = Scratch::new();
+        let results = scratch.row(self.widths.1);
+        // SAFETY: the program has no inputs, and the caller vouches for the globals.
+        unsafe {
+            self.run_among(frame.max(self.frame()), context, &[], results)?;
+            marshal::decode(context, results, &self.result).map_err(|stop| self.stopped(stop))
+        }
+    }
+}
+
+/// Runs `call` where there are `bytes` of stack: on the thread's own if it has them, else on a new one.
+#[inline]
+fn reserve_stack<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
+    /// For the runtime, and for the host's functions.
+    const MARGIN: usize = 128 << 10;
+    if bytes <= Executable::SMALL_FRAME {
+        call()
+    } else {
+        stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call)
     }
 }

@@ -90,7 +90,7 @@ impl Kernel {
         let mut status = Status::new();
         let mut call = |code: &Executable, rows: Range<usize>, scratch: *mut Word| match code.entry() {
             // SAFETY: the code was compiled as a `BatchFn`, and the caller vouches for the table.
-            Some(entry) if !rows.is_empty() => code.with_stack(0, || unsafe {
+            Some(entry) if !rows.is_empty() => code.with_stack(|| unsafe {
                 std::mem::transmute::<*const u8, BatchFn>(entry)(
                     &mut status,
                     table.as_ptr(),

@@ -8,10 +8,11 @@ use super::Engine;
 use super::builder::Settings;
 use super::{Backend, executable::Executable};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
-use crate::dialect::{Machine, Request};
+use crate::dialect::{Loaded, Machine, Request};
 use crate::jit::Target;
 use crate::limits::Limit;
 use crate::optimize;
+use crate::runtime::Terms;
 use crate::tree::{Builder, Input, NodeId, Program};
 use crate::value::{Shape, Value};
 
@@ -126,5 +127,13 @@ impl Machine for Arc<Settings> {
         let program = self.optimize(program);
         let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
         Executable::new(self, program, backend)?.eval(&[])
+    }
+
+    fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error> {
+        Ok(Box::new(Executable::new(self, self.optimize(program), self.options.backend)?))
+    }
+
+    fn terms(&self) -> &Terms {
+        &self.terms
     }
 }

@@ -7,12 +7,13 @@ mod solid;
 mod standard;
 mod stone;
 mod vocabulary;
+mod zilly;
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use self::session::{Machine, Run, Session};
+pub(crate) use self::session::{Loaded, Machine, Run, Session};
 pub(crate) use self::vocabulary::{Import, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
 use crate::limits::Limits;
@@ -39,11 +40,13 @@ pub enum Dialect {
     Generator,
     /// Exact numbers, and operators that have no precedence.
     Stone,
+    /// Typed lambdas, pairs and lazy values.
+    Zilly,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Standard, Self::Solid, Self::Generator, Self::Stone];
+    pub const ALL: &[Self] = &[Self::Standard, Self::Solid, Self::Generator, Self::Stone, Self::Zilly];
 
     fn frontend(self) -> &'static dyn Frontend {
         match self {
@@ -51,6 +54,7 @@ impl Dialect {
             Self::Solid => &solid::Solid,
             Self::Generator => &generator::Generator,
             Self::Stone => &stone::Stone,
+            Self::Zilly => &zilly::Zilly,
         }
     }
 

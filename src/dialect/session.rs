@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Frontend, Request, Vocabulary};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
+use crate::runtime::{Context, Terms};
 use crate::tree::Program;
 use crate::value::Value;
 
@@ -28,6 +29,23 @@ pub(crate) struct Run<'a> {
 /// Optimises and runs programs that have no inputs.
 pub(crate) trait Machine {
     fn eval(&self, program: Program) -> Result<Value, Error>;
+
+    /// Makes a program ready to run, for a session whose programs call each other's functions.
+    fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error>;
+
+    fn terms(&self) -> &Terms;
+}
+
+pub(crate) trait Loaded: Send + Sync {
+    /// The most stack, in bytes, that any one of its functions takes.
+    fn frame(&self) -> usize;
+
+    /// Runs the program in `context`, whose globals are set. It may call functions of other programs
+    /// from the same machine, of which `frame` is the largest.
+    ///
+    /// # Safety
+    /// The globals must be as the program expects, and all that they lead to must be alive.
+    unsafe fn eval(&self, context: &mut Context<'_>, frame: usize) -> Result<Value, Error>;
 }
 
 impl Run<'_> {

@@ -88,7 +88,7 @@ impl<'a> Context<'a> {
         Self {
             status: Status::new(),
             steps: terms.limits.steps as i64,
-            depth: terms.limits.call_depth as u64,
+            depth: (terms.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
             terms,
             heap: None,

@@ -29,6 +29,11 @@ impl Heap {
         Ok(())
     }
 
+    /// How many bytes its chunks take.
+    pub fn size(&self) -> usize {
+        self.chunks.iter().map(|chunk| chunk.layout.size()).sum()
+    }
+
     /// Lowers the budget to `bytes`, if it is higher.
     pub fn limit_to(&mut self, bytes: usize) {
         self.allowance = self.allowance.min(bytes);

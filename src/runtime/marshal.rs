@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Context, Stop, exact};
+use super::{Context, Stop, exact, object};
 use crate::diagnostic::{Code, quote};
 use crate::limits::{Limit, descend};
 use crate::value::{Access, Exact, Record, Shape, Slot, Value, Word};
@@ -162,6 +162,7 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
                 Record::from_fields(fields.collect::<Result<_, Stop>>()?).into()
             }
             Shape::Exact => Exact::from_parts(parts).into(),
+            Shape::Dynamic(_) => object::decode(context, parts)?,
             Shape::Null => Value::Null,
             Shape::Never => Value::I64(0),
         })

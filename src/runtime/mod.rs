@@ -9,6 +9,7 @@ pub(crate) mod list;
 pub(crate) mod marshal;
 pub(crate) mod math;
 pub(crate) mod number;
+pub(crate) mod object;
 mod routine;
 mod scratch;
 pub(crate) mod text;

@@ -9,6 +9,11 @@ routines! {
         Ok((context.terms.random.next() >> 11) as f64 / (1_u64 << 53) as f64)
     }
 
+    /// An integer from 0 up to but not including `end`, or 0 if there is none.
+    Impure fn RANDOM_BELOW(context, end: i64) -> i64 {
+        Ok(((u128::from(context.terms.random.next()) * end.max(0) as u128) >> u64::BITS) as i64)
+    }
+
     /// `value` rounded to a number of decimal places, ties away from zero.
     Pure fn ROUND_INTEGER(_, value: i64, places: i64) -> i64 {
         // Any `i64` rounds to zero at twenty places before the point.

@@ -106,6 +106,7 @@ impl Outcome for () {
 macro_rules! routines {
     ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $body:block)*) => {$(
         $(#[$doc])*
+        #[allow(clippy::undocumented_unsafe_blocks, reason = "it misses the comments in a macro's input")]
         pub(crate) static $name: std::sync::LazyLock<std::sync::Arc<$crate::runtime::Routine>> =
             std::sync::LazyLock::new(|| {
                 use $crate::runtime::{Context, Effect, Outcome, Routine};

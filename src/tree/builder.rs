@@ -201,6 +201,12 @@ impl Builder {
         self.push_many(Op::Require(fault), &[&[condition], details].concat(), &[]);
     }
 
+    /// Fails with `problem` whenever this is reached.
+    pub fn fail(&mut self, problem: Problem) {
+        let no = self.constant(false);
+        self.require(no, problem, &[]);
+    }
+
     /// Whether the `I64` `index` is at least zero and below `end`, which is not negative.
     pub fn is_below(&mut self, index: NodeId, end: NodeId) -> NodeId {
         let (index, end) = (self.cast(index, Scalar::U64), self.cast(end, Scalar::U64));

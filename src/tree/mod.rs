@@ -21,6 +21,7 @@ mod exact;
 mod list;
 pub(crate) mod math;
 mod node;
+mod object;
 mod primitive;
 mod print;
 mod real;
@@ -38,6 +39,7 @@ pub(crate) use math::Math;
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
 };
+pub(crate) use object::{Dynamic, Entries};
 pub(crate) use primitive::{Binary, Unary};
 pub(crate) use real::Real;
 pub(crate) use term::Term;

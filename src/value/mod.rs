@@ -62,6 +62,10 @@ pub enum Value {
     Tuple(Vec<Value>),
     /// Named fields.
     Record(Record),
+    /// A function of Zilly, as its source. It cannot be called, or passed back in.
+    Function(String),
+    /// A suspended expression of Zilly, as its source. It cannot be evaluated, or passed back in.
+    Lazy(String),
 }
 
 impl Value {

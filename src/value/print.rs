@@ -15,7 +15,7 @@ impl fmt::Display for Value {
             Self::F64(value) => fmt::Debug::fmt(value, f),
             Self::Exact(number) => number.fmt(f),
             Self::Null => f.pad("null"),
-            Self::Text(text) => text.fmt(f),
+            Self::Text(text) | Self::Function(text) | Self::Lazy(text) => text.fmt(f),
             Self::List(elements) => sequence(f, ['[', ']'], elements.iter().map(|element| (None, element))),
             Self::Tuple(elements) => sequence(f, ['(', ')'], elements.iter().map(|element| (None, element))),
             Self::Record(record) => {

@@ -25,6 +25,8 @@ pub enum Shape {
     Tuple(Arc<[Shape]>),
     /// The address of the fields.
     Record(Arc<RecordShape>),
+    /// Whether it is an [object](crate::runtime::object), and then an integer or an address.
+    Dynamic(Arc<Type>),
     /// The element of `[]`, which agrees with any other. No value has this shape.
     Never,
 }
@@ -92,6 +94,7 @@ impl Shape {
         match ty {
             Type::Exact => Self::Exact,
             Type::Null => Self::Null,
+            Type::Function(..) | Type::Lazy(_) => Self::Dynamic(ty.clone().into()),
             Type::Text => Self::Text,
             Type::List(element) => Self::list(Self::of(element)),
             Type::Tuple(elements) => Self::Tuple(elements.iter().map(Self::of).collect()),
@@ -167,6 +170,7 @@ impl Shape {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
             Self::Exact => Type::Exact,
             Self::Null => Type::Null,
+            Self::Dynamic(ty) => (**ty).clone(),
             Self::Text => Type::Text,
             Self::List(element) => Type::list(element.shape.ty()),
             Self::Tuple(elements) => Type::tuple(elements.iter().map(Self::ty)),
@@ -204,6 +208,7 @@ impl Shape {
             Self::Tuple(elements) => elements.iter().flat_map(Self::parts).collect(),
             Self::Record(_) => vec![Scalar::U64],
             Self::Exact => vec![Scalar::I64; 2],
+            Self::Dynamic(_) => vec![Scalar::Bool, Scalar::I64],
             Self::Null | Self::Never => Vec::new(),
         }
     }
@@ -212,7 +217,7 @@ impl Shape {
     pub(crate) fn width(&self) -> usize {
         match self {
             Self::Scalar(_) | Self::Record(_) => 1,
-            Self::Exact | Self::Text | Self::List(_) => 2,
+            Self::Exact | Self::Text | Self::List(_) | Self::Dynamic(_) => 2,
             Self::Tuple(elements) => elements.iter().map(Self::width).sum(),
             Self::Null | Self::Never => 0,
         }

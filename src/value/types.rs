@@ -51,6 +51,11 @@ pub enum Type {
     Tuple(Vec<Type>),
     /// Named fields.
     Record(RecordType),
+    /// A function of Zilly, from its parameter to its result.
+    Function(Box<Type>, Box<Type>),
+    /// A lazy type of Zilly. Its value is a [`Value::Lazy`](crate::Value::Lazy), or else one of the
+    /// type within.
+    Lazy(Box<Type>),
 }
 
 macro_rules! scalars {
@@ -97,6 +102,11 @@ impl fmt::Display for Type {
                 let elements: Vec<_> = elements.iter().map(Self::to_string).collect();
                 write!(f, "({})", elements.join(", "))
             }
+            Self::Function(param, result) if matches!(**param, Self::Function(..)) => {
+                write!(f, "({param}) => {result}")
+            }
+            Self::Function(param, result) => write!(f, "{param} => {result}"),
+            Self::Lazy(inner) => write!(f, "lazy<{inner}>"),
             Self::Record(record) => f.write_str(record.name()),
             scalar => scalar.as_scalar().map_or(Ok(()), |scalar| scalar.fmt(f)),
         }

@@ -102,7 +102,7 @@ pub(crate) fn check<C: Calculator>(request: Request<'_>) -> Result<Program, Erro
         Ok(parsed) => parsed,
         Err(reported) => return problems.conclude(Err(reported)),
     };
-    let (b, names) = Names::integers(C::NAME, Scalar::I32, &mut problems);
+    let (b, names) = Names::integers(C::NAME, Scalar::I32, |_, _| None, &mut problems);
     let mut checker = Checker { syntax: &syntax, b, names, problems };
     let result = checker.expr::<C>(root).map(|node| checker.b.term(node));
     checker.problems.finish(checker.b, result)

@@ -288,18 +288,18 @@ pub(crate) fn bracketed<'t, N: 't, O: 't>(
 }
 
 fn close_bracket<N>(cursor: &mut Cursor<'_, '_, N>, opening: Span, close: &'static str) {
-    let position = position(cursor);
+    let (position, spelling) = (position(cursor), close.trim());
     match cursor.peek() {
         Some(Token::Symbol(next)) if next == close => return cursor.skip(),
         None | Some(Token::Symbol(NEWLINE)) => {
             let state = cursor.state();
             let message = format!("this {} is never closed", quote(opening.text(state.source)));
             let problem = Diagnostic::new(Code::Unbalanced, opening, message)
-                .with_help(format!("add {}", quote(close)));
+                .with_help(format!("add {}", quote(spelling)));
             let end = state.bytes(position..position);
-            return state.complain(position, problem.with_fix(end, close));
+            return state.complain(position, problem.with_fix(end, spelling));
         }
-        Some(_) => cursor.state().expected(position, Code::Syntax, &quote(close)),
+        Some(_) => cursor.state().expected(position, Code::Syntax, &quote(spelling)),
     }
     let mut open = 1;
     while let Some(token) = cursor.peek().filter(|&token| open > 0 && token != Token::Symbol(NEWLINE)) {

@@ -13,3 +13,10 @@ pub(super) use escape::unescape;
 pub(super) use grammar::{Id, Syntax};
 pub(super) use lexer::{Lexer, Token, Tokens};
 pub(super) use problems::{Checked, Problems, Reported, wrong_count};
+
+/// For a program that ends with a definition. It fails last, so that it hides no other error.
+pub(super) const NO_VALUE: crate::runtime::Problem = crate::runtime::Problem::Fixed(
+    crate::diagnostic::Code::MissingValue,
+    "the program ends without a value",
+    Some("end it with an expression"),
+);

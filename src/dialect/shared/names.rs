@@ -25,9 +25,14 @@ impl<'a> Names<'a> {
         Self { dialect, admit, only: None, inputs: FxHashMap::default() }.start(problems)
     }
 
-    /// As `new`, for a dialect whose only values from the host are integers of type `ty`.
-    pub fn integers(dialect: &'static str, ty: Scalar, problems: &mut Problems<'a>) -> (Builder, Self) {
-        Self { dialect, admit: |_, _| None, only: Some(ty), inputs: FxHashMap::default() }.start(problems)
+    /// As `new`, for a dialect whose only numbers are integers of type `ty`.
+    pub fn integers(
+        dialect: &'static str,
+        ty: Scalar,
+        admit: Admit,
+        problems: &mut Problems<'a>,
+    ) -> (Builder, Self) {
+        Self { dialect, admit, only: Some(ty), inputs: FxHashMap::default() }.start(problems)
     }
 
     fn start(mut self, problems: &mut Problems<'a>) -> (Builder, Self) {
@@ -62,6 +67,10 @@ impl<'a> Names<'a> {
                     .fold(cannot_hold(self.dialect, &subject(), term, b.span), Diagnostic::with_help),
             )
         })
+    }
+
+    pub fn input(&self, name: &str) -> Checked<Term> {
+        self.inputs[name].clone()
     }
 
     /// The input or constant that is named at `span`, if there is one.

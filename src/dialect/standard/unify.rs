@@ -74,7 +74,7 @@ impl<'a> Checker<'a> {
     /// Counts work on a value of `shape` towards the limits.
     pub(super) fn weigh(&mut self, shape: &Shape, span: Span) -> Checked<()> {
         let (depth, size) = shape.measure(self.limits().tree_size);
-        if depth > self.limits().nesting {
+        if depth > self.limits().type_depth() {
             return Err(self.problems.refuse(Limit::Nesting, self.expansions.site.unwrap_or(span)));
         }
         self.charge(size - 1, span)

@@ -1,0 +1,318 @@
+//! Statements, and the variables that they define.
+//!
+//! Closures and quotes reach a variable through its *cell* among the program's global words, and so
+//! see it reassigned. The statements themselves run in a line, and know what each holds.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::check::{Checker, Typed, admit};
+use super::parse::{Expr, Statement, parse};
+use super::types::{Kind, Ty};
+use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::dialect::Request;
+use crate::dialect::shared::names::Names;
+use crate::dialect::shared::{Checked, Id, Problems};
+use crate::runtime::Problem;
+use crate::tree::{Binary, Dynamic, NodeId, Op, Program, Term};
+use crate::value::{Scalar, Shape, Word};
+
+/// The global word that counts the statements which have finished.
+pub(super) const FINISHED: usize = 0;
+/// The global word that tells one computing cycle from another.
+const CYCLE: usize = 1;
+pub(super) const FIRST_CELL: usize = 2;
+/// A cell is a dynamic value, and whether that has been set.
+pub(super) const CELL: usize = 3;
+
+/// A variable that outlasts its program.
+#[derive(Clone)]
+pub(super) struct Variable {
+    pub ty: Ty,
+    /// The index of its cell's first word.
+    pub cell: usize,
+}
+
+/// What a program in an environment starts from.
+#[derive(Clone, Copy)]
+pub(super) struct Earlier<'a> {
+    pub variables: &'a FxHashMap<String, Variable>,
+    /// Cells that are free, and the index after all cells.
+    pub free: &'a [usize],
+    pub end: usize,
+    /// The number by which the environment will know this program.
+    pub program: u64,
+}
+
+/// What one statement does to an environment's names, once it has finished.
+pub(super) enum Change {
+    Nothing,
+    Define(String, Variable),
+    Reset,
+}
+
+pub(super) struct Globals<'a> {
+    own: FxHashMap<&'a str, Global>,
+    earlier: Option<&'a FxHashMap<String, Variable>>,
+    free: &'a [usize],
+    end: usize,
+    pub program: u64,
+    /// Whether any code but the statements themselves can read a variable.
+    has_cells: bool,
+    /// The names that may be reassigned, or `None` if any may, as in an environment.
+    reassigned: Option<FxHashSet<&'a str>>,
+}
+
+#[derive(Clone)]
+struct Global {
+    ty: Checked<Ty>,
+    cell: usize,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// Its own definition is being checked.
+    Undefined,
+    /// What it holds is known to the statements, if they have set it.
+    Defined(Option<Dynamic>),
+    /// It is always this known function, and needs no cell.
+    Fixed(usize),
+}
+
+impl<'a> Globals<'a> {
+    fn get(&self, name: &str) -> Option<Global> {
+        self.own.get(name).cloned().or_else(|| {
+            let Variable { ty, cell } = self.earlier?.get(name)?.clone();
+            Some(Global { ty: Ok(ty), cell, state: State::Defined(None) })
+        })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    pub fn fixed(&self, name: &str) -> Option<(usize, Ty)> {
+        match self.own.get(name)? {
+            Global { ty: Ok(ty), state: State::Fixed(known), .. } => Some((*known, ty.clone())),
+            _ => None,
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.own
+            .keys()
+            .copied()
+            .chain(self.earlier.into_iter().flat_map(|earlier| earlier.keys().map(String::as_str)))
+    }
+
+    fn new_cell(&mut self) -> usize {
+        self.free.split_off_last().copied().unwrap_or_else(|| {
+            self.end += CELL;
+            self.end - CELL
+        })
+    }
+}
+
+/// The program, and the change that each of its statements makes.
+pub(super) fn check<'a>(
+    request: Request<'a>,
+    earlier: Option<Earlier<'a>>,
+) -> Result<(Program, Vec<Change>), Error> {
+    let mut problems = Problems::new(request);
+    let (syntax, statements) = match parse(&mut problems) {
+        Ok(parsed) => parsed,
+        Err(reported) => return problems.conclude(Err(reported)),
+    };
+    let assigned = |statement: &Statement| {
+        if let Statement::Assign(name, _) = statement { Some(name.text(request.source)) } else { None }
+    };
+    let globals = Globals {
+        own: FxHashMap::default(),
+        earlier: earlier.map(|earlier| earlier.variables),
+        free: earlier.map_or(&[], |earlier| earlier.free),
+        end: earlier.map_or(FIRST_CELL, |earlier| earlier.end),
+        program: earlier.map_or(0, |earlier| earlier.program),
+        has_cells: earlier.is_some()
+            || syntax.nodes().any(|node| matches!(node, Expr::Lambda(_) | Expr::Quote(_))),
+        reassigned: earlier.is_none().then(|| statements.iter().filter_map(assigned).collect()),
+    };
+    let (b, names) = Names::integers("Zilly", Scalar::I64, admit, &mut problems);
+    let mut checker = Checker {
+        source: request.source,
+        syntax: &syntax,
+        b,
+        problems,
+        names,
+        globals,
+        params: Vec::new(),
+        frames: Vec::new(),
+        known: Vec::new(),
+        primitives: FxHashMap::default(),
+        evaluation: None,
+        z: Kind::Z.into(),
+    };
+    let (result, changes) = checker.program(&statements);
+    checker.b.program.globals = if checker.globals.has_cells { checker.globals.end } else { 0 };
+    checker.problems.finish(checker.b, result).map(|program| (program, changes))
+}
+
+impl<'a> Checker<'a> {
+    fn program(&mut self, statements: &[Statement]) -> (Checked<Term>, Vec<Change>) {
+        for input in self.problems.request.inputs.iter() {
+            let contents = self.names.input(&input.name).map(|term| self.import(&term));
+            let cell = self.globals.new_cell();
+            self.store(
+                &input.name,
+                contents.clone().map(|contents| contents.ty),
+                cell,
+                contents.map(|contents| contents.value),
+            );
+        }
+        let is_kept = self.globals.reassigned.is_none();
+        let (mut value, mut changes) = (None, Vec::new());
+        for &statement in statements {
+            if self.globals.has_cells {
+                let cycle = self.cycle();
+                let next = self.b.with(Binary::Add, cycle, 2);
+                self.write_global(CYCLE, next);
+            }
+            value = None;
+            changes.push(match statement {
+                Statement::Define(ty, name, value) => self.definition(ty, name, value),
+                Statement::Assign(name, value) => self.assignment(name, value),
+                Statement::Reset => self.reset(),
+                Statement::Evaluate(id) => {
+                    value = Some(self.expr(id));
+                    Change::Nothing
+                }
+            });
+            if is_kept {
+                let finished = self.b.constant(changes.len() as u64);
+                self.write_global(FINISHED, finished);
+            }
+        }
+        if value.is_none() && !is_kept {
+            self.b.at(Span::trimmed(self.source).after());
+            self.b.fail(crate::dialect::shared::NO_VALUE);
+        }
+        let result =
+            value.map_or(Ok(Term::new(Shape::Null, [])), |value| value.map(|value| self.export(&value)));
+        (result, changes)
+    }
+
+    fn definition(&mut self, ty: Id, span: Span, value: Id) -> Change {
+        let (name, ty) = (span.text(self.source), self.ty(ty));
+        if self.globals.has(name) {
+            let problem =
+                Diagnostic::new(Code::DuplicateName, span, format!("{} is already defined", quote(name)));
+            self.problems
+                .report(problem.with_help(format!("to change it, leave out the type: `{name} := …;`")));
+        }
+        let is_fixed = self.globals.reassigned.as_ref().is_some_and(|reassigned| !reassigned.contains(name));
+        if is_fixed && !self.curried(value).is_empty() {
+            let known = self.declare_lambda(value);
+            self.globals.own.insert(name, Global { ty: ty.clone(), cell: 0, state: State::Fixed(known) });
+            // A mistake has been reported, and will fail the program.
+            let _ = self.define_lambda(value, known).and_then(|(found, _)| self.demand(&found, &ty?, value));
+            return Change::Nothing;
+        }
+        let cell = self.globals.new_cell();
+        self.globals.own.insert(name, Global { ty: ty.clone(), cell, state: State::Undefined });
+        let contents = self.checked_value(value, &ty);
+        self.store(name, ty.clone(), cell, contents);
+        ty.map_or(Change::Nothing, |ty| Change::Define(name.to_owned(), Variable { ty, cell }))
+    }
+
+    fn assignment(&mut self, span: Span, value: Id) -> Change {
+        let (name, vocabulary) = (span.text(self.source), self.problems.request.vocabulary);
+        let global = self.globals.get(name).ok_or_else(|| {
+            if vocabulary.constants.contains_key(name)
+                || super::apply::Primitive::find(vocabulary, name).is_some()
+            {
+                return self.problems.error(
+                    Code::NotAssignable,
+                    span,
+                    format!("{} is a constant, and cannot be reassigned", quote(name)),
+                );
+            }
+            self.unknown(span)
+        });
+        let contents = self.checked_value(value, &global.clone().and_then(|global| global.ty));
+        global.into_iter().for_each(|global| self.store(name, global.ty, global.cell, contents));
+        Change::Nothing
+    }
+
+    fn reset(&mut self) -> Change {
+        let inputs: Vec<_> = self
+            .problems
+            .request
+            .inputs
+            .iter()
+            .filter_map(|input| self.globals.own.remove_entry(&*input.name))
+            .collect();
+        // Keeping the inputs costs as much each time.
+        let _ = self.problems.charge(&self.b, inputs.len(), self.b.span);
+        (self.globals.own, self.globals.earlier) = (inputs.into_iter().collect(), None);
+        Change::Reset
+    }
+
+    fn checked_value(&mut self, value: Id, ty: &Checked<Ty>) -> Checked<Dynamic> {
+        match ty {
+            Ok(ty) => self.expect(value, ty),
+            Err(reported) => self.expr(value).and(Err(*reported)),
+        }
+    }
+
+    fn store(&mut self, name: &'a str, ty: Checked<Ty>, cell: usize, contents: Checked<Dynamic>) {
+        self.globals.own.insert(name, Global { ty, cell, state: State::Defined(contents.ok()) });
+        if let (Ok(contents), true) = (contents, self.globals.has_cells) {
+            let (globals, yes) = (self.b.push(Op::Globals, &[], Scalar::U64), self.b.constant(true));
+            self.b.write_dynamic(globals, cell * size_of::<Word>(), contents);
+            self.write_global(cell + 2, yes);
+        }
+    }
+
+    /// What the variable `name` holds, if there is one.
+    pub(super) fn global(&mut self, name: &str) -> Option<Checked<Typed>> {
+        let Global { ty, cell, state } = self.globals.get(name)?;
+        let value = match state {
+            State::Fixed(known) => self.closure(known, &[]),
+            State::Defined(Some(value)) if self.frames.is_empty() => value,
+            State::Undefined if self.frames.is_empty() => {
+                self.b.fail(circular(name));
+                let nothing = self.b.constant(0_i64);
+                self.b.integer(nothing)
+            }
+            State::Undefined | State::Defined(_) => {
+                if matches!(state, State::Undefined) {
+                    let is_set = self.read_global(Scalar::Bool, cell + 2);
+                    self.b.require(is_set, circular(name), &[]);
+                }
+                let globals = self.b.push(Op::Globals, &[], Scalar::U64);
+                self.b.read_dynamic(globals, cell * size_of::<Word>())
+            }
+        };
+        Some(ty.map(|ty| self.narrowed(value, ty)))
+    }
+
+    pub(super) fn cycle(&mut self) -> NodeId {
+        self.read_global(Scalar::I64, CYCLE)
+    }
+
+    fn read_global(&mut self, ty: Scalar, word: usize) -> NodeId {
+        let globals = self.b.push(Op::Globals, &[], Scalar::U64);
+        self.b.read(ty, globals, word * size_of::<Word>())
+    }
+
+    fn write_global(&mut self, word: usize, value: NodeId) {
+        let globals = self.b.push(Op::Globals, &[], Scalar::U64);
+        self.b.write(globals, word * size_of::<Word>(), value);
+    }
+}
+
+fn circular(name: &str) -> Problem {
+    Problem::Worded(
+        Code::Circular,
+        format!("circular reference: {} is read during its own definition", quote(name)).into(),
+    )
+}
