@@ -83,6 +83,10 @@ routines! {
         context.spend(number.bits()).map(|()| number.to_f64())
     }
 
+    Disposable fn EXACT_TO_F32(context, number: Exact) -> f32 {
+        context.spend(number.bits()).map(|()| number.to_f32())
+    }
+
     /// The number's low 64 bits, if it is whole and from `least` to `most`.
     Pure fn EXACT_TO_INTEGER(_, number: Exact, least: i64, most: u64) -> u64 {
         match number.to_i128().filter(|whole| (least.into()..=most.into()).contains(whole)) {

@@ -27,13 +27,13 @@ impl Builder {
 
     /// An exact number rounded to a float type, or checked into an integer type.
     pub(super) fn inexact(&mut self, number: &Term, target: Scalar) -> NodeId {
-        let wide = if target.is_float() {
-            self.routine(&EXACT_TO_F64, &number.parts)
-        } else {
-            let range =
-                [self.constant(*target.range().start() as i64), self.constant(*target.range().end() as u64)];
-            self.routine(&EXACT_TO_INTEGER, &[&number.parts[..], &range].concat())
-        };
+        if target.is_float() {
+            let routine = if target == Scalar::F32 { &EXACT_TO_F32 } else { &EXACT_TO_F64 };
+            return self.routine(routine, &number.parts)[0];
+        }
+        let range =
+            [self.constant(*target.range().start() as i64), self.constant(*target.range().end() as u64)];
+        let wide = self.routine(&EXACT_TO_INTEGER, &[&number.parts[..], &range].concat());
         self.cast(wide[0], target)
     }
 

@@ -1,6 +1,7 @@
 //! Exact rational numbers of any size.
 
 mod arithmetic;
+mod float;
 mod parse;
 
 use std::cmp::Ordering;
@@ -46,16 +47,6 @@ impl Exact {
         (denominator != 0.into()).then(|| numerator.into().apply(Operation::Divide, &denominator))
     }
 
-    /// Just the value that the float has, or `None` if it is infinite or NaN. Few decimal fractions
-    /// are floats: for one tenth, parse `0.1`.
-    pub fn from_f64(value: f64) -> Option<Self> {
-        const WHOLE: f64 = (1_u64 << 62) as f64;
-        if value.fract() == 0.0 && value.abs() <= WHOLE {
-            return Some((value as i64).into());
-        }
-        BigRational::from_float(value).map(Self::from_big)
-    }
-
     /// The numerator, which has the number's sign.
     pub fn numerator(&self) -> Self {
         match &self.0 {
@@ -86,23 +77,6 @@ impl Exact {
             _ if !self.is_integer() => None,
             Repr::Small(numerator, _) => Some((*numerator).into()),
             Repr::Big(big) => big.numer().to_i128(),
-        }
-    }
-
-    /// The nearest `f64`.
-    pub fn to_f64(&self) -> f64 {
-        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
-        match self.0 {
-            Repr::Small(numerator, 1) => numerator as f64,
-            Repr::Small(numerator, denominator)
-                if numerator.unsigned_abs().max(denominator as u64) <= EXACT =>
-            {
-                numerator as f64 / denominator as f64
-            }
-            Repr::Small(numerator, denominator) => {
-                num_rational::Ratio::new_raw(numerator, denominator).to_f64().unwrap_or(f64::NAN)
-            }
-            Repr::Big(ref big) => big.to_f64().unwrap_or(f64::NAN),
         }
     }
 
