@@ -8,7 +8,7 @@ use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Matched, Rule, deeper, missing_operator, symbol, symbols, whole};
 use super::shared::{Checked, Id, Lexer, Problems, Syntax, Token};
 use super::{Frontend, Request};
-use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::runtime::Problem;
 use crate::tree::{Binary, Builder, NodeId, Program};
 use crate::value::Scalar;
@@ -43,16 +43,7 @@ impl Calculator for Generator {
     const NAME: &'static str = "Generator";
 
     fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Id)> {
-        let tokens = Lexer::run(problems, |lexer, first| {
-            Some(match first {
-                '0'..='9' => lexer.whole_number(),
-                _ if first.is_ascii_alphabetic() => {
-                    lexer.eat_while(|next| next.is_ascii_alphanumeric());
-                    Token::Name
-                }
-                _ => lexer.symbol(&["(", ")", "+", "-", "*", "/", "%", "^"], &[]),
-            })
-        });
+        let tokens = calculator::lex(problems, &["(", ")", "+", "-", "*", "/", "%", "^"], check_name);
         grammar::parse(whole(expression()), &tokens, problems)
     }
 
@@ -85,10 +76,20 @@ impl Calculator for Generator {
     }
 }
 
+fn check_name(lexer: &mut Lexer<'_, '_>) -> Token {
+    if lexer.text().bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return Token::Name;
+    }
+    let problem =
+        Diagnostic::new(Code::Syntax, lexer.span(), format!("{} is not a name", quote(lexer.text())));
+    lexer.invalid(problem.with_help("a name is an ASCII letter, then letters and digits"))
+}
+
 fn expression<'t>() -> impl Rule<'t, Expr, Id> {
     const PRODUCT: &[(&str, Operator)] =
         &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)];
-    let no_sign = symbol("-").map_with(|sign, matched: &mut Matched<'t, '_, Expr>| {
+    let no_sign = symbol("-").repeated().at_least(1).map_with(|(), matched: &mut Matched<'t, '_, Expr>| {
+        let sign = grammar::span(matched);
         let problem =
             Diagnostic::new(Code::Unsupported, sign, "Generator has no minus sign, only subtraction");
         matched.state().problems.report(problem.with_help("for a negative number, write `(0 - 1)`"));

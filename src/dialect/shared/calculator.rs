@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::grammar::{Matched, Rule, bracketed, choose, missing_value, no_operator, node};
 use super::names::Names;
-use super::{Checked, Id, Problems, Reported, Syntax, Token};
-use crate::diagnostic::{Diagnostic, Error, Span};
+use super::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Request;
 use crate::limits::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
@@ -44,6 +44,25 @@ pub(crate) enum Operator {
     Divide,
     Remainder,
     Power,
+}
+
+/// Cuts the text into numbers, `symbols` and names. `check_name` may refuse the one just read.
+pub(crate) fn lex(
+    problems: &mut Problems<'_>,
+    symbols: &[&'static str],
+    check_name: fn(&mut Lexer<'_, '_>) -> Token,
+) -> Tokens {
+    Lexer::run(problems, |lexer, first| {
+        Some(match first {
+            '0'..='9' => lexer.whole_number(),
+            _ if lexer.eat_name() => check_name(lexer),
+            _ if lexer.eat("**") => {
+                let problem = Diagnostic::new(Code::Notation, lexer.span(), "a power is written with `^`");
+                lexer.invalid(problem.with_fix(lexer.span(), "^"))
+            }
+            _ => lexer.symbol(symbols, &[]),
+        })
+    })
 }
 
 pub(crate) fn operand<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Id> {

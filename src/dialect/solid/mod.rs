@@ -6,7 +6,7 @@ use chumsky::prelude::*;
 use super::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
 use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Rule, deeper, missing_operator, nested_node, symbol, symbols, whole};
-use super::shared::{Checked, Id, Lexer, Problems, Syntax, Token};
+use super::shared::{Checked, Id, Problems, Syntax, Token};
 use super::{Frontend, Request};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::tree::{Binary, Builder, NodeId, Program, Unary};
@@ -31,13 +31,7 @@ impl Calculator for Solid {
     const NAME: &'static str = "Solid";
 
     fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Id)> {
-        let tokens = Lexer::run(problems, |lexer, first| {
-            Some(match first {
-                '0'..='9' => lexer.whole_number(),
-                _ if lexer.eat_name() => Token::Name,
-                _ => lexer.symbol(&["(", ")", "+", "-", "*", "/", "^"], &[]),
-            })
-        });
+        let tokens = calculator::lex(problems, &["(", ")", "+", "-", "*", "/", "^"], |_| Token::Name);
         grammar::parse(whole(expression()), &tokens, problems)
     }
 

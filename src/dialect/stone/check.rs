@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lex::KEYWORDS;
 use super::mixing::mixture;
 use super::parse::{Expr, Line, Link, Operator, parse};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
@@ -11,6 +12,8 @@ use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax, host, wron
 use crate::limits::{Limit, descend};
 use crate::tree::{Binary, Builder, Program, Term, Unary};
 use crate::value::{Exact, Scalar, Shape, Unreadable};
+
+const BUILT_IN: [&str; 3] = ["identity", "min", "max"];
 
 /// The program that gives the value of the last line.
 pub(super) fn formula(request: Request<'_>) -> Result<Program, Error> {
@@ -98,31 +101,34 @@ impl Checker<'_> {
             Expr::Text => Ok(self.b.text(&text[1..text.len() - 1].replace("\r\n", "\n"))),
             Expr::Bool(value) => Ok(Term::new(Shape::BOOL, [self.b.constant(value)])),
             Expr::Null => Ok(Term::new(Shape::Null, [])),
-            Expr::Name => self
-                .defined
-                .get(text)
-                .cloned()
-                .or_else(|| self.names.find(span, &mut self.b, &mut self.problems))
-                .unwrap_or_else(|| {
-                    Err(self.names.unknown(
-                        span,
-                        self.defined.keys().copied().chain(["TRUE", "FALSE", "NULL"]),
-                        &mut self.problems,
-                    ))
-                }),
+            Expr::Name => self.name(text, span),
             Expr::Group(inner) => self.expr(inner).map(|(term, _)| term),
             Expr::Not(operand) => match self.expr(operand)? {
                 (Term { shape: Shape::BOOL, parts }, _) => {
                     Ok(Term::new(Shape::BOOL, [self.b.unary(Unary::Not, parts[0])]))
                 }
-                (other, span) => Err(self.mistyped(
-                    span,
-                    format!("only a Boolean can be negated, but this is {}", describe(&other)),
-                )),
+                (other, span) => {
+                    let message = format!("only a Boolean can be negated, but this is {}", describe(&other));
+                    Err(self.problems.report(type_error(span, message)))
+                }
             },
             Expr::Call(name, ref args) => self.call(name, args, span),
             Expr::Chain(first, ref links) => self.chain(first, links),
         }
+    }
+
+    fn name(&mut self, name: &str, span: Span) -> Checked<Term> {
+        let own = self.defined.get(name).cloned();
+        if let Some(found) = own.or_else(|| self.names.find(span, &mut self.b, &mut self.problems)) {
+            return found;
+        }
+        if BUILT_IN.contains(&name) || self.problems.request.vocabulary.functions.contains_key(name) {
+            let problem = Diagnostic::new(Code::UnknownName, span, format!("{} is a function", quote(name)));
+            let help = format!("call it as `{name}(…)`, with no blank before the bracket");
+            return Err(self.problems.report(problem.with_help(help)));
+        }
+        let known = self.defined.keys().chain(KEYWORDS).copied();
+        Err(self.names.unknown(span, known, &mut self.problems))
     }
 
     fn number(&mut self, text: &str, span: Span) -> Checked<Term> {
@@ -194,7 +200,7 @@ impl Checker<'_> {
             (None, "identity") => wrong_count(name, 1..=1, args.len(), whole),
             (None, "min" | "max") => wrong_count(name, 1..=usize::MAX, args.len(), whole),
             (None, _) => {
-                let known = functions.keys().map(String::as_str).chain(["identity", "min", "max"]);
+                let known = functions.keys().map(String::as_str).chain(BUILT_IN);
                 Some(
                     Diagnostic::new(
                         Code::UnknownFunction,
@@ -220,10 +226,10 @@ impl Checker<'_> {
             &mut self.problems,
         )
     }
+}
 
-    pub(super) fn mistyped(&mut self, span: Span, message: String) -> Reported {
-        self.problems.error(Code::TypeMismatch, span, format!("TypeError: {message}"))
-    }
+pub(super) fn type_error(span: Span, message: String) -> Diagnostic {
+    Diagnostic::new(Code::TypeMismatch, span, format!("TypeError: {message}"))
 }
 
 pub(super) fn describe(term: &Term) -> &'static str {

@@ -1,5 +1,6 @@
 //! The tokens of Stone.
 
+use super::habits::habit;
 use crate::dialect::shared::grammar::NEWLINE;
 use crate::dialect::shared::{Lexer, Problems, Token, Tokens};
 
@@ -11,9 +12,9 @@ const SYMBOLS: &[&str] = &[
 const ALIASES: &[(&str, &str)] =
     &[("×", "*"), ("·", "*"), ("÷", "/"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("¬", "!")];
 
-const KEYWORDS: &[&str] = &["TRUE", "FALSE", "NULL"];
+pub(super) const KEYWORDS: &[&str] = &["TRUE", "FALSE", "NULL"];
 
-fn ends_value(token: Token) -> bool {
+pub(super) fn ends_value(token: Token) -> bool {
     !matches!(token, Token::Symbol(symbol) if symbol != ")" && !KEYWORDS.contains(&symbol))
 }
 
@@ -35,15 +36,18 @@ pub(super) fn lex(problems: &mut Problems<'_>) -> Tokens {
         let on_new_line = brackets == 0 && lexer.starts_line();
         let token = match first {
             '0'..='9' => number(lexer),
+            '.' if lexer.digit_after(1) => number(lexer),
             '+' | '-' if lexer.digit_after(1) && (!after_value || on_new_line) => number(lexer),
             '"' => {
                 lexer.bump();
                 lexer.eat_through("\"", "text").err().unwrap_or(Token::Text)
             }
             _ if lexer.eat_name() => lexer.keyword(KEYWORDS),
-            _ => lexer.symbol(SYMBOLS, ALIASES),
+            _ => habit(lexer).unwrap_or_else(|| lexer.symbol(SYMBOLS, ALIASES)),
         };
-        if after_value && on_new_line && starts_value(token) {
+        // `-x` is a mistake, but to read it as the rest of a subtraction would be a worse one.
+        let is_sign = token == Token::Symbol("-") && lexer.peek().is_some_and(|next| !next.is_whitespace());
+        if after_value && on_new_line && (starts_value(token) || is_sign) {
             lexer.tokens.push(Token::Symbol(NEWLINE), lexer.span().before());
         }
         brackets = (brackets + usize::from(token == Token::Symbol("(")))
@@ -60,7 +64,7 @@ fn number(lexer: &mut Lexer<'_, '_>) -> Token {
     let is_decimal_integer = lexer.text().bytes().all(|part| part.is_ascii_digit() || b"_+-".contains(&part));
     let goes_on = match lexer.peek() {
         Some('/') => is_decimal_integer,
-        Some('+' | '-') => lexer.text().contains('.') && lexer.text().ends_with(['e', 'E']),
+        Some('+' | '-') => !lexer.text().contains(['x', 'X']) && lexer.text().ends_with(['e', 'E']),
         _ => false,
     };
     if goes_on && lexer.digit_after(1) {

@@ -24,32 +24,47 @@ impl Operator {
     }
 }
 
-/// The complaint about a run of operands that has no comparison in it, if it breaks the rule.
-pub(super) fn mixture(first: Id, links: &[Link], syntax: &Syntax<Expr>, source: &str) -> Option<Diagnostic> {
-    let family = |link: &Link| link.op.map(Operator::family);
-    let change = links.iter().position(|link| family(link) != family(&links[0]))?;
-    let end = links[change..].iter().take_while(|link| family(link) == family(&links[change])).last()?;
-    let [start, middle, end] =
-        [first, links[change - 1].operand, end.operand].map(|operand| syntax.span(operand));
+/// An operand, and the family of the operator before it.
+type Item = (u8, Span);
 
-    let whole = start.to(end);
-    let bracket = |part: Span| {
-        let [before, inside, after] =
-            [whole.before().gap(part), part, part.gap(whole.after())].map(|span| span.text(source));
-        format!("{before}({inside}){after}")
-    };
-    let mut readings = [bracket(start.to(middle)), bracket(middle.to(end))];
-    if family(&links[change]) > family(&links[0]) {
-        readings.reverse();
+/// The complaint about a run of operands that has no comparison in it, if it breaks the rule.
+/// Its fix adds every bracket that the run needs.
+pub(super) fn mixture(first: Id, links: &[Link], syntax: &Syntax<Expr>, source: &str) -> Option<Diagnostic> {
+    let family = |link: &Link| link.op.map_or(0, Operator::family);
+    let [before, after] = links.array_windows().find(|[before, after]| family(before) != family(after))?;
+    let rest = links.iter().map(|link| (family(link), syntax.span(link.operand)));
+    let items: Vec<_> = [(0, syntax.span(first))].into_iter().chain(rest).collect();
+
+    let usual = bracket(&items, source, u8::min);
+    let mut readings = [quote(&usual), quote(&bracket(&items, source, u8::max))];
+    let is_cut_short = readings[0].ends_with("…`");
+    if is_cut_short {
+        let [one, other] = [before, after].map(|link| link.span.text(source));
+        readings = [format!("`(a {one} b) {other} c`"), format!("`a {one} (b {other} c)`")];
     }
-    let problem = Diagnostic::new(
-        Code::MixedOperators,
-        links[change - 1].span.to(links[change].span),
-        "MixedOperatorsError: Add parentheses where appropriate",
-    );
+    let message = "MixedOperatorsError: Add parentheses where appropriate";
     Some(
-        problem
-            .with_help(format!("write {} or {}", quote(&readings[0]), quote(&readings[1])))
-            .with_fix(whole, &readings[0]),
+        Diagnostic::new(Code::MixedOperators, before.span.to(after.span), message)
+            .with_help(format!("write {}", readings.join(" or ")))
+            .with_fix(extent(&items), usual),
     )
+}
+
+/// The text of `items`, with brackets that make the `looser` of any two families apply last.
+fn bracket(items: &[Item], source: &str, looser: fn(u8, u8) -> u8) -> String {
+    let loosest = items[1..].iter().map(|&(family, _)| family).reduce(looser);
+    let (mut text, mut written) = (String::new(), items[0].1.before());
+    for group in items.chunk_by(|_, &(family, _)| Some(family) != loosest) {
+        text += written.gap(extent(group)).text(source);
+        match group {
+            [(_, operand)] => text += operand.text(source),
+            _ => text += &format!("({})", bracket(group, source, looser)),
+        }
+        written = extent(group);
+    }
+    text
+}
+
+fn extent(items: &[Item]) -> Span {
+    items[0].1.to(items[items.len() - 1].1)
 }

@@ -1,6 +1,7 @@
 //! The Stone dialect: exact numbers, and operators that have no precedence.
 
 mod check;
+mod habits;
 mod lex;
 mod mixing;
 mod operate;

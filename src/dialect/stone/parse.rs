@@ -3,7 +3,7 @@
 use chumsky::pratt::prefix;
 use chumsky::prelude::*;
 
-use super::lex::{lex, starts_value};
+use super::lex::{ends_value, lex, starts_value};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::grammar::{self, *};
 use crate::dialect::shared::{Checked, Id, Problems, Syntax, Token};
@@ -132,8 +132,14 @@ fn operand<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Id> {
 /// Complains unless the operator that has just been matched has a blank on each side.
 fn spaced(operator: Span, matched: &mut Matched<'_, '_, Expr>) -> Span {
     let (position, state) = (matched.span().start, matched.state());
-    let touches_left = state.tokens.spans[position - 1].touches(operator);
-    let touches_right = state.tokens.get(position + 1).is_some_and(|(_, next)| operator.touches(next));
+    // Where an operand is missing, that is the mistake to report.
+    let touches_left = state
+        .tokens
+        .get(position.wrapping_sub(1))
+        .is_some_and(|(token, previous)| ends_value(token) && previous.touches(operator));
+    let touches_right = state.tokens.get(position + 1).is_some_and(|(token, next)| {
+        (starts_value(token) || token == Token::Symbol("-")) && operator.touches(next)
+    });
     if touches_left || touches_right {
         let text = operator.text(state.source);
         let replacement =
