@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use formulift::{Backend, Engine, Error, Limits, Type, Value};
+use formulift::{Backend, Dialect, Engine, Error, Exact, Limits, Type, Value};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -63,6 +63,22 @@ fn a_numeric_call_allocates_nothing() -> Result<(), Error> {
                 allocations(|| mixed.eval(&[Value::F64(2.0), Value::I32(3)])),
             ];
             assert_eq!(counts, [0; 4], "{source} on {engine:?}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn arithmetic_on_small_exact_numbers_allocates_nothing() -> Result<(), Error> {
+    let sources = ["(n * n) + n - 1", "(x / n) + 1/6 - 0.25", "(x * f) <! f", "x + 2305843009213693952"];
+    let x: Exact = "-2/3".parse()?;
+    for backend in [Backend::Cranelift, Backend::Interpreter] {
+        let engine = Engine::builder().dialect(Dialect::Stone).backend(backend).build()?;
+        for source in sources {
+            let exact = engine.compile_fn::<(&Exact, u64, f64), Exact>(source, &["x", "n", "f"])?;
+            let rounded = engine.compile_fn::<(&Exact, i32, f32), f32>(source, &["x", "n", "f"])?;
+            let counts = [allocations(|| exact.call(&x, 7, 0.1)), allocations(|| rounded.call(&x, 7, 0.5))];
+            assert_eq!(counts, [0; 2], "{source} on {backend:?}");
         }
     }
     Ok(())

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use formulift::{Code, Engine};
+use formulift::{Code, Dialect, Engine};
 
-use crate::support::generate::{Choices, standard};
+use crate::support::generate::{Choices, calculator, standard, stone};
 use crate::support::oracle::{self, Program};
 
 fn seeds() -> Range<u64> {
@@ -15,23 +15,22 @@ fn seeds() -> Range<u64> {
     bounds.expect("FORMULIFT_SEEDS is a range, such as 0..1000")
 }
 
-fn assert_well_typed(program: &Program) {
+fn assert_well_typed(engine: &Engine, program: &Program) {
     let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
     assert_eq!(
-        Engine::new().check(&program.source, &inputs).err().map(|error| error.to_string()),
+        engine.check(&program.source, &inputs).err().map(|error| error.to_string()),
         None,
         "{program:?}"
     );
 }
 
-#[test]
-fn standard_programs_have_one_result() {
-    let engines = oracle::configurations_at_every_level(&Engine::builder());
+fn assert_one_result(dialect: Dialect, generate: fn(&mut Choices<'_>) -> Program) {
+    let engines = oracle::configurations_at_every_level(&Engine::builder().dialect(dialect));
     let (mut rows, mut failed_rows) = (0, 0);
     for seed in seeds() {
         let mut random = fastrand::Rng::with_seed(seed);
-        let program = standard::program(&mut Choices::new(move || random.u8(..)));
-        assert_well_typed(&program);
+        let program = generate(&mut Choices::new(move || random.u8(..)));
+        assert_well_typed(&engines[0].1, &program);
         let outcomes = oracle::run(&engines, &program)
             .unwrap_or_else(|difference| panic!("seed {seed}: {difference}\n{program:?}"));
         rows += outcomes.len();
@@ -44,10 +43,33 @@ fn standard_programs_have_one_result() {
 }
 
 #[test]
+fn standard_programs_have_one_result() {
+    assert_one_result(Dialect::Standard, standard::program);
+}
+
+#[test]
+fn solid_programs_have_one_result() {
+    assert_one_result(Dialect::Solid, calculator::solid);
+}
+
+#[test]
+fn generator_programs_have_one_result() {
+    assert_one_result(Dialect::Generator, calculator::generator);
+}
+
+#[test]
+fn stone_programs_have_one_result() {
+    assert_one_result(Dialect::Stone, stone::program);
+}
+
+#[test]
 fn any_bytes_make_a_well_typed_program() {
     for byte in 0..=u8::MAX {
         for length in [0, 5, 300] {
-            assert_well_typed(&standard::program(&mut Choices::from_bytes(&vec![byte; length])));
+            assert_well_typed(
+                &Engine::new(),
+                &standard::program(&mut Choices::from_bytes(&vec![byte; length])),
+            );
         }
     }
 }

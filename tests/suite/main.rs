@@ -4,6 +4,7 @@
 mod support;
 
 mod agreement;
+mod arithmetic;
 mod batches;
 mod command_line;
 mod derivatives;

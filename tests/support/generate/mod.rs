@@ -1,8 +1,10 @@
 //! Makes well-typed programs, and awkward rows to run them on.
 
+pub mod calculator;
 pub mod standard;
+pub mod stone;
 
-use formulift::{Type, Value};
+use formulift::{Exact, Type, Value};
 
 /// Where a generator's decisions come from: a seeded generator of bytes, or a fuzzer's input.
 ///
@@ -60,6 +62,11 @@ impl<'a> Choices<'a> {
         }
     }
 
+    pub fn exact(&mut self) -> Exact {
+        let numerator = i128::from(self.integer()) * self.pick(&[1, 1, 1, -1, 3, 1 << 63]);
+        Exact::ratio(numerator, self.integer()).filter(|_| !self.one_in(3)).unwrap_or(numerator.into())
+    }
+
     pub fn text(&mut self) -> String {
         (0..self.below(4))
             .map(|_| self.pick(&["a", "b", " ", "ab", ",", "É", "ß", "😀", "\n", "eleven long"]))
@@ -80,6 +87,8 @@ impl<'a> Choices<'a> {
             Type::U64 => self.integer().unsigned_abs().into(),
             Type::F32 => (self.float() as f32).into(),
             Type::F64 => self.float().into(),
+            Type::Exact => self.exact().into(),
+            Type::Null => Value::Null,
             Type::Text => self.text().into(),
             Type::List(element) => {
                 let length = self.pick(&[1, 2, 3, 4, 2, 3, 0, 11]);
