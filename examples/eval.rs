@@ -154,7 +154,7 @@ impl Options {
 fn input(text: &str, dialect: Dialect) -> (Type, Value) {
     let trimmed = text.trim();
     let own = match dialect {
-        Dialect::Solid | Dialect::Generator => {
+        Dialect::Solid | Dialect::Generator | Dialect::Food => {
             trimmed.parse().ok().map(|number| (Type::I32, Value::I32(number)))
         }
         Dialect::Stone => trimmed.parse().ok().map(|number| (Type::Exact, Value::Exact(number))),

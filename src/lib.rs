@@ -1,5 +1,4 @@
 //! Compiles formulas typed at run time to native code.
-#![allow(dead_code)]
 
 mod api;
 mod diagnostic;

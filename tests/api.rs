@@ -136,6 +136,14 @@ fn zilly_keeps_definitions_in_an_environment() -> Outcome {
 }
 
 #[test]
+fn food_has_sized_types() -> Outcome {
+    let engine = Engine::builder().dialect(Dialect::Food).build()?;
+    let mix = engine.compile_fn::<(u32, u8), u32>("h ^= b, h * 16777619", &["h", "b"])?;
+    assert_eq!(mix.call(0x811c_9dc5, b'a')?, 0xe40c_292c);
+    Ok(())
+}
+
+#[test]
 fn limits_stop_a_runaway_program() -> Outcome {
     let limits = Limits::default().with_steps(10_000);
     let engine = Engine::builder().dialect(Dialect::Zilly).limits(limits).build()?;

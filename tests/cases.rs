@@ -29,6 +29,7 @@ const SHARED: &[&str] = &[
     "cases/generator",
     "cases/stone",
     "cases/zilly",
+    "cases/food",
     "corpus/peers",
     "corpus/exprtk",
     "corpus/feynman",

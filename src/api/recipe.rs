@@ -113,7 +113,7 @@ impl Settings {
     }
 
     pub fn optimize(&self, program: Program) -> Program {
-        let simplify = |program| optimize::simplify(program, &self.terms, self.options.level);
+        let simplify = |program| optimize::simplify(program, &self.terms);
         match (self.options.optimize, self.options.fast_math) {
             (false, _) => program,
             (true, false) => simplify(program),

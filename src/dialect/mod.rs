@@ -1,5 +1,6 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
+mod food;
 mod generator;
 mod session;
 mod shared;
@@ -42,11 +43,14 @@ pub enum Dialect {
     Stone,
     /// Typed lambdas, pairs and lazy values.
     Zilly,
+    /// C-like expressions, with sized types and checked pointers.
+    Food,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Standard, Self::Solid, Self::Generator, Self::Stone, Self::Zilly];
+    pub const ALL: &[Self] =
+        &[Self::Standard, Self::Solid, Self::Generator, Self::Stone, Self::Zilly, Self::Food];
 
     fn frontend(self) -> &'static dyn Frontend {
         match self {
@@ -55,6 +59,7 @@ impl Dialect {
             Self::Generator => &generator::Generator,
             Self::Stone => &stone::Stone,
             Self::Zilly => &zilly::Zilly,
+            Self::Food => &food::Food,
         }
     }
 

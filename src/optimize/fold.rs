@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Effect, Terms};
 use crate::tree::{Args, Binary, Builder, Node, NodeId, Op, Program, RoutineId, Unary};
 use crate::value::{Primitive, Scalar, Word};
@@ -10,7 +9,6 @@ use crate::value::{Primitive, Scalar, Word};
 pub(super) struct Folder<'a> {
     /// Where routines run. Constants may point into its heap.
     context: Context<'a>,
-    level: CpuLevel,
 }
 
 impl<'a> Folder<'a> {
@@ -18,10 +16,10 @@ impl<'a> Folder<'a> {
     const STEPS: i64 = 1_000_000;
     const MEMORY: usize = 256 << 10;
 
-    pub fn new(terms: &'a Terms, level: CpuLevel) -> Self {
+    pub fn new(terms: &'a Terms) -> Self {
         let mut context = Context::new(terms);
         context.steps = context.steps.min(Self::STEPS);
-        Self { context, level }
+        Self { context }
     }
 
     /// Gives `program` the memory that its new constants point into.
@@ -42,27 +40,12 @@ impl<'a> Folder<'a> {
         let value = match (op, words) {
             (Op::Routine(routine, _), Some(words)) => return self.call(builder, routine, words.to_vec()),
             (_, Some(words)) if !words.is_empty() => {
-                let word = self.compute(op, program[args[0]].ty, ty, &words)?;
+                let word = program.compute(node, &words)?;
                 builder.word(ty, word)
             }
             _ => identity(builder, node)?,
         };
         Some(Args::from_slice(&[value]))
-    }
-
-    fn compute(&self, op: Op, operand: Scalar, ty: Scalar, words: &[Word]) -> Option<Word> {
-        let float = |index: usize| f64::from_word(words[index.min(words.len() - 1)]);
-        Some(match op {
-            Op::Unary(op) => op.apply(operand, words[0]),
-            Op::Binary(op) => op.apply(operand, words[0], words[1]),
-            Op::Checked(op, _) => op.checked(operand, words[0], words[1])?,
-            Op::Overflows(op) => op.checked(operand, words[0], words[1]).is_none().into(),
-            Op::Cast => operand.cast(words[0], ty),
-            Op::Select => words[if words[0] == 1 { 1 } else { 2 }],
-            Op::Fma => float(0).mul_add(float(1), float(2)).to_word(),
-            Op::Math(function) => function.compute(self.level, float(0), float(1)).to_word(),
-            _ => return None,
-        })
     }
 
     fn call(&mut self, builder: &mut Builder, routine: RoutineId, mut row: Vec<Word>) -> Option<Args> {

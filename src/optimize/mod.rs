@@ -15,10 +15,9 @@ pub(crate) use flatten::flatten;
 pub(crate) use prune::prune;
 
 use crate::runtime::Terms;
-use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 
 /// Folds constants, shares repeated work and drops what is not needed.
-pub(crate) fn simplify(program: Program, terms: &Terms, level: CpuLevel) -> Program {
-    prune(share::share(program, fold::Folder::new(terms, level)))
+pub(crate) fn simplify(program: Program, terms: &Terms) -> Program {
+    prune(share::share(program, fold::Folder::new(terms)))
 }

@@ -5,6 +5,7 @@ use std::any::Any;
 use std::ptr::NonNull;
 
 use super::Stop;
+use super::store::Store;
 use crate::limits::Limit;
 use crate::value::Word;
 
@@ -16,17 +17,23 @@ pub(crate) struct Heap {
     /// How many more bytes may be taken from the system.
     allowance: usize,
     kept: Vec<Box<dyn Any + Send + Sync>>,
+    pub store: Store,
 }
 
 impl Heap {
     pub fn new(allowance: usize) -> Self {
-        Self { chunks: Vec::new(), used: 0, allowance, kept: Vec::new() }
+        Self { chunks: Vec::new(), used: 0, allowance, kept: Vec::new(), store: Store::default() }
     }
 
     /// Counts `bytes` that are allocated elsewhere against the budget.
     pub fn charge(&mut self, bytes: usize) -> Result<(), Stop> {
         self.allowance = self.allowance.checked_sub(bytes).ok_or(Limit::Memory)?;
         Ok(())
+    }
+
+    /// Takes back a [charge](Self::charge) for bytes that have been freed.
+    pub fn refund(&mut self, bytes: usize) {
+        self.allowance += bytes;
     }
 
     /// How many bytes its chunks take.
@@ -115,14 +122,19 @@ impl Heap {
     }
 }
 
-struct Chunk {
+/// Zeroed bytes, aligned for a word.
+pub(super) struct Chunk {
     start: NonNull<u8>,
     layout: Layout,
 }
 
 impl Chunk {
+    pub fn start(&self) -> *mut u8 {
+        self.start.as_ptr()
+    }
+
     /// `None` if the system has no such memory, which must not abort the host.
-    fn new(size: usize) -> Option<Self> {
+    pub fn new(size: usize) -> Option<Self> {
         let layout = Layout::from_size_align(size.max(1), align_of::<Word>()).ok()?;
         // SAFETY: the layout's size is not zero.
         NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).map(|start| Self { start, layout })

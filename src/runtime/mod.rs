@@ -12,6 +12,7 @@ pub(crate) mod number;
 pub(crate) mod object;
 mod routine;
 mod scratch;
+pub(crate) mod store;
 pub(crate) mod text;
 
 pub(crate) use constant::Constant;

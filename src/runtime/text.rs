@@ -102,7 +102,7 @@ fn recase(context: &mut Context<'_>, text: &str, convert: fn(&str) -> String) ->
 }
 
 /// Prints to the evaluation's memory, and stops as soon as that would run out.
-fn print(context: &mut Context<'_>, content: fmt::Arguments<'_>) -> Result<Run, Stop> {
+pub(super) fn print(context: &mut Context<'_>, content: fmt::Arguments<'_>) -> Result<Run, Stop> {
     struct Bounded(String, usize);
 
     impl Write for Bounded {

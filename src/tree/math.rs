@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, PI, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
-use crate::runtime::math::{CpuLevel, Kernel, function, plain, special, wide};
+use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
 
 /// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
 /// arguments and the result.
@@ -92,7 +92,7 @@ kernels! {
     Gamma "gamma" plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
     Lgamma "lgamma" plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
-    // Formulas reach these, and `Pow`, only through an operator or a built-in with rules of its own.
+    // No formula can spell these names, or `Pow`'s. An operator or another built-in leads to them.
     Log "log to a base" wide::<function::Log>, |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
@@ -100,6 +100,9 @@ kernels! {
     Fmod "%" plain!(|x, y| libm::fmod(x, y)), |x, y => r| [x.of(1.0), -round((x - r) / y)];
     RoundTo "round to" plain!(|x, places| special::round_to(x, places)), |x, _ => _| [x.of(0.0); 2];
     Polygamma "ψ" plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
+    Half "round to half" plain!(half::round), |x => _| [x.of(1.0)];
+    HalfToBits "bits of half" plain!(half::encode), |x => _| [x.of(0.0)];
+    HalfFromBits "half of bits" plain!(half::decode), |x => _| [x.of(0.0)];
 }
 
 /// A built-in that is a formula over others, and so has its derivative already.
@@ -143,8 +146,9 @@ impl Math {
         }
     }
 
-    pub fn compute(self, level: CpuLevel, x: f64, y: f64) -> f64 {
-        (self.kernel(level).one)(x, y)
+    /// Every level gives the same bits, so any will do.
+    pub fn compute(self, x: f64, y: f64) -> f64 {
+        (self.kernel(CpuLevel::detect()).one)(x, y)
     }
 }
 
@@ -157,7 +161,8 @@ pub(crate) enum Builtin {
 
 impl Builtin {
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let kernels = Math::ALL.iter().filter(|math| !matches!(math, Pow | Log | Fmod | RoundTo | Polygamma));
+        let kernels =
+            Math::ALL.iter().filter(|math| math.name().bytes().all(|byte| byte.is_ascii_alphanumeric()));
         let formulas = FORMULAS.iter().map(|&(name, arity, formula)| (name, Self::Formula(arity, formula)));
         formulas.chain(kernels.map(|&math| (math.name(), Self::Kernel(math))))
     }

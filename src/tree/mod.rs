@@ -22,6 +22,7 @@ mod list;
 pub(crate) mod math;
 mod node;
 mod object;
+mod pointer;
 mod primitive;
 mod print;
 mod real;
@@ -40,6 +41,7 @@ pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
 };
 pub(crate) use object::{Dynamic, Entries};
+pub(crate) use pointer::Use;
 pub(crate) use primitive::{Binary, Unary};
 pub(crate) use real::Real;
 pub(crate) use term::Term;
@@ -182,6 +184,37 @@ impl Program {
             || self.contains(|node| {
                 matches!(node.op, Op::Routine(..) | Op::Globals | Op::Call(_) | Op::TailCall(_))
             })
+    }
+
+    /// The value of `result` once `nodes` have run, if those work on constants alone and do not fail.
+    pub fn evaluate(&self, nodes: &[NodeId], result: NodeId) -> Option<Word> {
+        let mut known = rustc_hash::FxHashMap::default();
+        for &node in nodes {
+            let words: Option<Vec<_>> =
+                self[node].args.iter().map(|&arg| self.constant(arg).or(known.get(&arg).copied())).collect();
+            match (self[node].op, words?) {
+                (Op::Require(_), words) if words[0] == 1 => {}
+                (_, words) => _ = known.insert(node, self.compute(node, &words)?),
+            }
+        }
+        self.constant(result).or(known.get(&result).copied())
+    }
+
+    /// What `node` gives for these operands, if that depends on nothing else and it does not fail.
+    pub fn compute(&self, node: NodeId, words: &[Word]) -> Option<Word> {
+        let operand = self[*self[node].args.first()?].ty;
+        let float = |index: usize| f64::from_bits(words[index.min(words.len() - 1)]);
+        Some(match self[node].op {
+            Op::Unary(op) => op.apply(operand, words[0]),
+            Op::Binary(op) => op.apply(operand, words[0], words[1]),
+            Op::Checked(op, _) => op.checked(operand, words[0], words[1])?,
+            Op::Overflows(op) => op.checked(operand, words[0], words[1]).is_none().into(),
+            Op::Cast => operand.cast(words[0], self[node].ty),
+            Op::Select => words[if words[0] == 1 { 1 } else { 2 }],
+            Op::Fma => float(0).mul_add(float(1), float(2)).to_bits(),
+            Op::Math(function) => function.compute(float(0), float(1)).to_bits(),
+            _ => return None,
+        })
     }
 
     /// Whether nothing is left to do but hand over constants.

@@ -2,30 +2,47 @@
 
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 
-/// The characters of the literal at `span`, whose first and last are its quotes.
-pub(crate) fn unescape(span: Span, source: &str) -> Result<Vec<char>, Diagnostic> {
+/// The text of the literal at `span`, whose first and last characters are its quotes.
+pub(crate) fn unescape(span: Span, source: &str) -> Result<String, Diagnostic> {
+    let mut text = String::new();
+    read(span, source, |character, _| text.push(character)).map(|()| text)
+}
+
+/// As [`unescape`], in UTF-8, except that an escape such as `\xFF` is that one byte.
+pub(crate) fn unescape_bytes(span: Span, source: &str) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    let push = |character: char, written: &str| match written.starts_with("\\x") {
+        true => bytes.push(character as u8),
+        false => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+    };
+    read(span, source, push).map(|()| bytes)
+}
+
+/// Gives `push` each character, and how it was written.
+fn read(span: Span, source: &str, mut push: impl FnMut(char, &str)) -> Result<(), Diagnostic> {
     let mut inner = span.text(source).chars();
     inner.next();
     let end = span.end as usize - inner.next_back().map_or(0, char::len_utf8);
-    let mut characters = Vec::new();
     loop {
         let start = end - inner.as_str().len();
-        characters.push(match inner.next() {
-            None => return Ok(characters),
+        let character = match inner.next() {
+            None => return Ok(()),
             // A file's line endings change nothing.
             Some('\r') if inner.as_str().starts_with('\n') => continue,
-            Some('\\') => escape(&mut inner).ok_or_else(|| {
-                let span = Span::new(start, end - inner.as_str().len());
-                Diagnostic::new(
-                    Code::InvalidLiteral,
-                    span,
-                    format!("{} is not an escape", quote(span.text(source))),
-                )
-                .with_help("for a backslash itself, write `\\\\`")
-                .with_fix(span.before(), "\\")
-            })?,
-            Some(plain) => plain,
-        });
+            Some('\\') => escape(&mut inner),
+            plain => plain,
+        };
+        let span = Span::new(start, end - inner.as_str().len());
+        let unknown = || {
+            Diagnostic::new(
+                Code::InvalidLiteral,
+                span,
+                format!("{} is not an escape", quote(span.text(source))),
+            )
+            .with_help("for a backslash itself, write `\\\\`")
+            .with_fix(span.before(), "\\")
+        };
+        push(character.ok_or_else(unknown)?, span.text(source));
     }
 }
 

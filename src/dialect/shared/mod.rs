@@ -9,7 +9,7 @@ mod lexer;
 pub(super) mod names;
 mod problems;
 
-pub(super) use escape::unescape;
+pub(super) use escape::{unescape, unescape_bytes};
 pub(super) use grammar::{Id, Syntax};
 pub(super) use lexer::{Lexer, Token, Tokens};
 pub(super) use problems::{Checked, Problems, Reported, wrong_count};

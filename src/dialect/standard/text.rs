@@ -14,7 +14,7 @@ use crate::value::Shape;
 impl<'a> Checker<'a> {
     pub(super) fn text_literal(&mut self, span: Span) -> Checked<Val<'a>> {
         match unescape(span, &self.parsed.source) {
-            Ok(characters) => Ok(Val::Term(self.b.text(&characters.into_iter().collect::<String>()))),
+            Ok(text) => Ok(Val::Term(self.b.text(&text))),
             Err(problem) => Err(self.report(problem)),
         }
     }

@@ -9,6 +9,7 @@ mod coefficients;
 mod cpu;
 mod exp;
 mod float;
+pub(crate) mod half;
 mod log;
 mod pair;
 mod pow;

@@ -1,0 +1,212 @@
+//! Where variables and temporaries live.
+
+use std::sync::Arc;
+
+use super::place::{Access, Location, Place};
+use super::{Checker, Value};
+use crate::dialect::food::survey::Usage;
+use crate::dialect::food::types::{Kind, Qualified, Ty};
+use crate::dialect::shared::Checked;
+use crate::limits::Limit;
+use crate::runtime::store::{CLOSE_FRAME, FIRST_OBJECT, OPEN_ARRAY, OPEN_FRAME, Object};
+use crate::tree::{Binary, LocalId, NodeId, Op};
+use crate::value::{Scalar, Word};
+
+/// The memory of `main` or of one function. Code that needs none opens no frame.
+#[derive(Default)]
+pub(super) struct Frame {
+    size: usize,
+    objects: Vec<Object>,
+    /// The locals that hold its address, and the pointer to its first object.
+    handles: Option<[LocalId; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Variable {
+    pub ty: Qualified,
+    storage: Storage,
+}
+
+#[derive(Clone, Copy)]
+enum Storage {
+    /// It is never assigned, so it is just its first value.
+    Fixed(NodeId),
+    Register(LocalId),
+    /// An offset in a frame, and the index of the object there.
+    Object(Owner, usize, usize),
+    /// The offset of three words that no pointer reaches: the address, pointer and length of a `T[]`.
+    Open(Owner, usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Main,
+    Call,
+}
+
+/// The global word that holds the address of `main`'s frame. The table of functions follows it.
+const MAIN_FRAME: usize = 0;
+
+const WORD: usize = size_of::<Word>();
+
+impl Checker<'_> {
+    fn owner(&self) -> Owner {
+        if self.call.is_some() { Owner::Call } else { Owner::Main }
+    }
+
+    fn frame(&mut self, owner: Owner) -> &mut Frame {
+        self.call.as_mut().filter(|_| owner == Owner::Call).unwrap_or(&mut self.main)
+    }
+
+    fn handles(&mut self, owner: Owner) -> [LocalId; 2] {
+        let handles =
+            self.frame(owner).handles.unwrap_or_else(|| [(); 2].map(|()| self.b.unset_local(Scalar::U64)));
+        *self.frame(owner).handles.insert(handles)
+    }
+
+    /// Sets aside zeroed bytes in a frame, and gives their offset.
+    fn reserve(&mut self, owner: Owner, size: usize) -> Checked<usize> {
+        let most = self.problems.request.limits.memory.min(i32::MAX as usize);
+        self.handles(owner);
+        let frame = self.frame(owner);
+        let offset = frame.size.next_multiple_of(WORD);
+        frame.size = offset.saturating_add(size).min(most + 1);
+        if frame.size > most { Err(self.problems.refuse(Limit::Memory, self.b.span)) } else { Ok(offset) }
+    }
+
+    /// The address of the global word at `index`.
+    pub(super) fn global(&mut self, index: usize) -> NodeId {
+        self.b.program.globals = 1 + 2 * self.survey.function_count();
+        let globals = self.b.push(Op::Globals, &[], Scalar::U64);
+        self.b.offset(globals, index * WORD)
+    }
+
+    fn address_in(&mut self, owner: Owner, offset: usize) -> NodeId {
+        let start = if owner == self.owner() {
+            let [start, _] = self.handles(owner);
+            self.b.get(start)
+        } else {
+            let word = self.global(MAIN_FRAME);
+            self.b.read(Scalar::U64, word, 0)
+        };
+        self.b.offset(start, offset)
+    }
+
+    fn pointer_to(&mut self, owner: Owner, object: usize) -> NodeId {
+        if owner == Owner::Main {
+            return self.b.constant((Word::from(FIRST_OBJECT) + object as Word) << 32);
+        }
+        let [_, first] = self.handles(owner);
+        let first = self.b.get(first);
+        self.b.with(Binary::Add, first, (object as i64) << 32)
+    }
+
+    /// The address of room for a `ty`, which is zero when first reached.
+    pub(super) fn temporary(&mut self, ty: Ty) -> Checked<NodeId> {
+        let offset = self.reserve(self.owner(), self.types.size(ty))?;
+        Ok(self.address_in(self.owner(), offset))
+    }
+
+    /// The address of, and a pointer to, a zeroed array that lasts until this call returns.
+    pub(super) fn open_array(&mut self, element: Ty, length: NodeId) -> [NodeId; 2] {
+        self.handles(self.owner());
+        let size = self.b.constant(self.types.size(element) as u64);
+        let opened = self.b.routine(&OPEN_ARRAY, &[length, size]);
+        [opened[0], opened[1]]
+    }
+
+    /// A new variable in memory, which is zero.
+    pub(super) fn object(&mut self, owner: Owner, ty: Qualified) -> Checked<Variable> {
+        let size = self.types.size(ty.ty);
+        let offset = self.reserve(owner, size)?;
+        let objects = &mut self.frame(owner).objects;
+        objects.push(Object { offset, size, is_const: ty.is_const });
+        Ok(Variable { ty, storage: Storage::Object(owner, offset, objects.len() - 1) })
+    }
+
+    /// A new variable that starts as `value`, which has its type, or else as zero.
+    pub(super) fn variable(
+        &mut self,
+        ty: Qualified,
+        usage: Usage,
+        value: Option<Value>,
+    ) -> Checked<Variable> {
+        let (owner, scalar) = (self.owner(), self.types.scalar(ty.ty));
+        let first = scalar.map(|scalar| value.map_or_else(|| self.b.word(scalar, 0), |value| value.node));
+        let is_literal = ty.is_const && first.is_some_and(|first| self.b.program.constant(first).is_some());
+        let storage = match (first, usage, &self.types[ty.ty]) {
+            (Some(first), Usage::Read, _) => Storage::Fixed(first),
+            (Some(first), Usage::Assigned | Usage::Shared, _) if is_literal => Storage::Fixed(first),
+            (Some(first), Usage::Assigned, _) => Storage::Register(self.b.local(first)),
+            (_, _, &Kind::Open(element)) => {
+                let offset = self.reserve(owner, 3 * WORD)?;
+                if let Some(Value { node, length: Some(length), .. }) = value {
+                    let ([address, pointer], words) =
+                        (self.open_array(element, length), self.address_in(owner, offset));
+                    self.copy_elements(address, node, element, length);
+                    [address, pointer, length]
+                        .into_iter()
+                        .enumerate()
+                        .for_each(|(index, word)| self.b.write(words, index * WORD, word));
+                }
+                Storage::Open(owner, offset)
+            }
+            _ => {
+                let variable = self.object(owner, ty)?;
+                let place = self.place_of(variable);
+                return value.map_or(Ok(()), |value| self.write(&place, value)).map(|()| variable);
+            }
+        };
+        Ok(Variable { ty, storage })
+    }
+
+    pub(super) fn place_of(&mut self, Variable { ty, storage }: Variable) -> Place {
+        let mut length = None;
+        let location = match storage {
+            Storage::Fixed(value) => Location::Fixed(value),
+            Storage::Register(local) => Location::Register(local),
+            Storage::Object(owner, offset, index) => Location::Memory {
+                address: self.address_in(owner, offset),
+                pointer: self.pointer_to(owner, index),
+            },
+            Storage::Open(owner, offset) => {
+                let words = self.address_in(owner, offset);
+                length = Some(self.b.read(Scalar::I64, words, 2 * WORD));
+                Location::Memory {
+                    address: self.b.read(Scalar::U64, words, 0),
+                    pointer: self.b.read(Scalar::U64, words, WORD),
+                }
+            }
+        };
+        Place {
+            length,
+            ..Place::new(ty.ty, location, if ty.is_const { Access::Const } else { Access::Mutable })
+        }
+    }
+
+    /// Opens `frame` if anything needs it, and gives its address and first pointer.
+    fn open(&mut self, frame: Frame) -> Option<[NodeId; 2]> {
+        let (handles, objects) = (frame.handles?, Arc::new(frame.objects));
+        let args =
+            [objects.as_ptr() as usize, objects.len(), frame.size].map(|word| self.b.constant(word as Word));
+        self.b.data(objects);
+        let opened = self.b.routine(&OPEN_FRAME, &args);
+        handles.into_iter().zip(&opened).for_each(|(local, &value)| self.b.set(local, value));
+        Some([opened[0], opened[1]])
+    }
+
+    pub(super) fn open_main_frame(&mut self) {
+        let frame = std::mem::take(&mut self.main);
+        if let Some([address, _]) = self.open(frame).filter(|_| self.b.program.globals > 0) {
+            let word = self.global(MAIN_FRAME);
+            self.b.write(word, 0, address);
+        }
+    }
+
+    /// Runs `body` in the frame of the function that has just been checked.
+    pub(super) fn in_frame(&mut self, frame: Frame, body: crate::tree::Draft) {
+        let opened = self.open(frame);
+        self.b.splice(body);
+        opened.into_iter().for_each(|[_, first]| _ = self.b.routine(&CLOSE_FRAME, &[first]));
+    }
+}

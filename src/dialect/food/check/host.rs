@@ -1,0 +1,124 @@
+//! What crosses between Food and the host.
+
+use super::place::Place;
+use super::scope::{Scopes, Symbol};
+use super::{Checker, Value};
+use crate::diagnostic::{Span, quote};
+use crate::dialect::Import;
+use crate::dialect::food::ladder::Number;
+use crate::dialect::food::types::Kind;
+use crate::dialect::shared::{Checked, Id, host, wrong_count};
+use crate::limits::descend;
+use crate::runtime::list::ALLOCATE;
+use crate::runtime::store::{BYTES_AS_TEXT, STRING_BYTES};
+use crate::tree::{Builder, Iterate, Term};
+use crate::value::{RecordShape, Shape};
+
+/// Food holds numbers, text, and lists of numbers.
+pub(super) fn admit(_: &mut Builder, term: &Term) -> Option<Term> {
+    let element = term.slot().map_or(&term.shape, |slot| &slot.shape);
+    (term.shape == Shape::Text || element.as_scalar().is_some()).then(|| term.clone())
+}
+
+impl Checker<'_> {
+    pub(super) fn declare_inputs(&mut self) {
+        for input in self.problems.request.inputs.iter() {
+            let value = self.names.input(&input.name).and_then(|term| self.import(&term));
+            let variable = value.and_then(|value| {
+                self.variable(value.ty.mutable(), self.survey.usage(None, &input.name), Some(value))
+            });
+            self.scopes.insert(Scopes::HOST, &input.name, variable.map(Symbol::Variable));
+        }
+    }
+
+    /// The value of what [`admit`] gave. As an rvalue, nothing can write to the host's memory through it.
+    pub(super) fn import(&mut self, term: &Term) -> Checked<Value> {
+        let element = term.slot().map_or(&term.shape, |slot| &slot.shape).as_scalar();
+        Ok(match element.map(|scalar| self.types.of(Number::of(scalar))) {
+            None => self.string(&term.parts),
+            Some(ty) if term.slot().is_none() => Value::new(ty, term.parts[0]),
+            Some(ty) => Value {
+                ty: self.types.intern(Kind::Open(ty)),
+                node: term.parts[0],
+                length: Some(term.length()),
+            },
+        })
+    }
+
+    /// An array becomes a list, a struct or union a record, and a pointer the number that it is.
+    pub(super) fn export(&mut self, value: Value) -> Checked<Term> {
+        let place = self.rvalue(value);
+        self.export_place(&place)
+    }
+
+    fn export_place(&mut self, place: &Place) -> Checked<Term> {
+        self.charge(1)?;
+        match self.types[place.ty] {
+            Kind::Void => Ok(Term::new(Shape::Null, [])),
+            Kind::String => {
+                let bytes = self.read(place).map(|string| self.b.routine(&STRING_BYTES, &[string.node]))?;
+                Ok(Term { shape: Shape::Text, parts: self.b.routine(&BYTES_AS_TEXT, &bytes) })
+            }
+            Kind::Array(element, _) | Kind::Open(element) => {
+                let length = self.length(place);
+                let (each, collector) = self.count_up(length, None, |this, index| {
+                    let element = this.part(place, element, index, this.types.size(element));
+                    this.export_place(&element).map(|term| this.b.collect(&term))
+                });
+                let collector = collector?;
+                self.b.open_collector(&collector, Some(length));
+                self.b.splice(each);
+                Ok(self.b.close_collector(collector))
+            }
+            Kind::Aggregate(index) => {
+                let mut fields = Vec::new();
+                for member in 0..self.types.aggregates[index].members.len() {
+                    let place = self.nth_member(place, index, member);
+                    self.charge(self.types.aggregates[index].members[member].name.len() / 16)?;
+                    fields.push(descend(|| self.export_place(&place))?);
+                }
+                let aggregate = &self.types.aggregates[index];
+                let shape = RecordShape::new(
+                    aggregate.name,
+                    aggregate
+                        .members
+                        .iter()
+                        .zip(&fields)
+                        .map(|(member, field)| (member.name, field.shape.clone())),
+                );
+                let size = [shape.size() as u64, 1].map(|word| self.b.constant(word));
+                let address = self.b.routine(&ALLOCATE, &size)[0];
+                fields
+                    .iter()
+                    .zip(&shape.fields)
+                    .for_each(|(term, field)| self.b.write_term(term, address, field.offset));
+                self.charge(shape.name.len() / 16).map(|()| Term::new(Shape::Record(shape.into()), [address]))
+            }
+            _ => self.read(place).map(|value| self.b.term(value.node)),
+        }
+    }
+
+    pub(super) fn call_host(&mut self, import: &Import, args: &[Id], whole: Span) -> Checked<Value> {
+        if let Some(problem) = wrong_count(&import.routine.name, import.takes(), args.len(), whole) {
+            return Err(self.problems.report(problem));
+        }
+        let mut terms = Vec::new();
+        for (index, &arg) in args.iter().enumerate() {
+            let mut value = self.unit(0, |this| this.value(arg))?;
+            let wanted = import.variadic().unwrap_or_else(|| &import.params[index]).as_scalar();
+            if let Some(wanted) = wanted
+                .filter(|_| self.types.element(value.ty).is_none())
+                .map(|scalar| self.types.of(Number::of(scalar)))
+            {
+                value = self.convert(value, wanted, self.span(arg))?;
+            }
+            terms.push((self.export(value)?, self.span(arg)));
+        }
+        let result =
+            host::call(self.b.at(whole), &mut self.problems, import, &terms, |problem, _, _| problem)?;
+        let subject = || format!("the result of {}", quote(&import.routine.name));
+        self.names
+            .admit(&result, subject, &mut self.b, &mut self.problems)
+            .and_then(|result| self.import(&result))
+    }
+}
