@@ -3,6 +3,7 @@
 //! `cargo run --release` runs every race and redraws `docs/speed.svg`. Name races to run only those.
 
 mod chart;
+mod dialects;
 mod footprint;
 mod formula;
 mod numeric;
@@ -18,7 +19,8 @@ use std::process::ExitCode;
 use chart::Panel;
 use formula::{FEYNMAN, STANDARD};
 
-const RACES: &[&str] = &["call", "batch", "large", "compile", "rules", "memory", "scaling", "feynman"];
+const RACES: &[&str] =
+    &["call", "batch", "large", "compile", "rules", "dialects", "memory", "scaling", "feynman"];
 
 fn main() -> std::io::Result<ExitCode> {
     let args: Vec<_> = std::env::args().skip(1).collect();
@@ -43,6 +45,7 @@ fn main() -> std::io::Result<ExitCode> {
     let large = wants("large").then(|| numeric::large_batches(STANDARD));
     wants("compile").then(|| numeric::first_results(STANDARD));
     wants("rules").then(rules::race);
+    wants("dialects").then(dialects::race);
     if wants("feynman") && !FEYNMAN.is_empty() {
         numeric::calls("Feynman equations, one call", FEYNMAN);
         numeric::small_batches("Feynman equations, 4,096 rows", FEYNMAN);

@@ -6,6 +6,11 @@ use std::time::{Duration, Instant};
 /// One engine on one task. It writes its results to the slice.
 pub type Runner<'a> = Box<dyn FnMut(&mut [f64]) + 'a>;
 
+/// A runner that does one unit of work for each of `items`.
+pub fn each<'a, T>(items: &'a [T], work: impl Fn(&T) -> f64 + 'a) -> Runner<'a> {
+    Box::new(move |out| items.iter().zip(out).for_each(|(item, out)| *out = work(item)))
+}
+
 /// The best time of each engine on each task, in nanoseconds a unit of work.
 #[derive(Default)]
 pub struct Table {

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use formulift::{Engine, record};
 
 use crate::numeric::QUICK;
-use crate::race::{Runner, Table};
+use crate::race::{Table, each};
 
 #[derive(Clone)]
 struct Customer {
@@ -76,9 +76,10 @@ pub fn race() {
     let mut table = Table::new("A rule over a struct");
     for rule in RULES {
         let ours = Engine::new().compile_fn::<(&Order,), bool>(rule.ours, &["o"]).expect("the rule compiles");
+        let rust = black_box(rule.rust);
         let runners = [
-            ("native", each(orders, black_box(rule.rust))),
-            ("Function::call", each(orders, move |order| ours.call(order).is_ok_and(|holds| holds))),
+            ("native", each(orders, move |order| rust(order).into())),
+            ("Function::call", each(orders, move |order| ours.call(order).is_ok_and(|holds| holds).into())),
             #[cfg(feature = "peers")]
             ("Rhai", peers::rhai(rule.rhai, orders)),
             #[cfg(feature = "peers")]
@@ -92,16 +93,13 @@ pub fn race() {
     table.faster("Function::call", 20.0, "cel");
 }
 
-fn each<'a, T>(items: &'a [T], rule: impl Fn(&T) -> bool + 'a) -> Runner<'a> {
-    Box::new(move |out| items.iter().zip(out).for_each(|(item, out)| *out = u8::from(rule(item)).into()))
-}
-
 /// Each peer is given its own form of every order beforehand, so that only evaluation is timed.
 #[cfg(feature = "peers")]
 mod peers {
     use std::collections::HashMap;
 
-    use super::{Order, Runner};
+    use super::Order;
+    use crate::race::Runner;
 
     pub fn rhai(source: &str, orders: &[Order]) -> Runner<'static> {
         let map = |fields: Vec<(&str, rhai::Dynamic)>| {

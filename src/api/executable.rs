@@ -1,5 +1,6 @@
 //! A program that is ready to run, on either back end.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::Backend;
@@ -25,6 +26,40 @@ pub(super) struct Executable {
     pub traits: Traits,
 }
 
+/// The address of code that needs no context, if there is any. A handle holds this itself, so that a
+/// call reads nothing else.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Direct {
+    /// For code that cannot fail, and so never looks at its status.
+    total: Option<NonZeroUsize>,
+    fallible: Option<NonZeroUsize>,
+}
+
+impl Direct {
+    pub fn exists(self) -> bool {
+        self.total.or(self.fallible).is_some()
+    }
+
+    /// Hands `call` the code and a status for it, unless there is no code.
+    ///
+    /// # Safety
+    /// `executable` must give the one that this came from, and `call` must do nothing but call the code.
+    #[inline(always)]
+    pub unsafe fn call<'a, T>(
+        &self,
+        executable: impl FnOnce() -> &'a Executable,
+        call: impl FnOnce(*const u8, *mut Status) -> T,
+    ) -> Option<Result<T, Error>> {
+        if let Some(code) = self.total {
+            return Some(Ok(call(code.get() as *const u8, std::ptr::null_mut())));
+        }
+        let (code, mut status) = (self.fallible?, Status::new());
+        let result = call(code.get() as *const u8, &mut status);
+        // SAFETY: only the executable's code can have set the status.
+        Some(if status.failed() { Err(unsafe { executable().failure(&status) }) } else { Ok(result) })
+    }
+}
+
 enum Body {
     Native(NativeCode),
     Stack(StackCode),
@@ -34,6 +69,8 @@ enum Body {
 #[derive(Clone, Copy)]
 pub(super) struct Traits {
     pub needs_context: bool,
+    /// Whether code that needs no context can set its status.
+    pub can_fail: bool,
     /// The host can tell in what order evaluations run.
     #[cfg(feature = "rayon")]
     pub is_impure: bool,
@@ -61,6 +98,8 @@ impl Traits {
             .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
         Self {
             needs_context: program.needs_context(),
+            can_fail: program
+                .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
             #[cfg(feature = "rayon")]
             is_impure: program
                 .assets
@@ -127,8 +166,13 @@ impl Executable {
     }
 
     /// The entry, if it can be called with just a [`Status`] and on any stack.
-    pub fn direct_entry(&self) -> Option<*const u8> {
-        self.entry().filter(|_| !self.traits.needs_context && self.frame() <= Self::SMALL_FRAME)
+    pub fn direct(&self) -> Direct {
+        let entry = self.entry().filter(|_| !self.traits.needs_context && self.frame() <= Self::SMALL_FRAME);
+        let entry = entry.and_then(|entry| NonZeroUsize::new(entry as usize));
+        Direct {
+            total: entry.filter(|_| !self.traits.can_fail),
+            fallible: entry.filter(|_| self.traits.can_fail),
+        }
     }
 
     fn frame(&self) -> usize {
@@ -251,7 +295,7 @@ impl Executable {
         stop.into_error(&self.settings.terms.limits)
     }
 
-    /// The error of a call of the [direct entry](Self::direct_entry).
+    /// The error of a call of the [direct entry](Self::direct).
     ///
     /// # Safety
     /// `status` must have been failed by this program.

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::executable::Executable;
+use super::executable::{Direct, Executable};
 use super::kernel::Kernels;
 use super::recipe::Recipe;
 use crate::diagnostic::Error;
 use crate::interpret::StackCode;
 use crate::jit::{self, Listing, SliceFn};
-use crate::runtime::{Context, Scratch, Status, marshal};
+use crate::runtime::{Context, Scratch, marshal};
 use crate::value::{Shape, Type, Value};
 
 /// A compiled formula, made by [`Engine::compile`](crate::Engine::compile).
@@ -26,8 +26,9 @@ use crate::value::{Shape, Type, Value};
 /// ```
 #[derive(Clone)]
 pub struct Formula {
-    /// The native code, if `eval_f64` can call it with its slice as it is, and that slice's length.
-    direct: Option<(SliceFn, usize)>,
+    /// The native code, if `eval_f64` can call it with a slice of `arity` floats as it is.
+    direct: Direct,
+    arity: usize,
     pub(super) shared: Arc<Shared>,
 }
 
@@ -60,13 +61,11 @@ impl Formula {
             Executable::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
         let is_numeric = executable.result.as_scalar().is_some()
             && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
-        // SAFETY: the executable was compiled with this entry.
-        let entry = |entry| unsafe { std::mem::transmute::<*const u8, SliceFn>(entry) };
-        let direct =
-            executable.direct_entry().filter(|_| is_numeric).map(|code| (entry(code), recipe.inputs.len()));
+        let direct = if is_numeric { executable.direct() } else { Direct::default() };
         let result_type = executable.result.ty();
         Ok(Self {
             direct,
+            arity: recipe.inputs.len(),
             shared: Arc::new(Shared { recipe, executable, kernels: Kernels::default(), result_type }),
         })
     }
@@ -107,18 +106,24 @@ impl Formula {
     ///
     /// # Errors
     /// As for [`eval`](Self::eval), and if the result is not a number or a `bool`.
-    #[inline]
+    #[inline(always)]
     pub fn eval_f64(&self, args: &[f64]) -> Result<f64, Error> {
-        let Some((entry, _)) = self.direct.filter(|&(_, inputs)| inputs == args.len()) else {
-            return self.eval_f64_indirectly(args);
-        };
-        let (mut status, mut word) = (Status::new(), std::mem::MaybeUninit::uninit());
-        // SAFETY: the code needs no context, reads an `f64` for each input and writes one word.
+        let mut word = std::mem::MaybeUninit::uninit();
+        // SAFETY: the code is a `SliceFn` that reads an `f64` for each input and writes one word.
         // `self` keeps it alive.
-        unsafe {
-            let result = entry(&mut status, args.as_ptr().cast(), word.as_mut_ptr());
-            if status.failed() { Err(self.shared.executable.failure(&status)) } else { Ok(result) }
-        }
+        let direct = (args.len() == self.arity).then(|| unsafe {
+            self.direct.call(
+                || &self.shared.executable,
+                |code, status| {
+                    std::mem::transmute::<*const u8, SliceFn>(code)(
+                        status,
+                        args.as_ptr().cast(),
+                        word.as_mut_ptr(),
+                    )
+                },
+            )
+        });
+        direct.flatten().unwrap_or_else(|| self.eval_f64_indirectly(args))
     }
 
     #[inline(never)]

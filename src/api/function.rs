@@ -2,10 +2,9 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::executable::Executable;
+use super::executable::{Direct, Executable};
 use super::recipe::Recipe;
 use super::signature::sealed;
 use super::{Argument, Arguments, Backend, Output};
@@ -29,8 +28,8 @@ use crate::value::{Primitive, Scalar, Shape, Word};
 /// # Ok::<(), formulift::Error>(())
 /// ```
 pub struct Function<A, R> {
-    /// The address of code with [`Entry::Registers`]. If there is one, it is the only way in.
-    direct: Option<NonZeroUsize>,
+    /// Code with [`Entry::Registers`]. If there is any, it is the only way in.
+    direct: Direct,
     executable: Arc<Executable>,
     source: Arc<str>,
     signature: PhantomData<fn(A) -> R>,
@@ -68,11 +67,7 @@ impl<A: Arguments, R: Output> Function<A, R> {
     }
 }
 
-fn compile(
-    recipe: &Recipe,
-    registers: &[Scalar],
-    result: &Shape,
-) -> Result<(Executable, Option<NonZeroUsize>), Error> {
+fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<(Executable, Direct), Error> {
     let backend = recipe.settings.options.backend;
     let mut program = recipe.program(Some(result))?;
     let is_carried = |(input, &register): (&Input, &Scalar)| {
@@ -81,13 +76,14 @@ fn compile(
     let fits_registers = result.as_scalar().is_some() && recipe.inputs.iter().zip(registers).all(is_carried);
     if backend == Backend::Cranelift && fits_registers && !program.needs_context() {
         let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
-        if let Some(entry) = executable.direct_entry() {
-            return Ok((executable, NonZeroUsize::new(entry as usize)));
+        let direct = executable.direct();
+        if direct.exists() {
+            return Ok((executable, direct));
         }
         // Its frame is so large that a call must first see to the stack.
         program = recipe.program(Some(result))?;
     }
-    Ok((Executable::new(&recipe.settings, program, backend)?, None))
+    Ok((Executable::new(&recipe.settings, program, backend)?, Direct::default()))
 }
 
 /// Closes the gaps after the arguments that have one part, and not two.
@@ -131,16 +127,19 @@ macro_rules! arities {
             #[allow(clippy::too_many_arguments)]
             pub fn call(&self, $($arg: $Arg::Borrowed<'_>),*) -> Result<R, Error> {
                 $(let $arg = $Arg::parts($arg);)*
-                if let (Some(entry), Some(from_word)) = (self.direct, R::FROM_WORD) {
-                    let mut status = Status::new();
-                    // SAFETY: the code was compiled for these types with `Entry::Registers`, needs
-                    // no context, and is kept alive by `self`.
-                    return unsafe {
-                        let entry: unsafe extern "C" fn(*mut Status, $($Arg::Register),*) -> R::Register =
-                            std::mem::transmute(entry.get() as *const u8);
-                        let result = entry(&mut status, $(Primitive::from_word($arg[0])),*);
-                        if status.failed() { Err(self.executable.failure(&status)) } else { Ok(from_word(result.to_word())) }
+                if let Some(from_word) = R::FROM_WORD {
+                    // SAFETY: the code was compiled for these types with `Entry::Registers`, and is
+                    // kept alive by `self`.
+                    let outcome = unsafe {
+                        self.direct.call(|| &self.executable, |code, status| {
+                            let code: unsafe extern "C" fn(*mut Status, $($Arg::Register),*) -> R::Register =
+                                std::mem::transmute(code);
+                            from_word(code(status, $(Primitive::from_word($arg[0])),*).to_word())
+                        })
                     };
+                    if let Some(outcome) = outcome {
+                        return outcome;
+                    }
                 }
                 let mut parts = [$($arg),*];
                 let parts = pack(&mut parts, &[$($Arg::WIDTH),*]);

@@ -1,7 +1,7 @@
 //! Lowers the operations that cannot fail to Cranelift's instructions, none of which may trap.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Type, Value, ValueDef, types};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Type, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
 use crate::tree::{Binary, Op, Unary};
@@ -173,12 +173,32 @@ fn divide(b: &mut FunctionBuilder<'_>, op: Binary, ty: Scalar, x: Value, y: Valu
 
 /// The wrapped result on a signed type, and whether it wrapped.
 pub(super) fn overflowing(b: &mut FunctionBuilder<'_>, op: Binary, x: Value, y: Value) -> (Value, Value) {
+    // Cranelift can branch on a comparison at once, but tests an overflow flag in three steps.
+    if let (Binary::Add | Binary::Sub, Some(step)) = (op, known(b, y)) {
+        let ty = b.func.dfg.value_type(x);
+        let (most, step) = ((1_i128 << (ty.bits() - 1)) - 1, if op == Binary::Add { step } else { -step });
+        let (beyond, bound) = if step > 0 {
+            (IntCC::SignedGreaterThan, most - step)
+        } else {
+            (IntCC::SignedLessThan, !most - step)
+        };
+        let result = if op == Binary::Add { b.ins().iadd(x, y) } else { b.ins().isub(x, y) };
+        return (result, b.ins().icmp_imm_s(beyond, x, bound as i64));
+    }
     match op {
         Binary::Add => b.ins().sadd_overflow(x, y),
         Binary::Sub => b.ins().ssub_overflow(x, y),
         Binary::Pow => power(b, x, y),
         _ => b.ins().smul_overflow(x, y),
     }
+}
+
+/// The value of a signed integer, if it is a constant.
+fn known(b: &FunctionBuilder<'_>, value: Value) -> Option<i128> {
+    let InstructionData::UnaryImm { imm, .. } = b.func.dfg.insts[b.func.dfg.value_def(value).inst()?] else {
+        return None;
+    };
+    Some(imm.sign_extend_from_width(b.func.dfg.value_type(value).bits()).bits().into())
 }
 
 /// The wrapped power of two `I32`s, by squaring, and whether it wrapped.
@@ -191,10 +211,7 @@ fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, V
         })
     };
     let (one, no) = (constant(b, Scalar::I32, 1), constant(b, Scalar::Bool, 0));
-    if let ValueDef::Result(instruction, _) = b.func.dfg.value_def(exponent)
-        && let InstructionData::UnaryImm { imm, .. } = b.func.dfg.insts[instruction]
-        && let known @ 1.. = imm.bits() as i32
-    {
+    if let Some(known @ 1..) = known(b, exponent) {
         return (0..known.ilog2())
             .rfold((base, no), |so_far, bit| round(b, so_far, (known >> bit & 1 == 1).then_some(base)));
     }
