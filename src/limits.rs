@@ -32,7 +32,7 @@ impl Default for Limits {
             source_size: 1 << 20,
             nesting: 256,
             tree_size: 1_000_000,
-            steps: 1_000_000_000,
+            steps: 500_000_000,
             call_depth: 20_000,
             memory: 256 << 20,
             number_size: 1 << 16,
@@ -60,7 +60,8 @@ impl Limits {
         Self { nesting: levels, ..self }
     }
 
-    /// Sets the size of the tree and its types once lambdas are expanded, in nodes. The default
+    /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an operation
+    /// that can fail counts as four. The default
     /// is a million, and the most is 2²⁸.
     #[must_use]
     pub fn with_tree_size(self, nodes: usize) -> Self {
@@ -68,7 +69,7 @@ impl Limits {
     }
 
     /// Sets how much work loops, calls, text and big numbers may do. A step is about one
-    /// operation. The default is a thousand million, which stops an endless loop within seconds.
+    /// operation. The default is 500 million, which stops an endless loop within seconds.
     #[must_use]
     pub fn with_steps(self, steps: u64) -> Self {
         Self { steps: steps.min(i64::MAX as u64), ..self }

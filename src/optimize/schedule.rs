@@ -13,18 +13,25 @@ pub(super) fn schedule(mut program: Program) -> Program {
         block.nodes.iter().for_each(|node| is_waiting[node.index()] = true);
         let fixed = block.nodes.iter().filter(|&&node| program.purity(program[node].op) != Purity::Total);
         let mut order = Vec::with_capacity(block.nodes.len());
-        let mut pending: Vec<NodeId> = fixed.chain(&block.results).rev().copied().collect();
-        while let Some(&node) = pending.last() {
-            let operand = program[node].args.iter().find(|arg| is_waiting[arg.index()]);
-            match operand.filter(|_| is_waiting[node.index()]) {
-                Some(&operand) => pending.push(operand),
-                None => {
-                    order.extend(pending.pop().filter(|node| std::mem::take(&mut is_waiting[node.index()])))
+        let mut pending: Vec<_> = fixed.chain(&block.results).rev().map(|&node| Visit::Enter(node)).collect();
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(node) if std::mem::take(&mut is_waiting[node.index()]) => {
+                    pending.push(Visit::Leave(node));
+                    pending.extend(program[node].args.iter().rev().map(|&arg| Visit::Enter(arg)));
                 }
+                Visit::Enter(_) => {}
+                Visit::Leave(node) => order.push(node),
             }
         }
         block.nodes.iter().for_each(|node| is_waiting[node.index()] = false);
         program.blocks[index].nodes = order;
     }
     program
+}
+
+enum Visit {
+    Enter(NodeId),
+    /// Its operands have been placed.
+    Leave(NodeId),
 }

@@ -40,7 +40,7 @@ pub(crate) fn keep(context: &mut Context<'_>, number: Exact) -> Result<Kept, Sto
 
 #[inline]
 fn apply(context: &mut Context<'_>, operation: Operation, a: &Exact, b: &Exact) -> Result<Kept, Stop> {
-    context.spend(a.cost(b))?;
+    context.spend(a.cost(operation, b))?;
     keep(context, a.apply(operation, b))
 }
 
@@ -61,8 +61,6 @@ routines! {
         if b == Exact::default() {
             return Err(Stop::new(Code::DivisionByZero, "division by zero"));
         }
-        // Even two whole numbers make a fraction to reduce.
-        context.spend(a.bits().min(b.bits()).pow(2) / 32)?;
         apply(context, Operation::Divide, &a, &b)
     }
 

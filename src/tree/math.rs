@@ -142,7 +142,7 @@ impl Math {
         match self {
             Fmod | Root | Gamma | Lgamma => 100,
             Polygamma => 1000,
-            _ => 10,
+            _ => 20,
         }
     }
 

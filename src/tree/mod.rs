@@ -46,6 +46,7 @@ pub(crate) use primitive::{Binary, Unary};
 pub(crate) use real::Real;
 pub(crate) use term::Term;
 
+use crate::diagnostic::{Code, Diagnostic};
 use crate::runtime::{Effect, Fault, Routine};
 use crate::value::{Scalar, Shape, Word};
 
@@ -100,6 +101,12 @@ pub(crate) struct Assets {
 }
 
 impl Program {
+    /// What counts towards the limit on the tree's size: its nodes, and more for each that can fail or
+    /// is a function, as those take Cranelift several times as long.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + 3 * self.assets.faults.len()
+    }
+
     /// The types of the parameters of `main`.
     pub fn params(&self) -> Vec<Scalar> {
         self.inputs.iter().flat_map(|input| input.shape.parts()).collect()
@@ -215,6 +222,21 @@ impl Program {
             Op::Math(function) => function.compute(float(0), float(1)).to_bits(),
             _ => return None,
         })
+    }
+
+    /// The complaint about any conditional, call or function through which more values pass at once
+    /// than Cranelift can handle. It is made for every back end, so that they agree.
+    pub fn too_wide(&self) -> Option<Diagnostic> {
+        const MOST: usize = 4096;
+        let is_wide = |node: &&Node| match node.op {
+            Op::If(..) | Op::Call(_) | Op::TailCall(_) => node.args.len().max(node.width as usize) > MOST,
+            _ => false,
+        };
+        let message = "more than 4,096 values pass through this conditional or call at once";
+        let function = self.functions.iter().find(|function| function.params.len() > MOST);
+        let span = function.map(|function| self.assets.faults[function.too_deep.index()].span);
+        span.or_else(|| Some(self.nodes.iter().find(is_wide)?.span))
+            .map(|span| Diagnostic::new(Code::Unsupported, span, message))
     }
 
     /// Whether nothing is left to do but hand over constants.

@@ -68,7 +68,7 @@ impl<'a> Problems<'a> {
         self.work = self.work.saturating_add(work);
         if self.is_halted() {
             Err(Reported)
-        } else if self.work.max(builder.program.nodes.len()) > self.request.limits.tree_size {
+        } else if self.work.max(builder.program.size()) > self.request.limits.tree_size {
             Err(self.refuse(Limit::TreeSize, span))
         } else {
             Ok(())
@@ -85,6 +85,7 @@ impl<'a> Problems<'a> {
 
     pub fn finish(mut self, builder: Builder, result: Checked<Term>) -> Result<Program, Error> {
         let within_limits = self.charge(&builder, 0, builder.span);
+        builder.program.too_wide().into_iter().for_each(|problem| _ = self.report(problem));
         self.conclude(within_limits.and(result)).map(|result| builder.finish(result))
     }
 }

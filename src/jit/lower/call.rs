@@ -4,7 +4,7 @@ use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, Signature, Type, Value};
 use smallvec::SmallVec;
 
-use super::{Lower, Unit, VALID, Values};
+use super::{Lower, Unit, VALID, Values, word_slot};
 use crate::jit::scalar::machine_type;
 use crate::runtime::{Context, Routine, Status};
 use crate::tree::{Callee, FaultId, FunctionId, NodeId, Op};
@@ -30,8 +30,7 @@ impl Lower<'_> {
 
     /// The address of at least `words` words of the frame.
     pub(super) fn row(&mut self, words: usize) -> Value {
-        let empty = || ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, 8, 3);
-        let slot = *self.row.get_or_insert_with(|| self.b.create_sized_stack_slot(empty()));
+        let slot = *self.row.get_or_insert_with(|| self.b.create_sized_stack_slot(word_slot()));
         let size = &mut self.b.func.sized_stack_slots[slot].size;
         *size = (*size).max((words * size_of::<Word>()) as u32);
         self.b.ins().stack_addr(I64, slot, 0)

@@ -33,16 +33,19 @@ pub(super) struct Unit<'a> {
     pub isa: &'static OwnedTargetIsa,
     /// The budget of steps, if the code has no context and so counts them in a register.
     own_steps: Option<u64>,
+    effort: Effort,
     uses: Vec<u32>,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(program: &'a Program, Target { level, steps }: Target) -> Result<Self, Error> {
         let counts = program.contains(|node| matches!(node.op, Op::Spend(_))) && !program.needs_context();
+        let effort = Effort::for_program(program);
         Ok(Self {
             program,
             level,
-            isa: isa::get(level, Effort::for_program(program))?,
+            isa: isa::get(level, effort)?,
+            effort,
             own_steps: counts.then_some(steps),
             uses: program.uses(),
         })
@@ -73,11 +76,23 @@ fn signature(
     }
 }
 
+fn word_slot() -> ir::StackSlotData {
+    ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, 8, 3)
+}
+
 /// Where a function finds its parameters.
 pub(super) enum Params {
     Values(Vec<Value>),
     /// In words at this address. Loading them again saves keeping them across calls.
     Words(Value),
+}
+
+/// Where a local lives. Cranelift's variables take time and memory in proportion to their number
+/// times that of the blocks, so a very large program keeps its locals on the stack.
+#[derive(Clone, Copy)]
+enum Home {
+    Register(Variable),
+    Stack(ir::StackSlot),
 }
 
 /// One function that is being lowered.
@@ -92,7 +107,7 @@ pub(super) struct Lower<'a> {
     values: &'a mut [Option<Value>],
     /// The last few parameters that were loaded since the last call or branch.
     loaded: SmallVec<[(u32, Value); 8]>,
-    locals: FxHashMap<LocalId, Variable>,
+    locals: FxHashMap<LocalId, Home>,
     /// The steps that are left, unless the context holds them.
     steps: Option<Variable>,
     /// Where failing code goes once it has set the status.
@@ -251,10 +266,10 @@ impl<'a> Lower<'a> {
                 let code = function.kernel(self.unit.level).one as usize;
                 self.call_c(code, &args, &[F64])[0]
             }
-            Op::Get(local) => {
-                let variable = self.local(local);
-                self.b.use_var(variable)
-            }
+            Op::Get(local) => match self.local(local) {
+                Home::Register(variable) => self.b.use_var(variable),
+                Home::Stack(slot) => self.b.ins().stack_load(I64, machine_type(ty), slot, 0),
+            },
             Op::Load(offset) | Op::Read(offset) => {
                 self.b.ins().load(machine_type(ty), VALID, args[0], offset)
             }
@@ -296,18 +311,21 @@ impl<'a> Lower<'a> {
                 let ran_out = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
                 self.fail_if(ran_out, fault);
             }
-            Op::Set(local) => {
-                let variable = self.local(local);
-                self.b.def_var(variable, args[0]);
-            }
+            Op::Set(local) => match self.local(local) {
+                Home::Register(variable) => self.b.def_var(variable, args[0]),
+                Home::Stack(slot) => _ = self.b.ins().stack_store(I64, args[0], slot, 0),
+            },
             Op::Write(offset) => _ = self.b.ins().store(VALID, args[1], args[0], offset),
             _ => unreachable!("{op:?} has a value"),
         }
     }
 
-    fn local(&mut self, local: LocalId) -> Variable {
+    fn local(&mut self, local: LocalId) -> Home {
         let ty = machine_type(self.unit.program.locals[local.index()]);
-        *self.locals.entry(local).or_insert_with(|| self.b.declare_var(ty))
+        *self.locals.entry(local).or_insert_with(|| match self.unit.effort {
+            Effort::Hasty => Home::Stack(self.b.create_sized_stack_slot(word_slot())),
+            Effort::Plain | Effort::Optimized => Home::Register(self.b.declare_var(ty)),
+        })
     }
 
     fn zeros(&mut self, types: SmallVec<[Type; 4]>) -> Values {

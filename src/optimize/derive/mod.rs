@@ -47,8 +47,8 @@ fn wrong_result(program: &Program, wanted: &str) -> Diagnostic {
 }
 
 fn partials(program: Program, by: &[NodeId], shape: Shape, limits: &Limits) -> Result<Program, Diagnostic> {
-    let fits = |program: Program| match program.nodes.len() <= limits.tree_size {
-        true => Ok(program),
+    let fits = |program: Program| match program.size() <= limits.tree_size {
+        true => program.too_wide().map_or(Ok(program), Err),
         false => Err(limits.refuse(Limit::TreeSize, Span::trimmed(&program.source))),
     };
     let mut program = prune(program);

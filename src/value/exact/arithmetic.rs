@@ -20,13 +20,16 @@ impl Exact {
     #[inline]
     pub(crate) fn apply(&self, operation: Operation, other: &Self) -> Self {
         let (&Repr::Small(a, b), &Repr::Small(c, d)) = (&self.0, &other.0) else {
-            let (x, y) = (self.to_big(), other.to_big());
-            let (numerator, denominator) =
-                unreduced(operation, [x.numer(), x.denom(), y.numer(), y.denom()].map(Clone::clone));
-            return Self::reduce(numerator, denominator);
+            return Self::from_big(on_big(operation, &self.to_big(), &other.to_big()));
         };
+        let [a, b, c, d] = [a, b, c, d].map(i128::from);
         // Each product is below 2^126, so even a sum of two fits.
-        let (numerator, denominator) = unreduced(operation, [a, b, c, d].map(i128::from));
+        let (numerator, denominator) = match operation {
+            Operation::Add => (a * d + c * b, b * d),
+            Operation::Subtract => (a * d - c * b, b * d),
+            Operation::Multiply => (a * c, b * d),
+            Operation::Divide => (a * d, b * c),
+        };
         let (magnitude, divisor) = (numerator.unsigned_abs(), denominator.unsigned_abs());
         let (magnitude, divisor) = match (u64::try_from(magnitude), u64::try_from(divisor)) {
             (_, Ok(1)) => (magnitude, 1),
@@ -46,42 +49,44 @@ impl Exact {
         }
     }
 
-    /// About how many steps an operation on these two takes. Reducing a fraction is most of it.
-    pub(crate) fn cost(&self, other: &Self) -> usize {
-        let words = (self.bits() + other.bits()).div_ceil(64);
-        let quadratic = words.saturating_mul(words);
-        if self.is_integer() && other.is_integer() {
-            16 * words + quadratic / 4
-        } else {
-            quadratic.saturating_mul(64)
-        }
+    /// About how many steps `operation` takes. Reducing a fraction is most of it.
+    pub(crate) fn cost(&self, operation: Operation, other: &Self) -> usize {
+        let [fewer, more] =
+            [self.bits().min(other.bits()), self.bits().max(other.bits())].map(|bits| bits.div_ceil(64));
+        let is_whole = operation != Operation::Divide && self.is_integer() && other.is_integer();
+        let reduction = if is_whole { 0 } else { fewer.saturating_mul(fewer).saturating_mul(128) };
+        reduction.saturating_add(more.saturating_mul(32 + 2 * fewer))
     }
 
-    /// The denominator must not be zero.
+    /// The denominator must be above zero.
     pub(super) fn reduce(numerator: BigInt, denominator: BigInt) -> Self {
-        if numerator.is_zero() {
-            return Self::default();
-        }
-        // The library's algorithm is slow on numbers of very different sizes; one division evens them.
-        let (larger, smaller) = if numerator.bits() > denominator.bits() {
-            (&numerator, &denominator)
-        } else {
-            (&denominator, &numerator)
-        };
-        let common = smaller.gcd(&(larger % smaller)) * denominator.signum();
+        let common = big_gcd(&numerator, &denominator);
         Self::from_big(BigRational::new_raw(numerator / &common, denominator / common))
     }
 }
 
-/// `a/b` and `c/d` combined, as a numerator and a denominator.
-#[inline]
-fn unreduced<T: Integer + Clone>(operation: Operation, [a, b, c, d]: [T; 4]) -> (T, T) {
-    match operation {
-        Operation::Add => (a * d.clone() + c * b.clone(), b * d),
-        Operation::Subtract => (a * d.clone() - c * b.clone(), b * d),
-        Operation::Multiply => (a * c, b * d),
-        Operation::Divide => (a * d, b * c),
-    }
+/// Cancels across the operands before multiplying, so no divisor is sought that is larger than
+/// the smaller of them. Adding a small fraction to a large one then takes linear time.
+fn on_big(operation: Operation, x: &BigRational, y: &BigRational) -> BigRational {
+    let (a, b) = (x.numer(), x.denom());
+    let (c, d) = if operation == Operation::Divide { (y.denom(), y.numer()) } else { (y.numer(), y.denom()) };
+    let (numerator, denominator) = if matches!(operation, Operation::Add | Operation::Subtract) {
+        let shared = big_gcd(b, d);
+        let (left, right) = (a * (d / &shared), c * (b / &shared));
+        let sum = if operation == Operation::Add { left + right } else { left - right };
+        let common = big_gcd(&sum, &shared);
+        (sum / &common, (b / shared) * (d / common))
+    } else {
+        let (first, second) = (big_gcd(a, d), big_gcd(c, b));
+        ((a / &first) * (c / &second), (b / second) * (d / first))
+    };
+    BigRational::new_raw(numerator * denominator.signum(), denominator.abs())
+}
+
+/// The library's algorithm is slow on numbers of very different sizes; one division evens them.
+fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (larger, smaller) = if a.bits() > b.bits() { (a, b) } else { (b, a) };
+    if smaller.is_zero() { larger.abs() } else { smaller.gcd(&(larger % smaller)) }
 }
 
 /// Stein's algorithm with no branch in its loop, after one division to even the sizes.
