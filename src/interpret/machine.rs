@@ -1,5 +1,7 @@
 //! Runs stack code.
 
+use smallvec::SmallVec;
+
 use super::{Instruction, Procedure, StackCode};
 use crate::limits::Limit;
 use crate::runtime::{Context, Fault, Scratch};
@@ -39,7 +41,7 @@ unsafe fn execute(
     memory: &mut Scratch,
     context: &mut Context<'_>,
 ) -> Result<(), *const Fault> {
-    let mut calls: Vec<Return<'_>> = Vec::new();
+    let mut calls = SmallVec::<[Return<'_>; 16]>::new();
     let (mut procedure, mut next, mut base, mut top) = (main, 0, 0, main.slots);
     let mut stack = memory.row(main.frame);
     macro_rules! pop {
