@@ -173,25 +173,24 @@ impl<'a> Checker<'a> {
     /// The primitive `name` as a value, if there is one. One with no parameters is called.
     pub(super) fn primitive(&mut self, name: &'a str) -> Option<Checked<Typed>> {
         let primitive = Primitive::find(self.problems.request.vocabulary, name)?;
-        let value = match self.primitives.get(name) {
-            _ if primitive.arity() == 0 => self.compute(primitive, &[]),
-            Some(&known) => Ok(self.closure(known, &[])),
-            None => {
-                let text = |given| Arc::<str>::from(name.to_owned() + &"(…)".repeat(given));
-                let known = self.declare_known(
-                    (0..primitive.arity())
-                        .map(text)
-                        .map(|text| (text.clone(), Span::trimmed(&text)))
-                        .collect(),
-                );
-                self.primitives.insert(name, known);
-                let defined = self.define(self.known[known].full, |this, params| {
-                    this.compute(primitive, &params[1..].chunks(2).map(Dynamic::new).collect::<Vec<_>>())
-                        .map(Dynamic::parts)
-                });
-                defined.map(|()| self.closure(known, &[]))
-            }
+        let value = match primitive.arity() {
+            0 => self.compute(primitive, &[]),
+            _ => self.wrap(primitive, name),
         };
         Some(value.map(|value| Typed { value, ty: self.type_of(primitive) }))
+    }
+
+    /// Each mention gets a function of its own, so that a failure points at the right one.
+    fn wrap(&mut self, primitive: Primitive<'a>, name: &str) -> Checked<Dynamic> {
+        let text = |given| {
+            let text = Arc::<str>::from(name.to_owned() + &"(…)".repeat(given));
+            (text.clone(), Span::trimmed(&text))
+        };
+        let known = self.declare_known((0..primitive.arity()).map(text).collect());
+        self.define(self.known[known].full, |this, params| {
+            let args: Vec<_> = params[1..].chunks(2).map(Dynamic::new).collect();
+            this.compute(primitive, &args).map(Dynamic::parts)
+        })?;
+        Ok(self.closure(known, &[]))
     }
 }

@@ -2,8 +2,6 @@
 //!
 //! Every value is [`Dynamic`], whatever its type, so a subtype needs no conversion.
 
-use rustc_hash::FxHashMap;
-
 use super::function::{Frame, Known};
 use super::parse::Expr;
 use super::statement::Globals;
@@ -28,8 +26,6 @@ pub(super) struct Checker<'a> {
     /// The functions and suspensions that are being built, outermost first.
     pub frames: Vec<Frame>,
     pub known: Vec<Known>,
-    /// The place in `known` of each primitive that has been used as a value.
-    pub primitives: FxHashMap<&'a str, usize>,
     /// The function that evaluates what a variable holds, once one is needed.
     pub evaluation: Option<FunctionId>,
     pub z: Ty,
@@ -129,7 +125,7 @@ impl Checker<'_> {
         self.primitive(name).unwrap_or_else(|| Err(self.unknown(span)))
     }
 
-    pub fn unknown(&mut self, span: Span) -> Reported {
+    fn unknown(&mut self, span: Span) -> Reported {
         let functions = self.problems.request.vocabulary.functions.keys().map(String::as_str);
         let own = self
             .params

@@ -3,6 +3,7 @@
 mod apply;
 mod check;
 mod function;
+mod habits;
 mod parse;
 mod session;
 mod statement;

@@ -2,6 +2,7 @@
 
 use chumsky::prelude::*;
 
+use super::habits::{COMPARISON, advise, habit};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::grammar::{self, *};
 use crate::dialect::shared::{Checked, Id, Lexer, Problems, Syntax, Token, Tokens};
@@ -70,10 +71,12 @@ fn lex(problems: &mut Problems<'_>) -> Tokens {
         let token = match first {
             '\'' if lexer.eat("'") => Token::Symbol(if after_value && !ends_line { UNQUOTE } else { "'" }),
             '0'..='9' => lexer.whole_number(),
-            '-' if lexer.digit_after(1) && lexer.eat("-") => lexer.whole_number(),
+            '-' if (!after_value || ends_line) && lexer.digit_after(1) && lexer.eat("-") => {
+                lexer.whole_number()
+            }
             _ if lexer.eat_name() && lexer.text() == "λ" => Token::Symbol("fn"),
             _ if !lexer.text().is_empty() => lexer.keyword(KEYWORDS),
-            _ => lexer.symbol(SYMBOLS, &[]),
+            _ => habit(lexer).unwrap_or_else(|| lexer.symbol(SYMBOLS, &[])),
         };
         if ends_line && !matches!(token, Token::Symbol(";" | "->" | "=>" | ":=")) {
             lexer.tokens.push(Token::Symbol(NEWLINE), lexer.span().before());
@@ -89,7 +92,7 @@ fn lex(problems: &mut Problems<'_>) -> Tokens {
 }
 
 pub(super) fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Vec<Statement>)> {
-    let (expression, ty) = (expression().boxed(), ty().boxed());
+    let expression = expression().boxed();
     let reset = word("sys")
         .then(symbol("."))
         .then(word("reset").or(missing(Code::Syntax, "`reset`")))
@@ -102,7 +105,8 @@ pub(super) fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Vec<S
             .take_while(|token| !matches!(token, Token::Symbol(";" | NEWLINE)));
         statement.any(|&token| token == Token::Symbol(":=")).then_some(()).ok_or_else(EmptyErr::default)
     });
-    let definition = has_type.ignore_then(ty).then(name()).then_ignore(expect(":=")).then(expression.clone());
+    let definition =
+        has_type.ignore_then(declaration().boxed()).then_ignore(expect(":=")).then(expression.clone());
     let statement = choice((
         reset.map(|_| Statement::Reset),
         token(Token::Name)
@@ -125,8 +129,10 @@ pub(super) fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Vec<S
     grammar::parse(program, &lex(problems), problems)
 }
 
-fn name<'t>() -> impl Rule<'t, Expr, Span> {
-    token(Token::Name).or(missing(Code::Syntax, "a name"))
+/// A type and a name.
+fn declaration<'t>() -> impl Rule<'t, Expr, (Id, Span)> {
+    ty().then_ignore(advise(&["->"], "the type of a function is written `Z => Z`"))
+        .then(token(Token::Name).or(missing(Code::Syntax, "a name")))
 }
 
 /// A name that is a keyword only here.
@@ -138,7 +144,8 @@ fn word<'t>(text: &'static str) -> impl Rule<'t, Expr, Span> {
 
 /// One item in brackets, or a pair of them.
 fn group<'t>(item: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Expr> {
-    bracketed("(", item.clone().then(symbol(",").ignore_then(item).or_not()), ")")
+    let third = advise(&[","], "a tuple has two parts: nest pairs, as in `(a, (b, c))`");
+    bracketed("(", item.clone().then(symbol(",").ignore_then(item).then_ignore(third).or_not()), ")")
         .map(|(first, second)| second.map_or(Expr::Group(first), |second| Expr::Pair([first, second])))
 }
 
@@ -193,13 +200,18 @@ fn expression<'t>() -> impl Rule<'t, Expr, Id> {
                 Expr::Part(index, pair)
             }),
         ));
-        let argument = bracketed("(", expression.clone(), ")").map_with(|arg, matched| (arg, span(matched)));
-        let application =
-            atom.map_with(node).or(missing_value()).then(argument.repeated().collect::<Vec<_>>());
+        let another = advise(&[","], "a function takes one argument at a time, as in `f(a)(b)`");
+        let argument = bracketed("(", expression.clone().then_ignore(another), ")")
+            .map_with(|arg, matched| (arg, span(matched)));
+        let application = atom
+            .map_with(node)
+            .or(missing_value())
+            .then(argument.repeated().collect::<Vec<_>>())
+            .then_ignore(advise(&["<", ">"], COMPARISON));
 
         let head = expect("(")
-            .ignore_then(ty())
-            .then(name())
+            .ignore_then(declaration())
+            .then_ignore(advise(&[","], "a function has one parameter: write `fn (Z a) -> fn (Z b) -> …`"))
             .then_ignore(expect(")"))
             .then(symbol("=>").ignore_then(ty()).or_not());
         let lambda =

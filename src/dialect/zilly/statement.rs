@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::{Checker, Typed, admit};
 use super::parse::{Expr, Statement, parse};
 use super::types::{Kind, Ty};
-use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems};
@@ -147,7 +147,6 @@ pub(super) fn check<'a>(
         params: Vec::new(),
         frames: Vec::new(),
         known: Vec::new(),
-        primitives: FxHashMap::default(),
         evaluation: None,
         z: Kind::Z.into(),
     };
@@ -158,16 +157,7 @@ pub(super) fn check<'a>(
 
 impl<'a> Checker<'a> {
     fn program(&mut self, statements: &[Statement]) -> (Checked<Term>, Vec<Change>) {
-        for input in self.problems.request.inputs.iter() {
-            let contents = self.names.input(&input.name).map(|term| self.import(&term));
-            let cell = self.globals.new_cell();
-            self.store(
-                &input.name,
-                contents.clone().map(|contents| contents.ty),
-                cell,
-                contents.map(|contents| contents.value),
-            );
-        }
+        self.define_inputs();
         let is_kept = self.globals.reassigned.is_none();
         let (mut value, mut changes) = (None, Vec::new());
         for &statement in statements {
@@ -198,6 +188,20 @@ impl<'a> Checker<'a> {
         let result =
             value.map_or(Ok(Term::new(Shape::Null, [])), |value| value.map(|value| self.export(&value)));
         (result, changes)
+    }
+
+    /// Makes each input a variable that holds what the host gave.
+    fn define_inputs(&mut self) {
+        for input in self.problems.request.inputs.iter() {
+            let contents = self.names.input(&input.name).map(|term| self.import(&term));
+            let cell = self.globals.new_cell();
+            self.store(
+                &input.name,
+                contents.clone().map(|contents| contents.ty),
+                cell,
+                contents.map(|contents| contents.value),
+            );
+        }
     }
 
     fn definition(&mut self, ty: Id, span: Span, value: Id) -> Change {
@@ -235,7 +239,11 @@ impl<'a> Checker<'a> {
                     format!("{} is a constant, and cannot be reassigned", quote(name)),
                 );
             }
-            self.unknown(span)
+            let problem = Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)));
+            self.problems.report(match closest(name, self.globals.names()) {
+                None => problem.with_help(format!("to define it, give its type, as in `Z {name} := …;`")),
+                meant => problem.suggesting(meant),
+            })
         });
         let contents = self.checked_value(value, &global.clone().and_then(|global| global.ty));
         global.into_iter().for_each(|global| self.store(name, global.ty, global.cell, contents));
@@ -243,16 +251,10 @@ impl<'a> Checker<'a> {
     }
 
     fn reset(&mut self) -> Change {
-        let inputs: Vec<_> = self
-            .problems
-            .request
-            .inputs
-            .iter()
-            .filter_map(|input| self.globals.own.remove_entry(&*input.name))
-            .collect();
-        // Keeping the inputs costs as much each time.
-        let _ = self.problems.charge(&self.b, inputs.len(), self.b.span);
-        (self.globals.own, self.globals.earlier) = (inputs.into_iter().collect(), None);
+        (self.globals.own, self.globals.earlier) = (FxHashMap::default(), None);
+        if self.problems.charge(&self.b, self.problems.request.inputs.len(), self.b.span).is_ok() {
+            self.define_inputs();
+        }
         Change::Reset
     }
 
