@@ -84,6 +84,71 @@ fn arithmetic_on_small_exact_numbers_allocates_nothing() -> Result<(), Error> {
     Ok(())
 }
 
+fn zilly_engines() -> [Engine; 2] {
+    [Backend::Cranelift, Backend::Interpreter]
+        .map(|backend| Engine::builder().dialect(Dialect::Zilly).backend(backend).build().unwrap())
+}
+
+#[test]
+fn a_curried_call_with_all_its_arguments_allocates_nothing() -> Result<(), Error> {
+    let definitions = "Z => Z => Z add := fn (Z a) -> fn (Z b) -> sub(sub(a)(0))(b);
+        Z => Z => Z sum := fn (Z n) -> fn (Z total) -> if(n, sum(sub(1)(n))(add(n)(total)), total);";
+    for engine in zilly_engines() {
+        let sum = engine.compile_fn::<(i64,), i64>(&format!("{definitions} sum(x)(0)"), &["x"])?;
+        assert_eq!(sum.call(1000)?, 500_500);
+        assert_eq!(allocations(|| sum.call(1000)), 0, "{engine:?}");
+
+        // A run allocates to compile its text, but no more for making more calls.
+        let mut environment = engine.environment();
+        environment.run(definitions)?;
+        let counts = ["sum(1000)(0)", "sum(1000)(0)", "sum(9000)(0)"]
+            .map(|source| allocations(|| environment.run(source)));
+        assert_eq!(counts[1], counts[2], "{engine:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn closures_that_refer_to_themselves_are_freed_on_reset_and_on_drop() -> Result<(), Error> {
+    let knot = "Z => Z f := fn (Z n) -> if(n, f(0), 1); lazy<Z> a := 'a'; f(1)";
+    for engine in zilly_engines() {
+        // What a reset leaves behind, and the bytes that are live after a drop.
+        let live = || {
+            let mut environment = engine.environment();
+            environment.run(knot).and(environment.run("sys.reset()"))?;
+            let empty = LIVE_BYTES.get();
+            environment.run(knot)?;
+            assert!(LIVE_BYTES.get() > empty);
+            environment.run("sys.reset()")?;
+            let growth = LIVE_BYTES.get() - empty;
+            environment.run(knot)?;
+            drop(environment);
+            Ok::<_, Error>((growth, LIVE_BYTES.get()))
+        };
+        // The first round grows the buffers that the thread keeps.
+        let (_, before) = live().and_then(|_| live())?;
+        assert_eq!(live()?, (0, before), "{engine:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn an_environment_does_not_grow_as_it_is_reassigned() -> Result<(), Error> {
+    for engine in zilly_engines() {
+        let mut environment = engine.environment();
+        environment.run("Z k := 0; (lazy<Z>, Z => Z) p := (0, sub(0));")?;
+        let mut peak = |rounds: usize| {
+            (0..rounds).try_fold(0, |peak, _| {
+                environment.run("k := sub(1)(k); p := ('k', fn (Z n) -> fst(p));")?;
+                Ok::<_, Error>(LIVE_BYTES.get().max(peak))
+            })
+        };
+        let (early, late) = (peak(30)?, peak(60)?);
+        assert!(late <= early, "{early} bytes grew to {late} on {engine:?}");
+    }
+    Ok(())
+}
+
 #[test]
 fn a_large_formula_allocates_on_a_thread_s_first_call_at_most() -> Result<(), Error> {
     let names: Vec<_> = (0..500).map(|index| format!("x{index}")).collect();

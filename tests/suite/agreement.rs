@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use formulift::{Code, Dialect, Engine};
 
-use crate::support::generate::{Choices, calculator, standard, stone};
+use crate::support::generate::{Choices, calculator, standard, stone, zilly};
 use crate::support::oracle::{self, Program};
 
 fn seeds() -> Range<u64> {
@@ -60,6 +60,11 @@ fn generator_programs_have_one_result() {
 #[test]
 fn stone_programs_have_one_result() {
     assert_one_result(Dialect::Stone, stone::program);
+}
+
+#[test]
+fn zilly_programs_have_one_result() {
+    assert_one_result(Dialect::Zilly, zilly::program);
 }
 
 #[test]

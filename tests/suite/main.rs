@@ -21,6 +21,7 @@ mod outputs;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod reports;
+mod zilly;
 
 use formulift::{Code, Engine, EngineBuilder, Error};
 

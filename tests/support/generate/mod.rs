@@ -3,6 +3,7 @@
 pub mod calculator;
 pub mod standard;
 pub mod stone;
+pub mod zilly;
 
 use formulift::{Exact, Type, Value};
 
