@@ -76,15 +76,11 @@ pub(crate) unsafe fn decode(context: &mut Context<'_>, parts: &[Word]) -> Result
         Kind::Suspension => Value::Lazy(text.to_owned()),
         Kind::Pair => {
             // SAFETY: a pair has two dynamic values after its header.
-            let field = |index: usize| {
-                descend(|| unsafe {
-                    decode(
-                        context,
-                        std::slice::from_raw_parts((parts[1] as *const Word).add(1 + 2 * index), 2),
-                    )
-                })
-            };
-            Value::Tuple((0..2).map(field).collect::<Result<_, _>>()?)
+            let fields =
+                unsafe { &*(parts[1] as *const Word).add(Kind::Pair.header()).cast::<[[Word; 2]; 2]>() };
+            // SAFETY: the fields of a live object are live.
+            let fields = fields.iter().map(|field| descend(|| unsafe { decode(context, field) }));
+            Value::Tuple(fields.collect::<Result<_, _>>()?)
         }
     })
 }
