@@ -9,7 +9,10 @@ static EXAMPLE: LazyLock<String> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--example=eval", "--message-format=json"]).current_dir(env!("CARGO_MANIFEST_DIR"));
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
-    let output = cargo.args(cfg!(feature = "rayon").then_some("--features=rayon")).output().unwrap();
+    // With other features it would build the crate again.
+    cargo.args(cfg!(feature = "arrow59").then_some("--features=arrow59"));
+    cargo.args(cfg!(feature = "rayon").then_some("--features=rayon"));
+    let output = cargo.args(cfg!(feature = "serde").then_some("--features=serde")).output().unwrap();
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
     let path = messages.flatten().find_map(|message| message["executable"].as_str().map(str::to_owned));
     path.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)))
@@ -67,6 +70,48 @@ fn reads_a_file_and_names_it_in_reports() {
     std::fs::remove_file(&path).unwrap();
     assert_eq!(with_input.1, "6\n");
     assert!(without.2.contains(".txt:2:8"), "{}", without.2);
+}
+
+fn run_file(name: &str, bytes: &[u8]) -> (i32, String, String) {
+    let path = format!("{}/{name}-{}.txt", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    std::fs::write(&path, bytes).unwrap();
+    let outcome = run(&["--file", &path], "");
+    std::fs::remove_file(&path).unwrap();
+    outcome
+}
+
+#[test]
+fn reads_files_as_people_save_them() {
+    for text in ["let é = 2;\r\n\"𝜋€\" + str(é)\r\n", "let é = 2;\r\"𝜋€\" + str(é)"] {
+        for text in [text.to_owned(), format!("\u{feff}{text}")] {
+            let units = || text.encode_utf16();
+            let little: Vec<_> = units().flat_map(u16::to_le_bytes).collect();
+            let big: Vec<_> = units().flat_map(u16::to_be_bytes).collect();
+            for bytes in [text.as_bytes(), &little, &big] {
+                assert_eq!(run_file("saved", bytes), (0, "𝜋€2\n".to_owned(), String::new()), "{bytes:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn names_an_encoding_that_it_cannot_read() {
+    let files: [(&[u8], &str); 4] = [
+        (b"1 +\nlen(\"caf\xe9\")", "line 2 has the byte 0xE9"),
+        (b"\xff\xfe\0\x001\0\0\0", "UTF-32"),
+        (b"\xff\xfe1\0+", "UTF-16"),
+        (b"\xff\xfe\0\xd81\0", "UTF-16"),
+    ];
+    for (bytes, cause) in files {
+        let (code, _, err) = run_file("foreign", bytes);
+        assert!(code == 2 && err.contains(cause) && err.contains("save it as UTF-8"), "{err}");
+    }
+}
+
+#[test]
+fn takes_inputs_for_the_lines_of_its_input() {
+    assert_eq!(run(&["n=3", "m=4"], "n * m\n"), (0, "12\n".to_owned(), String::new()));
+    assert_eq!(run(&["n==3", "n=3"], "").1, "true\n");
 }
 
 #[test]

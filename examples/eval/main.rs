@@ -4,6 +4,8 @@
 //! cargo run --example eval -- 'sqrt(x^2 + y^2)' x=3 y=4
 //! ```
 
+mod text_file;
+
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::process::ExitCode;
 
@@ -17,7 +19,7 @@ A VALUE is a whole number, a number with a point, true, false, or else text.
 
 Options:
   --dialect NAME  The language of the formula [default: standard]
-  --file PATH     Read the formula from a file
+  --file PATH     Read the formula from a file in UTF-8 or UTF-16
   --explain       Show the tree, the stack code, Cranelift's IR and the assembly
   --help          Show this text
 ";
@@ -69,8 +71,8 @@ impl Options {
                 _ => words.push(arg),
             }
         }
-        let mut words = words.into_iter();
-        options.formula = if options.file.is_none() { words.next() } else { None };
+        let mut words = words.into_iter().peekable();
+        options.formula = words.next_if(|word| options.file.is_none() && !is_input(word));
         for word in words {
             let unexpected =
                 || format!("expected NAME=VALUE, but found `{word}`; a formula with blanks goes in quotes");
@@ -86,8 +88,7 @@ impl Options {
         let succeeded = match (&self.file, &self.formula) {
             _ if self.help => write!(io::stdout(), "{USAGE}").map(|()| true)?,
             (Some(path), _) => {
-                let source =
-                    std::fs::read_to_string(path).map_err(|error| format!("cannot read {path}: {error}"))?;
+                let source = text_file::read(path).map_err(|error| format!("cannot read {path}: {error}"))?;
                 self.evaluate(&engine, &source)?
             }
             (None, Some(formula)) => self.evaluate(&engine, formula)?,
@@ -148,6 +149,15 @@ impl Options {
         }
         Ok(outcome.is_ok())
     }
+}
+
+/// Whether `word` is `NAME=VALUE` and no more. `x==1` and `x=1;x` are formulas.
+fn is_input(word: &str) -> bool {
+    word.split_once('=').is_some_and(|(name, value)| {
+        let is_name =
+            !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        is_name && !value.starts_with(['=', '>']) && !value.contains([';', ',', '\n'])
+    })
 }
 
 /// Reads a value as the type that suits the dialect.
