@@ -8,12 +8,16 @@ mod jit;
 mod limits;
 mod optimize;
 mod runtime;
+#[cfg(feature = "serde")]
+mod stored;
 mod tree;
 mod value;
 
+#[cfg(feature = "arrow59")]
+pub use api::arrow59;
 pub use api::{
     Argument, Arguments, Backend, Column, ColumnMut, Element, Engine, EngineBuilder, Environment, Formula,
-    Function, HostFunction, HostResult, HostType, Output, Parameter, Stage, eval,
+    Function, HostFunction, HostResult, HostType, Output, Parameter, Source, Stage, eval,
 };
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::Dialect;
@@ -36,3 +40,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Embedding;
+
+#[cfg(all(doctest, feature = "serde"))]
+#[doc = include_str!("../docs/serde.md")]
+struct Serde;

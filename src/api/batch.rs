@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::column::{Array, Kind, Source};
+use super::column::{Array, Cells, Kind};
 use super::formula::Shared;
 use super::kernel::Kernel;
 use super::signature::sealed::Output;
@@ -87,13 +87,20 @@ impl Batch<'_> {
         let mut varies = SmallVec::<[bool; 64]>::new();
         for (input, column) in executable.inputs.iter().zip(columns) {
             let width = input.shape.width();
-            varies.extend(std::iter::repeat_n(matches!(column.0, Source::Many(..)), width));
+            varies.extend(std::iter::repeat_n(!matches!(column.0, Cells::One(_)), width));
             match column.0 {
-                Source::One(ref value) => executable.encode(&mut context, input, value, &mut slots)?,
-                Source::Many(array, _) => {
+                Cells::One(ref value) => executable.encode(&mut context, input, value, &mut slots)?,
+                Cells::Many(array, _) => {
                     check(array, rows, Some(&input.shape), || format!("the column {}", quote(&input.name)))?;
                     is_native &= array.kind.is_scalar();
                     slots.by_ref().take(width).for_each(|slot| *slot = array.address as Word);
+                }
+                #[cfg(feature = "arrow59")]
+                Cells::Texts(_) => {
+                    let array = Array { kind: Kind::Text, address: 0, length: rows };
+                    check(array, rows, Some(&input.shape), || format!("the column {}", quote(&input.name)))?;
+                    is_native = false;
+                    slots.by_ref().take(width).for_each(|slot| *slot = 0);
                 }
             }
         }
@@ -129,15 +136,21 @@ impl Batch<'_> {
             let mut slots = args.iter_mut();
             for (input, column) in executable.inputs.iter().zip(self.columns) {
                 match column.0 {
-                    Source::One(_) => slots.by_ref().take(input.shape.width()).for_each(drop),
-                    Source::Many(array @ Array { kind: Kind::Scalar(ty), .. }, _) => {
+                    Cells::One(_) => slots.by_ref().take(input.shape.width()).for_each(drop),
+                    Cells::Many(array @ Array { kind: Kind::Scalar(ty), .. }, _) => {
                         slots.next().into_iter().for_each(|slot| *slot = ty.load(array.element(row)));
                     }
-                    Source::Many(array @ Array { kind: Kind::Text, .. }, _) => {
+                    Cells::Many(array @ Array { kind: Kind::Text, .. }, _) => {
                         let parts = HostType::parts(&*array.element(row).cast::<String>());
                         parts.into_iter().zip(slots.by_ref()).for_each(|(part, slot)| *slot = part);
                     }
-                    Source::Many(array, _) => {
+                    #[cfg(feature = "arrow59")]
+                    Cells::Texts(texts) => {
+                        let text = texts.get(row);
+                        let parts = [text.as_ptr() as Word, text.len() as Word];
+                        parts.into_iter().zip(slots.by_ref()).for_each(|(part, slot)| *slot = part);
+                    }
+                    Cells::Many(array, _) => {
                         executable.encode(&mut context, input, &*array.element(row).cast(), &mut slots)?
                     }
                 }

@@ -17,12 +17,20 @@ use crate::value::{Primitive, Scalar, Shape, Value};
 /// let columns = [Column::from(&xs), Column::from(&xs[1..]), Column::from(2.5)];
 /// ```
 #[derive(Clone, Debug)]
-pub struct Column<'a>(pub(super) Source<'a>);
+pub struct Column<'a>(pub(super) Cells<'a>);
 
 #[derive(Clone, Debug)]
-pub(super) enum Source<'a> {
+pub(super) enum Cells<'a> {
     One(Value),
     Many(Array, PhantomData<&'a [u8]>),
+    #[cfg(feature = "arrow59")]
+    Texts(&'a dyn Texts),
+}
+
+/// Text for each row, in a layout of its own.
+#[cfg(feature = "arrow59")]
+pub(super) trait Texts: std::fmt::Debug + Sync + std::panic::RefUnwindSafe {
+    fn get(&self, row: usize) -> &str;
 }
 
 /// One output of a [batch](crate::Formula::eval_batch_into). Make one from a mutable slice.
@@ -108,7 +116,7 @@ impl sealed::Element for Value {
 
 impl From<Value> for Column<'_> {
     fn from(value: Value) -> Self {
-        Self(Source::One(value))
+        Self(Cells::One(value))
     }
 }
 
@@ -120,7 +128,7 @@ impl From<&str> for Column<'_> {
 
 impl<'a, T: Element> From<&'a [T]> for Column<'a> {
     fn from(rows: &'a [T]) -> Self {
-        Self(Source::Many(
+        Self(Cells::Many(
             Array { kind: T::KIND, address: rows.as_ptr() as usize, length: rows.len() },
             PhantomData,
         ))

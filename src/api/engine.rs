@@ -122,7 +122,7 @@ impl Engine {
         Recipe::new(self, source, [])?.variables()
     }
 
-    fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
+    pub(super) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
         Recipe::new(self, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
     }
 }

@@ -1,5 +1,7 @@
 //! What applications call. It joins the other parts, and none of them knows it.
 
+#[cfg(feature = "arrow59")]
+pub mod arrow59;
 mod batch;
 mod builder;
 mod column;
@@ -15,6 +17,7 @@ mod kernel;
 mod parallel;
 mod recipe;
 mod signature;
+mod source;
 
 pub use builder::{Backend, EngineBuilder};
 pub use column::{Column, ColumnMut, Element};
@@ -24,3 +27,4 @@ pub use formula::{Formula, Stage};
 pub use function::Function;
 pub use host::{HostFunction, HostResult, HostType, Parameter};
 pub use signature::{Argument, Arguments, Output};
+pub use source::Source;

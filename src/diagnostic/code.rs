@@ -24,6 +24,14 @@ macro_rules! codes {
                     $(Self::$variant => $name,)*
                 }
             }
+
+            #[cfg(feature = "serde")]
+            pub(crate) fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($name => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
         }
     };
 }

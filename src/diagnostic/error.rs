@@ -35,6 +35,8 @@ struct Details {
 }
 
 impl Error {
+    pub(crate) const MOST_DIAGNOSTICS: usize = 20;
+
     /// Problems in `source`, of which there is at least one.
     pub(crate) fn new(source: &Arc<str>, mut diagnostics: Vec<Diagnostic>) -> Self {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);

@@ -103,8 +103,8 @@ impl fmt::Display for Diagnostic {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
-    span: Span,
-    replacement: String,
+    pub(crate) span: Span,
+    pub(crate) replacement: String,
 }
 
 impl Fix {

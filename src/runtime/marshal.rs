@@ -37,19 +37,23 @@ pub(crate) fn encode(
             }
             [start as Word, elements.len() as Word].into_iter().for_each(write);
         }
-        (Shape::Tuple(shapes), Value::Tuple(elements)) if shapes.len() == elements.len() => {
+        // JSON has no tuples, so a list can stand for one.
+        (Shape::Tuple(shapes), Value::Tuple(elements) | Value::List(elements))
+            if shapes.len() == elements.len() =>
+        {
             for (element, shape) in elements.iter().zip(shapes.iter()) {
                 descend(|| encode(context, element, shape, write))?;
             }
         }
         (Shape::Record(layout), Value::Record(record)) => {
             let start = context.heap().allocate(layout.size())?;
-            for field in &layout.fields {
+            for (place, field) in layout.fields.iter().enumerate() {
                 let missing =
                     || Stop::new(Code::Usage, format!("the field {} is missing", quote(&field.name)));
-                let content = record.get(&field.name).ok_or_else(missing)?;
+                let content = record.get_near(place, &field.name).ok_or_else(missing)?;
                 // SAFETY: the allocation reaches the end of every field.
-                unsafe { store(context, content, &field.slot, start.add(field.offset))? };
+                unsafe { store(context, content, &field.slot, start.add(field.offset)) }
+                    .map_err(|stop| stop.about(&format!("the field {}", quote(&field.name))))?;
             }
             write(start as Word);
         }
@@ -98,7 +102,8 @@ unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: 
 fn mismatch(value: &Value, shape: &Shape) -> Stop {
     let found = match value {
         Value::Text(_) => "text".to_owned(),
-        Value::List(_) => "a list".to_owned(),
+        Value::List(elements) => format!("a list of {}", elements.len()),
+        Value::Null => "null".to_owned(),
         Value::Tuple(elements) => format!("a tuple of {}", elements.len()),
         Value::Record(_) => "a record".to_owned(),
         other => quote(&format!("{other:?}")),

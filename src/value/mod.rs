@@ -70,7 +70,8 @@ pub enum Value {
 
 impl Value {
     /// The type of the value, or `None` if the elements of a list in it disagree. Integers and floats
-    /// in one list make a list of `f64`, and an empty list counts as one of `i64`.
+    /// in one list make a list of `f64`, records in one list have the fields on which they all agree, and
+    /// an empty list counts as one of `i64`.
     ///
     /// ```
     /// # use formulift::{Type, Value};

@@ -94,6 +94,14 @@ impl Record {
         self.fields().find_map(|(field, value)| (field == name).then_some(value))
     }
 
+    /// As [`get`](Self::get), for a field that is likely to be at `place`.
+    pub(crate) fn get_near(&self, place: usize, name: &str) -> Option<&Value> {
+        match self.fields.get(place) {
+            Some((field, value)) if field == name => Some(value),
+            _ => self.get(name),
+        }
+    }
+
     /// The fields, in the order they were added.
     pub fn fields(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
         self.fields.iter().map(|(name, value)| (name.as_str(), value))

@@ -1,6 +1,7 @@
 //! How values are laid out while code runs.
 #![allow(missing_docs)]
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{RecordType, Scalar, Type, Value, Word};
@@ -114,7 +115,7 @@ impl Shape {
             Value::Null => Self::Null,
             Value::Text(_) => Self::Text,
             Value::List(elements) => {
-                Self::list(elements.iter().try_fold(Self::Never, |shape, next| shape.common(&infer(next)?))?)
+                Self::list(elements.iter().try_fold(Self::Never, |shape, next| shape.blend(&infer(next)?))?)
             }
             Value::Tuple(elements) => Self::Tuple(elements.iter().map(infer).collect::<Option<_>>()?),
             Value::Record(record) => {
@@ -124,6 +125,25 @@ impl Shape {
             }
             scalar => Self::Scalar(scalar.as_scalar()?.0),
         })
+    }
+
+    /// As [`common`](Self::common), for data that has yet to be laid out. Records then meet too, in
+    /// the fields that they share.
+    fn blend(&self, other: &Self) -> Option<Self> {
+        let blend = |a: &Self, b| descend(|| a.blend(b));
+        match (self, other) {
+            _ if self == other => Some(self.clone()),
+            (Self::List(a), Self::List(b)) => blend(&a.shape, &b.shape).map(Self::list),
+            (Self::Record(a), Self::Record(b)) => {
+                let others: HashMap<_, _> =
+                    b.fields.iter().map(|field| (&field.name, &field.slot.shape)).collect();
+                let shared = a.fields.iter().filter_map(|field| {
+                    Some((field.name.as_str(), blend(&field.slot.shape, others.get(&field.name)?)?))
+                });
+                Some(Self::Record(RecordShape::new(&a.name, shared).into()))
+            }
+            _ => self.common(other),
+        }
     }
 
     /// A shape that values of both can convert to. Numbers that differ meet in `i64` or `f64`.

@@ -5,6 +5,8 @@ mod support;
 
 mod agreement;
 mod arithmetic;
+#[cfg(feature = "arrow59")]
+mod arrow;
 mod batches;
 mod command_line;
 mod derivatives;
@@ -21,6 +23,8 @@ mod outputs;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod reports;
+#[cfg(feature = "serde")]
+mod stored;
 mod zilly;
 
 use formulift::{Code, Engine, EngineBuilder, Error};

@@ -23,7 +23,7 @@ pub(crate) struct Problems<'a> {
 }
 
 impl<'a> Problems<'a> {
-    const MOST: usize = 20;
+    const MOST: usize = Error::MOST_DIAGNOSTICS;
 
     pub fn new(request: Request<'a>) -> Self {
         Self { request, found: Vec::new(), patience: 10 * Self::MOST, work: 0 }

@@ -36,7 +36,7 @@ pub(crate) fn decode(bits: f64) -> f64 {
     let exponent = (i32::from(bits >> FRACTION_BITS) - 1).max(0);
     match bits {
         INFINITY => sign * f64::INFINITY,
-        INFINITY.. => f64::NAN,
+        _ if bits > INFINITY => f64::NAN,
         _ => {
             sign * libm::ldexp(
                 (i32::from(bits) - (exponent << FRACTION_BITS)).into(),
