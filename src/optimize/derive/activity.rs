@@ -2,7 +2,7 @@
 
 use super::shadow::{ADDRESS, ListRoutine};
 use crate::runtime::Effect;
-use crate::tree::{Binary, LocalId, Node, NodeId, Op, Program, Unary};
+use crate::tree::{Binary, LocalId, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
 /// Which nodes, and after them which locals, are *active*: they vary with the inputs other than by
@@ -10,6 +10,8 @@ use crate::value::Scalar;
 pub(super) struct Activity {
     active: Vec<bool>,
     nodes: usize,
+    /// Whether the program reads memory that may change, which a call may have written to.
+    reads: bool,
 }
 
 impl Activity {
@@ -32,7 +34,7 @@ impl Activity {
             }
         }
         active.truncate(places);
-        Self { active, nodes }
+        Self { active, nodes, reads: program.contains(|node| matches!(node.op, Op::Read(_))) }
     }
 
     pub fn node(&self, node: NodeId) -> bool {
@@ -43,10 +45,11 @@ impl Activity {
         self.active.get(self.nodes + local.index()) == Some(&true)
     }
 
-    /// Whether `node` stores an active value, in a local or in memory.
+    /// Whether `node` stores, or may store, an active value, in a local or in memory.
     pub fn has_state(&self, program: &Program, node: NodeId) -> bool {
         self.node(node)
             && (matches!(program[node].op, Op::Set(_) | Op::Write(_))
+                || (self.reads && matches!(program[node].op, Op::Call(_)))
                 || ListRoutine::of(program, node).is_some())
     }
 }
@@ -127,6 +130,8 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
     match op {
         Op::Unary(Unary::Floor | Unary::Ceil | Unary::Trunc) | Op::Require(_) | Op::Spend(_) => true,
         Op::Binary(op) => op.is_comparison(),
+        // The bits of a `half` are on their way to memory, where they still stand for the float.
+        Op::Cast if program[args[0]].op == Op::Math(Math::HalfToBits) => false,
         Op::Cast => ty == Scalar::Bool || (is_float(args[0]) && !ty.is_float()),
         Op::Load(_) => !ty.is_float() && ty != ADDRESS,
         // Such as the length of a text that lies beside a float in a list.

@@ -79,6 +79,7 @@ impl Pass for Forward {
             Op::Set(local) if self.activity.local(local) => self.set(local, args[0]),
             _ if !self.activity.node(node) => return,
             Op::Write(offset) => self.write(node, offset, args[0], args[1]),
+            Op::Call(_) if self.activity.has_state(&self.rewriter.builder.program, node) => Err(node),
             _ => return self.derive(node, op, &args),
         };
         self.unknown = self.unknown.or(stored.err());
