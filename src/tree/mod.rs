@@ -33,6 +33,8 @@ use std::any::Any;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
 pub(crate) use list::Iterate;
@@ -47,6 +49,7 @@ pub(crate) use real::Real;
 pub(crate) use term::Term;
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::descend;
 use crate::runtime::{Effect, Fault, Routine};
 use crate::value::{Scalar, Shape, Word};
 
@@ -193,18 +196,37 @@ impl Program {
             })
     }
 
-    /// The value of `result` once `nodes` have run, if those work on constants alone and do not fail.
+    /// The value of `result` once `nodes` have run, if constants decide it and they neither fail nor have effects.
     pub fn evaluate(&self, nodes: &[NodeId], result: NodeId) -> Option<Word> {
-        let mut known = rustc_hash::FxHashMap::default();
+        self.evaluate_block(nodes, &[result], &mut FxHashMap::default()).map(|words| words[0])
+    }
+
+    fn evaluate_block(
+        &self,
+        nodes: &[NodeId],
+        results: &[NodeId],
+        known: &mut FxHashMap<NodeId, Word>,
+    ) -> Option<Vec<Word>> {
+        let words = |nodes: &[NodeId], known: &FxHashMap<_, _>| -> Option<Vec<_>> {
+            nodes.iter().map(|node| self.constant(*node).or(known.get(node).copied())).collect()
+        };
         for &node in nodes {
-            let words: Option<Vec<_>> =
-                self[node].args.iter().map(|&arg| self.constant(arg).or(known.get(&arg).copied())).collect();
-            match (self[node].op, words?) {
-                (Op::Require(_), words) if words[0] == 1 => {}
-                (_, words) => _ = known.insert(node, self.compute(node, &words)?),
+            match (self[node].op, words(&self[node].args, known)) {
+                (Op::Require(_), Some(words)) if words[0] == 1 => {}
+                (Op::If(then, otherwise), Some(words)) => {
+                    let Block { nodes, results } = &self[if words[0] == 1 { then } else { otherwise }];
+                    let values = descend(|| self.evaluate_block(nodes, results, known))?;
+                    known.extend(self.values(node).zip(values));
+                }
+                (_, Some(words)) if let Some(word) = self.compute(node, &words) => {
+                    _ = known.insert(node, word)
+                }
+                // It is unknown, which matters only if its value is used.
+                (op, _) if matches!(self.purity(op), Purity::Total | Purity::Varying) => {}
+                _ => return None,
             }
         }
-        self.constant(result).or(known.get(&result).copied())
+        words(results, known)
     }
 
     /// What `node` gives for these operands, if that depends on nothing else and it does not fail.
