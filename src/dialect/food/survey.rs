@@ -39,11 +39,11 @@ impl<'a> Survey<'a> {
             let (path, usage) = match *node {
                 Node::Path(ref path) => (Some(path), Usage::Read),
                 Node::Prefix(Prefix::Address | Prefix::Opaque, target) => {
-                    (root(parsed, target), Usage::Addressed)
+                    (root(parsed, target, Usage::Addressed), Usage::Addressed)
                 }
                 Node::Prefix(Prefix::Step(_), target)
                 | Node::Link(target, Link::Step(_))
-                | Node::Assign(target, ..) => (root(parsed, target), Usage::Assigned),
+                | Node::Assign(target, ..) => (root(parsed, target, Usage::Assigned), Usage::Assigned),
                 _ => continue,
             };
             let Some(path) = path else { continue };
@@ -79,14 +79,46 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// The variable that an lvalue is, or is a character of.
-fn root(parsed: &Parsed, mut id: Id) -> Option<&Vec<Span>> {
+/// The variable that `usage` of an lvalue applies to. Assigning `s[0]` replaces a string `s`, but
+/// `&p[0]` takes no address of a pointer `p`.
+fn root(parsed: &Parsed, mut id: Id, usage: Usage) -> Option<&Vec<Span>> {
     loop {
         match parsed.bare(id) {
             Node::Path(path) => return Some(path),
-            Node::Assign(inner, ..) | Node::Link(inner, Link::Index(_)) => id = *inner,
+            Node::Assign(inner, ..) => id = *inner,
+            Node::Link(inner, Link::Index(_)) if usage == Usage::Assigned => id = *inner,
             _ => return None,
         }
+    }
+}
+
+/// The braces of every module, which may be opened more than once.
+#[derive(Default)]
+struct Openings {
+    /// Which module each pair of braces is of, by where they start.
+    modules: FxHashMap<u32, usize>,
+    /// The braces of each module, in order.
+    braces: FxHashMap<usize, Vec<Span>>,
+}
+
+impl Openings {
+    fn new(parsed: &Parsed, source: &str) -> Self {
+        let (mut openings, mut named) = (Self::default(), FxHashMap::default());
+        for (item, outer) in parsed.all_items() {
+            let Item::Module(name, braces, _) = *item else { continue };
+            let (outer, next) = (outer.map(|outer| openings.modules[&outer.start]), named.len());
+            let module = *named.entry((outer, name.text(source))).or_insert(next);
+            openings.modules.insert(braces.start, module);
+            openings.braces.entry(module).or_default().push(braces);
+        }
+        openings
+    }
+
+    /// Whether `name` is within any opening of the module that `braces` are one of.
+    fn enclose(&self, braces: Span, name: Span) -> bool {
+        let all = &self.braces[&self.modules[&braces.start]];
+        let started = &all[..all.partition_point(|braces| braces.start <= name.start)];
+        started.last().is_some_and(|braces| name.start < braces.end)
     }
 }
 
@@ -94,6 +126,7 @@ fn root(parsed: &Parsed, mut id: Id) -> Option<&Vec<Span>> {
 pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
     let (source, vocabulary) = (&**request.source, request.vocabulary);
     let survey = Survey::new(parsed, source);
+    let openings = Openings::new(parsed, source);
     // For each name, where its declarations end and the modules that they are in.
     let mut declared = FxHashMap::<_, Vec<_>>::default();
     for (item, module) in parsed.all_items() {
@@ -111,7 +144,7 @@ pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
     }
     let is_declared = |name: Span| {
         let is_visible = |&(end, module): &(u32, Option<Span>)| {
-            module.is_none_or(|module| module.range().contains(&(name.start as usize)))
+            module.is_none_or(|module| openings.enclose(module, name))
                 && (end <= name.start || survey.function_at(name).is_some())
         };
         // A name with a great many declarations is not worth searching.

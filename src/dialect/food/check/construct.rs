@@ -122,10 +122,10 @@ impl Checker<'_> {
         self.layout(ty, span)
     }
 
-    /// The type of a variable or a parameter.
+    /// The type of a variable or a parameter. Within a struct, a function pointer may take that struct.
     pub(super) fn variable_type(&mut self, id: Id) -> Checked<Qualified> {
         let ty = self.ty(id)?;
-        if matches!(self.types[ty.ty], Kind::Open(_)) {
+        if matches!(self.types[ty.ty], Kind::Open(_) | Kind::Aggregate(_)) {
             Ok(ty)
         } else {
             self.layout(ty.ty, self.span(id)).map(|_| ty)

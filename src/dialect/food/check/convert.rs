@@ -71,6 +71,10 @@ impl Checker<'_> {
             (_, Kind::Reference(_)) => Some("a reference is made with `&`, as in `int& r = &x;`"),
             (Kind::Reference(_), _) => Some("a reference is read with `*`"),
             (Kind::Pointer(_) | Kind::Function(..), Kind::Pointer(_)) => Some("this needs a cast"),
+            (Kind::Array(..) | Kind::Open(_), Kind::Pointer(_)) => {
+                Some("`&a[0]` points to the first element of `a`")
+            }
+            (Kind::Number(_), Kind::Pointer(_)) => Some("a pointer is made with `&`, or is `null`"),
             (_, &Kind::Aggregate(index)) if self.types.aggregates[index].flavour == Flavour::Union => {
                 Some("a union is set from a value of just the type of one of its members")
             }

@@ -25,6 +25,8 @@ pub(super) struct Frame {
 pub(super) struct Variable {
     pub ty: Qualified,
     storage: Storage,
+    /// Its value, if it is `const` and that is a constant.
+    known: Option<NodeId>,
 }
 
 #[derive(Clone, Copy)]
@@ -121,7 +123,7 @@ impl Checker<'_> {
         let offset = self.reserve(owner, size)?;
         let objects = &mut self.frame(owner).objects;
         objects.push(Object { offset, size, is_const: ty.is_const });
-        Ok(Variable { ty, storage: Storage::Object(owner, offset, objects.len() - 1) })
+        Ok(Variable { ty, storage: Storage::Object(owner, offset, objects.len() - 1), known: None })
     }
 
     /// A new variable that starts as `value`, which has its type, or else as zero.
@@ -133,10 +135,10 @@ impl Checker<'_> {
     ) -> Checked<Variable> {
         let (owner, scalar) = (self.owner(), self.types.scalar(ty.ty));
         let first = scalar.map(|scalar| value.map_or_else(|| self.b.word(scalar, 0), |value| value.node));
-        let is_literal = ty.is_const && first.is_some_and(|first| self.b.program.constant(first).is_some());
+        let known = first.filter(|&first| ty.is_const && self.b.program.constant(first).is_some());
         let storage = match (first, usage, &self.types[ty.ty]) {
             (Some(first), Usage::Read, _) => Storage::Fixed(first),
-            (Some(first), Usage::Assigned | Usage::Shared, _) if is_literal => Storage::Fixed(first),
+            (Some(first), Usage::Assigned | Usage::Shared, _) if known.is_some() => Storage::Fixed(first),
             (Some(first), Usage::Assigned, _) => Storage::Register(self.b.local(first)),
             (_, _, &Kind::Open(element)) => {
                 let offset = self.reserve(owner, 3 * WORD)?;
@@ -152,15 +154,15 @@ impl Checker<'_> {
                 Storage::Open(owner, offset)
             }
             _ => {
-                let variable = self.object(owner, ty)?;
+                let variable = Variable { known, ..self.object(owner, ty)? };
                 let place = self.place_of(variable);
                 return value.map_or(Ok(()), |value| self.write(&place, value)).map(|()| variable);
             }
         };
-        Ok(Variable { ty, storage })
+        Ok(Variable { ty, storage, known })
     }
 
-    pub(super) fn place_of(&mut self, Variable { ty, storage }: Variable) -> Place {
+    pub(super) fn place_of(&mut self, Variable { ty, storage, known }: Variable) -> Place {
         let mut length = None;
         let location = match storage {
             Storage::Fixed(value) => Location::Fixed(value),
@@ -180,6 +182,7 @@ impl Checker<'_> {
         };
         Place {
             length,
+            known,
             ..Place::new(ty.ty, location, if ty.is_const { Access::Const } else { Access::Mutable })
         }
     }

@@ -108,7 +108,8 @@ impl<'a> Checker<'a> {
         let Callable { syntax, module, code, params, result, .. } = self.functions[index].clone();
         for param in params.iter() {
             if let Some((value, code)) = param.default {
-                self.define_body(code, module, param.ty.ty, value, |_, _| Ok(()))?;
+                // The `=` before a default value is its one assignment.
+                self.unit(1, |this| this.define_body(code, module, param.ty.ty, value, |_, _| Ok(())))?;
             }
         }
         self.b.at(syntax.name.to(self.span(syntax.body)));
@@ -129,7 +130,8 @@ impl<'a> Checker<'a> {
             }
             Ok(())
         };
-        self.functions[index].result = self.define_body(code, module, result, syntax.body, declare_params)?;
+        self.functions[index].result =
+            self.unit(0, |this| this.define_body(code, module, result, syntax.body, declare_params))?;
         Ok(())
     }
 
@@ -147,7 +149,7 @@ impl<'a> Checker<'a> {
         let defined = self.define(code, |this, params| {
             let (draft, parts) = this.draft(|this| {
                 prepare(this, params)?;
-                let value = this.unit(0, |this| this.returned(body, &mut result))?;
+                let value = this.returned(body, &mut result)?;
                 if this.types.scalar(result).is_some() {
                     return Ok(Args::from_slice(&[value.node]));
                 }

@@ -21,6 +21,8 @@ pub(super) struct Place {
     pub length: Option<NodeId>,
     /// The size of the union that this is a member of, all of which a write sets.
     pub union: Option<usize>,
+    /// What a `const` in memory is known to hold, so that it can still be an array's length.
+    pub known: Option<NodeId>,
 }
 
 #[derive(Clone)]
@@ -49,7 +51,7 @@ pub(super) enum Access {
 
 impl Place {
     pub fn new(ty: Ty, location: Location, access: Access) -> Self {
-        Self { ty, location, access, length: None, union: None }
+        Self { ty, location, access, length: None, union: None, known: None }
     }
 }
 
@@ -83,6 +85,7 @@ impl Checker<'_> {
     /// The value in `place`. An array or struct is copied, so that what runs next cannot change it.
     pub(super) fn read(&mut self, place: &Place) -> Checked<Value> {
         let node = match (&place.location, self.types.scalar(place.ty)) {
+            _ if let Some(value) = place.known => value,
             (Location::Fixed(value), _) => *value,
             (Location::Register(local), _) => self.b.get(*local),
             (Location::Character(string, index), _) => {

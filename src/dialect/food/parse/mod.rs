@@ -22,9 +22,13 @@ pub(super) fn parse(problems: &mut Problems<'_>) -> Checked<Parsed> {
 fn items<'t>() -> impl Rule<'t, Node, Vec<Item>> {
     let assignment = assignment().boxed();
     let (expression, ty) = (comma(assignment.clone()), ty(assignment.clone()).boxed());
-    let initial = symbol("=").ignore_then(assignment).or_not();
+    let initial = symbol("=").ignore_then(no_bare_elements()).ignore_then(assignment).or_not();
     let declarator = |name| {
-        ty.clone().then(name).then(initial.clone()).map(|((ty, name), value)| Declarator { ty, name, value })
+        ty.clone()
+            .then(name)
+            .then_ignore(no_length())
+            .then(initial.clone())
+            .map(|((ty, name), value)| Declarator { ty, name, value })
     };
     let (variable, member) = (declarator(variable_name().boxed()), declarator(any_name().boxed()));
 
@@ -94,20 +98,46 @@ fn semicolon<'t>() -> impl Rule<'t, Node, ()> {
     symbol(";").ignored().or(rubbish.then(symbol(";").or_not()).ignored()).or(empty())
 }
 
-/// Refuses a block, if one is next.
 fn no_block<'t>() -> impl Rule<'t, Node, ()> {
-    custom(|cursor: &mut Cursor<'t, '_, Node>| {
-        if cursor.peek() == Some(Token::Symbol("{")) {
+    refuse(
+        "{",
+        Code::Unsupported,
+        "block bodies are outside Food's expressions",
+        "a function is one expression, as in `int twice(int a): a * 2;`",
+    )
+}
+
+fn no_length<'t>() -> impl Rule<'t, Node, ()> {
+    refuse(
+        "[",
+        Code::Notation,
+        "the length of an array is part of its type",
+        "put it before the name, as in `int[3] a`",
+    )
+}
+
+fn no_bare_elements<'t>() -> impl Rule<'t, Node, ()> {
+    refuse(
+        "{",
+        Code::Notation,
+        "braces alone are not a value",
+        "an array starts with its type, as in `[int] { 1, 2 }`, and a struct is made with `new`",
+    )
+}
+
+/// Gives up if `opening` is next, since what follows is C and would only bring more complaints.
+fn refuse<'t>(
+    opening: &'static str,
+    code: Code,
+    message: &'static str,
+    help: &'static str,
+) -> impl Rule<'t, Node, ()> {
+    custom(move |cursor: &mut Cursor<'t, '_, Node>| {
+        if cursor.peek() == Some(Token::Symbol(opening)) {
             let position = position(cursor);
             let state = cursor.state();
-            let problem = Diagnostic::new(
-                Code::Unsupported,
-                state.place(position),
-                "block bodies are outside Food's expressions",
-            );
-            state
-                .problems
-                .halt(problem.with_help("a function is one expression, as in `int twice(int a): a * 2;`"));
+            let problem = Diagnostic::new(code, state.place(position), message);
+            state.problems.halt(problem.with_help(help));
             while cursor.next().is_some() {}
         }
         Ok(())
