@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use formulift::{Code, Dialect, Engine};
 
-use crate::support::generate::{Choices, calculator, standard, stone, zilly};
+use crate::support::generate::{Choices, calculator, food, standard, stone, zilly};
 use crate::support::oracle::{self, Program};
 
 fn seeds() -> Range<u64> {
@@ -45,6 +45,25 @@ fn assert_one_result(dialect: Dialect, generate: fn(&mut Choices<'_>) -> Program
 #[test]
 fn standard_programs_have_one_result() {
     assert_one_result(Dialect::Standard, standard::program);
+}
+
+#[test]
+fn food_programs_have_one_result() {
+    assert_one_result(Dialect::Food, food::sound::program);
+}
+
+#[test]
+fn food_programs_that_misuse_pointers_have_one_result() {
+    let engines = oracle::configurations(&Engine::builder().dialect(Dialect::Food));
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = food::misuse::program(&mut Choices::new(move || random.u8(..)));
+        let outcomes = oracle::run(&engines, &program)
+            .unwrap_or_else(|difference| panic!("seed {seed}: {difference}\n{program:?}"));
+        for error in outcomes.into_iter().filter_map(Result::err) {
+            assert!(matches!(error.code(), Code::InvalidPointer | Code::OutOfRange), "{error}\n{program:?}");
+        }
+    }
 }
 
 #[test]

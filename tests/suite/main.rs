@@ -14,6 +14,7 @@ mod engine;
 mod environments;
 mod fast_math;
 mod fixes;
+mod food;
 mod functions;
 mod host_data;
 mod host_functions;

@@ -1,6 +1,7 @@
 //! Makes well-typed programs, and awkward rows to run them on.
 
 pub mod calculator;
+pub mod food;
 pub mod standard;
 pub mod stone;
 pub mod zilly;

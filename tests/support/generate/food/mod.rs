@@ -1,0 +1,4 @@
+//! Programs in Food.
+
+pub mod misuse;
+pub mod sound;
