@@ -1,8 +1,103 @@
-//! Compiles formulas typed at run time to native code.
+//! Compiles formulas that are typed at run time to native code, behind a safe API.
+//!
+//! ```
+//! use formulift::Engine;
+//!
+//! let norm = Engine::new().compile_fn::<(f64, f64), f64>("sqrt(x^2 + y^2)", &["x", "y"])?;
+//! assert_eq!(norm.call(3.0, 4.0)?, 5.0);
+//! # Ok::<(), formulift::Error>(())
+//! ```
+//!
+//! An [`Engine`] holds the settings, and compiles text to a handle that any number of threads can call.
+//! The last clone of a handle frees its code.
+//!
+//! | You have | Use |
+//! |---|---|
+//! | A formula with no inputs | [`eval`] |
+//! | Inputs whose Rust types you know | [`Engine::compile_fn`], which gives a [`Function`] |
+//! | Inputs known only at run time | [`Engine::variables`] and [`Engine::compile`], which gives a [`Formula`] |
+//! | Many rows | [`Formula::eval_batch`] |
+//! | Structs, constants and functions of your own | [`record!`] and [`EngineBuilder`] |
+//! | A model to fit | [`Formula::derivative`] and [`Formula::gradient`] |
+//! | An editor that checks on every key | [`Engine::check`] |
+//! | A REPL or a notebook | [`Environment`] |
+//!
+//! # Formulas
+//!
+//! The default [`Dialect`], Standard, reads as arithmetic does on paper, and has text, lists and lambdas.
+//! Integers are `i64` and never wrap, `/` always gives a float, and any name that a formula does not define is
+//! an input. The package's `docs` folder has a page for each dialect.
+//!
+//! ```
+//! use formulift::{Value, eval};
+//!
+//! assert_eq!(eval("let r = 2; 0 < r <= 10 ? round(π × r², 2) : 0")?, Value::F64(12.57));
+//! assert_eq!(eval("sum(map(range(1, 4), n => n^2))")?, Value::I64(14));
+//! assert_eq!(eval("upper('total: ') ++ text(7 / 2)")?, Value::from("TOTAL: 3.5"));
+//! # Ok::<(), formulift::Error>(())
+//! ```
+//!
+//! # Columns
+//!
+//! A batch runs in a vector loop, and is many times as fast as a call for each row.
+//!
+//! ```
+//! use formulift::{Column, Engine, Type};
+//!
+//! let wave = Engine::new().compile("a * cos(t)", &[("a", Type::F64), ("t", Type::F64)])?;
+//! let (times, mut heights) = (vec![0.0; 1000], vec![0.0; 1000]);
+//! wave.eval_batch(&[Column::from(2.0), Column::from(&times)], &mut heights)?;
+//! assert_eq!(heights[999], 2.0);
+//! # Ok::<(), formulift::Error>(())
+//! ```
+//!
+//! Folded, interpreted, compiled, in a batch or on threads, a formula gives the same bits (the sign and payload
+//! of a NaN aside) or the same error, unless you ask for [`fast_math`](EngineBuilder::fast_math).
+//!
+//! # Errors
+//!
+//! An [`Error`] is written for the formula's author. It holds each mistake as a [`Diagnostic`], with a stable
+//! [`Code`], a span and often a [`Fix`], and draws them as a [`Report`].
+//!
+//! ```
+//! let error = formulift::eval("2 * sqr(9)").unwrap_err();
+//! assert_eq!(error.to_string(), "unknown function `sqr`; did you mean `sqrt`?");
+//! eprint!("{}", error.report());
+//! ```
+//!
+//! # Untrusted formulas
+//!
+//! **No text, in any dialect, with any inputs, can crash, hang or exhaust the host, or touch memory that it was
+//! not given.** Anything else is a bug in this crate.
+//!
+//! [`Limits`] bound the size of a formula, and the time, stack and memory of each evaluation. They are on by
+//! default, and straight-line arithmetic pays nothing for them.
+//!
+//! ```
+//! use formulift::{Code, eval};
+//!
+//! let error = eval("sort(range(0, 10^12))").unwrap_err();
+//! assert_eq!(error.code(), Code::Limit);
+//! ```
+//!
+//! The limits count for one formula and one row. How many formulas you keep, how many rows you run and what
+//! your own functions do are yours to bound. `docs/safety.md` has the details. Where executable memory is
+//! forbidden or unwelcome, use [`Backend::Interpreter`].
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `rayon` | `Formula::par_eval_batch`, which spreads a batch over threads |
+//! | `serde` | A stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
+//! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
 
 mod api;
 mod diagnostic;
 mod dialect;
+mod hash;
 mod interpret;
 mod jit;
 mod limits;
@@ -44,3 +139,7 @@ struct Embedding;
 #[cfg(all(doctest, feature = "serde"))]
 #[doc = include_str!("../docs/serde.md")]
 struct Serde;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/migrating.md")]
+struct Migrating;

@@ -60,9 +60,8 @@ impl Limits {
         Self { nesting: levels, ..self }
     }
 
-    /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an operation
-    /// that can fail counts as four. The default
-    /// is a million, and the most is 2²⁸.
+    /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an
+    /// operation that can fail counts as four. The default is a million, and the most is 2²⁸.
     #[must_use]
     pub fn with_tree_size(self, nodes: usize) -> Self {
         Self { tree_size: nodes.min(LARGEST_INDEX), ..self }
@@ -76,7 +75,8 @@ impl Limits {
     }
 
     /// Sets how many calls may be under way within the outermost. Tail calls do not count. The default is
-    /// 20,000, on any thread.
+    /// 20,000, on any thread. The stack that they take is also held within the limit on
+    /// [memory](Self::with_memory), so very large functions reach this limit sooner.
     #[must_use]
     pub fn with_call_depth(self, calls: usize) -> Self {
         Self { call_depth: calls, ..self }

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::Engine;
 use super::builder::Settings;
 use super::{Backend, executable::Executable};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::dialect::{Loaded, Machine, Request};
+use crate::hash::HashSet;
 use crate::jit::Target;
 use crate::limits::Limit;
 use crate::optimize;
@@ -44,7 +43,7 @@ impl Recipe {
         if source.len() > limits.source_size {
             return Err(Error::unplaced(limits.refuse(Limit::SourceSize, Span::default())));
         }
-        let mut names = FxHashSet::default();
+        let mut names = HashSet::default();
         let input = |(name, shape): (&'a str, Shape)| match names.insert(name) {
             true => Ok(Input { name: name.to_owned(), shape }),
             false => Err(Error::usage(format!("two inputs are named {}", quote(name)))),

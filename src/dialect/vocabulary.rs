@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use crate::hash::HashMap;
 use crate::runtime::{Constant, Routine};
 use crate::value::Shape;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
-    pub constants: FxHashMap<String, Arc<Constant>>,
-    pub functions: FxHashMap<String, Arc<Import>>,
+    pub constants: HashMap<String, Arc<Constant>>,
+    pub functions: HashMap<String, Arc<Import>>,
     pub implicit_multiplication: bool,
 }
 

@@ -3,8 +3,7 @@
 //! Rows are taken in blocks that fit the first-level cache. A block goes through *stages*: each is
 //! one fused vector loop, followed by calls that hand whole buffers to the wide maths kernels.
 
-use rustc_hash::FxHashMap;
-
+use crate::hash::IdMap;
 use crate::tree::{Binary, Node, NodeId, Op, Program, Purity};
 use crate::value::Scalar;
 
@@ -15,7 +14,7 @@ pub(crate) struct Stages {
     pub(super) invariants: Vec<NodeId>,
     pub(super) stages: Vec<Stage>,
     /// Where the values lie that do not stay in registers.
-    pub(super) places: FxHashMap<NodeId, Place>,
+    pub(super) places: IdMap<NodeId, Place>,
     buffers: usize,
 }
 
@@ -75,7 +74,7 @@ impl Stages {
 
         let stages = (0..=last).map(|_| Stage::default()).collect();
         let mut plan =
-            Self { varying: varying.clone(), invariants, stages, places: FxHashMap::default(), buffers: 0 };
+            Self { varying: varying.clone(), invariants, stages, places: IdMap::default(), buffers: 0 };
         for param in (0..columns.len()).filter(|&param| columns[param]) {
             plan.places.insert(NodeId(param as u32), Place::Column(param));
         }

@@ -4,13 +4,13 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64X2, I8, I64, I64X2};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::Variable;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::entry::{Batch, element};
 use super::lower::{Lower, Params, VALID, Values};
 use super::scalar::{self, bitcast, machine_type};
 use super::stages::{Place, Stage, Stages, has_vector_form};
+use crate::hash::IdMap;
 use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Node, NodeId, Op};
 use crate::value::{Primitive, Scalar, Word};
@@ -101,8 +101,8 @@ struct Loop<'b, 'a, 'p> {
     block: &'b mut Block<'a, 'p>,
     copies: usize,
     row: Value,
-    bases: FxHashMap<Place, (Value, i32)>,
-    values: FxHashMap<NodeId, Copies>,
+    bases: IdMap<Place, (Value, i32)>,
+    values: IdMap<NodeId, Copies>,
     /// The mask of the lanes in which every requirement has held, if there are any.
     good: Option<Variable>,
 }
@@ -118,14 +118,8 @@ impl<'b, 'a, 'p> Loop<'b, 'a, 'p> {
             _ => 1,
         };
         let zero = block.lower.address(0);
-        let mut this = Self {
-            block,
-            copies,
-            row: zero,
-            bases: FxHashMap::default(),
-            values: FxHashMap::default(),
-            good: None,
-        };
+        let mut this =
+            Self { block, copies, row: zero, bases: IdMap::default(), values: IdMap::default(), good: None };
         this.prepare(stage);
 
         let b = &mut this.block.lower.b;

@@ -1,9 +1,8 @@
 //! Rewrites that are true of real numbers but change the rounding of floats.
 
-use rustc_hash::FxHashMap;
-
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use super::schedule::schedule;
+use crate::hash::HashMap;
 use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Builder, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::{Primitive, Scalar};
@@ -29,7 +28,7 @@ pub(crate) fn relax(program: Program, level: CpuLevel) -> Program {
         uses,
         is_inner,
         divisions,
-        powers: FxHashMap::default(),
+        powers: HashMap::default(),
         fuses: level.has_fma(),
     };
     let result = pass.visit_program();
@@ -44,7 +43,7 @@ struct Relax {
     /// How often each node is a divisor.
     divisions: Vec<u32>,
     /// The base and degree of each product of a value with itself.
-    powers: FxHashMap<NodeId, (NodeId, usize)>,
+    powers: HashMap<NodeId, (NodeId, usize)>,
     fuses: bool,
 }
 

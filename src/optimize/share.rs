@@ -1,14 +1,13 @@
 //! Computes each value once, and turns small conditionals into selects. It folds as it goes.
 
-use rustc_hash::FxHashMap;
-
 use super::fold::Folder;
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
+use crate::hash::HashMap;
 use crate::tree::{Args, Binary, BlockId, Build, Draft, FaultId, NodeId, Op, Program, Purity, Unary};
 use crate::value::{Scalar, Shape};
 
 pub(super) fn share(program: Program, folder: Folder<'_>) -> Program {
-    let known = FxHashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
+    let known = HashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
     let mut pass = Share { rewriter: Rewriter::new(program), folder, known, added: Vec::new() };
     let result = pass.visit_program();
     let mut program = pass.rewriter.builder.finish(result);
@@ -23,7 +22,7 @@ struct Share<'a> {
     rewriter: Rewriter,
     folder: Folder<'a>,
     /// The nodes that are sure to have run by now.
-    known: FxHashMap<Key, NodeId>,
+    known: HashMap<Key, NodeId>,
     /// The same nodes, oldest first.
     added: Vec<NodeId>,
 }

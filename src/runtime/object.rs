@@ -6,10 +6,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::{Context, Heap, Stop, marshal};
 use crate::diagnostic::Span;
+use crate::hash::{HashMap, HashSet};
 use crate::limits::descend;
 use crate::value::{Value, Word};
 
@@ -90,7 +89,7 @@ pub(crate) struct Survivors {
     pub heap: Heap,
     pub bytes: usize,
     /// The programs whose classes they have.
-    pub programs: FxHashSet<u64>,
+    pub programs: HashSet<u64>,
 }
 
 /// Copies every object that `roots` lead to, and points the roots at the copies. What a suspension
@@ -99,8 +98,8 @@ pub(crate) struct Survivors {
 /// # Safety
 /// Each root must be the address of a live object.
 pub(crate) unsafe fn copy_live(roots: &mut [Word]) -> Result<Survivors, Stop> {
-    let mut survivors = Survivors { heap: Heap::new(usize::MAX), bytes: 0, programs: FxHashSet::default() };
-    let mut moved = FxHashMap::default();
+    let mut survivors = Survivors { heap: Heap::new(usize::MAX), bytes: 0, programs: HashSet::default() };
+    let mut moved = HashMap::default();
     let mut pending: Vec<*mut Word> = roots.iter_mut().map(std::ptr::from_mut).collect();
     while let Some(link) = pending.pop() {
         // SAFETY: each link is a root or a field of a copy, and holds the address of a live object,

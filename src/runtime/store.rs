@@ -4,12 +4,11 @@
 //! holds no address and forging one gains nothing. Objects lie in frames, which calls open and close.
 //! No number is used twice, so a pointer into a closed frame leads nowhere.
 
-use rustc_hash::FxHashMap;
-
 use super::heap::Chunk;
 use super::list::Run;
 use super::{Context, Outcome, Stop, routines};
 use crate::diagnostic::Code;
+use crate::hash::HashMap;
 use crate::limits::Limit;
 use crate::value::{Scalar, Word};
 
@@ -38,7 +37,7 @@ pub(crate) struct Store {
     issued: u32,
     /// The address and length of each string but the empty one. A string's handle counts from one.
     strings: Vec<(usize, usize)>,
-    handles: FxHashMap<(usize, usize), Word>,
+    handles: HashMap<(usize, usize), Word>,
 }
 
 struct Frame {

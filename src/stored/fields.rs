@@ -1,6 +1,5 @@
 //! Named fields, stored as a map in their order.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -8,6 +7,7 @@ use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::diagnostic::quote;
+use crate::hash::HashSet;
 use crate::limits::descend;
 
 pub(super) struct Fields<T>(pub Vec<(String, T)>);
@@ -20,7 +20,7 @@ impl<'de, T: Deserialize<'de>> Fields<T> {
             fields.push((name, descend(|| map.next_value())?));
             next = map.next_key()?;
         }
-        let mut names = HashSet::new();
+        let mut names = HashSet::default();
         if let Some((name, _)) = fields.iter().find(|(name, _)| !names.insert(name)) {
             return Err(A::Error::custom(format_args!("the field {} is given twice", quote(name))));
         }

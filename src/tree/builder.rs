@@ -3,10 +3,9 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::*;
 use crate::diagnostic::Span;
+use crate::hash::HashMap;
 use crate::runtime::Problem;
 use crate::value::Primitive;
 
@@ -17,8 +16,8 @@ pub(crate) struct Builder {
     pub span: Span,
     /// The nodes of the block that is being built.
     pub(super) open: Vec<NodeId>,
-    constants: FxHashMap<(Scalar, Word), NodeId>,
-    routines: FxHashMap<*const Routine, RoutineId>,
+    constants: HashMap<(Scalar, Word), NodeId>,
+    routines: HashMap<*const Routine, RoutineId>,
 }
 
 impl Builder {

@@ -33,8 +33,6 @@ use std::any::Any;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
 pub(crate) use list::Iterate;
@@ -49,6 +47,7 @@ pub(crate) use real::Real;
 pub(crate) use term::Term;
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::hash::IdMap;
 use crate::limits::descend;
 use crate::runtime::{Effect, Fault, Routine};
 use crate::value::{Scalar, Shape, Word};
@@ -198,16 +197,16 @@ impl Program {
 
     /// The value of `result` once `nodes` have run, if constants decide it and they neither fail nor have effects.
     pub fn evaluate(&self, nodes: &[NodeId], result: NodeId) -> Option<Word> {
-        self.evaluate_block(nodes, &[result], &mut FxHashMap::default()).map(|words| words[0])
+        self.evaluate_block(nodes, &[result], &mut IdMap::default()).map(|words| words[0])
     }
 
     fn evaluate_block(
         &self,
         nodes: &[NodeId],
         results: &[NodeId],
-        known: &mut FxHashMap<NodeId, Word>,
+        known: &mut IdMap<NodeId, Word>,
     ) -> Option<Vec<Word>> {
-        let words = |nodes: &[NodeId], known: &FxHashMap<_, _>| -> Option<Vec<_>> {
+        let words = |nodes: &[NodeId], known: &IdMap<_, _>| -> Option<Vec<_>> {
             nodes.iter().map(|node| self.constant(*node).or(known.get(node).copied())).collect()
         };
         for &node in nodes {

@@ -2,16 +2,15 @@
 
 use std::fmt::{self, Write};
 
-use rustc_hash::FxHashMap;
-
 use super::*;
+use crate::hash::IdMap;
 use crate::limits::descend;
 use crate::value::Value;
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut printer =
-            Printer { names: self.names(), uses: self.uses(), pending: FxHashMap::default(), out: f };
+            Printer { names: self.names(), uses: self.uses(), pending: IdMap::default(), out: f };
         for (index, function) in self.functions.iter().enumerate() {
             let params: Vec<_> =
                 function.params.iter().enumerate().map(|(n, ty)| format!("p{n}: {ty}")).collect();
@@ -27,7 +26,7 @@ pub(crate) struct Names<'a> {
     program: &'a Program,
     /// The parameters of `main`, which are the first nodes.
     params: Vec<String>,
-    texts: FxHashMap<Word, &'a str>,
+    texts: IdMap<Word, &'a str>,
 }
 
 impl Program {
@@ -85,7 +84,7 @@ struct Printer<'a> {
     names: Names<'a>,
     uses: Vec<u32>,
     /// Expressions that will be printed where they are used.
-    pending: FxHashMap<NodeId, String>,
+    pending: IdMap<NodeId, String>,
     out: &'a mut dyn Write,
 }
 

@@ -1,10 +1,10 @@
 //! How values are laid out while code runs.
 #![allow(missing_docs)]
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{RecordType, Scalar, Type, Value, Word};
+use crate::hash::HashMap;
 use crate::limits::descend;
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
@@ -210,12 +210,12 @@ impl Shape {
     }
 
     /// Whether it is made of scalars and text alone, with none of the kinds that one dialect adds.
+    /// A record is only an address, so its fields do not count until they are read.
     pub(crate) fn is_common(&self) -> bool {
         descend(|| match self {
-            Self::Scalar(_) | Self::Text | Self::Never => true,
+            Self::Scalar(_) | Self::Text | Self::Record(_) | Self::Never => true,
             Self::List(slot) => slot.shape.is_common(),
             Self::Tuple(elements) => elements.iter().all(Self::is_common),
-            Self::Record(record) => record.fields.iter().all(|field| field.slot.shape.is_common()),
             _ => false,
         })
     }

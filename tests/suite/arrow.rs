@@ -85,8 +85,8 @@ fn reads_every_kind_of_text() -> Outcome {
     on_every_engine(|engine| {
         for column in &columns {
             let rows = batch([("s", column.clone())]);
-            assert_eq!(*run(engine, "s + \"!\"", &rows)?, expected);
-            assert_eq!(*run(engine, "s + \"!\"", &rows.slice(1, 3))?, expected.slice(1, 3));
+            assert_eq!(*run(engine, "s ++ \"!\"", &rows)?, expected);
+            assert_eq!(*run(engine, "s ++ \"!\"", &rows.slice(1, 3))?, expected.slice(1, 3));
         }
         Ok(())
     })

@@ -82,7 +82,7 @@ fn run_file(name: &str, bytes: &[u8]) -> (i32, String, String) {
 
 #[test]
 fn reads_files_as_people_save_them() {
-    for text in ["let é = 2;\r\n\"𝜋€\" + str(é)\r\n", "let é = 2;\r\"𝜋€\" + str(é)"] {
+    for text in ["let é = 2;\r\n\"𝜋€\" ++ text(é)\r\n", "let é = 2;\r\"𝜋€\" ++ text(é)"] {
         for text in [text.to_owned(), format!("\u{feff}{text}")] {
             let units = || text.encode_utf16();
             let little: Vec<_> = units().flat_map(u16::to_le_bytes).collect();

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::{Outcome, on_every_engine};
+use crate::{Outcome, blame, on_every_engine};
 
 /// Reads a fixture, and checks that just that is written again.
 fn pinned<T: Serialize + DeserializeOwned>(fixture: &str) -> Vec<T> {
@@ -137,6 +137,11 @@ fn json_objects_are_records() -> Outcome {
         let total =
             engine.compile("sum(map(order.items, i => i.price * i.qty))", &[("order", ty.clone())])?;
         assert_eq!(total.eval(std::slice::from_ref(&order))?, Value::F64(6.5));
+        let whole =
+            engine.compile("text(order)", &[("order", ty.clone())])?.eval(std::slice::from_ref(&order))?;
+        assert!(whole.to_string().contains("note: null"), "{whole}");
+        let null = engine.check("order.note", &[("order", ty.clone())]);
+        assert_eq!(blame(null), (Code::TypeMismatch, "note".to_owned()));
         Ok(())
     })
 }

@@ -1,4 +1,4 @@
-//! Formulas over the arrays of [Apache Arrow](https://docs.rs/arrow/59) 59. Needs the feature `arrow59`.
+//! Formulas over the arrays of Apache Arrow 59. Needs the feature `arrow59`.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -32,8 +32,6 @@
 mod input;
 mod output;
 
-use std::collections::HashSet;
-
 use arrow_array::{ArrayRef, Datum, RecordBatch};
 use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Field, Schema};
@@ -41,6 +39,7 @@ use arrow_schema::{DataType, Field, Schema};
 use self::input::Rows;
 use self::output::Job;
 use crate::diagnostic::{Error, count, quote};
+use crate::hash::HashSet;
 use crate::tree::Program;
 use crate::{Engine, Formula, Type};
 
@@ -58,7 +57,7 @@ pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula
     }
     // With every column in sight, a misspelt name gets a suggestion and a column can hide a constant.
     let has_unknown_name = names.iter().any(|name| schema.column_with_name(name).is_none());
-    let mut offered = HashSet::new();
+    let mut offered = HashSet::default();
     let inputs: Vec<_> = fields()
         .filter(|field| {
             is_named(field)

@@ -1,11 +1,10 @@
 //! Looks over a whole program, by names alone, before it is checked.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::syntax::{Function, Item, Link, Node, Parsed, Prefix};
 use crate::diagnostic::Span;
 use crate::dialect::Request;
 use crate::dialect::shared::Id;
+use crate::hash::{HashMap, HashSet};
 
 /// What a program does with a variable, from least to most, which decides where it can live.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,8 +20,8 @@ pub(super) enum Usage {
 /// Variables of one name and one function, or of none, are taken together.
 pub(super) struct Survey<'a> {
     /// Each function with its span and the names of its parameters, in order.
-    functions: Vec<(Span, &'a Function, FxHashSet<&'a str>)>,
-    usages: FxHashMap<(Option<u32>, &'a str), Usage>,
+    functions: Vec<(Span, &'a Function, HashSet<&'a str>)>,
+    usages: HashMap<(Option<u32>, &'a str), Usage>,
 }
 
 impl<'a> Survey<'a> {
@@ -34,7 +33,7 @@ impl<'a> Survey<'a> {
             let params = function.params.iter().map(|param| param.name.text(source)).collect();
             (function.name.to(parsed.syntax.span(function.body)), function, params)
         };
-        let mut survey = Self { functions: functions.map(described).collect(), usages: FxHashMap::default() };
+        let mut survey = Self { functions: functions.map(described).collect(), usages: HashMap::default() };
         for node in parsed.syntax.nodes() {
             let (path, usage) = match *node {
                 Node::Path(ref path) => (Some(path), Usage::Read),
@@ -64,7 +63,7 @@ impl<'a> Survey<'a> {
         self.functions.len()
     }
 
-    fn function_at(&self, place: Span) -> Option<&(Span, &'a Function, FxHashSet<&'a str>)> {
+    fn function_at(&self, place: Span) -> Option<&(Span, &'a Function, HashSet<&'a str>)> {
         let started =
             &self.functions[..self.functions.partition_point(|(span, ..)| span.start <= place.start)];
         started.last().filter(|(span, ..)| place.start < span.end)
@@ -96,14 +95,14 @@ fn root(parsed: &Parsed, mut id: Id, usage: Usage) -> Option<&Vec<Span>> {
 #[derive(Default)]
 struct Openings {
     /// Which module each pair of braces is of, by where they start.
-    modules: FxHashMap<u32, usize>,
+    modules: HashMap<u32, usize>,
     /// The braces of each module, in order.
-    braces: FxHashMap<usize, Vec<Span>>,
+    braces: HashMap<usize, Vec<Span>>,
 }
 
 impl Openings {
     fn new(parsed: &Parsed, source: &str) -> Self {
-        let (mut openings, mut named) = (Self::default(), FxHashMap::default());
+        let (mut openings, mut named) = (Self::default(), HashMap::default());
         for (item, outer) in parsed.all_items() {
             let Item::Module(name, braces, _) = *item else { continue };
             let (outer, next) = (outer.map(|outer| openings.modules[&outer.start]), named.len());
@@ -128,7 +127,7 @@ pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
     let survey = Survey::new(parsed, source);
     let openings = Openings::new(parsed, source);
     // For each name, where its declarations end and the modules that they are in.
-    let mut declared = FxHashMap::<_, Vec<_>>::default();
+    let mut declared = HashMap::<_, Vec<_>>::default();
     for (item, module) in parsed.all_items() {
         let (name, end) = match *item {
             Item::Variable(variable) => {
@@ -152,7 +151,7 @@ pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
             .get(name.text(source))
             .is_some_and(|places| places.len() > 64 || places.iter().any(is_visible))
     };
-    let mut seen = FxHashSet::default();
+    let mut seen = HashSet::default();
     let paths =
         parsed.syntax.nodes().filter_map(|node| if let Node::Path(path) = node { Some(path) } else { None });
     let free = paths.filter(|path| {

@@ -2,11 +2,10 @@
 
 use std::ops::Index;
 
-use rustc_hash::FxHashMap;
-
 use super::ladder::Number;
 use super::syntax::Flavour;
 use crate::diagnostic::quote;
+use crate::hash::HashMap;
 use crate::value::Scalar;
 
 /// A type. Equal types have equal numbers, however large they are.
@@ -49,7 +48,7 @@ pub(super) struct Aggregate<'a> {
     pub name: &'a str,
     pub flavour: Flavour,
     pub members: Vec<Member<'a>>,
-    pub indices: FxHashMap<&'a str, usize>,
+    pub indices: HashMap<&'a str, usize>,
     /// `None` until all of its members have been declared.
     pub layout: Option<Layout>,
     pub depth: usize,
@@ -66,9 +65,9 @@ pub(super) struct Member<'a> {
 pub(super) struct Types<'a> {
     /// Each kind with its depth and, unless it is an aggregate, its layout.
     kinds: Vec<(Kind, usize, Option<Layout>)>,
-    numbers: FxHashMap<Kind, Ty>,
+    numbers: HashMap<Kind, Ty>,
     pub aggregates: Vec<Aggregate<'a>>,
-    pub enums: Vec<(&'a str, FxHashMap<&'a str, i32>)>,
+    pub enums: Vec<(&'a str, HashMap<&'a str, i32>)>,
 }
 
 impl Ty {

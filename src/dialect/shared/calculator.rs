@@ -1,12 +1,11 @@
 //! What Solid and Generator share: one expression over 32-bit integers and the host's names.
 
-use rustc_hash::FxHashSet;
-
 use super::grammar::{Matched, Rule, bracketed, choose, missing_value, no_operator, node};
 use super::names::Names;
 use super::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Request;
+use crate::hash::HashSet;
 use crate::limits::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
 use crate::value::Scalar;
@@ -107,7 +106,7 @@ pub(crate) fn variables<C: Calculator>(request: Request<'_>) -> Result<Vec<Strin
     let mut problems = Problems::new(request);
     let parsed = C::parse(&mut problems);
     let (syntax, _) = problems.conclude(parsed)?;
-    let mut seen = FxHashSet::default();
+    let mut seen = HashSet::default();
     let names = syntax.spans(|node| matches!(node, Expr::Name)).map(|span| span.text(request.source));
     Ok(names
         .filter(|&name| !request.vocabulary.constants.contains_key(name) && seen.insert(name))

@@ -1,9 +1,8 @@
 //! The host's inputs and constants, in the types of a dialect.
 
-use rustc_hash::FxHashMap;
-
 use super::{Checked, Problems};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::hash::HashMap;
 use crate::tree::{Builder, Term};
 use crate::value::{Scalar, Shape};
 
@@ -16,13 +15,13 @@ pub(crate) struct Names<'a> {
     /// The one type of number that the dialect has, if there is just one. A constant of any type
     /// is welcome if its value converts to this without loss.
     only: Option<Scalar>,
-    inputs: FxHashMap<&'a str, Checked<Term>>,
+    inputs: HashMap<&'a str, Checked<Term>>,
 }
 
 impl<'a> Names<'a> {
     /// Starts a program, and complains of any input that `dialect` cannot hold.
     pub fn new(dialect: &'static str, admit: Admit, problems: &mut Problems<'a>) -> (Builder, Self) {
-        Self { dialect, admit, only: None, inputs: FxHashMap::default() }.start(problems)
+        Self { dialect, admit, only: None, inputs: HashMap::default() }.start(problems)
     }
 
     /// As `new`, for a dialect whose only numbers are integers of type `ty`.
@@ -32,7 +31,7 @@ impl<'a> Names<'a> {
         admit: Admit,
         problems: &mut Problems<'a>,
     ) -> (Builder, Self) {
-        Self { dialect, admit, only: Some(ty), inputs: FxHashMap::default() }.start(problems)
+        Self { dialect, admit, only: Some(ty), inputs: HashMap::default() }.start(problems)
     }
 
     fn start(mut self, problems: &mut Problems<'a>) -> (Builder, Self) {

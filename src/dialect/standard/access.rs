@@ -72,7 +72,7 @@ impl<'a> Checker<'a> {
                     }));
                 };
                 let content = self.b.load_term(&field.slot, parts[0], field.offset);
-                Ok(Val::Term(self.admit(&content, name)))
+                self.receive(&content, "the field", name, span)
             }
             _ => {
                 let problem = self.mismatch(owner, "a record or a tuple");

@@ -173,6 +173,6 @@ impl<'a> Checker<'a> {
             let needs_cast = *found == Shape::F64 && wanted.as_scalar().is_some_and(Scalar::is_integer);
             if needs_cast { problem.with_help("`int(…)` drops the fraction") } else { problem }
         })?;
-        Ok(Val::Term(self.admit(&result, &import.routine.name)))
+        self.receive(&result, "the result of", &import.routine.name, self.b.span)
     }
 }

@@ -1,7 +1,5 @@
 //! Walks Standard's syntax, checks its types and builds the tree.
 
-use rustc_hash::FxHashMap;
-
 use super::compare::Chain;
 use super::function::Function;
 use super::lambda::Expansions;
@@ -9,9 +7,9 @@ use super::scope::{Frames, Scope};
 use super::session::Definitions;
 use super::syntax::{Arithmetic, Expr, Infix, Link, Parsed, Prefix};
 use super::val::{Operand, Val};
-use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
-use crate::dialect::shared::names::cannot_hold;
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
+use crate::hash::HashMap;
 use crate::limits::{Limits, descend};
 use crate::tree::{Build, Builder, NodeId, Program, Term, Unary};
 
@@ -25,7 +23,7 @@ pub(super) struct Checker<'a> {
     pub scope: Scope,
     pub expansions: Expansions<'a>,
     /// The elements of each short list that was written out, by the list's address.
-    pub literals: FxHashMap<NodeId, Vec<Term>>,
+    pub literals: HashMap<NodeId, Vec<Term>>,
 }
 
 impl Build for Checker<'_> {
@@ -47,19 +45,11 @@ impl<'a> Checker<'a> {
             scope: frames.open_root(saved, None),
             frames,
             expansions: Expansions::default(),
-            literals: FxHashMap::default(),
+            literals: HashMap::default(),
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
-            let val = match input.shape.is_common() {
-                true => Ok(Val::Term(checker.admit(&term, &input.name))),
-                false => Err(checker.report(cannot_hold(
-                    "Standard",
-                    &format!("the input {}", quote(&input.name)),
-                    &term,
-                    checker.b.span,
-                ))),
-            };
+            let val = checker.receive(&term, "the input", &input.name, checker.b.span);
             checker.frames.define(&mut checker.scope, &input.name, val);
         }
         checker

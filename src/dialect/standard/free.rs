@@ -1,18 +1,17 @@
 //! Finds the names that an expression uses but does not define.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::function::{find, takes_function};
 use super::scope::constant;
 use super::syntax::{Expr, Link, Parsed};
 use crate::diagnostic::Span;
 use crate::dialect::Vocabulary;
 use crate::dialect::shared::Id;
+use crate::hash::{HashMap, HashSet};
 use crate::limits::descend;
 
 /// The names that the host must supply.
 pub(super) fn variables(parsed: &Parsed, vocabulary: &Vocabulary) -> Vec<String> {
-    let mut seen = FxHashSet::default();
+    let mut seen = HashSet::default();
     let is_needed = |&(name, role): &(&str, Role)| match role {
         Role::Function => false,
         Role::Callback if find(vocabulary, name).is_some() => false,
@@ -32,7 +31,7 @@ pub(super) enum Role {
 
 /// The names that the expression `id` uses but does not define, in order of first use.
 pub(super) fn free_names(parsed: &Parsed, id: Id) -> Vec<(Span, Role)> {
-    let mut walk = Walk { parsed, bound: FxHashMap::default(), seen: FxHashSet::default(), free: Vec::new() };
+    let mut walk = Walk { parsed, bound: HashMap::default(), seen: HashSet::default(), free: Vec::new() };
     walk.expr(id, Role::Value);
     walk.free
 }
@@ -40,8 +39,8 @@ pub(super) fn free_names(parsed: &Parsed, id: Id) -> Vec<(Span, Role)> {
 struct Walk<'a> {
     parsed: &'a Parsed,
     /// How many definitions of each name are in scope.
-    bound: FxHashMap<&'a str, usize>,
-    seen: FxHashSet<(&'a str, Role)>,
+    bound: HashMap<&'a str, usize>,
+    seen: HashSet<(&'a str, Role)>,
     free: Vec<(Span, Role)>,
 }
 

@@ -1,7 +1,5 @@
 //! Lambdas, which are expanded at each call with the types of that call's arguments.
 
-use rustc_hash::FxHashMap;
-
 use super::check::Checker;
 use super::free::{Role, free_names};
 use super::scope::Scope;
@@ -9,6 +7,7 @@ use super::syntax::{Expr, Parsed};
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
+use crate::hash::HashMap;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lambda<'a> {
@@ -33,7 +32,7 @@ pub(super) struct Expansions<'a> {
     /// How many calls are being expanded.
     depth: usize,
     /// Each lambda that has been met, until it is called.
-    uncalled: FxHashMap<Id, Option<Lambda<'a>>>,
+    uncalled: HashMap<Id, Option<Lambda<'a>>>,
     /// Where errors point while what is checked is not in the text, such as an earlier text's lambda.
     pub site: Option<Span>,
 }
@@ -45,7 +44,7 @@ impl<'a> Checker<'a> {
             && self.expansions.uncalled.entry(id).or_insert(Some(lambda)).is_some()
         {
             self.charge(lambda.parts().0.len(), self.parsed.syntax.span(id))?;
-            let mut names = rustc_hash::FxHashSet::default();
+            let mut names = crate::hash::HashSet::default();
             if let Some(&twice) =
                 lambda.parts().0.iter().find(|&&param| !names.insert(lambda.parsed.name(param)))
             {

@@ -3,7 +3,6 @@
 use std::f64::consts::{E, PI, TAU};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::check::Checker;
@@ -12,6 +11,7 @@ use super::session::{self, SavedLambda};
 use super::val::Val;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::Checked;
+use crate::hash::HashMap;
 
 const CONSTANTS: &[(&str, f64)] =
     &[("pi", PI), ("tau", TAU), ("e", E), ("inf", f64::INFINITY), ("nan", f64::NAN)];
@@ -31,7 +31,7 @@ pub(super) fn constant(name: &str) -> Option<f64> {
 pub(super) struct Frames<'a>(Vec<Frame<'a>>);
 
 struct Frame<'a> {
-    names: FxHashMap<&'a str, Definitions<'a>>,
+    names: HashMap<&'a str, Definitions<'a>>,
     outer: Option<Scope>,
     /// In an outermost frame, the definitions of earlier runs that can be seen.
     saved: Option<&'a session::Definitions>,
@@ -51,7 +51,7 @@ pub(super) struct Scope {
 
 impl<'a> Frames<'a> {
     pub fn open(&mut self, outer: Scope) -> Scope {
-        self.push(Frame { names: FxHashMap::default(), outer: Some(outer), saved: None, origin: None })
+        self.push(Frame { names: HashMap::default(), outer: Some(outer), saved: None, origin: None })
     }
 
     pub fn open_root(
@@ -59,7 +59,7 @@ impl<'a> Frames<'a> {
         saved: Option<&'a session::Definitions>,
         origin: Option<&'a Arc<SavedLambda>>,
     ) -> Scope {
-        self.push(Frame { names: FxHashMap::default(), outer: None, saved, origin })
+        self.push(Frame { names: HashMap::default(), outer: None, saved, origin })
     }
 
     fn push(&mut self, frame: Frame<'a>) -> Scope {
@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
             return self.restore(saved).map(Ok);
         }
         if let Some(constant) = self.problems.request.vocabulary.constants.get(name) {
-            return Some(Ok(self.constant(constant, name)));
+            return Some(self.constant(constant, name));
         }
         constant(name).map(|value| Ok(self.float_constant(value)))
     }

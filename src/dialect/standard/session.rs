@@ -5,8 +5,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
 use super::check::Checker;
 use super::free::free_names;
 use super::function::Function;
@@ -18,6 +16,7 @@ use super::val::{Operand, Val};
 use crate::diagnostic::{Error, Span};
 use crate::dialect::session::{Run, Session};
 use crate::dialect::shared::{Checked, Id, Problems};
+use crate::hash::HashMap;
 use crate::limits::{Limit, descend};
 use crate::runtime::Constant;
 use crate::tree::{Program, Term};
@@ -26,7 +25,7 @@ use crate::value::{Shape, Value};
 #[derive(Default)]
 pub(super) struct Functions(Definitions);
 
-pub(super) type Definitions = FxHashMap<String, Saved>;
+pub(super) type Definitions = HashMap<String, Saved>;
 
 /// Filled in once the run that defines it has succeeded.
 type Cell = Arc<OnceLock<Arc<Constant>>>;
@@ -90,7 +89,7 @@ struct Export<'a> {
     /// A term for each of `cells`, and then one for the run's own value if it has one.
     terms: Vec<Term>,
     cells: Vec<Cell>,
-    lambdas: FxHashMap<(Id, Scope), Arc<SavedLambda>>,
+    lambdas: HashMap<(Id, Scope), Arc<SavedLambda>>,
 }
 
 impl<'a> Export<'a> {
@@ -102,7 +101,7 @@ impl<'a> Export<'a> {
     ) -> Result<(Program, Definitions, Vec<Cell>), Error> {
         let checker = Checker::new(parsed, problems, Some(earlier));
         let mut export =
-            Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: FxHashMap::default() };
+            Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: HashMap::default() };
         let definitions = export.definitions();
         let result = definitions.as_ref().map(|_| Term::tuple(export.terms)).map_err(|&reported| reported);
         Ok((export.checker.finish(result)?, definitions.unwrap_or_default(), export.cells))
@@ -179,7 +178,7 @@ impl<'a> Checker<'a> {
     /// A definition from an earlier run.
     pub(super) fn restore(&mut self, saved: &'a Saved) -> Option<Val<'a>> {
         Some(match saved {
-            Saved::Value(cell) => self.constant(cell.get()?, "a definition"),
+            Saved::Value(cell) => self.constant(cell.get()?, "a definition").ok()?,
             Saved::Named(name) => Val::Function(self.function(name)?, name),
             Saved::Lambda(saved) => {
                 let scope = self.frames.open_root(Some(&saved.captured), Some(saved));

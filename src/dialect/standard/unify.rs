@@ -6,6 +6,7 @@ use super::check::Checker;
 use super::val::{Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
+use crate::dialect::shared::names::cannot_hold;
 use crate::limits::Limit;
 use crate::runtime::{Constant, Problem};
 use crate::tree::Term;
@@ -21,6 +22,14 @@ pub(super) fn widened(ty: Scalar) -> Scalar {
 }
 
 impl<'a> Checker<'a> {
+    /// Takes `term` from the host, if Standard has its type. Messages call it `role` and `name`.
+    pub(super) fn receive(&mut self, term: &Term, role: &str, name: &str, span: Span) -> Checked<Val<'a>> {
+        if !term.shape.is_common() {
+            return Err(self.report(cannot_hold("Standard", &format!("{role} {}", quote(name)), term, span)));
+        }
+        Ok(Val::Term(self.admit(term, name)))
+    }
+
     /// Widens the numbers in what the host has handed over as `name`.
     pub(super) fn admit(&mut self, term: &Term, name: &str) -> Term {
         match term.shape {
@@ -43,9 +52,9 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Val<'a> {
+    pub(super) fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
         let term = self.b.embed(constant);
-        Val::Term(self.admit(&term, name))
+        self.receive(&term, "the constant", name, self.b.span)
     }
 
     /// The shape that holds both an `earlier` value, which a message calls `other`, and the `found`

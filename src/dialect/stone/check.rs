@@ -1,7 +1,5 @@
 //! Walks Stone's syntax, checks its types and builds the tree.
 
-use rustc_hash::FxHashMap;
-
 use super::lex::KEYWORDS;
 use super::mixing::mixture;
 use super::parse::{Expr, Line, Link, Operator, parse};
@@ -9,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax, host, wrong_count};
+use crate::hash::HashMap;
 use crate::limits::{Limit, descend};
 use crate::tree::{Binary, Builder, Program, Term, Unary};
 use crate::value::{Exact, Scalar, Shape, Unreadable};
@@ -42,14 +41,8 @@ fn check(
         Err(reported) => return problems.conclude(Err(reported)),
     };
     let (b, names) = Names::new("Stone", admit, &mut problems);
-    let mut checker = Checker {
-        source: request.source,
-        syntax: &syntax,
-        b,
-        names,
-        problems,
-        defined: FxHashMap::default(),
-    };
+    let mut checker =
+        Checker { source: request.source, syntax: &syntax, b, names, problems, defined: HashMap::default() };
     let last = lines.iter().map(|line| (line, checker.line(line))).reduce(|_, last| last);
     let result = last.ok_or(Reported).and_then(|(line, last)| result(&checker, line, last));
     checker.problems.finish(checker.b, result)
@@ -69,7 +62,7 @@ pub(super) struct Checker<'a> {
     pub b: Builder,
     pub problems: Problems<'a>,
     names: Names<'a>,
-    defined: FxHashMap<&'a str, Checked<Term>>,
+    defined: HashMap<&'a str, Checked<Term>>,
 }
 
 /// A value, and where it was written.

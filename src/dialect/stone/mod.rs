@@ -10,11 +10,10 @@ mod parse;
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::shared::Problems;
 use super::{Frontend, Request, Run, Session};
 use crate::diagnostic::Error;
+use crate::hash::HashSet;
 use crate::runtime::Constant;
 use crate::tree::Program;
 use crate::value::{Shape, Value};
@@ -35,7 +34,7 @@ impl Frontend for Stone {
         let parsed = parse::parse(&mut problems);
         let (syntax, lines) = problems.conclude(parsed)?;
         let mut uses = syntax.spans(|node| matches!(node, parse::Expr::Name)).peekable();
-        let (mut known, mut free) = (FxHashSet::default(), Vec::new());
+        let (mut known, mut free) = (HashSet::default(), Vec::new());
         for line in lines {
             while let Some(span) = uses.next_if(|span| span.end <= syntax.span(line.value).end) {
                 let name = span.text(request.source);

@@ -9,12 +9,11 @@ mod session;
 mod statement;
 mod types;
 
-use rustc_hash::FxHashSet;
-
 use self::parse::{Expr, Statement};
 use super::shared::{Id, Problems, Syntax};
 use super::{Frontend, Request, Session};
 use crate::diagnostic::Error;
+use crate::hash::HashSet;
 use crate::limits::descend;
 use crate::tree::Program;
 
@@ -37,7 +36,7 @@ impl Frontend for Zilly {
             request,
             syntax: &syntax,
             params: Vec::new(),
-            known: FxHashSet::default(),
+            known: HashSet::default(),
             free: Vec::new(),
         };
         for statement in statements {
@@ -61,7 +60,7 @@ struct Walk<'a> {
     request: Request<'a>,
     syntax: &'a Syntax<Expr>,
     params: Vec<&'a str>,
-    known: FxHashSet<&'a str>,
+    known: HashSet<&'a str>,
     free: Vec<String>,
 }
 

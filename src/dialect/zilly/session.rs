@@ -6,23 +6,22 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use rustc_hash::FxHashMap;
-
 use super::statement::{CELL, Change, Earlier, FINISHED, FIRST_CELL, Variable, check};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Run, Session};
+use crate::hash::HashMap;
 use crate::runtime::{Context, Heap, object};
 use crate::value::{Value, Word};
 
 pub(super) struct Sheet {
-    variables: FxHashMap<String, Variable>,
+    variables: HashMap<String, Variable>,
     /// The global words that all of its programs share.
     words: Vec<Word>,
     /// The cells that no variable has. They are zero.
     free: Vec<usize>,
     /// Cells whose names the host has taken over, but which closures may still read.
     hidden: Vec<usize>,
-    programs: FxHashMap<u64, Box<dyn Loaded>>,
+    programs: HashMap<u64, Box<dyn Loaded>>,
     runs: u64,
     /// The largest frame of any program that has been kept.
     frame: usize,
@@ -35,11 +34,11 @@ pub(super) struct Sheet {
 impl Default for Sheet {
     fn default() -> Self {
         Self {
-            variables: FxHashMap::default(),
+            variables: HashMap::default(),
             words: vec![0; FIRST_CELL],
             free: Vec::new(),
             hidden: Vec::new(),
-            programs: FxHashMap::default(),
+            programs: HashMap::default(),
             runs: 0,
             frame: 0,
             heaps: Vec::new(),

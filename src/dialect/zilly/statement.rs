@@ -3,8 +3,6 @@
 //! Closures and quotes reach a variable through its *cell* among the program's global words, and so
 //! see it reassigned. The statements themselves run in a line, and know what each holds.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::check::{Checker, Typed, admit};
 use super::parse::{Expr, Statement, parse};
 use super::types::{Kind, Ty};
@@ -12,6 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems};
+use crate::hash::{HashMap, HashSet};
 use crate::runtime::Problem;
 use crate::tree::{Binary, Dynamic, NodeId, Op, Program, Term};
 use crate::value::{Scalar, Shape, Word};
@@ -35,7 +34,7 @@ pub(super) struct Variable {
 /// What a program in an environment starts from.
 #[derive(Clone, Copy)]
 pub(super) struct Earlier<'a> {
-    pub variables: &'a FxHashMap<String, Variable>,
+    pub variables: &'a HashMap<String, Variable>,
     /// Cells that are free, and the index after all cells.
     pub free: &'a [usize],
     pub end: usize,
@@ -51,15 +50,15 @@ pub(super) enum Change {
 }
 
 pub(super) struct Globals<'a> {
-    own: FxHashMap<&'a str, Global>,
-    earlier: Option<&'a FxHashMap<String, Variable>>,
+    own: HashMap<&'a str, Global>,
+    earlier: Option<&'a HashMap<String, Variable>>,
     free: &'a [usize],
     end: usize,
     pub program: u64,
     /// Whether any code but the statements themselves can read a variable.
     has_cells: bool,
     /// The names that may be reassigned, or `None` if any may, as in an environment.
-    reassigned: Option<FxHashSet<&'a str>>,
+    reassigned: Option<HashSet<&'a str>>,
 }
 
 #[derive(Clone)]
@@ -127,7 +126,7 @@ pub(super) fn check<'a>(
         if let Statement::Assign(name, _) = statement { Some(name.text(request.source)) } else { None }
     };
     let globals = Globals {
-        own: FxHashMap::default(),
+        own: HashMap::default(),
         earlier: earlier.map(|earlier| earlier.variables),
         free: earlier.map_or(&[], |earlier| earlier.free),
         end: earlier.map_or(FIRST_CELL, |earlier| earlier.end),
@@ -251,7 +250,7 @@ impl<'a> Checker<'a> {
     }
 
     fn reset(&mut self) -> Change {
-        (self.globals.own, self.globals.earlier) = (FxHashMap::default(), None);
+        (self.globals.own, self.globals.earlier) = (HashMap::default(), None);
         if self.problems.charge(&self.b, self.problems.request.inputs.len(), self.b.span).is_ok() {
             self.define_inputs();
         }

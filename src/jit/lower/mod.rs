@@ -8,13 +8,13 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature, Type, Value};
 use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_frontend::{FunctionBuilder, Variable};
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Target;
 use super::isa::{self, Effort};
 use super::scalar::{self, machine_type};
 use crate::diagnostic::Error;
+use crate::hash::HashMap;
 use crate::limits::descend;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Status};
@@ -107,15 +107,15 @@ pub(super) struct Lower<'a> {
     values: &'a mut [Option<Value>],
     /// The last few parameters that were loaded since the last call or branch.
     loaded: SmallVec<[(u32, Value); 8]>,
-    locals: FxHashMap<LocalId, Home>,
+    locals: HashMap<LocalId, Home>,
     /// The steps that are left, unless the context holds them.
     steps: Option<Variable>,
     /// Where failing code goes once it has set the status.
     exit: Option<ir::Block>,
     /// Where failing code goes with the address of its fault.
     blame: Option<ir::Block>,
-    signatures: FxHashMap<Signature, ir::SigRef>,
-    functions: FxHashMap<FunctionId, ir::FuncRef>,
+    signatures: HashMap<Signature, ir::SigRef>,
+    functions: HashMap<FunctionId, ir::FuncRef>,
     /// The words that a routine or a view works in.
     row: Option<ir::StackSlot>,
 }
@@ -142,12 +142,12 @@ impl<'a> Lower<'a> {
             depth: None,
             values,
             loaded: SmallVec::new(),
-            locals: FxHashMap::default(),
+            locals: HashMap::default(),
             steps: None,
             exit: None,
             blame: None,
-            signatures: FxHashMap::default(),
-            functions: FxHashMap::default(),
+            signatures: HashMap::default(),
+            functions: HashMap::default(),
             row: None,
         };
         lower.renew_steps();

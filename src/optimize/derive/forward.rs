@@ -1,12 +1,11 @@
 //! Forward mode: computes each value's derivative by one input beside the value itself.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::activity::Activity;
 use super::culprit;
 use super::shadow::{self, ADDRESS, ListRoutine};
 use super::slope::slopes;
 use crate::diagnostic::Diagnostic;
+use crate::hash::{HashMap, HashSet};
 use crate::optimize::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use crate::tree::{Args, Binary, BlockId, Build, LocalId, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
@@ -28,8 +27,8 @@ pub(super) fn append(
         rewriter,
         activity,
         tangents,
-        shadows: FxHashMap::default(),
-        chosen: FxHashSet::default(),
+        shadows: HashMap::default(),
+        chosen: HashSet::default(),
         rereads,
         unknown: None,
     };
@@ -51,11 +50,11 @@ struct Forward {
     rewriter: Rewriter,
     activity: Activity,
     /// The derivative of each value that does not have zero for one.
-    tangents: FxHashMap<NodeId, Tangent>,
+    tangents: HashMap<NodeId, Tangent>,
     /// The local that holds the derivative of each active one.
-    shadows: FxHashMap<LocalId, LocalId>,
+    shadows: HashMap<LocalId, LocalId>,
     /// The values that may be a constant which was chosen over something that varies.
-    chosen: FxHashSet<NodeId>,
+    chosen: HashSet<NodeId>,
     /// Whether memory can be read other than as a finished list, which shadows do not follow.
     rereads: bool,
     /// The first culprit whose value was stored, and so may matter.

@@ -1,11 +1,10 @@
 //! Reverse mode: carries the result's sensitivity back through straight-line code.
 
-use rustc_hash::FxHashMap;
-
 use super::activity::Activity;
 use super::culprit;
 use super::slope::{Slope, slopes};
 use crate::diagnostic::Diagnostic;
+use crate::hash::HashMap;
 use crate::tree::{Binary, Builder, Draft, NodeId, Program};
 
 /// The derivative of the result by one node.
@@ -24,7 +23,7 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
     let (mut result, nodes) = (b.result(), b.withdraw().0);
     b.splice(Draft(nodes.clone()));
 
-    let mut adjoints = FxHashMap::default();
+    let mut adjoints = HashMap::default();
     if activity.node(result.parts[0]) {
         adjoints.insert(result.parts[0], Adjoint { value: b.constant(1.0), matters: None });
     }

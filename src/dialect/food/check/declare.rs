@@ -1,7 +1,5 @@
 //! Declarations.
 
-use rustc_hash::FxHashMap;
-
 use super::frame::Owner;
 use super::scope::Symbol;
 use super::{Checker, Value};
@@ -9,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::food::syntax::{Declarator, Flavour, Item};
 use crate::dialect::food::types::{Aggregate, Kind, Layout, Member, Qualified};
 use crate::dialect::shared::{Checked, Id};
+use crate::hash::HashMap;
 use crate::limits::descend;
 use crate::tree::Build;
 
@@ -94,7 +93,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_enum(&mut self, name: Span, cases: &[(Span, Option<Id>)]) -> Checked<Symbol> {
-        let (mut values, mut next) = (FxHashMap::default(), 0);
+        let (mut values, mut next) = (HashMap::default(), 0);
         for &(case, value) in cases {
             let value =
                 value.map_or(Ok(next), |value| self.constant(value, "the value of an enum's member"))?;
@@ -124,7 +123,7 @@ impl<'a> Checker<'a> {
             name: self.text(name),
             flavour,
             members: Vec::new(),
-            indices: FxHashMap::default(),
+            indices: HashMap::default(),
             layout: None,
             depth: 1,
         });

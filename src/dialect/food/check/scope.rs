@@ -1,13 +1,12 @@
 //! Modules, and what names mean in them.
 
-use rustc_hash::FxHashMap;
-
 use super::Checker;
 use super::frame::Variable;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::types::{Kind, Qualified};
 use crate::dialect::shared::{Checked, Reported};
+use crate::hash::HashMap;
 use crate::tree::NodeId;
 
 /// A module, the host's inputs, or the parameters of a function.
@@ -28,7 +27,7 @@ pub(super) enum Symbol {
 pub(super) struct Scopes<'a>(Vec<Scope<'a>>);
 
 struct Scope<'a> {
-    symbols: FxHashMap<&'a str, Checked<Symbol>>,
+    symbols: HashMap<&'a str, Checked<Symbol>>,
     outer: Option<Module>,
 }
 
@@ -36,11 +35,11 @@ impl<'a> Scopes<'a> {
     pub const HOST: Module = Module(0);
 
     pub fn new() -> Self {
-        Self(vec![Scope { symbols: FxHashMap::default(), outer: None }])
+        Self(vec![Scope { symbols: HashMap::default(), outer: None }])
     }
 
     pub fn open(&mut self, outer: Module) -> Module {
-        self.0.push(Scope { symbols: FxHashMap::default(), outer: Some(outer) });
+        self.0.push(Scope { symbols: HashMap::default(), outer: Some(outer) });
         Module(self.0.len() - 1)
     }
 

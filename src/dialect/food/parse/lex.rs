@@ -1,10 +1,9 @@
 //! The tokens of Food.
 
-use rustc_hash::FxHashSet;
-
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::dialect::food::ladder::Number;
 use crate::dialect::shared::{Lexer, Problems, Token, Tokens};
+use crate::hash::HashSet;
 
 const SYMBOLS: &[&str] = &[
     "(", ")", ",", ";", "[", "]", "{", "}", ".", "?", "::", ":", "~", "++", "+=", "+", "->", "--", "-=", "-",
@@ -84,7 +83,7 @@ fn mark_types(tokens: &Tokens, problems: &Problems<'_>) -> Tokens {
     let is = |index: usize, symbols: &[&str]| matches!(tokens.kinds.get(index), Some(Token::Symbol(symbol)) if symbols.contains(symbol));
     let is_name = |index: usize| tokens.kinds.get(index) == Some(&Token::Name);
 
-    let mut types: FxHashSet<_> = Number::names().chain(["string", "void"]).collect();
+    let mut types: HashSet<_> = Number::names().chain(["string", "void"]).collect();
     request.inputs.iter().for_each(|input| _ = types.remove(&*input.name));
     let declared = (1..tokens.kinds.len())
         .filter(|&index| is_name(index) && is(index - 1, &["struct", "record", "union", "enum", "class"]));
