@@ -11,8 +11,8 @@ impl Formula {
     /// differentiated element by element, so the derivative of a [gradient](Self::gradient) is a row
     /// of the Hessian.
     ///
-    /// It goes through definitions, lambdas, conditionals, lists and every smooth
-    /// built-in. Comparisons and roundings count as flat, and at a kink one side's slope is taken.
+    /// It goes through definitions, lambdas, conditionals, lists and every smooth built-in.
+    /// Comparisons and roundings count as flat, and at a kink one side's slope is taken.
     ///
     /// ```
     /// # use formulift::{Engine, Type};

@@ -132,6 +132,14 @@ impl Value {
         }
     }
 
+    /// The value, if it is a record.
+    pub fn as_record(&self) -> Option<&Record> {
+        match self {
+            Self::Record(record) => Some(record),
+            _ => None,
+        }
+    }
+
     /// The elements, if the value is a list or a tuple.
     pub fn as_slice(&self) -> Option<&[Value]> {
         match self {

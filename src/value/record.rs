@@ -66,6 +66,7 @@ impl From<RecordType> for Type {
 ///
 /// let point = Record::new().with_field("x", 1.5).with_field("y", 2.0);
 /// assert_eq!(point.get("x"), Some(&Value::F64(1.5)));
+/// assert_eq!(point, [("x", 1.5), ("y", 2.0)].into_iter().collect());
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
@@ -105,6 +106,21 @@ impl Record {
     /// The fields, in the order they were added.
     pub fn fields(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
         self.fields.iter().map(|(name, value)| (name.as_str(), value))
+    }
+}
+
+/// A later field replaces an earlier one of the same name.
+impl<Name: Into<String>, Content: Into<Value>> Extend<(Name, Content)> for Record {
+    fn extend<I: IntoIterator<Item = (Name, Content)>>(&mut self, fields: I) {
+        fields.into_iter().for_each(|(name, value)| set(&mut self.fields, name.into(), value.into()));
+    }
+}
+
+impl<Name: Into<String>, Content: Into<Value>> FromIterator<(Name, Content)> for Record {
+    fn from_iter<I: IntoIterator<Item = (Name, Content)>>(fields: I) -> Self {
+        let mut record = Self::new();
+        record.extend(fields);
+        record
     }
 }
 

@@ -172,3 +172,17 @@ fn standard_refuses_what_only_other_dialects_hold() -> Outcome {
     }
     Ok(())
 }
+
+/// Taking an auto trait away would break programs, and nothing else would show it.
+#[test]
+fn public_types_can_cross_threads() -> Outcome {
+    use formulift::*;
+    fn shared<T: Send + Sync + Unpin + std::fmt::Debug>() {}
+    shared::<(Engine, EngineBuilder, Formula, Function<(&str,), f64>, Limits, Source, Environment)>();
+    shared::<(Column<'_>, ColumnMut<'_>, Value, Type, Error, Diagnostic, Report<'_>)>();
+
+    let mut environment = Engine::new().environment();
+    environment.run("let a = 2;")?;
+    assert_eq!(std::thread::spawn(move || environment.run("a")).join().unwrap()?, Some(Value::I64(2)));
+    Ok(())
+}
