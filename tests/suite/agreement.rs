@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use formulift::{Code, Dialect, Engine};
 
-use crate::support::generate::{Choices, calculator, food, standard, stone, zilly};
-use crate::support::oracle::{self, Program};
+use crate::support::generate::{self, Choices, food, standard};
+use crate::support::oracle;
 
 fn seeds() -> Range<u64> {
     let Ok(range) = std::env::var("FORMULIFT_SEEDS") else { return 0..200 };
@@ -15,23 +15,13 @@ fn seeds() -> Range<u64> {
     bounds.expect("FORMULIFT_SEEDS is a range, such as 0..1000")
 }
 
-fn assert_well_typed(engine: &Engine, program: &Program) {
-    let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
-    assert_eq!(
-        engine.check(&program.source, &inputs).err().map(|error| error.to_string()),
-        None,
-        "{program:?}"
-    );
-}
-
-fn assert_one_result(dialect: Dialect, generate: fn(&mut Choices<'_>) -> Program) {
+fn assert_one_result(dialect: Dialect) {
     let engines = oracle::configurations_at_every_level(&Engine::builder().dialect(dialect));
     let (mut rows, mut failed_rows) = (0, 0);
     for seed in seeds() {
         let mut random = fastrand::Rng::with_seed(seed);
-        let program = generate(&mut Choices::new(move || random.u8(..)));
-        assert_well_typed(&engines[0].1, &program);
-        let outcomes = oracle::run(&engines, &program)
+        let program = generate::program(dialect, &mut Choices::new(move || random.u8(..)));
+        let outcomes = oracle::run_well_typed(&engines, &program)
             .unwrap_or_else(|difference| panic!("seed {seed}: {difference}\n{program:?}"));
         rows += outcomes.len();
         failed_rows += outcomes.iter().filter(|outcome| outcome.is_err()).count();
@@ -44,12 +34,12 @@ fn assert_one_result(dialect: Dialect, generate: fn(&mut Choices<'_>) -> Program
 
 #[test]
 fn standard_programs_have_one_result() {
-    assert_one_result(Dialect::Standard, standard::program);
+    assert_one_result(Dialect::Standard);
 }
 
 #[test]
 fn food_programs_have_one_result() {
-    assert_one_result(Dialect::Food, food::sound::program);
+    assert_one_result(Dialect::Food);
 }
 
 #[test]
@@ -68,31 +58,36 @@ fn food_programs_that_misuse_pointers_have_one_result() {
 
 #[test]
 fn solid_programs_have_one_result() {
-    assert_one_result(Dialect::Solid, calculator::solid);
+    assert_one_result(Dialect::Solid);
 }
 
 #[test]
 fn generator_programs_have_one_result() {
-    assert_one_result(Dialect::Generator, calculator::generator);
+    assert_one_result(Dialect::Generator);
 }
 
 #[test]
 fn stone_programs_have_one_result() {
-    assert_one_result(Dialect::Stone, stone::program);
+    assert_one_result(Dialect::Stone);
 }
 
 #[test]
 fn zilly_programs_have_one_result() {
-    assert_one_result(Dialect::Zilly, zilly::program);
+    assert_one_result(Dialect::Zilly);
 }
 
 #[test]
 fn any_bytes_make_a_well_typed_program() {
-    for byte in 0..=u8::MAX {
-        for length in [0, 5, 300] {
-            assert_well_typed(
-                &Engine::new(),
-                &standard::program(&mut Choices::from_bytes(&vec![byte; length])),
+    for &dialect in Dialect::ALL {
+        let engine = Engine::builder().dialect(dialect).build().unwrap();
+        for bytes in (0..=u8::MAX).flat_map(|byte| [vec![byte; 5], vec![byte; 300]]) {
+            let program = generate::program(dialect, &mut Choices::from_bytes(&bytes));
+            let inputs: Vec<_> =
+                program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+            assert_eq!(
+                engine.check(&program.source, &inputs).err().map(|error| error.to_string()),
+                None,
+                "{program:?}"
             );
         }
     }

@@ -54,6 +54,13 @@ pub fn run(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcom
     reference.ok_or_else(|| "there is no engine".to_owned())
 }
 
+/// As [`run`], for a program that must compile: all engines would agree on refusing it.
+pub fn run_well_typed(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcome>, String> {
+    let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+    engines[0].1.check(&program.source, &inputs).map_err(|error| format!("it is ill-typed: {error}"))?;
+    run(engines, program)
+}
+
 /// Equal bits, NaN payloads aside, or equal errors.
 pub fn same(found: &Outcome, expected: &Outcome) -> Result<(), String> {
     let agree = match (found, expected) {

@@ -6,7 +6,22 @@ pub mod standard;
 pub mod stone;
 pub mod zilly;
 
-use formulift::{Exact, Type, Value};
+use formulift::{Dialect, Exact, Type, Value};
+
+use super::oracle::Program;
+
+/// A well-typed program in `dialect`.
+pub fn program(dialect: Dialect, choices: &mut Choices<'_>) -> Program {
+    match dialect {
+        Dialect::Standard => standard::program(choices),
+        Dialect::Solid => calculator::solid(choices),
+        Dialect::Generator => calculator::generator(choices),
+        Dialect::Stone => stone::program(choices),
+        Dialect::Zilly => zilly::program(choices),
+        Dialect::Food => food::sound::program(choices),
+        other => panic!("{other:?} has no generator"),
+    }
+}
 
 /// Where a generator's decisions come from: a seeded generator of bytes, or a fuzzer's input.
 ///
