@@ -6,6 +6,7 @@ mod link;
 mod lower;
 mod memory;
 mod scalar;
+mod spill;
 mod stages;
 mod vector;
 
@@ -17,6 +18,7 @@ use cranelift_codegen::{Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 pub(crate) use self::entry::{BatchFn, Entry, SliceFn};
+use self::isa::Effort;
 use self::link::Object;
 use self::lower::Unit;
 use self::memory::Pages;
@@ -120,6 +122,9 @@ fn each_function(
             match unit.program.functions.get(index) {
                 Some(function) => entry::function(unit, builder, &mut values, function),
                 None => entry::entry(unit, builder, &mut values, entry),
+            }
+            if unit.effort == Effort::Hasty {
+                spill::across_blocks(&mut context.func);
             }
             finish(context)
         })

@@ -186,3 +186,23 @@ fn public_types_can_cross_threads() -> Outcome {
     assert_eq!(std::thread::spawn(move || environment.run("a")).join().unwrap()?, Some(Value::I64(2)));
     Ok(())
 }
+
+/// So large a formula takes another way through the compiler.
+#[test]
+fn many_values_wait_through_many_conditionals() -> Outcome {
+    use formulift::{Column, Type};
+    let each = |piece: fn(usize) -> String| (0..1200).map(piece).collect::<String>();
+    let source = each(|i| format!("let a{i} = n + {i};"))
+        + &each(|i| format!("(n < {i} ? {i} % n : sum(range(0, n))) + "))
+        + &each(|i| format!("a{i} + "))
+        + "0";
+    let expected =
+        |n: i64| (0..1200).map(|i| n + i + if n < i { i % n } else { n * (n - 1) / 2 }).sum::<i64>();
+    let formula = Engine::new().compile(&source, &[("n", Type::I64)])?;
+    assert_eq!(formula.eval(&[7.into()])?.as_i64(), Some(expected(7)));
+    assert_eq!(formula.eval(&[0.into()]).unwrap_err().code(), Code::DivisionByZero);
+    let mut results = [0; 2];
+    formula.eval_batch(&[Column::from(&[5_i64, 900])], &mut results)?;
+    assert_eq!(results, [5, 900].map(expected));
+    Ok(())
+}

@@ -33,7 +33,7 @@ pub(super) struct Unit<'a> {
     pub isa: &'static OwnedTargetIsa,
     /// The budget of steps, if the code has no context and so counts them in a register.
     own_steps: Option<u64>,
-    effort: Effort,
+    pub effort: Effort,
     uses: Vec<u32>,
 }
 
