@@ -59,6 +59,9 @@ pub(super) mod sealed {
         /// `parts` must start with those of a live value of `shape`, which was delivered for this type.
         unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Self, Stop>;
     }
+
+    /// An output with no `Never` in its shape, so that what is delivered for it has just that shape.
+    pub trait Definite: super::Output {}
 }
 
 macro_rules! primitives {
@@ -82,6 +85,7 @@ macro_rules! primitives {
         }
 
         impl Output for $rust {}
+        impl sealed::Definite for $rust {}
 
         impl sealed::Output for $rust {
             type Register = $register;
@@ -146,6 +150,7 @@ borrowed! {
 }
 
 impl Output for Exact {}
+impl sealed::Definite for Exact {}
 
 impl sealed::Output for Exact {
     type Register = Word;
@@ -162,6 +167,7 @@ impl sealed::Output for Exact {
 }
 
 impl Output for String {}
+impl sealed::Definite for String {}
 
 impl sealed::Output for String {
     type Register = Word;
@@ -178,6 +184,7 @@ impl sealed::Output for String {
 }
 
 impl<T: Output> Output for Vec<T> {}
+impl<T: sealed::Definite> sealed::Definite for Vec<T> {}
 
 impl<T: Output> sealed::Output for Vec<T> {
     type Register = Word;
@@ -208,6 +215,7 @@ macro_rules! tuples {
     };
     (@one $($Element:ident)*) => {
         impl<$($Element: Output),*> Output for ($($Element,)*) {}
+        impl<$($Element: sealed::Definite),*> sealed::Definite for ($($Element,)*) {}
 
         impl<$($Element: Output),*> sealed::Output for ($($Element,)*) {
             type Register = Word;

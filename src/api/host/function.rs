@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::HostType;
-use crate::api::signature::sealed::Output;
+use crate::api::signature::sealed::{Definite, Output};
 use crate::diagnostic::{Cause, quote};
 use crate::dialect::Import;
 use crate::runtime::{Context, Effect, Routine, Stop, marshal};
@@ -24,9 +24,22 @@ use crate::value::{Access, Exact, Primitive, Shape, Value, Word};
 pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 
 /// A type that a [`HostFunction`] can take: `bool`, a number, `&str`, `String`, a slice of numbers or
-/// of `bool`, a `Vec` of any [`Output`](crate::Output), or a reference to a [`record!`](crate::record).
+/// of `bool`, a `Vec` of any [`Output`](crate::Output) with no [`Value`] in it, or a reference to a
+/// [`record!`](crate::record).
 ///
 /// A number rounds to a float parameter, and is range-checked into an integer one.
+///
+/// ```
+/// let count = |pairs: Vec<(Vec<f64>, String)>| pairs.len();
+/// formulift::Engine::builder().function("count", count);
+/// ```
+///
+/// A parameter has one type in every call, so a `Value` cannot stand for any:
+///
+/// ```compile_fail,E0277
+/// let count = |pairs: Vec<(formulift::Value, String)>| pairs.len();
+/// formulift::Engine::builder().function("count", count);
+/// ```
 pub trait Parameter: sealed::Parameter {}
 
 /// A type that a [`HostFunction`] can give: `bool`, a number, `String`, `&'static str`, a `Vec` or a
@@ -223,7 +236,7 @@ macro_rules! primitives {
 }
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
-owned!([] Exact, [] String, [T: crate::Output] Vec<T>);
+owned!([] Exact, [] String, [T: Definite] Vec<T>);
 
 results! {
     [] Exact => Shape::Exact, |number| number.into();
