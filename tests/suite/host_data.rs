@@ -203,3 +203,17 @@ fn constants_of_any_type_outlive_their_engine() -> Outcome {
     assert_eq!(blame(builder.constant("mixed", vec![Value::from(1), "a".into()]).build()).0, Code::Usage);
     Ok(())
 }
+
+#[test]
+fn folding_never_reads_a_record_that_is_not_there() -> Outcome {
+    on_engines_of(Engine::builder().pure_function("qty", |line: &Line| line.qty), |engine| {
+        for function in ["qty", "text"] {
+            for index in [0, 1000] {
+                let source = format!("{function}((true ? [] : lines)[{index}])");
+                let read = engine.compile_fn::<(&[Line],), Value>(&source, &["lines"])?;
+                assert_eq!(blame(read.call(&[])).0, Code::OutOfRange);
+            }
+        }
+        Ok(())
+    })
+}

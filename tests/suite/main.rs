@@ -18,6 +18,7 @@ mod food;
 mod functions;
 mod host_data;
 mod host_functions;
+mod limits;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
 mod outputs;
@@ -26,6 +27,7 @@ mod parallel;
 mod reports;
 #[cfg(feature = "serde")]
 mod stored;
+mod threads;
 mod zilly;
 
 use formulift::{Code, Engine, EngineBuilder, Error};
@@ -50,4 +52,19 @@ fn blame<T>(outcome: Result<T, Error>) -> (Code, String) {
     let error = outcome.err().expect("it fails");
     let text = error.formula().zip(error.span()).map_or("", |(source, span)| &source[span]);
     (error.code(), text.to_owned())
+}
+
+/// Whether `test` has this process to itself. If not, it has now been run in one that it has.
+#[cfg(target_os = "linux")]
+fn is_alone(test: &str) -> Result<bool, Box<dyn std::error::Error>> {
+    const IS_CHILD: &str = "FORMULIFT_TEST_CHILD";
+    if std::env::var_os(IS_CHILD).is_some() {
+        return Ok(true);
+    }
+    let mut child = std::process::Command::new(std::env::current_exe()?);
+    let output =
+        child.args(["--exact", test]).env(IS_CHILD, "1").stderr(std::process::Stdio::inherit()).output()?;
+    let said = String::from_utf8(output.stdout)?;
+    assert!(output.status.success() && said.contains("1 passed"), "{said}");
+    Ok(false)
 }

@@ -1,13 +1,10 @@
 //! A host that forbids executable memory.
 
 use std::ffi::{c_int, c_ulong};
-use std::process::Command;
 
 use formulift::{Backend, Code, Column, Engine, Type, Value};
 
 use crate::Outcome;
-
-const IS_CHILD: &str = "FORMULIFT_TEST_CHILD";
 
 /// Has the kernel refuse, for the rest of this process, to make any memory executable.
 fn forbid_executable_memory() -> bool {
@@ -24,12 +21,7 @@ fn forbid_executable_memory() -> bool {
 #[test]
 fn leaves_the_interpreter() -> Outcome {
     // The ban cannot be lifted, so the test runs itself again in a process of its own.
-    if std::env::var_os(IS_CHILD).is_none() {
-        let mut child = Command::new(std::env::current_exe()?);
-        child.args(["--exact", "no_executable_memory::leaves_the_interpreter"]).env(IS_CHILD, "1");
-        let output = child.stderr(std::process::Stdio::inherit()).output()?;
-        let said = String::from_utf8(output.stdout)?;
-        assert!(output.status.success() && said.contains("1 passed"), "{said}");
+    if !crate::is_alone("no_executable_memory::leaves_the_interpreter")? {
         return Ok(());
     }
     if !forbid_executable_memory() {

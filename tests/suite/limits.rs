@@ -1,0 +1,371 @@
+//! Hostile programs meet a limit and large honest ones do not, all on a small stack.
+
+use formulift::{Backend, Code, Dialect, Engine, Error, Limits, Stage, Type, Value};
+
+use Dialect::{Food, Generator, Solid, Standard, Stone, Zilly};
+
+const MANY: usize = 50_000;
+
+/// Runs `test` on each back end, on a thread with 256 KiB of stack.
+fn on_a_small_stack(dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + Sync) {
+    for backend in [Backend::Interpreter, Backend::Cranelift] {
+        on_one_back_end(backend, dialect, limits, &test);
+    }
+}
+
+fn on_one_back_end(backend: Backend, dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + Sync) {
+    let builder = Engine::builder().dialect(dialect).backend(backend).limits(limits.clone());
+    let engine = builder.function("host", |n: i32| n + 1).build().unwrap();
+    let thread =
+        std::thread::Builder::new().name(format!("{dialect:?} on {backend:?}")).stack_size(256 << 10);
+    std::thread::scope(|scope| drop(thread.spawn_scoped(scope, || test(&engine)).unwrap()));
+}
+
+/// Limits that a debug build reaches quickly.
+fn low() -> Limits {
+    Limits::default().with_tree_size(20_000).with_steps(2_000_000).with_memory(4 << 20)
+}
+
+/// Runs `source` where the input `n` is 1.
+fn run(engine: &Engine, source: &str) -> Result<Value, Error> {
+    engine.compile(source, &[("n", Type::I32)])?.eval(&[Value::I32(1)])
+}
+
+/// Sixty lines, each made from its own number and the next.
+fn sixty(line: impl Fn(usize, usize) -> String) -> String {
+    (0..60).map(|index| line(index, index + 1)).collect()
+}
+
+fn error_of(engine: &Engine, source: &str) -> Error {
+    let Err(error) = run(engine, source) else { panic!("{source:.80} gives a value") };
+    assert_short(&error);
+    error
+}
+
+fn assert_short(error: &Error) {
+    let (message, report) = (error.to_string(), error.report().to_string());
+    assert!(message.len() < 500 && report.len() < 1500 * error.diagnostics().len(), "{report:.3000}");
+    assert!(error.diagnostics().len() <= 20);
+    let is_raw = |next: char| next.is_control() || next == '\u{202e}';
+    assert!(!message.contains(is_raw) && !report.replace('\n', "").contains(is_raw), "{report:?}");
+}
+
+/// `source` must be refused by the limit that the method `with_{limit}` sets.
+fn assert_meets(limit: &str, engine: &Engine, source: &str) {
+    let error = error_of(engine, source);
+    let (name, advice) = (format!("{} limit", limit.replace('_', " ")), format!("`Limits::with_{limit}`"));
+    let message = error.to_string();
+    assert!(
+        error.code() == Code::Limit && message.contains(&name) && message.contains(&advice),
+        "{source:.80}: {message}"
+    );
+}
+
+fn assert_refused(limit: &str, limits: &Limits, cases: &[(Dialect, impl AsRef<str> + Sync)]) {
+    for (dialect, source) in cases {
+        on_a_small_stack(*dialect, limits, |engine| assert_meets(limit, engine, source.as_ref()));
+    }
+}
+
+fn assert_gives(expected: usize, cases: &[(Dialect, String)]) {
+    for (dialect, source) in cases {
+        on_a_small_stack(*dialect, &Limits::default(), |engine| {
+            let value = run(engine, source).unwrap_or_else(|error| panic!("{source:.80}: {error}"));
+            assert_eq!(value.as_f64(), Some(expected as f64), "{source:.80}");
+        });
+    }
+}
+
+/// Ways to nest: what opens a level, what is innermost, and what closes a level.
+const NESTS: &[(Dialect, &str, &str, &str)] = &[
+    (Standard, "(", "n", ")"),
+    (Standard, "[", "n", "]"),
+    (Standard, "(1, ", "n", ")"),
+    (Standard, "- ", "n", ""),
+    (Standard, "abs(", "n", ")"),
+    (Standard, "n ^ ", "n", ""),
+    (Solid, "(", "n", ")"),
+    (Solid, "-", "n", ""),
+    (Solid, "n ^ ", "n", ""),
+    (Generator, "(", "n", ")"),
+    (Generator, "n ^ ", "n", ""),
+    (Stone, "(", "n", ")"),
+    (Stone, "¬", "TRUE", ""),
+    (Stone, "identity(", "n", ")"),
+    (Zilly, "(", "n", ")"),
+    (Zilly, "(1, ", "n", ")"),
+    (Zilly, "sub(1)(", "n", ")"),
+    (Zilly, "fn (Z a) -> ", "n", ""),
+    (Food, "(", "n", ")"),
+    (Food, "- ", "n", ""),
+    (Food, "(int)", "n", ""),
+    (Food, "*&", "n", ""),
+];
+
+fn nests(depth: usize) -> Vec<(Dialect, String)> {
+    let nest =
+        |open: &str, core: &str, close: &str| [&open.repeat(depth), core, &close.repeat(depth)].concat();
+    let mut cases: Vec<_> =
+        NESTS.iter().map(|&(dialect, open, core, close)| (dialect, nest(open, core, close))).collect();
+    cases.extend([
+        (Zilly, format!("fn ({} a) -> 1", nest("lazy<", "Z", ">"))),
+        (Zilly, format!("fn ({} a) -> 1", nest("Z => ", "Z", ""))),
+        (Zilly, format!("fn ({} a) -> 1", nest("(Z, ", "Z", ")"))),
+        (Food, format!("{} a; a", nest("", "int", "*"))),
+        (Food, format!("{} a; a", nest("", "int", "[1]"))),
+        (Food, format!("{} a; 1", nest("function ", "int", "()"))),
+    ]);
+    cases
+}
+
+#[test]
+fn deep_brackets_signs_and_types_are_refused() {
+    // They are slow to read in a debug build, and never reach a back end.
+    for (dialect, source) in nests(MANY) {
+        on_one_back_end(Backend::Cranelift, dialect, &Limits::default(), |engine| {
+            assert_meets("nesting", engine, &source)
+        });
+    }
+}
+
+#[test]
+fn nesting_near_the_limit_runs_and_prints() {
+    for (dialect, source) in nests(250) {
+        // Each of these is two levels.
+        let source = source.replacen("*&", "", 125);
+        on_a_small_stack(dialect, &Limits::default(), |engine| {
+            let value = run(engine, &source).unwrap_or_else(|error| panic!("{source:.80}: {error}"));
+            assert_eq!(value.clone().to_string(), value.to_string());
+        });
+    }
+}
+
+#[test]
+fn a_formula_of_forty_megabytes_is_refused() {
+    let source = "1 + ".repeat(10_000_000) + "1";
+    let cases: Vec<_> = Dialect::ALL.iter().map(|&dialect| (dialect, &source)).collect();
+    assert_refused("source_size", &Limits::default(), &cases);
+}
+
+#[test]
+fn a_flood_of_bad_tokens_gives_a_short_report() {
+    for &dialect in Dialect::ALL {
+        on_one_back_end(Backend::Cranelift, dialect, &Limits::default(), |engine| {
+            ["@ ", ") ", "$\n"].iter().for_each(|token| drop(error_of(engine, &token.repeat(MANY))));
+        });
+    }
+}
+
+#[test]
+fn reports_hold_no_long_lines_and_no_escapes() {
+    let (long, escapes) = ("a".repeat(MANY), "\x1b[2J\x1b]0;title\x07\u{9b}31m\u{202e}\r\x08");
+    let sources = [
+        long.clone(),
+        format!("{long}(1)"),
+        "9".repeat(MANY),
+        format!("{0}@{0}", " ".repeat(MANY)),
+        format!("\"{long}\" - 1 - \"\\q{long}"),
+        format!("1 + {escapes}"),
+        format!("\"{escapes}\" * unknown"),
+        format!("`{escapes}` + '\\{escapes}'"),
+        format!("unknown # {escapes}"),
+    ];
+    for &dialect in Dialect::ALL {
+        on_a_small_stack(dialect, &Limits::default(), |engine| {
+            // Some dialects read so long a number as a float.
+            let is_wrong = |source: &&String| !source.starts_with('9') || run(engine, source).is_err();
+            sources.iter().filter(is_wrong).for_each(|source| drop(error_of(engine, source)));
+        });
+    }
+}
+
+#[test]
+fn text_and_lists_that_double_are_refused() {
+    let cases = [
+        (Standard, format!("let t = text(n); {} t", "let t = t ++ t;".repeat(60))),
+        (Standard, format!("let t = 'ab'; {} len(t)", "let t = t ++ t;".repeat(60))),
+        (Standard, format!("let t = [n]; {} t", "let t = t ++ t;".repeat(60))),
+        (Standard, format!("let t = n; {} t", "let t = [t, t];".repeat(60))),
+        (Standard, "reduce(range(0, 60), 'aa', (t, i) => replace(t, 'a', 'aa'))".to_owned()),
+        (Stone, format!("t := \"ab\"\n{}t", "t := t ++ t\n".repeat(60))),
+    ];
+    assert_refused("memory", &low().with_steps(u64::MAX).with_memory(1 << 20), &cases);
+}
+
+#[test]
+fn tuples_lambdas_and_structs_that_double_are_refused() {
+    let lambdas = sixty(|old, new| format!("let f{new} = a => f{old}(f{old}(a));"));
+    let structs = sixty(|old, new| format!("struct S{new} {{ S{old} a; S{old} b; }}"));
+    let cases = [
+        (Standard, format!("let t = n; {} t", "let t = (t, t);".repeat(60))),
+        (Standard, format!("let twice = a => (a, a); {}n{}", "twice(".repeat(60), ")".repeat(60))),
+        (Standard, format!("let f0 = a => a + n; {lambdas} f60(1)")),
+        (Standard, format!("let f0 = a => a; {lambdas} f60(1)")),
+        (Food, format!("struct S0 {{ }} {structs} default(S60)")),
+    ];
+    assert_refused("tree_size", &low(), &cases);
+
+    let closures = sixty(|old, new| format!("Z => Z f{new} := fn (Z a) -> f{old}(f{old}(a));"));
+    let defaults = sixty(|old, new| format!("int g{new}(int a = g{old}() + g{old}()): a;"));
+    let functions = sixty(|old, new| format!("int g{new}(int a): g{old}(g{old}(a));"));
+    let cases = [
+        (Zilly, format!("Z => Z f0 := fn (Z a) -> a; {closures} f60(n)")),
+        (Food, format!("int g0(int a): a; {functions} g60(n)")),
+        (Food, format!("int g0(int a = 1): a; {defaults} g60()")),
+    ];
+    assert_refused("steps", &low(), &cases);
+}
+
+#[test]
+fn vast_exact_numbers_are_refused() {
+    let squares = "a := a * a\n".repeat(60);
+    let cases = [
+        format!("a := n + 2/3\n{squares}a"),
+        format!("a := 3\n{squares}a"),
+        "1.0E+999999999".to_owned(),
+        "1.0E-999999999".to_owned(),
+        "1.0E+99999999999999999999999".to_owned(),
+        "9".repeat(500_000),
+    ];
+    assert_refused("number_size", &Limits::default(), &cases.map(|source| (Stone, source)));
+}
+
+#[test]
+fn endless_and_exponential_work_is_stopped() {
+    let cases = [
+        (Standard, "any(range(0, 10^15), i => i < 0)"),
+        (Standard, "sum(map(range(0, 10^4), i => sum(map(range(0, 10^4), j => sin(j)))))"),
+        (Zilly, "Z => Z f := fn (Z a) -> f(a); f(n)"),
+        (Zilly, "Z => Z f := fn (Z a) -> if(a, sub(f(sub(1)(a)))(f(sub(1)(a))), 0); f(90)"),
+        (Food, "int f(int a): f(a); f(n)"),
+        (Food, "int f(int a): a ? f(a - 1) + *&a + f(a - 1) : 0; f(90)"),
+    ];
+    assert_refused("steps", &low(), &cases);
+}
+
+#[test]
+fn endless_recursion_is_stopped() {
+    let cases = [
+        (Zilly, "Z => Z f := fn (Z a) -> sub(1)(f(a)); f(n)"),
+        (Zilly, "Z => lazy<Z> f := fn (Z a) -> 'sub(1)((fn (lazy<Z> b) -> b)(f(a)))'; lazy<Z> c := f(n); c"),
+        (Food, "int f(int a): f(a) + 1; f(n)"),
+    ];
+    assert_refused("call_depth", &Limits::default(), &cases);
+    on_a_small_stack(Standard, &Limits::default(), |engine| {
+        assert!(error_of(engine, "(f => f(f))(f => f(f))").to_string().contains("`Limits::with_nesting`"));
+    });
+}
+
+#[test]
+fn giant_arrays_and_ranges_are_refused() {
+    let cases = [
+        (Standard, "range(0, 10^15)"),
+        (Standard, "sort(range(-9223372036854775807, 9223372036854775807))"),
+        (Food, "byte[2000000000] a; a[n]"),
+        (Food, "long[2000000000][2000000000][2000000000] a; 1"),
+        (Food, "new string(2000000000 * n)"),
+        (Food, "int f(int[100000] a): f(a) + 1; int[100000] b; f(b)"),
+    ];
+    assert_refused("memory", &Limits::default().with_memory(4 << 20), &cases);
+}
+
+#[test]
+fn a_struct_cannot_contain_itself() {
+    on_a_small_stack(Food, &Limits::default(), |engine| {
+        for types in [
+            "struct S { S s; }",
+            "union S { S[2] s; }",
+            "struct S { T t; } struct T { S s; }",
+            "class S = S;",
+        ] {
+            error_of(engine, &format!("{types} default(S)"));
+        }
+    });
+}
+
+#[test]
+fn folding_obeys_the_limits() {
+    let source = "len(replace('aaaaaaaaaa', 'a', 'bbbbbbbbbb'))";
+    let folded = Engine::new().compile(source, &[]).unwrap().explain(Stage::Optimized);
+    assert_eq!(folded.trim(), "100");
+    assert_refused("memory", &Limits::default().with_memory(50), &[(Standard, source)]);
+    assert_refused("steps", &Limits::default().with_steps(50), &[(Standard, source)]);
+    assert_refused("number_size", &Limits::default().with_number_size(100), &[(Stone, "1.0e20 * 1.0e20")]);
+}
+
+#[test]
+fn a_sum_of_fifty_thousand_terms_is_flat() {
+    let sum = |term| [term; MANY].join(" + ");
+    assert_gives(
+        MANY,
+        &[(Standard, format!("let x = float(n); {}", sum("x"))), (Solid, sum("n")), (Food, sum("n"))],
+    );
+    // Code that checks each addition takes a debug build too long to compile.
+    assert_gives(MANY, &[(Generator, sum("1") + " * n"), (Stone, format!("({}) * n", sum("1")))]);
+}
+
+#[test]
+fn five_thousand_distinct_calls_are_flat() {
+    let calls = |call: fn(usize) -> String, between| (0..5000).map(call).collect::<Vec<_>>().join(between);
+    let sum = calls(|index| format!("host({index})"), " + ");
+    let statements = format!("Z a := 0; {}; a", calls(|index| format!("a := sub(a)(host({index}))"), ";"));
+    assert_gives(5000 * 5001 / 2, &[(Standard, sum.clone()), (Stone, sum.clone()), (Food, sum)]);
+    assert_gives(2500, &[(Zilly, statements)]);
+}
+
+#[test]
+fn two_hundred_conditionals_can_be_chained() {
+    let chain = |link: fn(usize) -> String| (1..=200).rev().map(link).collect::<String>() + "0";
+    let marks = chain(|index| format!("n == {index} ? {} : ", 7 * index));
+    let calls = chain(|index| format!("if(sub({index})(n), ")) + &", 7)".repeat(200);
+    assert_gives(7, &[(Standard, marks.clone()), (Food, marks), (Zilly, calls)]);
+}
+
+/// Flat text that makes something deep. In a link, `#` is its number and `@` that of the one before.
+/// After the links, `$` is the number of the last.
+const CHAINS: &[(Dialect, &str, &str, &str)] = &[
+    (Standard, "n > 0", " && n > -#", ""),
+    (Standard, "0", " < n + #", ""),
+    (Standard, "text(n)", " ++ 'a'", ""),
+    (Standard, "[n]", "[0]", ""),
+    (Standard, "(n, n)", ".a", ""),
+    (Standard, "abs", "(n)", ""),
+    (Standard, "let a0 = n;", "let a# = [a@];", "a0"),
+    (Standard, "let a0 = [n];", "let a# = map(a@, i => i);", "a$"),
+    (Standard, "let a0 = i => n;", "let a# = i => a@(i);", "a$(1)"),
+    (Standard, "let hold = f => () => f; let a0 = abs;", "let a# = hold(a@);", "n"),
+    (Stone, "0", " < n + #", ""),
+    (Stone, "a0 := n\n", "a# := a@ + 1\n", ""),
+    (Zilly, "sub", "(n)", ""),
+    (Zilly, "lazy<Z> a0 := 'n';", "lazy<Z> a# := 'a@';", "a$"),
+    (Zilly, "Z => Z a0 := sub(1);", "Z => Z a# := fn (Z i) -> a@(i);", "a$(n)"),
+    (Food, "n", " && n", ""),
+    (Food, "struct S { S* s; } S a; a.s = &a; a.s", "->s", ""),
+    (Food, "struct A0 { int a; }", "struct A# { A@ a; }", "default(A$)"),
+    (Food, "struct A0 { int a; }", "struct A# { A@* a; }", "default(A$)"),
+    (Food, "class A0 = int;", "class A# = A@[1];", "default(A$)"),
+    (Food, "class A0 = int;", "class A# = function A@();", "A$ a; a + 1"),
+    (Food, "const int a0 = 1;", "const int a# = a@ + 1;", "int[a$] b; 1"),
+    (Food, "int a0(): n;", "int a#(): a@() + 1;", "a$()"),
+    (Food, "int a0(int i = 1): i;", "int a#(int i = a@()): i;", "a$()"),
+];
+
+#[test]
+fn no_long_chain_overflows_the_stack() {
+    const LINKS: usize = 2000;
+    for &(dialect, first, link, last) in CHAINS {
+        let link =
+            |index: usize| link.replace('#', &index.to_string()).replace('@', &(index - 1).to_string());
+        let source = format!(
+            "{first}{}{}",
+            (1..=LINKS).map(link).collect::<String>(),
+            last.replace('$', &LINKS.to_string())
+        );
+        println!("{source:.80}");
+        on_a_small_stack(dialect, &Limits::default(), |engine| {
+            if let Err(error) = run(engine, &source) {
+                assert_short(&error);
+            }
+        });
+    }
+}
