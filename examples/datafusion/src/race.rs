@@ -19,13 +19,17 @@ const EXPRESSIONS: [[&str; 2]; 4] = [
 ];
 
 pub async fn run(context: &SessionContext) -> Outcome {
-    println!("\nSum over {} rows of Parquet, in milliseconds, best of {ROUNDS}:", data::ROWS);
-    let [(scan, _)] = best(context, ["a + b"]).await?;
+    context.register_table("memory", context.table("t").await?.cache().await?.into_view())?;
+    race(context, "t", "Parquet").await?;
+    race(context, "memory", "memory").await
+}
+
+async fn race(context: &SessionContext, table: &str, place: &str) -> Outcome {
+    println!("\nSum over {} rows in {place}, in milliseconds, best of {ROUNDS}:", data::ROWS);
     println!("{:40} {:>8} {:>8}", "", "formula", "SQL");
-    println!("{:40} {:>8} {scan:8.1}", "a + b (little but the scan)", "");
     for [formula, sql] in EXPRESSIONS {
         let call = format!("formula('{formula}', a, b)");
-        let [(ours, our_sum), (theirs, their_sum)] = best(context, [&call, sql]).await?;
+        let [(ours, our_sum), (theirs, their_sum)] = best(context, table, [&call, sql]).await?;
         // The order of a parallel sum varies, and the two have different maths libraries.
         if (our_sum / their_sum - 1.0).abs() > 1e-10 {
             return Err(format!("{formula} sums to {our_sum}, but to {their_sum} in SQL").into());
@@ -36,12 +40,13 @@ pub async fn run(context: &SessionContext) -> Outcome {
 }
 
 /// The least time and the sum for each expression, from rounds in which they take turns.
-async fn best<const N: usize>(context: &SessionContext, expressions: [&str; N]) -> Outcome<[(f64, f64); N]> {
-    let mut results = [(f64::INFINITY, 0.0); N];
+async fn best(context: &SessionContext, table: &str, expressions: [&str; 2]) -> Outcome<[(f64, f64); 2]> {
+    let mut results = [(f64::INFINITY, 0.0); 2];
     for _ in 0..ROUNDS {
         for (expression, (least, sum)) in expressions.iter().zip(&mut results) {
             let start = Instant::now();
-            let batches = context.sql(&format!("SELECT sum({expression}) FROM t")).await?.collect().await?;
+            let batches =
+                context.sql(&format!("SELECT sum({expression}) FROM {table}")).await?.collect().await?;
             *least = least.min(start.elapsed().as_secs_f64() * 1e3);
             *sum = batches[0].column(0).as_primitive::<Float64Type>().value(0);
         }
