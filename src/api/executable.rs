@@ -1,16 +1,17 @@
 //! A program that is ready to run, on either back end.
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::Backend;
 use super::builder::Settings;
+use super::direct::Direct;
+use super::traits::Traits;
 use crate::diagnostic::{Error, count, quote};
 use crate::dialect::Loaded;
 use crate::interpret::StackCode;
 use crate::jit::{Entry, NativeCode, SliceFn};
 use crate::runtime::{Context, Scratch, Status, Stop, marshal};
-use crate::tree::{Assets, Callee, Input, Op, Program};
+use crate::tree::{Assets, Input, Program};
 use crate::value::{Shape, Value, Word};
 
 pub(super) struct Executable {
@@ -26,97 +27,9 @@ pub(super) struct Executable {
     pub traits: Traits,
 }
 
-/// The address of code that needs no context, if there is any. A handle holds this itself, so that a
-/// call reads nothing else.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Direct {
-    /// For code that cannot fail, and so never looks at its status.
-    total: Option<NonZeroUsize>,
-    fallible: Option<NonZeroUsize>,
-}
-
-impl Direct {
-    pub fn exists(self) -> bool {
-        self.total.or(self.fallible).is_some()
-    }
-
-    /// Hands `call` the code and a status for it, unless there is no code.
-    ///
-    /// # Safety
-    /// `executable` must give the one that this came from, and `call` must do nothing but call the code.
-    #[inline(always)]
-    pub unsafe fn call<'a, T>(
-        &self,
-        executable: impl FnOnce() -> &'a Executable,
-        call: impl FnOnce(*const u8, *mut Status) -> T,
-    ) -> Option<Result<T, Error>> {
-        if let Some(code) = self.total {
-            return Some(Ok(call(code.get() as *const u8, std::ptr::null_mut())));
-        }
-        let (code, mut status) = (self.fallible?, Status::new());
-        let result = call(code.get() as *const u8, &mut status);
-        // SAFETY: only the executable's code can have set the status.
-        Some(if status.failed() { Err(unsafe { executable().failure(&status) }) } else { Ok(result) })
-    }
-}
-
 enum Body {
     Native(NativeCode),
     Stack(StackCode),
-}
-
-/// What a program does, as far as the way to run it depends on that.
-#[derive(Clone, Copy)]
-pub(super) struct Traits {
-    pub needs_context: bool,
-    /// Whether code that needs no context can set its status.
-    pub can_fail: bool,
-    /// The host can tell in what order evaluations run.
-    #[cfg(feature = "rayon")]
-    pub is_impure: bool,
-    /// About how many steps an evaluation takes.
-    #[cfg(feature = "rayon")]
-    pub cost: usize,
-    /// The most calls that can be under way, unless the program may recurse.
-    call_depth: Option<usize>,
-}
-
-impl Traits {
-    fn of(program: &Program) -> Self {
-        let mut may_recurse = false;
-        for (index, function) in program.functions.iter().enumerate() {
-            program.visit_blocks(vec![function.body], |block| {
-                may_recurse |= block.nodes.iter().any(|&node| match program[node].op {
-                    Op::Call(Callee::Direct(callee)) | Op::TailCall(Callee::Direct(callee)) => {
-                        callee.index() >= index
-                    }
-                    _ => false,
-                });
-            });
-        }
-        may_recurse |= program
-            .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
-        Self {
-            needs_context: program.needs_context(),
-            can_fail: program
-                .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
-            #[cfg(feature = "rayon")]
-            is_impure: program
-                .assets
-                .routines
-                .iter()
-                .any(|routine| routine.effect == crate::runtime::Effect::Impure),
-            #[cfg(feature = "rayon")]
-            cost: program.cost(&program[program.main].nodes) as usize
-                + if may_loop(program) { 1000 } else { 0 },
-            call_depth: (!may_recurse).then_some(program.functions.len()),
-        }
-    }
-}
-
-#[cfg(feature = "rayon")]
-fn may_loop(program: &Program) -> bool {
-    program.contains(|node| matches!(node.op, Op::Spend(_)))
 }
 
 impl Executable {
@@ -168,11 +81,7 @@ impl Executable {
     /// The entry, if it can be called with just a [`Status`] and on any stack.
     pub fn direct(&self) -> Direct {
         let entry = self.entry().filter(|_| !self.traits.needs_context && self.frame() <= Self::SMALL_FRAME);
-        let entry = entry.and_then(|entry| NonZeroUsize::new(entry as usize));
-        Direct {
-            total: entry.filter(|_| !self.traits.can_fail),
-            fallible: entry.filter(|_| self.traits.can_fail),
-        }
+        entry.map_or_else(Direct::default, |entry| Direct::new(entry, self.traits))
     }
 
     fn frame(&self) -> usize {

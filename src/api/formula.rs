@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::executable::{Direct, Executable};
+use super::direct::Direct;
+use super::executable::Executable;
 use super::kernel::Kernels;
 use super::recipe::Recipe;
 use crate::diagnostic::Error;

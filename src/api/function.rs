@@ -4,7 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::executable::{Direct, Executable};
+use super::direct::Direct;
+use super::executable::Executable;
 use super::recipe::Recipe;
 use super::signature::sealed;
 use super::{Argument, Arguments, Backend, Output};

@@ -6,6 +6,7 @@ mod batch;
 mod builder;
 mod column;
 mod derivative;
+mod direct;
 mod engine;
 mod environment;
 mod executable;
@@ -18,6 +19,7 @@ mod parallel;
 mod recipe;
 mod signature;
 mod source;
+mod traits;
 
 pub use builder::{Backend, EngineBuilder};
 pub use column::{Column, ColumnMut, Element};

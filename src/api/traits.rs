@@ -1,0 +1,57 @@
+//! What decides how a program is run.
+
+use crate::tree::{Callee, Op, Program};
+
+/// What a program does, as far as the way to run it depends on that.
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    pub needs_context: bool,
+    /// Whether code that needs no context can set its status.
+    pub can_fail: bool,
+    /// The host can tell in what order evaluations run.
+    #[cfg(feature = "rayon")]
+    pub is_impure: bool,
+    /// About how many steps an evaluation takes.
+    #[cfg(feature = "rayon")]
+    pub cost: usize,
+    /// The most calls that can be under way, unless the program may recurse.
+    pub call_depth: Option<usize>,
+}
+
+impl Traits {
+    pub fn of(program: &Program) -> Self {
+        let mut may_recurse = false;
+        for (index, function) in program.functions.iter().enumerate() {
+            program.visit_blocks(vec![function.body], |block| {
+                may_recurse |= block.nodes.iter().any(|&node| match program[node].op {
+                    Op::Call(Callee::Direct(callee)) | Op::TailCall(Callee::Direct(callee)) => {
+                        callee.index() >= index
+                    }
+                    _ => false,
+                });
+            });
+        }
+        may_recurse |= program
+            .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
+        Self {
+            needs_context: program.needs_context(),
+            can_fail: program
+                .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
+            #[cfg(feature = "rayon")]
+            is_impure: program
+                .assets
+                .routines
+                .iter()
+                .any(|routine| routine.effect == crate::runtime::Effect::Impure),
+            #[cfg(feature = "rayon")]
+            cost: program.cost(&program[program.main].nodes) as usize
+                + if may_loop(program) { 1000 } else { 0 },
+            call_depth: (!may_recurse).then_some(program.functions.len()),
+        }
+    }
+}
+
+#[cfg(feature = "rayon")]
+fn may_loop(program: &Program) -> bool {
+    program.contains(|node| matches!(node.op, Op::Spend(_)))
+}
