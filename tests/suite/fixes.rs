@@ -69,3 +69,17 @@ fn are_not_offered_where_they_would_not_parse() {
         assert_eq!(mend(source), source);
     }
 }
+
+#[test]
+fn only_what_can_stand_in_a_place_is_suggested_for_it() {
+    use formulift::{Dialect, Engine, Type};
+    let food = Engine::builder().dialect(Dialect::Food).build().unwrap();
+    let suggestion = |source| {
+        let error = food.check(source, &[("my total", Type::I32)]).unwrap_err();
+        error.diagnostics()[0].fix().map(|fix| fix.replacement().to_owned())
+    };
+    assert_eq!(suggestion("snt a = 1; a").as_deref(), Some("int"));
+    for source in ["snt", "1 + snt(2)", "snt::b a; 1", "mytotal"] {
+        assert_eq!(suggestion(source), None, "{source}");
+    }
+}

@@ -103,10 +103,10 @@ impl<'a> Names<'a> {
         let request = problems.request;
         let name = span.text(request.source);
         let constants = request.vocabulary.constants.keys().map(String::as_str);
-        let meant = closest(
-            name,
-            self.inputs.keys().copied().chain(constants).chain(own.into_iter().map(|name| name as &str)),
-        );
+        // The host may choose names that no formula can write.
+        let is_word = |name: &&str| name.chars().all(unicode_ident::is_xid_continue);
+        let hosts = self.inputs.keys().copied().chain(constants).filter(is_word);
+        let meant = closest(name, hosts.chain(own.into_iter().map(|name| name as &str)));
         problems.report(
             Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)))
                 .suggesting(meant),

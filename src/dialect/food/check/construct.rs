@@ -20,7 +20,7 @@ impl Checker<'_> {
             return Err(Reported);
         };
         let mut ty = match base {
-            Base::Named(path) => match self.find(path).unwrap_or_else(|| Err(self.unknown(path[0])))? {
+            Base::Named(path) => match self.find(path).unwrap_or_else(|| Err(self.unknown_type(path)))? {
                 Symbol::Type(ty) => ty,
                 _ => {
                     return Err(self.problems.error(

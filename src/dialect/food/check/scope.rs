@@ -116,11 +116,20 @@ impl Checker<'_> {
     }
 
     pub(super) fn unknown(&mut self, name: Span) -> Reported {
+        self.unknown_among(name, std::iter::empty())
+    }
+
+    /// Only where a type stands alone can a keyword have been meant.
+    pub(super) fn unknown_type(&mut self, path: &[Span]) -> Reported {
+        self.unknown_among(path[0], Number::names().chain(["string"]).filter(|_| path.len() == 1))
+    }
+
+    fn unknown_among(&mut self, name: Span, keywords: impl Iterator<Item = &'static str>) -> Reported {
         let functions = self.problems.request.vocabulary.functions.keys().map(String::as_str);
         let own = self.scopes.enclosing(self.module).flat_map(|scope| scope.symbols.keys().copied());
         self.names.unknown(
             name,
-            own.chain(functions).chain(Number::names().map(|name| name as &str)).chain(["string"]),
+            own.chain(functions).chain(keywords.map(|name| name as &str)),
             &mut self.problems,
         )
     }
