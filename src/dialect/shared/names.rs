@@ -105,8 +105,9 @@ impl<'a> Names<'a> {
         let constants = request.vocabulary.constants.keys().map(String::as_str);
         // The host may choose names that no formula can write.
         let is_word = |name: &&str| name.chars().all(unicode_ident::is_xid_continue);
-        let hosts = self.inputs.keys().copied().chain(constants).filter(is_word);
-        let meant = closest(name, hosts.chain(own.into_iter().map(|name| name as &str)));
+        let known =
+            self.inputs.keys().copied().chain(constants).chain(own.into_iter().map(|name| name as &str));
+        let meant = closest(name, known.filter(is_word));
         problems.report(
             Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)))
                 .suggesting(meant),
