@@ -83,3 +83,11 @@ fn only_what_can_stand_in_a_place_is_suggested_for_it() {
         assert_eq!(suggestion(source), None, "{source}");
     }
 }
+
+#[test]
+fn no_fix_puts_a_keyword_after_a_number() {
+    let engine = formulift::Engine::builder().implicit_multiplication(true).build().unwrap();
+    let error = engine.eval("2true4").unwrap_err();
+    assert_eq!(error.diagnostics()[0].help(), Some("did you mean `true`?"));
+    assert_eq!(error.diagnostics()[0].fix(), None);
+}

@@ -146,6 +146,12 @@ impl<'a> Checker<'a> {
             None if self.function(name).is_some() => {
                 problem.with_help(format!("{} is a function: write `{name}(…)`", quote(name)))
             }
+            // A number may multiply the name after it but not a keyword, so no edit is safe.
+            Some(keyword @ ("true" | "false"))
+                if self.problems.request.vocabulary.implicit_multiplication =>
+            {
+                problem.with_help(format!("did you mean `{keyword}`?"))
+            }
             Some(keyword @ ("true" | "false")) => problem.suggesting(Some(keyword)),
             other => problem.suggesting(other.map(spell)),
         }
