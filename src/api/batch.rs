@@ -6,9 +6,10 @@ use smallvec::SmallVec;
 
 use super::column::{Array, Cells, Kind};
 use super::formula::Shared;
+use super::host::data::Contiguous;
 use super::kernel::Kernel;
 use super::signature::sealed::Output;
-use super::{Backend, Column, ColumnMut, Element, Formula, HostType};
+use super::{Backend, Column, ColumnMut, Element, Formula};
 use crate::diagnostic::{Error, count, quote};
 use crate::runtime::{Context, Scratch, marshal};
 use crate::value::{Shape, Value, Word};
@@ -141,13 +142,12 @@ impl Batch<'_> {
                         slots.next().into_iter().for_each(|slot| *slot = ty.load(array.element(row)));
                     }
                     Cells::Many(array @ Array { kind: Kind::Text, .. }, _) => {
-                        let parts = HostType::parts(&*array.element(row).cast::<String>());
+                        let parts = Contiguous::parts((*array.element(row).cast::<String>()).as_str());
                         parts.into_iter().zip(slots.by_ref()).for_each(|(part, slot)| *slot = part);
                     }
                     #[cfg(feature = "arrow59")]
                     Cells::Texts(texts) => {
-                        let text = texts.get(row);
-                        let parts = [text.as_ptr() as Word, text.len() as Word];
+                        let parts = Contiguous::parts(texts.get(row));
                         parts.into_iter().zip(slots.by_ref()).for_each(|(part, slot)| *slot = part);
                     }
                     Cells::Many(array, _) => {
