@@ -95,6 +95,7 @@
 //! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
 
 mod api;
+mod compile;
 mod diagnostic;
 mod dialect;
 mod hash;
@@ -102,6 +103,7 @@ mod interpret;
 mod jit;
 mod limits;
 mod optimize;
+mod pages;
 mod runtime;
 #[cfg(feature = "serde")]
 mod stored;
@@ -111,9 +113,10 @@ mod value;
 #[cfg(feature = "arrow59")]
 pub use api::arrow59;
 pub use api::{
-    Argument, Arguments, Backend, Column, ColumnMut, Element, Engine, EngineBuilder, Environment, Formula,
-    Function, HostFunction, HostResult, HostType, Output, Parameter, Source, Stage, eval,
+    Argument, Arguments, Column, ColumnMut, Element, Engine, EngineBuilder, Environment, Formula, Function,
+    HostFunction, HostResult, HostType, Output, Parameter, Source, Stage, eval,
 };
+pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::Dialect;
 pub use limits::Limits;

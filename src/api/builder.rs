@@ -4,31 +4,13 @@ use std::sync::Arc;
 
 use super::host::import;
 use super::{Engine, HostFunction};
+use crate::compile::{Backend, Options, Settings};
 use crate::diagnostic::{Error, quote};
 use crate::dialect::{Dialect, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Constant, Effect, Random, Terms};
 use crate::value::{Shape, Value};
-
-/// What runs formulas. Both give the same results and the same errors.
-///
-/// ```
-/// use formulift::{Backend, Engine};
-///
-/// let engine = Engine::builder().backend(Backend::Interpreter).build()?;
-/// assert_eq!(engine.compile_fn::<(f64,), f64>("2 * x", &["x"])?.call(4.0)?, 8.0);
-/// # Ok::<(), formulift::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Native code, compiled by Cranelift.
-    #[default]
-    Cranelift,
-    /// Stack code. It is ready sooner, runs slower, and needs no executable memory.
-    Interpreter,
-}
 
 /// Sets up an [`Engine`].
 ///
@@ -48,23 +30,6 @@ pub struct EngineBuilder {
     functions: Vec<Arc<Import>>,
     limits: Limits,
     seed: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Options {
-    pub dialect: Dialect,
-    pub backend: Backend,
-    pub optimize: bool,
-    pub fast_math: bool,
-    pub level: CpuLevel,
-}
-
-/// Everything that an engine and its formulas share.
-#[derive(Debug)]
-pub(super) struct Settings {
-    pub options: Options,
-    pub vocabulary: Vocabulary,
-    pub terms: Terms,
 }
 
 impl Default for EngineBuilder {

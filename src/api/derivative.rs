@@ -1,7 +1,7 @@
 //! Formulas made from others by differentiation.
 
 use super::Formula;
-use super::recipe::{Derivation, Recipe};
+use crate::compile::{Derivation, Recipe};
 use crate::diagnostic::{Error, closest, quote};
 use crate::tree::NodeId;
 use crate::value::Scalar;

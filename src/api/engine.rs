@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::builder::Settings;
-use super::recipe::Recipe;
 use super::{Arguments, EngineBuilder, Formula, Function, Output};
+use crate::compile::{Recipe, Settings};
 use crate::diagnostic::{Error, count};
 use crate::dialect::{Dialect, Machine};
 use crate::value::{Shape, Type, Value};
@@ -74,7 +73,7 @@ impl Engine {
     /// # Errors
     /// If the formula has mistakes, or fails when it runs.
     pub fn eval(&self, source: &str) -> Result<Value, Error> {
-        self.settings.eval(Recipe::new(self, source, [])?.tree()?)
+        self.settings.eval(Recipe::new(&self.settings, source, [])?.tree()?)
     }
 
     /// Compiles a formula over named inputs, whose order is that of its arguments.
@@ -101,7 +100,7 @@ impl Engine {
             let (arguments, names) = (count(shapes.len(), "argument"), count(names.len(), "name"));
             return Err(Error::usage(format!("the function has {arguments}, but {names} for them")));
         }
-        Function::new(&Recipe::new(self, source, names.iter().copied().zip(shapes))?)
+        Function::new(&Recipe::new(&self.settings, source, names.iter().copied().zip(shapes))?)
     }
 
     /// The type of a formula's result. It finds every mistake that compiling would, makes no code
@@ -119,10 +118,10 @@ impl Engine {
     /// # Errors
     /// If the formula's syntax is wrong.
     pub fn variables(&self, source: &str) -> Result<Vec<String>, Error> {
-        Recipe::new(self, source, [])?.variables()
+        Recipe::new(&self.settings, source, [])?.variables()
     }
 
     pub(super) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
-        Recipe::new(self, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
+        Recipe::new(&self.settings, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Engine;
 use super::builder::constant;
-use super::recipe::Recipe;
+use crate::compile::Recipe;
 use crate::diagnostic::Error;
 use crate::dialect::{Run, Session, Vocabulary};
 use crate::value::Value;
@@ -45,7 +45,7 @@ impl Environment {
     /// # Errors
     /// If the text has mistakes, or fails when it runs.
     pub fn run(&mut self, source: &str) -> Result<Option<Value>, Error> {
-        let Recipe { settings, source, .. } = &Recipe::new(&self.engine, source, [])?;
+        let Recipe { settings, source, .. } = &Recipe::new(&self.engine.settings, source, [])?;
         self.session.run(Run {
             source,
             vocabulary: &mut self.vocabulary,

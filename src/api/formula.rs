@@ -3,10 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::direct::Direct;
-use super::executable::Executable;
 use super::kernel::Kernels;
-use super::recipe::Recipe;
+use crate::compile::{Direct, Executable, Recipe};
 use crate::diagnostic::Error;
 use crate::interpret::StackCode;
 use crate::jit::{self, Listing, SliceFn};
@@ -62,7 +60,7 @@ impl Formula {
             Executable::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
         let is_numeric = executable.result.as_scalar().is_some()
             && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
-        let direct = if is_numeric { executable.direct() } else { Direct::default() };
+        let direct = if is_numeric { Direct::of(&executable) } else { Direct::default() };
         let result_type = executable.result.ty();
         Ok(Self {
             direct,

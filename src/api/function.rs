@@ -4,11 +4,9 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::direct::Direct;
-use super::executable::Executable;
-use super::recipe::Recipe;
 use super::signature::sealed;
-use super::{Argument, Arguments, Backend, Output};
+use super::{Argument, Arguments, Output};
+use crate::compile::{Backend, Direct, Executable, Recipe};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::runtime::{Context, Scratch, Status};
@@ -77,7 +75,7 @@ fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<(Exe
     let fits_registers = result.as_scalar().is_some() && recipe.inputs.iter().zip(registers).all(is_carried);
     if backend == Backend::Cranelift && fits_registers && !program.needs_context() {
         let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
-        let direct = executable.direct();
+        let direct = Direct::of(&executable);
         if direct.exists() {
             return Ok((executable, direct));
         }

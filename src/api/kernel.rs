@@ -4,8 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::column::Kind;
-use super::executable::Executable;
-use super::recipe::Recipe;
+use crate::compile::{Executable, Recipe};
 use crate::diagnostic::Error;
 use crate::jit::{BatchFn, Entry, Stages};
 use crate::optimize;

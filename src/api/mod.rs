@@ -6,22 +6,18 @@ mod batch;
 mod builder;
 mod column;
 mod derivative;
-mod direct;
 mod engine;
 mod environment;
-mod executable;
 mod formula;
 mod function;
 pub(crate) mod host;
 mod kernel;
 #[cfg(feature = "rayon")]
 mod parallel;
-mod recipe;
 mod signature;
 mod source;
-mod traits;
 
-pub use builder::{Backend, EngineBuilder};
+pub use builder::EngineBuilder;
 pub use column::{Column, ColumnMut, Element};
 pub use engine::{Engine, eval};
 pub use environment::Environment;

@@ -7,9 +7,9 @@ use cranelift_codegen::{Context, ir};
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, ModuleResult, default_libcall_names};
 
-use super::memory::Pages;
 use super::{failure, refusal};
 use crate::diagnostic::Error;
+use crate::pages::Pages;
 
 /// The machine code of one function, before it has an address.
 pub(super) struct Object {

@@ -4,7 +4,6 @@ mod entry;
 mod isa;
 mod link;
 mod lower;
-mod memory;
 mod scalar;
 mod spill;
 mod stages;
@@ -21,9 +20,9 @@ pub(crate) use self::entry::{BatchFn, Entry, SliceFn};
 use self::isa::Effort;
 use self::link::Object;
 use self::lower::Unit;
-use self::memory::Pages;
 pub(crate) use self::stages::Stages;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::pages::Pages;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 

@@ -12,7 +12,7 @@ use region::Protection;
 use wasmtime_internal_jit_icache_coherence as icache;
 
 /// A run of pages, which goes back to the pool when dropped.
-pub(super) struct Pages {
+pub(crate) struct Pages {
     start: usize,
     length: usize,
 }

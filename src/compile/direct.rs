@@ -2,23 +2,25 @@
 
 use std::num::NonZeroUsize;
 
-use super::executable::Executable;
-use super::traits::Traits;
+use super::Executable;
 use crate::diagnostic::Error;
 use crate::runtime::Status;
 
 /// The address of code that needs no context, if there is any. A handle holds this itself, so that a
 /// call reads nothing else.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Direct {
+pub(crate) struct Direct {
     /// For code that cannot fail, and so never looks at its status.
     total: Option<NonZeroUsize>,
     fallible: Option<NonZeroUsize>,
 }
 
 impl Direct {
-    pub fn new(code: *const u8, traits: Traits) -> Self {
-        let code = NonZeroUsize::new(code as usize);
+    /// The entry of `executable`, if it can be called with just a [`Status`] and on any stack.
+    pub fn of(executable: &Executable) -> Self {
+        let traits = executable.traits;
+        let code = executable.entry().filter(|_| !traits.needs_context && executable.has_small_frame());
+        let code = code.and_then(|code| NonZeroUsize::new(code as usize));
         Self { total: code.filter(|_| !traits.can_fail), fallible: code.filter(|_| traits.can_fail) }
     }
 

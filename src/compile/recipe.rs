@@ -2,23 +2,19 @@
 
 use std::sync::Arc;
 
-use super::Engine;
-use super::builder::Settings;
-use super::{Backend, executable::Executable};
+use super::Settings;
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
-use crate::dialect::{Loaded, Machine, Request};
+use crate::dialect::Request;
 use crate::hash::HashSet;
-use crate::jit::Target;
 use crate::limits::Limit;
 use crate::optimize;
-use crate::runtime::Terms;
 use crate::tree::{Builder, Input, NodeId, Program};
-use crate::value::{Shape, Value};
+use crate::value::Shape;
 
 /// All it takes to make a formula's tree. A formula keeps this in place of the tree, which is far
 /// larger, and far quicker to make again than the code that is made from it.
 #[derive(Clone)]
-pub(super) struct Recipe {
+pub(crate) struct Recipe {
     pub settings: Arc<Settings>,
     pub source: Arc<str>,
     pub inputs: Arc<[Input]>,
@@ -28,18 +24,18 @@ pub(super) struct Recipe {
 
 /// A differentiation by some of the parameters.
 #[derive(Clone)]
-pub(super) enum Derivation {
+pub(crate) enum Derivation {
     Partial(NodeId),
     Gradient(Vec<NodeId>),
 }
 
 impl Recipe {
     pub fn new<'a>(
-        engine: &Engine,
+        settings: &Arc<Settings>,
         source: &str,
         inputs: impl IntoIterator<Item = (&'a str, Shape)>,
     ) -> Result<Self, Error> {
-        let limits = &engine.settings.terms.limits;
+        let limits = &settings.terms.limits;
         if source.len() > limits.source_size {
             return Err(Error::unplaced(limits.refuse(Limit::SourceSize, Span::default())));
         }
@@ -49,7 +45,7 @@ impl Recipe {
             false => Err(Error::usage(format!("two inputs are named {}", quote(name)))),
         };
         let inputs = inputs.into_iter().map(input).collect::<Result<_, _>>()?;
-        Ok(Self { settings: engine.settings.clone(), source: source.into(), inputs, derivations: Vec::new() })
+        Ok(Self { settings: settings.clone(), source: source.into(), inputs, derivations: Vec::new() })
     }
 
     pub fn then(&self, derivation: Derivation) -> Self {
@@ -103,36 +99,5 @@ impl Recipe {
             problem = self.settings.options.dialect.advise_cast(problem, found, wanted);
         }
         Err(Error::new(&self.source, vec![problem]))
-    }
-}
-
-impl Settings {
-    pub fn target(&self) -> Target {
-        Target { level: self.options.level, steps: self.terms.limits.steps }
-    }
-
-    pub fn optimize(&self, program: Program) -> Program {
-        let simplify = |program| optimize::simplify(program, &self.terms);
-        match (self.options.optimize, self.options.fast_math) {
-            (false, _) => program,
-            (true, false) => simplify(program),
-            (true, true) => simplify(optimize::relax(simplify(program), self.options.level)),
-        }
-    }
-}
-
-impl Machine for Arc<Settings> {
-    fn eval(&self, program: Program) -> Result<Value, Error> {
-        let program = self.optimize(program);
-        let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
-        Executable::new(self, program, backend)?.eval(&[])
-    }
-
-    fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error> {
-        Ok(Box::new(Executable::new(self, self.optimize(program), self.options.backend)?))
-    }
-
-    fn terms(&self) -> &Terms {
-        &self.terms
     }
 }

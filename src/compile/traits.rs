@@ -4,7 +4,7 @@ use crate::tree::{Callee, Op, Program};
 
 /// What a program does, as far as the way to run it depends on that.
 #[derive(Clone, Copy)]
-pub(super) struct Traits {
+pub(crate) struct Traits {
     pub needs_context: bool,
     /// Whether code that needs no context can set its status.
     pub can_fail: bool,

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Backend;
-use super::builder::Settings;
-use super::direct::Direct;
 use super::traits::Traits;
+use super::{Backend, Settings};
 use crate::diagnostic::{Error, count, quote};
 use crate::dialect::Loaded;
 use crate::interpret::StackCode;
@@ -14,7 +12,7 @@ use crate::runtime::{Context, Scratch, Status, Stop, marshal};
 use crate::tree::{Assets, Input, Program};
 use crate::value::{Shape, Value, Word};
 
-pub(super) struct Executable {
+pub(crate) struct Executable {
     body: Body,
     /// What the body points into.
     _assets: Assets,
@@ -78,10 +76,8 @@ impl Executable {
         }
     }
 
-    /// The entry, if it can be called with just a [`Status`] and on any stack.
-    pub fn direct(&self) -> Direct {
-        let entry = self.entry().filter(|_| !self.traits.needs_context && self.frame() <= Self::SMALL_FRAME);
-        entry.map_or_else(Direct::default, |entry| Direct::new(entry, self.traits))
+    pub fn has_small_frame(&self) -> bool {
+        self.frame() <= Self::SMALL_FRAME
     }
 
     fn frame(&self) -> usize {
@@ -204,7 +200,7 @@ impl Executable {
         stop.into_error(&self.settings.terms.limits)
     }
 
-    /// The error of a call of the [direct entry](Self::direct).
+    /// The error of a call of the [direct entry](super::Direct).
     ///
     /// # Safety
     /// `status` must have been failed by this program.
