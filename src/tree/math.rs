@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, PI, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
+use crate::runtime::math::function::{Down, Inward, Nearest, ToDigits, Up};
 use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
 
 /// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
@@ -98,7 +99,14 @@ kernels! {
         -r / (base * base.apply(Ln)),
     ];
     Fmod "%" plain!(|x, y| libm::fmod(x, y)), |x, y => r| [x.of(1.0), -round((x - r) / y)];
-    RoundTo "round to" plain!(|x, places| special::round_to(x, places)), |x, _ => _| [x.of(0.0); 2];
+    RoundTo "round to" wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
+    FloorTo "floor to" wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
+    CeilTo "ceil to" wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
+    TruncTo "trunc to" wide::<ToDigits<Inward, f64>>, |x, _ => _| [x.of(0.0); 2];
+    RoundF32To "round f32 to" wide::<ToDigits<Nearest, f32>>, |x, _ => _| [x.of(0.0); 2];
+    FloorF32To "floor f32 to" wide::<ToDigits<Down, f32>>, |x, _ => _| [x.of(0.0); 2];
+    CeilF32To "ceil f32 to" wide::<ToDigits<Up, f32>>, |x, _ => _| [x.of(0.0); 2];
+    TruncF32To "trunc f32 to" wide::<ToDigits<Inward, f32>>, |x, _ => _| [x.of(0.0); 2];
     Polygamma "ψ" plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
     Half "round to half" plain!(half::round), |x => _| [x.of(1.0)];
     HalfToBits "bits of half" plain!(half::encode), |x => _| [x.of(0.0)];

@@ -25,6 +25,7 @@ mod outputs;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod reports;
+mod rounding;
 #[cfg(feature = "serde")]
 mod stored;
 mod threads;

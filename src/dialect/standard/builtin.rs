@@ -5,12 +5,13 @@ use std::ops::RangeInclusive;
 use super::aggregate::Aggregate;
 use super::check::Checker;
 use super::number::Floored;
+use super::rounding::Rounding;
 use super::stream::Stage;
 use super::syntax::Arithmetic;
 use super::val::{Operand, Val};
 use crate::dialect::shared::Checked;
 use crate::runtime::text::*;
-use crate::tree::{Binary, Unary};
+use crate::tree::Binary;
 use crate::value::Shape;
 
 pub(super) struct Builtin {
@@ -51,10 +52,10 @@ pub(super) static ALL: &[Builtin] = &[
     plain("sign", 1..=1, |c, x| c.sign(&x[0])),
     plain("signum", 1..=1, |c, x| c.sign(&x[0])),
     plain("clamp", 3..=3, |c, x| c.clamp(&x[0], &x[1], &x[2])),
-    plain("floor", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Floor))),
-    plain("ceil", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Ceil))),
-    plain("trunc", 1..=1, |c, x| c.rounding(&x[0], |x| x.unary(Unary::Trunc))),
-    plain("round", 1..=2, |c, x| c.round(&x[0], x.get(1))),
+    plain("floor", 1..=2, |c, x| c.round(Rounding::Down, x)),
+    plain("ceil", 1..=2, |c, x| c.round(Rounding::Up, x)),
+    plain("trunc", 1..=2, |c, x| c.round(Rounding::Inward, x)),
+    plain("round", 1..=2, |c, x| c.round(Rounding::Nearest, x)),
     plain("div", 2..=2, |c, x| c.floored(Floored::Quotient, &x[0], &x[1])),
     plain("mod", 2..=2, |c, x| c.floored(Floored::Remainder, &x[0], &x[1])),
     plain("pow", 2..=2, |c, x| c.arithmetic(Arithmetic::Power, &x[0], &x[1])),

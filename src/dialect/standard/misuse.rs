@@ -2,7 +2,7 @@
 
 use super::check::Checker;
 use super::function::Function;
-use super::separator::{comma_in_number, is_grouped};
+use super::separator::{comma_in_number, is_grouped, starts_whole};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Id, wrong_count};
 
@@ -40,6 +40,8 @@ impl<'a> Checker<'a> {
             most if args.len() > most => numbers.next(),
             // Nothing else would catch `min(x, 1,500)`, where the one comma without a blank stands out.
             usize::MAX if has_spaced_comma => numbers.find(|number| is_grouped(number.text(source))),
+            // `ceil(2,5)` would leave the 2 as it is, so it is far likelier to mean 2.5.
+            _ if is_directed_rounding(function) => numbers.find(|number| starts_whole(number.text(source))),
             _ => None,
         };
         doubtful
@@ -53,4 +55,8 @@ impl<'a> Checker<'a> {
             .copied()
             .filter(|number| number.end > comma.start)
     }
+}
+
+fn is_directed_rounding(function: Function<'_>) -> bool {
+    matches!(function, Function::Builtin(builtin) if matches!(builtin.name, "floor" | "ceil" | "trunc"))
 }

@@ -17,6 +17,7 @@ mod notation;
 mod number;
 mod numeric;
 mod parse;
+mod rounding;
 mod scope;
 mod separator;
 mod session;

@@ -7,8 +7,8 @@ use super::val::{Operand, Val};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::runtime::Problem;
-use crate::runtime::number::{RANDOM, ROUND_INTEGER};
-use crate::tree::{Binary, Math, NodeId, Real, Unary, math};
+use crate::runtime::number::RANDOM;
+use crate::tree::{Binary, Math, NodeId, Real, Unary};
 use crate::value::Scalar;
 
 impl<'a> Checker<'a> {
@@ -50,25 +50,6 @@ impl<'a> Checker<'a> {
 
     pub(super) fn rounding(&mut self, x: &Operand<'a>, float: fn(Real<'_>) -> Real<'_>) -> Checked<Val<'a>> {
         self.by_kind(x, Clone::clone, |_, x| x, float)
-    }
-
-    pub(super) fn round(&mut self, x: &Operand<'a>, places: Option<&Operand<'a>>) -> Checked<Val<'a>> {
-        let Some(places) = places else { return self.rounding(x, math::round) };
-        let (x, places) = (self.number(x), self.number(places));
-        let (x, places) = (x?, places?);
-        if self.b.ty(places) == Scalar::F64 {
-            let is_whole =
-                self.b.with_reals(&[places], |places| places[0].unary(Unary::Trunc).is(places[0]).node);
-            let problem =
-                Problem::Fixed(Code::OutOfRange, "the number of digits to round to must be whole", None);
-            self.b.require(is_whole, problem, &[]);
-        }
-        let places = self.b.cast(places, self.b.ty(x));
-        let node = match self.b.ty(x) {
-            Scalar::I64 => self.b.routine(&ROUND_INTEGER, &[x, places])[0],
-            _ => self.b.math(Math::RoundTo, &[x, places]),
-        };
-        Ok(self.scalar(node))
     }
 
     pub(super) fn extreme(&mut self, op: Binary, a: &Operand<'a>, b: &Operand<'a>) -> Checked<Val<'a>> {

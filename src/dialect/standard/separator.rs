@@ -24,6 +24,11 @@ pub(super) fn is_grouped(number: &str) -> bool {
         && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
+/// Whether `number` has only digits before its first comma.
+pub(super) fn starts_whole(number: &str) -> bool {
+    number.trim_start_matches(|character: char| character.is_ascii_digit()).starts_with(',')
+}
+
 /// Nobody writes the arguments 1 and 0 as `1,000`.
 pub(super) fn is_grouped_with_zeros(number: &str) -> bool {
     is_grouped(number) && number.contains(",0")

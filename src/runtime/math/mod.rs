@@ -7,6 +7,7 @@ mod arc;
 #[rustfmt::skip]
 mod coefficients;
 mod cpu;
+mod digits;
 mod exp;
 mod float;
 pub(crate) mod half;
@@ -23,6 +24,7 @@ pub(crate) use wide::wide;
 /// The functions that [`wide()`] makes kernels of.
 pub(crate) mod function {
     pub(crate) use super::arc::{Acos, Asin, Atan, Atan2};
+    pub(crate) use super::digits::{Down, Inward, Nearest, ToDigits, Up};
     pub(crate) use super::exp::{Exp, Tanh};
     pub(crate) use super::log::{Ln, Log, Log2, Log10};
     pub(crate) use super::pow::{Pow, Root};
@@ -34,7 +36,7 @@ pub(crate) mod function {
 pub(crate) struct Kernel {
     pub one: extern "C" fn(f64, f64) -> f64,
     /// Takes two arrays of arguments, an array for the results that overlaps neither, and their
-    /// length, which is a multiple of eight.
+    /// length.
     pub many: unsafe extern "C" fn(*const f64, *const f64, *mut f64, usize),
 }
 

@@ -2,20 +2,6 @@
 
 use std::f64::consts::PI;
 
-/// `x` rounded to a whole number of decimal places, ties away from zero.
-pub(crate) fn round_to(x: f64, places: f64) -> f64 {
-    const ALL_WHOLE: f64 = (1_u64 << 52) as f64;
-    let scale = libm::exp10(places.abs());
-    let scaled = if places < 0.0 { x / scale } else { x * scale };
-    match scaled.round() {
-        _ if places.fract() != 0.0 => f64::NAN,
-        _ if scaled.is_nan() || scaled.abs() >= ALL_WHOLE => x,
-        0.0 => 0.0_f64.copysign(x),
-        whole if places < 0.0 => whole * scale,
-        whole => whole / scale,
-    }
-}
-
 /// The derivative of order `n + 1` of `lgamma`.
 pub(crate) fn polygamma(x: f64, n: f64) -> f64 {
     const BERNOULLI: [f64; 7] =

@@ -21,7 +21,8 @@ pub const FLOAT_FUNCTIONS: &[&str] = &[
     "root(N, N)", "hypot(N, N)", "exp(N)", "exp2(N)", "expm1(N)", "ln(N)", "log(N)", "log(N, N)", "log2(N)",
     "log10(N)", "log1p(N)", "sin(N)", "cos(N)", "tan(N)", "sec(N)", "csc(N)", "cot(N)", "asin(N)", "acos(N)",
     "atan(N)", "atan2(N, N)", "sinh(N)", "cosh(N)", "tanh(N)", "asinh(N)", "acosh(N)", "atanh(N)", "sinc(N)",
-    "erf(N)", "erfc(N)", "ncdf(N)", "gamma(N)", "lgamma(N)", "factorial(N)",
+    "erf(N)", "erfc(N)", "ncdf(N)", "gamma(N)", "lgamma(N)", "factorial(N)", "floor(F, K - 2)", "ceil(F, K)",
+    "trunc(F, I)",
 ];
 
 #[rustfmt::skip]
@@ -30,6 +31,7 @@ pub const INTEGER_FORMS: &[&str] = &[
     "B ? I : I", "if(B, I, I)", "abs(V)", "sign(I)", "min(I, I)", "max(I, I, I)", "clamp(I, I, I)", "floor(I)",
     "round(I, -K)", "div(V, I)", "mod(I, I)", "sum(V, I, B)", "int(N)", "bit_and(I, I)", "bit_or(I, I)",
     "bit_xor(I, I)", "bit_not(I)", "shl(I, I)", "shr(I, I)", "shl(I, K)", "shr(I, bit_and(I, 63))",
+    "floor(I, -K)", "ceil(I, I)", "trunc(I, K - 2)", "round(I, I)",
 ];
 
 #[rustfmt::skip]

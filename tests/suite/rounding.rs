@@ -1,0 +1,96 @@
+//! Rounding to digits.
+
+use formulift::{Code, Column, Engine, Error, Type, Value};
+
+use crate::{Outcome, on_every_engine};
+
+/// The value of `source` for each `x`, which must be the same alone and in a batch.
+fn evaluate(engine: &Engine, source: &str, xs: &[f64]) -> Result<Vec<f64>, Error> {
+    let formula = engine.compile(source, &[("x", Type::F64)])?;
+    let mut results = vec![0.0_f64; xs.len()];
+    formula.eval_batch(&[Column::from(xs)], &mut results)?;
+    for (&x, result) in xs.iter().zip(&results) {
+        assert_eq!(formula.eval_f64(&[x])?.to_bits(), result.to_bits(), "{source} at {x}");
+    }
+    Ok(results)
+}
+
+/// The floats nearest to `first`, `first + 10` and so on, in thousandths.
+fn amounts(first: i32, sign: f64) -> Vec<f64> {
+    (0..10_000).map(|cents| sign * f64::from(first + 10 * cents) / 1000.0).collect()
+}
+
+#[test]
+fn amounts_round_as_they_are_written() -> Outcome {
+    on_every_engine(|engine| {
+        for (sign, outward, inward) in [(1.0, "ceil", "floor"), (-1.0, "floor", "ceil")] {
+            let [cents, halves, next] = [0, 5, 10].map(|first| amounts(first, sign));
+            for (name, expected) in [("round", &next), (outward, &next), (inward, &cents), ("trunc", &cents)]
+            {
+                let source = format!("{name}(x, 2)");
+                assert!(evaluate(engine, &source, &halves)? == *expected, "{source} of half cents");
+                assert!(evaluate(engine, &source, &cents)? == cents, "{source} of whole cents");
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn noise_is_four_floats_wide_and_ends_at_ten_trillion() -> Outcome {
+    let beside = |x: f64, steps| f64::from_bits(x.to_bits().wrapping_add_signed(steps));
+    on_every_engine(|engine| {
+        for n in [1.0, 3.0, 1024.0, 1e13 - 1.0] {
+            assert_eq!(evaluate(engine, "floor(x, 0)", &[beside(n, -4), beside(n, -5)])?, [n, n - 1.0]);
+            assert_eq!(evaluate(engine, "ceil(x, 0)", &[beside(n, 4), beside(n, 5)])?, [n, n + 1.0]);
+            let halves = [beside(n - 0.5, -4), beside(n - 0.5, -5)];
+            assert_eq!(evaluate(engine, "round(x, 0)", &halves)?, [n, n - 1.0]);
+        }
+        assert_eq!(evaluate(engine, "ceil(x, 0)", &[beside(1e13, 1)])?, [1e13 + 1.0]);
+        Ok(())
+    })
+}
+
+#[test]
+fn a_result_is_the_float_nearest_to_its_digits() -> Outcome {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for digits in -22..=22 {
+        let written = |_| format!("{}e{}", rng.i64(-999_999_999_999..999_999_999_999), -digits).parse();
+        let xs = (0..200).map(written).collect::<Result<Vec<f64>, _>>()?;
+        for name in ["round", "floor", "ceil", "trunc"] {
+            assert_eq!(evaluate(&Engine::new(), &format!("{name}(x, {digits})"), &xs)?, xs);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn integers_round_exactly_or_overflow() -> Outcome {
+    type Model = fn(i128, i128) -> i128;
+    let models: [(&str, Model); 4] = [
+        ("round", |n, unit| (n + n.signum() * (unit / 2)) / unit),
+        ("floor", |n, unit| n.div_euclid(unit)),
+        ("ceil", |n, unit| -(-n).div_euclid(unit)),
+        ("trunc", |n, unit| n / unit),
+    ];
+    let sizes = [0, 1, 4, 5, 149, 150, 1200, 5 * 10_i64.pow(18) - 1, 5 * 10_i64.pow(18), i64::MAX];
+    let numbers: Vec<_> = sizes.into_iter().flat_map(|n| [n, -n]).chain([i64::MIN]).collect();
+    let inputs = [("n", Type::I64), ("d", Type::I64)];
+    on_every_engine(|engine| {
+        for (name, model) in models {
+            let variable = engine.compile(&format!("{name}(n, d)"), &inputs)?;
+            for digits in [3, 0, -1, -2, -18, -19, -20, -400, i64::MIN] {
+                let constant = engine.compile(&format!("{name}(n, {digits})"), &inputs)?;
+                let unit = 10_i128.pow(digits.clamp(-30, 0).unsigned_abs() as u32);
+                for &n in &numbers {
+                    let expected = i64::try_from(model(n.into(), unit) * unit).map_err(|_| Code::Overflow);
+                    for formula in [&variable, &constant] {
+                        let found = formula.eval(&[n.into(), digits.into()]).map_err(|error| error.code());
+                        assert_eq!(found, expected.map(Value::from), "{name}({n}, {digits})");
+                    }
+                }
+            }
+        }
+        Ok(())
+    })
+}
