@@ -83,7 +83,7 @@ impl Recipe {
         if let Some(wanted) = wanted.filter(|&wanted| *wanted != program.result) {
             program = self.deliver(program, wanted)?;
         }
-        Ok(self.settings.optimize(program))
+        Ok(optimize::inline_texts(self.settings.optimize(program)))
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {

@@ -4,6 +4,7 @@ mod derive;
 mod fast;
 mod flatten;
 mod fold;
+mod inline;
 mod prune;
 mod rewrite;
 mod schedule;
@@ -12,6 +13,7 @@ mod share;
 pub(crate) use derive::{derivative, gradient};
 pub(crate) use fast::relax;
 pub(crate) use flatten::flatten;
+pub(crate) use inline::inline_texts;
 pub(crate) use prune::prune;
 
 use crate::runtime::Terms;

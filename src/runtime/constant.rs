@@ -1,7 +1,7 @@
 //! Values that are fixed before a formula is compiled.
 
 use super::marshal::{Parts, encode};
-use super::{Context, Heap, Random, Stop, Terms};
+use super::{Context, Heap, Indexes, Random, Stop, Terms};
 use crate::limits::Limits;
 use crate::value::{Shape, Value};
 
@@ -9,6 +9,8 @@ use crate::value::{Shape, Value};
 pub(crate) struct Constant {
     pub shape: Shape,
     pub parts: Parts,
+    /// Of the lists in it that formulas have searched.
+    pub indexes: Indexes,
     /// The parts point into the allocations of these two.
     value: Value,
     _heap: Option<Box<Heap>>,
@@ -20,7 +22,7 @@ impl Constant {
         let terms = Terms { limits: Limits::default().with_memory(usize::MAX), random: Random::new(Some(0)) };
         let (mut context, mut parts) = (Context::new(&terms), Parts::new());
         encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
-        Ok(Self { shape, parts, value, _heap: context.into_heap() })
+        Ok(Self { shape, parts, indexes: Indexes::default(), value, _heap: context.into_heap() })
     }
 
     pub fn value(&self) -> &Value {

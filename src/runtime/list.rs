@@ -164,5 +164,6 @@ pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
         arity: words,
         results: vec![Scalar::U64],
         body: Box::new(body),
+        bulk: None,
     })
 }

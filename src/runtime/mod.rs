@@ -1,5 +1,6 @@
 //! What running code calls, whichever back end runs it. Nothing here knows the tree.
 
+mod bulk;
 mod constant;
 mod context;
 pub(crate) mod exact;
@@ -8,6 +9,7 @@ mod heap;
 pub(crate) mod list;
 pub(crate) mod marshal;
 pub(crate) mod math;
+mod members;
 pub(crate) mod number;
 pub(crate) mod object;
 mod routine;
@@ -15,10 +17,13 @@ mod scratch;
 pub(crate) mod store;
 pub(crate) mod text;
 
+#[allow(unused_imports, reason = "only batches call the block forms")]
+pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use constant::Constant;
 pub use context::{Context, Stop};
 pub(crate) use context::{Random, Status, Terms};
 pub(crate) use fault::{Fault, Problem};
 pub(crate) use heap::Heap;
+pub(crate) use members::{Indexes, Members, Search};
 pub(crate) use routine::{Effect, Operand, Outcome, Routine, routines};
 pub(crate) use scratch::Scratch;

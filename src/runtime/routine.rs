@@ -3,7 +3,7 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{Context, Stop};
+use super::{Bulk, Context, Stop};
 use crate::value::{Primitive, Scalar, Word};
 
 /// A function over a row of words, in which it finds its arguments and leaves its results.
@@ -14,6 +14,8 @@ pub(crate) struct Routine {
     pub arity: usize,
     pub results: Vec<Scalar>,
     pub body: Body,
+    /// How to get the same results for a block of rows, if there is a way.
+    pub bulk: Option<Bulk>,
 }
 
 /// Trusts the words to be arguments of the kinds it expects. Only [`Routine::call`] calls it.
@@ -102,9 +104,10 @@ impl Outcome for () {
 }
 
 /// Defines static routines from what look like ordinary functions, whose first parameter is the
-/// context and whose bodies may use `?` on a [`Stop`].
+/// context and whose bodies may use `?` on a [`Stop`]. After the result's type, `as` names the
+/// [`TextProbe`](super::TextProbe) that does the same for a block.
 macro_rules! routines {
-    ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $body:block)*) => {$(
+    ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $(as $probe:ident)? $body:block)*) => {$(
         $(#[$doc])*
         #[allow(clippy::undocumented_unsafe_blocks, reason = "it misses the comments in a macro's input")]
         pub(crate) static $name: std::sync::LazyLock<std::sync::Arc<$crate::runtime::Routine>> =
@@ -126,6 +129,7 @@ macro_rules! routines {
                     arity: 0 $(+ <$ty as $crate::runtime::Operand>::WIDTH)*,
                     results: <$out as Outcome>::PARTS.to_vec(),
                     body: Box::new(body),
+                    bulk: None $(.or(Some($crate::runtime::Bulk::Text($crate::runtime::TextProbe::$probe))))?,
                 })
             });
     )*};

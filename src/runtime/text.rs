@@ -24,12 +24,16 @@ fn part(text: &str) -> Run {
 }
 
 routines! {
+    Disposable fn TEXT_EQUAL(context, a: &str, b: &str) -> bool as Equal {
+        context.spend(if a.len() == b.len() { a.len() / 16 } else { 0 }).map(|()| a == b)
+    }
+
     /// Negative, zero or positive, by the order of code points.
-    Disposable fn TEXT_ORDER(context, a: &str, b: &str) -> i64 {
+    Disposable fn TEXT_ORDER(context, a: &str, b: &str) -> i64 as Order {
         context.spend(a.len().min(b.len()) / 16).map(|()| a.cmp(b) as i64)
     }
 
-    Disposable fn TEXT_LENGTH(context, text: &str) -> i64 {
+    Disposable fn TEXT_LENGTH(context, text: &str) -> i64 as Length {
         context.spend(text.len() / 16).map(|()| text.chars().count() as i64)
     }
 
@@ -46,15 +50,15 @@ routines! {
         context.spend(text.len() - trimmed.len()).map(|()| part(trimmed))
     }
 
-    Disposable fn CONTAINS(context, text: &str, wanted: &str) -> bool {
+    Disposable fn CONTAINS(context, text: &str, wanted: &str) -> bool as Contains {
         context.spend(text.len() + wanted.len()).map(|()| text.contains(wanted))
     }
 
-    Disposable fn STARTS_WITH(context, text: &str, start: &str) -> bool {
+    Disposable fn STARTS_WITH(context, text: &str, start: &str) -> bool as StartsWith {
         context.spend(start.len() / 16).map(|()| text.starts_with(start))
     }
 
-    Disposable fn ENDS_WITH(context, text: &str, end: &str) -> bool {
+    Disposable fn ENDS_WITH(context, text: &str, end: &str) -> bool as EndsWith {
         context.spend(end.len() / 16).map(|()| text.ends_with(end))
     }
 
@@ -134,5 +138,6 @@ pub(crate) fn show(shape: Shape) -> Arc<Routine> {
         arity,
         results: Run::PARTS.to_vec(),
         body: Box::new(body),
+        bulk: None,
     })
 }

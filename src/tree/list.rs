@@ -1,6 +1,7 @@
 //! Builds loops over lists, and the lists that they make.
 
 use super::*;
+use crate::runtime::Members;
 use crate::runtime::list::{ALLOCATE, GROW, pack};
 use crate::value::Slot;
 
@@ -97,6 +98,40 @@ impl Builder {
             self.routine(&pack(&slot, elements.len()), &parts)[0]
         };
         Term::new(Shape::List(slot.into()), [start, self.constant(elements.len() as i64)])
+    }
+
+    /// A list that is laid out now. `words` has the parts of each element, a scalar or a text, in turn.
+    pub fn constant_list(&mut self, shape: Shape, words: &[Word]) -> Term {
+        let (ty, length) = (shape.as_scalar().unwrap_or(Scalar::U64), words.len() / shape.width());
+        let mut memory: Vec<Word> = vec![0; (words.len() * ty.size()).div_ceil(size_of::<Word>())];
+        for (index, &word) in words.iter().enumerate() {
+            // SAFETY: there is room for each word as a `ty`.
+            unsafe { ty.store(memory.as_mut_ptr().cast::<u8>().add(index * ty.size()), word) };
+        }
+        let parts = [self.constant(memory.as_ptr() as Word), self.constant(length as i64)];
+        self.program.assets.data.push(Arc::new(memory));
+        Term::new(Shape::list(shape), parts)
+    }
+
+    /// Whether `wanted` is one of `members`, which were indexed for a search for its shape. The
+    /// program must keep their list alive.
+    pub fn is_among(&mut self, wanted: &Term, members: &Members) -> NodeId {
+        let few = match members {
+            Members::Few(few) => few,
+            Members::Many(routine) => return self.routine(routine, &wanted.parts)[0],
+        };
+        let types = wanted.shape.parts();
+        let mut found = None;
+        for words in few.chunks(types.len()) {
+            let parts = types.iter().zip(words).map(|(&ty, &word)| self.word(ty, word));
+            let member = Term::new(wanted.shape.clone(), parts);
+            let equal = match wanted.shape {
+                Shape::Text => self.compare_texts(Binary::Eq, wanted, &member),
+                _ => self.binary(Binary::Eq, wanted.parts[0], member.parts[0]),
+            };
+            found = Some(found.map_or(equal, |found| self.binary(Binary::Or, found, equal)));
+        }
+        found.unwrap_or_else(|| self.constant(false))
     }
 
     /// Adds `element` to a new collector, which must be [opened](Self::open_collector) before that runs.

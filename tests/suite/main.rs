@@ -19,6 +19,7 @@ mod functions;
 mod host_data;
 mod host_functions;
 mod limits;
+mod membership;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
 mod outputs;

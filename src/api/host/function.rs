@@ -115,8 +115,14 @@ pub(in crate::api) fn import<S, F: HostFunction<S>>(name: &str, effect: Effect, 
         marshal::deposit(context, value, &shape, row)
     };
     let arity = params.iter().map(Shape::width).sum();
-    let routine =
-        Routine { name: name.to_owned(), effect, arity, results: result.parts(), body: Box::new(body) };
+    let routine = Routine {
+        name: name.to_owned(),
+        effect,
+        arity,
+        results: result.parts(),
+        body: Box::new(body),
+        bulk: None,
+    };
     Import { params, result, routine: Arc::new(routine) }
 }
 

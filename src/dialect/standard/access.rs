@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
                 let help = || format!("its fields are numbered from 0 to {}", shapes.len().saturating_sub(1));
                 element.map(Val::Term).ok_or_else(|| self.report(unknown(&tuple.shape).with_help(help())))
             }
-            Val::Term(Term { shape: shape @ Shape::Record(record), parts }) => {
+            Val::Term(term @ Term { shape: shape @ Shape::Record(record), .. }) => {
                 let Some(field) = record.fields.iter().find(|field| field.name == name) else {
                     let names = || record.fields.iter().map(|field| field.name.as_str());
                     let all = || names().take(12).map(quote).collect::<Vec<_>>().join(", ");
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
                         )),
                     }));
                 };
-                let content = self.b.load_term(&field.slot, parts[0], field.offset);
+                let content = self.load_field(term, field);
                 self.receive(&content, "the field", name, span)
             }
             _ => {

@@ -1,6 +1,7 @@
 //! Walks Standard's syntax, checks its types and builds the tree.
 
 use super::compare::Chain;
+use super::constants::Constants;
 use super::function::Function;
 use super::lambda::Expansions;
 use super::scope::{Frames, Scope};
@@ -24,6 +25,7 @@ pub(super) struct Checker<'a> {
     pub expansions: Expansions<'a>,
     /// The elements of each short list that was written out, by the list's address.
     pub literals: HashMap<NodeId, Vec<Term>>,
+    pub constants: Constants,
 }
 
 impl Build for Checker<'_> {
@@ -46,6 +48,7 @@ impl<'a> Checker<'a> {
             frames,
             expansions: Expansions::default(),
             literals: HashMap::default(),
+            constants: Constants::default(),
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
@@ -168,9 +171,7 @@ impl<'a> Checker<'a> {
             Expr::Let(definitions, body) => self.definitions(definitions, *body, span),
             Expr::Text => self.text_literal(span),
             Expr::Tuple(elements) => self.all(elements).and_then(|elements| self.tuple(&elements, span)),
-            Expr::List(elements) => {
-                self.all(elements).and_then(|elements| self.at(span).list_literal(&elements, span))
-            }
+            Expr::List(elements) => self.list_literal(elements, span),
             Expr::Lambda(..) => self.lambda(id).map(|lambda| Val::Function(Function::Lambda(lambda), "")),
         }
     }

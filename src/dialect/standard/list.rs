@@ -124,6 +124,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn member(&mut self, wanted: &Operand<'a>, list: &Operand<'a>) -> Checked<NodeId> {
+        if let Some(found) = self.constant_member(wanted, list)? {
+            return Ok(found);
+        }
         let no = self.b.constant(false);
         let equals =
             |this: &mut Self, element: Operand<'a>| this.compare(Comparison::Equal, wanted, &element);

@@ -6,6 +6,7 @@ mod builtin;
 mod call;
 mod check;
 mod compare;
+mod constants;
 mod free;
 mod function;
 mod lambda;

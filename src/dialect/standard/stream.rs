@@ -3,7 +3,7 @@
 use super::check::Checker;
 use super::val::{Operand, Val};
 use crate::diagnostic::Span;
-use crate::dialect::shared::Checked;
+use crate::dialect::shared::{Checked, Id};
 use crate::tree::{Binary, Build, Draft, Iterate, LocalId, NodeId, Term};
 use crate::value::{Scalar, Shape};
 
@@ -139,19 +139,28 @@ impl<'a> Checker<'a> {
         Some(elements.iter().map(operand).collect())
     }
 
-    pub(super) fn list_literal(&mut self, elements: &[Operand<'a>], span: Span) -> Checked<Val<'a>> {
+    pub(super) fn list_literal(&mut self, elements: &[Id], span: Span) -> Checked<Val<'a>> {
         /// A longer list is quicker to loop over than to compile again at each use.
         const MOST_UNROLLED: usize = 64;
+        let (work, elements) = self.draft(|this| this.list_elements(elements, span));
+        let (shape, mut terms) = elements?;
+        let list = self.at(span).written_list(work, shape, &mut terms);
+        if (1..=MOST_UNROLLED).contains(&terms.len()) {
+            self.literals.insert(list.parts[0], terms);
+        }
+        self.bounded(list, span)
+    }
+
+    /// The shape that holds all the elements of the list at `span`, and each in that shape.
+    fn list_elements(&mut self, elements: &[Id], span: Span) -> Checked<(Shape, Vec<Term>)> {
+        let elements = self.all(elements)?;
+        self.at(span);
         let terms = elements.iter().map(|element| self.term(element)).collect::<Checked<Vec<_>>>()?;
         let mut shape = Shape::Never;
         for (term, element) in terms.iter().zip(elements) {
             shape = self.agree(&shape, &term.shape, "an earlier element", element.span)?;
         }
-        let terms: Vec<_> = terms.iter().map(|term| self.at(span).coerce(term, &shape)).collect();
-        let list = self.b.list(shape, &terms);
-        if (1..=MOST_UNROLLED).contains(&terms.len()) {
-            self.literals.insert(list.parts[0], terms);
-        }
-        self.bounded(list, span)
+        let terms = terms.iter().map(|term| self.at(span).coerce(term, &shape)).collect();
+        Ok((shape, terms))
     }
 }

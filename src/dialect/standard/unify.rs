@@ -54,6 +54,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
         let term = self.b.embed(constant);
+        self.constants.adopt(&term, constant);
         self.receive(&term, "the constant", name, self.b.span)
     }
 

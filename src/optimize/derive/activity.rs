@@ -134,6 +134,7 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
         Op::Cast if program[args[0]].op == Op::Math(Math::HalfToBits) => false,
         Op::Cast => ty == Scalar::Bool || (is_float(args[0]) && !ty.is_float()),
         Op::Load(_) => !ty.is_float() && ty != ADDRESS,
+        Op::Routine(routine, _) if program.assets.routines[routine.index()].bulk.is_some() => true,
         // Such as the length of a text that lies beside a float in a list.
         Op::Routine(routine, _) => {
             program.assets.routines[routine.index()].effect == Effect::Disposable

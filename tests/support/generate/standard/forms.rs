@@ -3,7 +3,8 @@
 //! In a form, `F`, `I` and `B` stand for an expression of that kind, and `N` for one of any. `V` is an
 //! integer that is not made of literals alone: those could grow into a float. `K` is a small literal.
 //! `T` is text, `P` a tuple, and `L`, `M` and `W` are lists of floats, integers and texts. `{FI:B}` is a
-//! lambda from a float and an integer to a `bool`.
+//! lambda from a float and an integer to a `bool`. `C` is a constant list of numbers and `D` one of texts, of any
+//! length. `S` is a literal text of up to about 40 bytes.
 
 #[rustfmt::skip]
 pub const FLOAT_ARITHMETIC: &[&str] = &[
@@ -38,6 +39,7 @@ pub const INTEGER_FORMS: &[&str] = &[
 pub const BOOL_FORMS: &[&str] = &[
     "N < N", "N <= N", "N > N", "N >= N", "N == N", "N != N", "N < N <= N", "N >= N > N > N", "N == N == N",
     "B && B", "B || B", "!B", "not B", "B ? B : B", "is_nan(N)", "is_inf(N)", "is_finite(N)",
+    "N in C", "I in C", "contains(C, N)", "let c = C; (N in c) != (N in c)",
 ];
 
 #[rustfmt::skip]
@@ -59,7 +61,8 @@ pub const INTEGERS_OF_COMPOUNDS: &[&str] = &[
 pub const BOOLS_OF_COMPOUNDS: &[&str] = &[
     "T == T", "T != T", "T < T <= T", "T >= T", "T in T", "T in W", "N in L", "I in M", "L == L", "M != L",
     "W == W", "P == P", "starts_with(T, T)", "ends_with(T, T)", "any(L, {F:B})", "all(M, {I:B})",
-    "any(map(W, {T:B}))", "sort([B, B])[0]",
+    "any(map(W, {T:B}))", "sort([B, B])[0]", "T in D", "S in D", "T == S", "S != T", "starts_with(T, S)",
+    "starts_with(S ++ T, S)", "ends_with(T ++ S, S)", "contains(T ++ S ++ T, S)", "any(W, w => w in D)",
 ];
 
 #[rustfmt::skip]

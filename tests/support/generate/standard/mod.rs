@@ -130,6 +130,9 @@ impl Writer<'_, '_> {
     fn fill(&mut self, symbol: char, depth: usize) -> String {
         let kind = match symbol {
             'K' => return self.choices.below(6).to_string(),
+            'C' => return self.constant_numbers(),
+            'D' => return self.constant_list(|this| this.literal_text()),
+            'S' => return self.literal_text(),
             'V' => return format!("int({})", self.expression(Kind::Integer, depth)),
             'N' if !self.floats_only => self.choices.pick(KINDS),
             'N' => Kind::Float,
@@ -139,6 +142,26 @@ impl Writer<'_, '_> {
             },
         };
         self.expression(kind, depth)
+    }
+
+    fn constant_list(&mut self, mut element: impl FnMut(&mut Self) -> String) -> String {
+        let length = self.choices.pick(&[1, 3, 4, 8, 9, 20, 70]);
+        format!("[{}]", (0..length).map(|_| element(self)).collect::<Vec<_>>().join(", "))
+    }
+
+    /// Integers that are close together, further apart or anywhere, or else floats.
+    fn constant_numbers(&mut self) -> String {
+        let spread = self.choices.below(4);
+        self.constant_list(|Self { choices, .. }| match spread {
+            0 => format!("{} - 20", choices.below(60)),
+            1 => format!("{} * {}", choices.below(20), choices.pick(&[1, -1, 300])),
+            2 => choices.integer().to_string(),
+            _ => format!("{:?}", choices.float()).to_lowercase(),
+        })
+    }
+
+    fn literal_text(&mut self) -> String {
+        format!("{:?}", self.choices.text() + &"eleven long".repeat(self.choices.pick(&[0, 0, 0, 1, 3])))
     }
 
     fn definition(&mut self, kind: Kind, depth: usize) -> String {
