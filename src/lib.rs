@@ -118,7 +118,7 @@ pub use api::{
 };
 pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
-pub use dialect::Dialect;
+pub use dialect::{Dialect, Fractions};
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
 pub use value::{Exact, Record, RecordType, Type, Value};

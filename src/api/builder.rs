@@ -6,7 +6,7 @@ use super::host::import;
 use super::{Engine, HostFunction};
 use crate::compile::{Backend, Options, Settings};
 use crate::diagnostic::{Error, quote};
-use crate::dialect::{Dialect, Import, Vocabulary};
+use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Constant, Effect, Random, Terms};
@@ -26,6 +26,7 @@ use crate::value::{Shape, Value};
 pub struct EngineBuilder {
     options: Options,
     implicit_multiplication: bool,
+    fractions: Fractions,
     constants: Vec<(String, Value)>,
     functions: Vec<Arc<Import>>,
     limits: Limits,
@@ -44,6 +45,7 @@ impl Default for EngineBuilder {
         Self {
             options,
             implicit_multiplication: false,
+            fractions: Fractions::default(),
             constants: Vec::new(),
             functions: Vec::new(),
             limits: Limits::default(),
@@ -72,12 +74,13 @@ impl EngineBuilder {
         self
     }
 
-    /// Lets the optimiser treat `f64` arithmetic as that of real numbers: it may fuse multiplications
+    /// Lets the optimiser treat float arithmetic as that of real numbers: it may fuse multiplications
     /// with additions, use Horner's form, multiply by reciprocals, turn half powers into square
     /// roots, and regroup sums and products. Off by default.
     ///
     /// Results then differ in their last digits, or more where a sum cancels, and may differ between
-    /// processors and releases, and for infinities and signed zeros. Integers are not affected.
+    /// processors and releases, and for infinities and signed zeros. Integers are not affected,
+    /// and `f32`s only under [`Fractions::F32`].
     pub fn fast_math(mut self, allow: bool) -> Self {
         self.options.fast_math = allow;
         self
@@ -87,6 +90,26 @@ impl EngineBuilder {
     /// `(a + b)(a - b)`. It binds as `*` does, so `1/2x` is half of `x`. Off by default.
     pub fn implicit_multiplication(mut self, allow: bool) -> Self {
         self.implicit_multiplication = allow;
+        self
+    }
+
+    /// In Standard, sets the type of every float: of literals, quotients, results and derivatives. The
+    /// default is [`Fractions::F64`].
+    ///
+    /// Inputs, constants and host functions keep the types that they are declared with. Under
+    /// [`Fractions::F32`], an `f64` from any of them is rounded once, where the formula reads it.
+    ///
+    /// ```
+    /// use formulift::{Engine, Fractions, Type, Value};
+    ///
+    /// let engine = Engine::builder().fractions(Fractions::F32).build()?;
+    /// assert!(engine.compile_fn::<(f32,), bool>("x == 12.34", &["x"])?.call(12.34)?);
+    /// let half = engine.compile("x / 2", &[("x", Type::F64)])?;
+    /// assert_eq!(half.eval(&[0.1.into()])?, Value::F32(0.05));
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn fractions(mut self, fractions: Fractions) -> Self {
+        self.fractions = fractions;
         self
     }
 
@@ -166,8 +189,11 @@ impl EngineBuilder {
     /// If two constants or two functions have the same name, or a constant has no one type.
     pub fn build(mut self) -> Result<Engine, Error> {
         let twice = |kind, name: &str| Error::usage(format!("two {kind} are named {}", quote(name)));
-        let mut vocabulary =
-            Vocabulary { implicit_multiplication: self.implicit_multiplication, ..Vocabulary::default() };
+        let mut vocabulary = Vocabulary {
+            implicit_multiplication: self.implicit_multiplication,
+            fractions: self.fractions,
+            ..Vocabulary::default()
+        };
         for (name, value) in std::mem::take(&mut self.constants) {
             if vocabulary.constants.insert(name.clone(), constant(&name, value, &self.limits)?).is_some() {
                 return Err(twice("constants", &name));

@@ -1,6 +1,7 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
 mod food;
+mod fractions;
 mod generator;
 mod session;
 mod shared;
@@ -14,6 +15,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub use self::fractions::Fractions;
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
 pub(crate) use self::vocabulary::{Import, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Fractions;
 use crate::hash::HashMap;
 use crate::runtime::{Constant, Routine};
 use crate::value::Shape;
@@ -11,6 +12,7 @@ pub(crate) struct Vocabulary {
     pub constants: HashMap<String, Arc<Constant>>,
     pub functions: HashMap<String, Arc<Import>>,
     pub implicit_multiplication: bool,
+    pub fractions: Fractions,
 }
 
 /// A function of the host's.

@@ -114,7 +114,7 @@ impl Emitter<'_> {
             Op::Overflows(op) => Instruction::Overflows(op, operand(0)),
             Op::Cast => Instruction::Cast { from: operand(0), to: ty },
             Op::Select => Instruction::Select,
-            Op::Fma => Instruction::Fma,
+            Op::Fma => Instruction::Fma(ty),
             Op::Math(function) => {
                 Instruction::Math { arity: args.len() as u8, code: function.kernel(self.level).one }
             }

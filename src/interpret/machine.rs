@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Instruction, Procedure, StackCode};
 use crate::limits::Limit;
 use crate::runtime::{Context, Fault, Scratch};
-use crate::tree::Binary;
+use crate::tree::{Binary, multiply_add};
 use crate::value::{Primitive, Scalar, Word};
 
 /// Where to carry on when a call returns.
@@ -82,9 +82,9 @@ unsafe fn execute(
                 let (otherwise, then, condition) = (pop!(), pop!(), pop!());
                 if condition == 1 { then } else { otherwise }
             }
-            Instruction::Fma => {
-                let [c, b, a] = [pop!(), pop!(), pop!()].map(f64::from_word);
-                a.mul_add(b, c).to_word()
+            Instruction::Fma(ty) => {
+                let (c, b, a) = (pop!(), pop!(), pop!());
+                multiply_add(ty, [a, b, c])
             }
             Instruction::Math { arity, code } => {
                 let last = f64::from_word(stack[top - 1]);

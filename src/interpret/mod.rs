@@ -57,7 +57,7 @@ enum Instruction {
         to: Scalar,
     },
     Select,
-    Fma,
+    Fma(Scalar),
     Math {
         arity: u8,
         code: extern "C" fn(f64, f64) -> f64,

@@ -105,5 +105,5 @@ fn library_call(name: &str) -> Option<*const u8> {
             }
         };
     }
-    functions!(floor(x): f64, ceil(x): f64, trunc(x): f64, fma(x, y, z): f64, floorf(x): f32, ceilf(x): f32, truncf(x): f32)
+    functions!(floor(x): f64, ceil(x): f64, trunc(x): f64, fma(x, y, z): f64, floorf(x): f32, ceilf(x): f32, truncf(x): f32, fmaf(x, y, z): f32)
 }

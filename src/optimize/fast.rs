@@ -5,7 +5,7 @@ use super::schedule::schedule;
 use crate::hash::HashMap;
 use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Builder, Math, Node, NodeId, Op, Program, Unary};
-use crate::value::{Primitive, Scalar};
+use crate::value::Scalar;
 
 /// Applies reciprocals, Horner's form, reassociation and fused multiply-add to a simplified program.
 /// What it leaves should be simplified again.
@@ -64,11 +64,11 @@ impl Pass for Relax {
     fn visit(&mut self, node: NodeId) {
         let Node { op, ty, args, .. } = self.rewriter.builder.program[node].clone();
         let relaxed = match op {
-            _ if ty != Scalar::F64 => None,
+            Op::Math(Math::Pow) => self.power(args[0], args[1]),
+            _ if ty != self.rewriter.builder.program.float => None,
             Op::Binary(Binary::Add | Binary::Sub) if !self.is_inner[node.index()] => Some(self.sum(node)),
             Op::Binary(Binary::Mul) => self.product(node, args[0], args[1]),
             Op::Binary(Binary::Div) => self.quotient(args[0], args[1]),
-            Op::Math(Math::Pow) => self.power(args[0], args[1]),
             _ => None,
         };
         match relaxed {
@@ -82,7 +82,16 @@ impl Relax {
     const HIGHEST_DEGREE: usize = 64;
 
     fn constant(&self, node: NodeId) -> Option<f64> {
-        self.rewriter.builder.program.constant(node).map(f64::from_word)
+        let program = &self.rewriter.builder.program;
+        program.constant(node).map(|word| program[node].ty.float(word))
+    }
+
+    /// Whether `value` keeps all its digits as one of the program's floats.
+    fn is_normal(&self, value: f64) -> bool {
+        match self.rewriter.builder.program.float {
+            Scalar::F32 => (value as f32).is_normal(),
+            _ => value.is_normal(),
+        }
     }
 
     /// The operation and operands of `node`, if nothing else needs its value.
@@ -127,12 +136,12 @@ impl Relax {
                 (left.factor * right.factor, (!is_plain).then_some(power)?)
             }
         };
-        factor.is_normal().then(|| self.rewriter.builder.with_reals(&[value], |x| (x[0] * factor).node))
+        self.is_normal(factor).then(|| self.rewriter.builder.with_reals(&[value], |x| (x[0] * factor).node))
     }
 
     fn quotient(&mut self, dividend: NodeId, divisor: NodeId) -> Option<NodeId> {
         let is_worthwhile = match self.constant(divisor) {
-            Some(constant) => constant.recip().is_normal(),
+            Some(constant) => self.is_normal(constant.recip()),
             None => self.divisions.get(divisor.index()).is_some_and(|&count| count > 1),
         };
         is_worthwhile
@@ -172,7 +181,7 @@ impl Relax {
         }
         let mut sums = self.polynomials(&mut addends, &mut constant);
         if constant != 0.0 || (sums.is_empty() && addends.is_empty()) {
-            sums.push(self.rewriter.builder.constant(constant));
+            sums.push(self.rewriter.builder.float(constant));
         }
         // A few running sums let the processor work on several additions at once.
         let chains = (addends.len() / 4).clamp(1, 4);
@@ -206,9 +215,9 @@ impl Relax {
         let (b, fuses) = (&mut self.rewriter.builder, self.fuses);
         let horner = |(base, mut coefficients): (NodeId, Vec<f64>)| {
             coefficients[0] = std::mem::take(constant);
-            let highest = b.constant(coefficients.pop().unwrap_or_default());
+            let highest = b.float(coefficients.pop().unwrap_or_default());
             coefficients.into_iter().rfold(highest, |sum, coefficient| {
-                let coefficient = (coefficient != 0.0).then(|| b.constant(coefficient));
+                let coefficient = (coefficient != 0.0).then(|| b.float(coefficient));
                 multiply_add(b, fuses, [sum, base], coefficient)
             })
         };
@@ -226,7 +235,7 @@ impl Relax {
             (None, Some(sum)) if factor.abs() == 1.0 => {
                 return b.binary(if factor < 0.0 { Binary::Sub } else { Binary::Add }, sum, value);
             }
-            (None, _) => [value, b.constant(factor)],
+            (None, _) => [value, b.float(factor)],
         };
         multiply_add(b, self.fuses, factors, sum)
     }
@@ -234,7 +243,7 @@ impl Relax {
 
 fn multiply_add(b: &mut Builder, fuses: bool, [x, y]: [NodeId; 2], addend: Option<NodeId>) -> NodeId {
     match addend {
-        Some(addend) if fuses => b.push(Op::Fma, &[x, y, addend], Scalar::F64),
+        Some(addend) if fuses => b.push(Op::Fma, &[x, y, addend], b.ty(x)),
         Some(addend) => b.with_reals(&[x, y, addend], |v| (v[0] * v[1] + v[2]).node),
         None => b.binary(Binary::Mul, x, y),
     }

@@ -76,9 +76,9 @@ fn identity(builder: &mut Builder, node: NodeId) -> Option<NodeId> {
         }
         (Op::Binary(op) | Op::Checked(op, _), &[a, b]) if is_neutral(op, program, b) => return Some(a),
         (Op::Binary(Binary::And), &[a, b]) if is(a, 0.0) || is(b, 0.0) => return Some(builder.word(ty, 0)),
-        (Op::Binary(Binary::Div), &[a, b]) if ty == Scalar::F64 => {
-            let reciprocal = exact_reciprocal(f64::from_word(program.constant(b)?))?;
-            (Binary::Mul, [a, builder.constant(reciprocal)])
+        (Op::Binary(Binary::Div), &[a, b]) if ty.is_float() => {
+            let reciprocal = exact_reciprocal(ty.float(program.constant(b)?))?;
+            (Binary::Mul, [a, builder.word(ty, Scalar::F64.cast_exactly(reciprocal.to_word(), ty)?)])
         }
         (Op::Select, &[_, a, b]) if a == b => return Some(a),
         (Op::Select, &[condition, a, b]) => match program.constant(condition) {

@@ -86,20 +86,20 @@ routines! {
         sorted(context, list, Ord::cmp)
     }
 
-    /// NaNs go last.
-    Disposable fn SORT_FLOATS(context, list: &[f64]) -> Run {
+    Disposable fn SORT_F64S(context, list: &[f64]) -> Run {
         sorted(context, list, float_order)
     }
 
-    /// `values` in the order that sorts their `keys`.
-    Disposable fn SORT_BY_FLOATS(context, keys: &[f64], values: &[f64]) -> Run {
-        context.spend(2 * keys.len() * rounds(keys.len()))?;
-        marshal::reserve(context, keys.len(), size_of::<[f64; 2]>())?;
-        let mut pairs: Vec<_> = keys.iter().zip(values).collect();
-        pairs.sort_by(|a, b| float_order(a.0, b.0));
-        let copy = context.heap().copy(values)?;
-        copy.iter_mut().zip(pairs).for_each(|(slot, (_, &value))| *slot = value);
-        Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
+    Disposable fn SORT_F32S(context, list: &[f32]) -> Run {
+        sorted(context, list, float_order)
+    }
+
+    Disposable fn SORT_BY_F64S(context, keys: &[f64], values: &[f64]) -> Run {
+        sorted_by(context, keys, values)
+    }
+
+    Disposable fn SORT_BY_F32S(context, keys: &[f32], values: &[f32]) -> Run {
+        sorted_by(context, keys, values)
     }
 
     Disposable fn SORT_BOOLS(context, list: &[bool]) -> Run {
@@ -115,19 +115,58 @@ routines! {
         sorted(context, texts, |a, b| unsafe { marshal::text(a).cmp(marshal::text(b)) })
     }
 
-    /// The middle of a list that is not empty, or NaN if any element is.
-    Disposable fn MEDIAN(context, list: &[f64]) -> f64 {
-        context.spend(8 * list.len())?;
-        if list.is_empty() || list.iter().any(|x| x.is_nan()) {
-            return Ok(f64::NAN);
-        }
-        let (lower, &mut middle, _) = context.heap().copy(list)?.select_nth_unstable_by(list.len() / 2, f64::total_cmp);
-        Ok(if list.len() % 2 == 1 { middle } else { lower.iter().copied().fold(f64::NEG_INFINITY, f64::max).midpoint(middle) })
+    Disposable fn MEDIAN_F64(context, list: &[f64]) -> f64 {
+        median(context, list)
+    }
+
+    Disposable fn MEDIAN_F32(context, list: &[f32]) -> f32 {
+        median(context, list).map(|middle| middle as f32)
     }
 }
 
-fn float_order(a: &f64, b: &f64) -> std::cmp::Ordering {
-    a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(b))
+/// The routines on lists of one type of float.
+pub(crate) struct OnFloats {
+    pub sort: &'static Arc<Routine>,
+    pub sort_by: &'static Arc<Routine>,
+    pub median: &'static Arc<Routine>,
+}
+
+impl OnFloats {
+    pub fn of(float: Scalar) -> Self {
+        match float {
+            Scalar::F32 => Self { sort: &SORT_F32S, sort_by: &SORT_BY_F32S, median: &MEDIAN_F32 },
+            _ => Self { sort: &SORT_F64S, sort_by: &SORT_BY_F64S, median: &MEDIAN_F64 },
+        }
+    }
+}
+
+/// NaNs go last.
+fn float_order<T: Copy + Into<f64>>(&a: &T, &b: &T) -> std::cmp::Ordering {
+    let (a, b): (f64, f64) = (a.into(), b.into());
+    a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(&b))
+}
+
+/// `values` in the order that sorts their `keys`.
+fn sorted_by<T: Copy + Into<f64>>(context: &mut Context<'_>, keys: &[T], values: &[T]) -> Result<Run, Stop> {
+    context.spend(2 * keys.len() * rounds(keys.len()))?;
+    marshal::reserve(context, keys.len(), size_of::<[&T; 2]>())?;
+    let mut pairs: Vec<_> = keys.iter().zip(values).collect();
+    pairs.sort_by(|a, b| float_order(a.0, b.0));
+    let copy = context.heap().copy(values)?;
+    copy.iter_mut().zip(pairs).for_each(|(slot, (_, &value))| *slot = value);
+    Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
+}
+
+/// The middle of a list that is not empty, or NaN if any element is.
+fn median<T: Copy + Into<f64>>(context: &mut Context<'_>, list: &[T]) -> Result<f64, Stop> {
+    context.spend(8 * list.len())?;
+    if list.is_empty() || list.iter().any(|&x| x.into().is_nan()) {
+        return Ok(f64::NAN);
+    }
+    let order = |&a: &T, &b: &T| a.into().total_cmp(&b.into());
+    let (lower, &mut middle, _) = context.heap().copy(list)?.select_nth_unstable_by(list.len() / 2, order);
+    let below = || lower.iter().map(|&x| x.into()).fold(f64::NEG_INFINITY, f64::max);
+    Ok(if list.len() % 2 == 1 { middle.into() } else { below().midpoint(middle.into()) })
 }
 
 fn rounds(length: usize) -> usize {
@@ -145,6 +184,10 @@ fn sorted<T: Copy>(
     Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
 }
 
+/// The names of the routines that [`pack`] makes. The second alone lays floats out closer than a word apart.
+pub(crate) const PACK: &str = "list";
+pub(crate) const PACK_F32S: &str = "list_of_f32";
+
 /// A routine that takes the parts of `count` elements, and gives the address of a list of them.
 pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
     let (ty, words) = (element.shape.as_scalar().unwrap_or(Scalar::U64), element.shape.width() * count);
@@ -159,7 +202,7 @@ pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
         Ok(())
     };
     Arc::new(Routine {
-        name: "list".to_owned(),
+        name: if ty == Scalar::F32 { PACK_F32S } else { PACK }.to_owned(),
         effect: Effect::Disposable,
         arity: words,
         results: vec![Scalar::U64],

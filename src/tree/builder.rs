@@ -27,6 +27,7 @@ impl Builder {
             source: source.clone(),
             inputs: inputs.clone(),
             result: Shape::Never,
+            float: Scalar::F64,
             main: BlockId(0),
             functions: Vec::new(),
             nodes: Vec::with_capacity(32),
@@ -119,6 +120,11 @@ impl Builder {
         self.word(T::SCALAR, value.to_word())
     }
 
+    /// The nearest to `value` of the program's [floats](Program::float).
+    pub fn float(&mut self, value: f64) -> NodeId {
+        self.word(self.program.float, self.program.float.round(value))
+    }
+
     /// `value` in the type of `other`.
     pub fn like(&mut self, other: NodeId, value: i64) -> NodeId {
         let ty = self.ty(other);
@@ -185,8 +191,11 @@ impl Builder {
         self.push(Op::Select, &[condition, then, otherwise], self.ty(then))
     }
 
+    /// `function` of floats, computed in `F64` and rounded to the type of the first.
     pub fn math(&mut self, function: Math, args: &[NodeId]) -> NodeId {
-        self.push(Op::Math(function), args, Scalar::F64)
+        let wide: Args = args.iter().map(|&arg| self.cast(arg, Scalar::F64)).collect();
+        let result = self.push(Op::Math(function), &wide, Scalar::F64);
+        self.cast(result, self.ty(args[0]))
     }
 
     pub fn fault(&mut self, problem: Problem) -> FaultId {

@@ -7,6 +7,7 @@ use Math::*;
 use super::{Binary, Real, Unary};
 use crate::runtime::math::function::{Down, Inward, Nearest, ToDigits, Up};
 use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
+use crate::value::Scalar;
 
 /// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
 /// arguments and the result.
@@ -141,7 +142,8 @@ const FORMULAS: &[(&str, usize, Formula)] = &[
 /// The nearest whole number, ties away from zero.
 pub(crate) fn round(x: Real<'_>) -> Real<'_> {
     // Adding a whole half would carry the float just below a half up to one.
-    (x + x.of(0.5_f64.next_down()).binary(Binary::CopySign, x)).unary(Unary::Trunc)
+    let almost_half = if x.float == Scalar::F32 { 0.5_f32.next_down().into() } else { 0.5_f64.next_down() };
+    (x + x.of(almost_half).binary(Binary::CopySign, x)).unary(Unary::Trunc)
 }
 
 impl Math {

@@ -42,7 +42,7 @@ pub(crate) use node::{
 };
 pub(crate) use object::{Dynamic, Entries};
 pub(crate) use pointer::Use;
-pub(crate) use primitive::{Binary, Unary};
+pub(crate) use primitive::{Binary, Unary, multiply_add};
 pub(crate) use real::Real;
 pub(crate) use term::Term;
 
@@ -60,6 +60,8 @@ pub(crate) struct Program {
     pub inputs: Arc<[Input]>,
     /// The results of `main` are the parts of this.
     pub result: Shape,
+    /// The type that the formula computes fractions in, and so that of its derivatives.
+    pub float: Scalar,
     pub main: BlockId,
     pub functions: Vec<Function>,
     pub nodes: Vec<Node>,
@@ -239,7 +241,7 @@ impl Program {
             Op::Overflows(op) => op.checked(operand, words[0], words[1]).is_none().into(),
             Op::Cast => operand.cast(words[0], self[node].ty),
             Op::Select => words[if words[0] == 1 { 1 } else { 2 }],
-            Op::Fma => float(0).mul_add(float(1), float(2)).to_bits(),
+            Op::Fma => multiply_add(operand, [words[0], words[1], words[2]]),
             Op::Math(function) => function.compute(float(0), float(1)).to_bits(),
             _ => return None,
         })

@@ -38,8 +38,9 @@ pub(crate) enum Op {
     Cast,
     /// The second operand if the first is true, and otherwise the third.
     Select,
-    /// `a * b + c` on `F64`s, rounded once.
+    /// `a * b + c` on floats, rounded once.
     Fma,
+    /// On `F64`s.
     Math(Math),
 
     /// Fails unless the first operand is true. Up to two more, `I64`s, go into the message.

@@ -2,7 +2,7 @@
 //!
 //! These definitions are what folding and the interpreter run, and what native code must match.
 
-use crate::value::{Scalar, Word};
+use crate::value::{Primitive, Scalar, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
@@ -155,5 +155,14 @@ impl Binary {
             _ => a.checked_mul(b),
         }? as Word;
         (ty.wrap(exact) == exact).then_some(exact)
+    }
+}
+
+/// `a * b + c` in the float type `ty`. Going by way of a wider one would round twice.
+#[inline]
+pub(crate) fn multiply_add(ty: Scalar, [a, b, c]: [Word; 3]) -> Word {
+    match ty {
+        Scalar::F32 => f32::from_word(a).mul_add(f32::from_word(b), f32::from_word(c)).to_word(),
+        _ => f64::from_word(a).mul_add(f64::from_word(b), f64::from_word(c)).to_word(),
     }
 }

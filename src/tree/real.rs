@@ -5,10 +5,12 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::*;
 
-/// An `F64` node, or the `Bool` of a comparison. Its operators append nodes to a builder.
+/// A float node, or the `Bool` of a comparison. Its operators append nodes to a builder.
 #[derive(Clone, Copy)]
 pub(crate) struct Real<'a> {
     pub node: NodeId,
+    /// The type of the floats in its formula, which constants are rounded to.
+    pub float: Scalar,
     builder: &'a dyn Lend,
 }
 
@@ -24,29 +26,31 @@ impl Lend for RefCell<&mut Builder> {
 }
 
 impl Builder {
-    /// Runs `formula` on `nodes` as [`Real`]s.
+    /// Runs `formula` on `nodes` as [`Real`]s. The floats among them must be of one type.
     pub fn with_reals<T>(&mut self, nodes: &[NodeId], formula: impl FnOnce(&[Real<'_>]) -> T) -> T {
+        let float =
+            nodes.iter().map(|&node| self.ty(node)).find(|ty| ty.is_float()).unwrap_or(self.program.float);
         let builder = RefCell::new(self);
         let reals: smallvec::SmallVec<[_; 4]> =
-            nodes.iter().map(|&node| Real { node, builder: &builder }).collect();
+            nodes.iter().map(|&node| Real { node, float, builder: &builder }).collect();
         formula(&reals)
     }
 }
 
 /// A [`Real`], or a constant that can stand for one.
 pub(crate) trait Operand: Copy {
-    fn node(self, builder: &mut Builder) -> NodeId;
+    fn node(self, builder: &mut Builder, float: Scalar) -> NodeId;
 }
 
 impl Operand for Real<'_> {
-    fn node(self, _: &mut Builder) -> NodeId {
+    fn node(self, _: &mut Builder, _: Scalar) -> NodeId {
         self.node
     }
 }
 
 impl Operand for f64 {
-    fn node(self, builder: &mut Builder) -> NodeId {
-        builder.constant(self)
+    fn node(self, builder: &mut Builder, float: Scalar) -> NodeId {
+        builder.word(float, float.round(self))
     }
 }
 
@@ -57,7 +61,7 @@ impl Real<'_> {
 
     /// Another value in the same program.
     pub fn of(self, value: impl Operand) -> Self {
-        self.derive(|builder| value.node(builder))
+        self.derive(|builder| value.node(builder, self.float))
     }
 
     pub fn unary(self, op: Unary) -> Self {
@@ -79,7 +83,7 @@ impl Real<'_> {
     }
 
     pub fn fma(self, factor: Self, addend: Self) -> Self {
-        self.derive(|builder| builder.push(Op::Fma, &[self.node, factor.node, addend.node], Scalar::F64))
+        self.derive(|builder| builder.push(Op::Fma, &[self.node, factor.node, addend.node], self.float))
     }
 
     /// Chooses by this condition. Both choices are computed.

@@ -142,18 +142,18 @@ impl Shape {
                 });
                 Some(Self::Record(RecordShape::new(&a.name, shared).into()))
             }
-            _ => self.common(other),
+            _ => self.common(other, Scalar::F64),
         }
     }
 
-    /// A shape that values of both can convert to. Numbers that differ meet in `i64` or `f64`.
-    pub(crate) fn common(&self, other: &Self) -> Option<Self> {
-        let common = |a: &Self, b| descend(|| a.common(b));
+    /// A shape that values of both can convert to. Numbers that differ meet in `i64` or in `float`.
+    pub(crate) fn common(&self, other: &Self, float: Scalar) -> Option<Self> {
+        let common = |a: &Self, b| descend(|| a.common(b, float));
         match (self, other) {
             (Self::Never, shape) | (shape, Self::Never) => Some(shape.clone()),
             _ if self == other => Some(self.clone()),
             (&Self::Scalar(a), &Self::Scalar(b)) if a != Scalar::Bool && b != Scalar::Bool => {
-                Some(if a.is_float() || b.is_float() { Self::F64 } else { Self::I64 })
+                Some(if a.is_float() || b.is_float() { Self::Scalar(float) } else { Self::I64 })
             }
             (Self::List(a), Self::List(b)) => common(&a.shape, &b.shape).map(Self::list),
             (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => {

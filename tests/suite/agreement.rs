@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use formulift::{Code, Dialect, Engine};
+use formulift::{Code, Dialect, Engine, EngineBuilder, Fractions};
 
 use crate::support::generate::{self, Choices, food, standard};
 use crate::support::oracle;
@@ -16,7 +16,11 @@ fn seeds() -> Range<u64> {
 }
 
 fn assert_one_result(dialect: Dialect) {
-    let engines = oracle::configurations_at_every_level(&Engine::builder().dialect(dialect));
+    assert_one_result_under(Engine::builder(), dialect);
+}
+
+fn assert_one_result_under(builder: EngineBuilder, dialect: Dialect) {
+    let engines = oracle::configurations_at_every_level(&builder.dialect(dialect));
     let (mut rows, mut failed_rows) = (0, 0);
     for seed in seeds() {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -35,6 +39,11 @@ fn assert_one_result(dialect: Dialect) {
 #[test]
 fn standard_programs_have_one_result() {
     assert_one_result(Dialect::Standard);
+}
+
+#[test]
+fn standard_programs_have_one_result_in_single_precision() {
+    assert_one_result_under(Engine::builder().fractions(Fractions::F32), Dialect::Standard);
 }
 
 #[test]
@@ -95,7 +104,16 @@ fn any_bytes_make_a_well_typed_program() {
 
 #[test]
 fn standard_gradients_have_one_result() {
-    let engines = oracle::configurations(&Engine::builder());
+    assert_one_gradient(&Engine::builder());
+}
+
+#[test]
+fn standard_gradients_have_one_result_in_single_precision() {
+    assert_one_gradient(&Engine::builder().fractions(Fractions::F32));
+}
+
+fn assert_one_gradient(builder: &EngineBuilder) {
+    let engines = oracle::configurations(builder);
     for seed in seeds() {
         let mut random = fastrand::Rng::with_seed(seed);
         let program = standard::program(&mut Choices::new(move || random.u8(..)));

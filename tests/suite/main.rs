@@ -15,6 +15,7 @@ mod environments;
 mod fast_math;
 mod fixes;
 mod food;
+mod fractions;
 mod functions;
 mod host_data;
 mod host_functions;

@@ -6,9 +6,9 @@ use super::val::{Operand, Val};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::runtime::Problem;
-use crate::runtime::list::MEDIAN;
+use crate::runtime::list::OnFloats;
 use crate::tree::{Binary, Iterate, LocalId, NodeId};
-use crate::value::{Scalar, Shape};
+use crate::value::Shape;
 
 /// A way of making one number of many.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
         if let Some(count) = count.map(|count| self.b.get(count)) {
             self.require_elements(count);
             if kind == Aggregate::Mean {
-                let count = self.b.cast(count, Scalar::F64);
+                let count = self.b.cast(count, ty);
                 result = self.b.binary(Binary::Div, result, count);
             }
         }
@@ -103,19 +103,20 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn median(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let float = Shape::Scalar(self.float_type());
         let list = match args {
             [list] if list.val.is_list() => self.term(list)?,
             _ => {
                 let floats = args.iter().map(|arg| self.float(arg).map(|node| self.b.term(node)));
-                floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(Shape::F64, &floats))?
+                floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(float.clone(), &floats))?
             }
         };
         let floats = self
             .b
-            .deliver(&list, &Shape::list(Shape::F64))
+            .deliver(&list, &Shape::list(float))
             .ok_or_else(|| self.refuse(&args[0], "a list of numbers"))?;
         self.require_elements(floats.length());
-        let node = self.b.routine(&MEDIAN, &floats.parts)[0];
+        let node = self.b.routine(OnFloats::of(self.float_type()).median, &floats.parts)[0];
         Ok(self.scalar(node))
     }
 

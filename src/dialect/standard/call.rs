@@ -8,7 +8,7 @@ use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::Import;
 use crate::dialect::shared::{Checked, Id, host, wrong_count};
-use crate::value::{Scalar, Shape};
+use crate::value::Scalar;
 
 impl<'a> Checker<'a> {
     pub(super) fn arguments(&mut self, ids: &[Id]) -> Checked<Vec<Operand<'a>>> {
@@ -167,10 +167,14 @@ impl<'a> Checker<'a> {
         let site = self.expansions.site;
         let args = args
             .iter()
-            .map(|arg| Ok((self.term(arg)?, site.unwrap_or(arg.span))))
+            .map(|arg| {
+                let term = self.term(arg)?;
+                Ok((self.release(term, arg.span)?, site.unwrap_or(arg.span)))
+            })
             .collect::<Checked<Vec<_>>>()?;
         let result = host::call(&mut self.b, &mut self.problems, import, &args, |problem, found, wanted| {
-            let needs_cast = *found == Shape::F64 && wanted.as_scalar().is_some_and(Scalar::is_integer);
+            let needs_cast = found.as_scalar().is_some_and(Scalar::is_float)
+                && wanted.as_scalar().is_some_and(Scalar::is_integer);
             if needs_cast { problem.with_help("`int(…)` drops the fraction") } else { problem }
         })?;
         self.receive(&result, "the result of", &import.routine.name, self.b.span)

@@ -37,7 +37,8 @@ impl Build for Checker<'_> {
 impl<'a> Checker<'a> {
     pub fn new(parsed: &'a Parsed, problems: Problems<'a>, saved: Option<&'a Definitions>) -> Self {
         let request = problems.request;
-        let (b, terms) = Builder::new(request.source, request.inputs);
+        let (mut b, terms) = Builder::new(request.source, request.inputs);
+        b.program.float = request.vocabulary.fractions.scalar();
         let mut frames = Frames::default();
         let mut checker = Self {
             own: parsed,
@@ -64,6 +65,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn finish(mut self, result: Checked<Term>) -> Result<Program, Error> {
+        let whole = self.own.syntax.span(self.own.root);
+        let result = result.and_then(|result| self.at(whole).release(result, whole));
         self.check_uncalled();
         self.problems.finish(self.b, result)
     }

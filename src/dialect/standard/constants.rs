@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::check::Checker;
-use super::unify::widened;
 use super::val::{Operand, Val};
 use crate::dialect::shared::Checked;
 use crate::hash::{HashMap, IdMap};
@@ -132,7 +131,7 @@ impl<'a> Checker<'a> {
             Shape::Text if wanted.val.shape() == Some(&Shape::Text) => (self.term(wanted)?, Search::Text),
             Shape::Scalar(element) if wanted.val.is_numeric() => {
                 let number = self.number(wanted)?;
-                let read_as = if element.is_float() { widened(element) } else { Scalar::I64 };
+                let read_as = if element.is_float() { self.float_type() } else { Scalar::I64 };
                 (self.b.term(number), Search::Number { element, read_as, wanted: self.b.ty(number) })
             }
             _ => return Ok(None),

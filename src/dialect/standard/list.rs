@@ -5,7 +5,7 @@ use super::syntax::Comparison;
 use super::val::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::Checked;
-use crate::runtime::list::{SORT_BOOLS, SORT_FLOATS, SORT_INTEGERS, SORT_TEXTS};
+use crate::runtime::list::{OnFloats, SORT_BOOLS, SORT_INTEGERS, SORT_TEXTS};
 use crate::runtime::text::TEXT_LENGTH;
 use crate::tree::{Binary, Build, NodeId, Term, Unary};
 use crate::value::{Scalar, Shape};
@@ -13,12 +13,13 @@ use crate::value::{Scalar, Shape};
 impl<'a> Checker<'a> {
     pub(super) fn sort(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
         let list = self.term(operand)?;
+        let float = self.float_type();
         let (shape, routine) = match list.slot().map(|slot| &slot.shape) {
             Some(Shape::Never) => return Ok(Val::Term(list)),
-            Some(&Shape::BOOL) => (Shape::BOOL, &SORT_BOOLS),
-            Some(Shape::Scalar(ty)) if ty.is_float() => (Shape::F64, &SORT_FLOATS),
-            Some(Shape::Scalar(_)) => (Shape::I64, &SORT_INTEGERS),
-            Some(Shape::Text) => (Shape::Text, &SORT_TEXTS),
+            Some(&Shape::BOOL) => (Shape::BOOL, &*SORT_BOOLS),
+            Some(Shape::Scalar(ty)) if ty.is_float() => (Shape::Scalar(float), OnFloats::of(float).sort),
+            Some(Shape::Scalar(_)) => (Shape::I64, &*SORT_INTEGERS),
+            Some(Shape::Text) => (Shape::Text, &*SORT_TEXTS),
             _ => return Err(self.refuse(operand, "a list of numbers or of texts")),
         };
         let list = self.coerce(&list, &Shape::list(shape));

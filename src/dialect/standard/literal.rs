@@ -6,6 +6,7 @@ use super::check::Checker;
 use super::val::Val;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
+use crate::value::Scalar;
 
 impl<'a> Checker<'a> {
     pub(super) fn number_literal(&mut self, span: Span) -> Checked<Val<'a>> {
@@ -43,7 +44,9 @@ impl<'a> Checker<'a> {
         {
             return self.exact(large, span);
         }
-        match digits.parse::<f64>() {
+        // Reading an `f32` by way of an `f64` would round twice.
+        let is_single = self.float_type() == Scalar::F32;
+        match if is_single { digits.parse::<f32>().map(f64::from) } else { digits.parse() } {
             Ok(value) => Ok(self.float_constant(value)),
             Err(_) => Err(self.report(Diagnostic::new(
                 Code::InvalidLiteral,

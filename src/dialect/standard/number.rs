@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
     pub(super) fn pair(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<(NodeId, NodeId)> {
         let is_float = |operand: &Operand<'a>| match &operand.val {
             Val::Literal(value) => value.to_i64().is_none(),
-            other => other.shape() == Some(&Shape::F64),
+            other => other.shape().and_then(Shape::as_scalar).is_some_and(Scalar::is_float),
         };
         if is_float(left) || is_float(right) {
             return self.floats(left, right);
@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn negate(&mut self, number: NodeId) -> NodeId {
-        if self.b.ty(number) == Scalar::F64 {
+        if self.b.ty(number).is_float() {
             return self.b.unary(Unary::Neg, number);
         }
         let zero = self.b.constant(0_i64);
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
     }
 
     fn remainder(&mut self, a: NodeId, b: NodeId) -> NodeId {
-        if self.b.ty(a) == Scalar::F64 {
+        if self.b.ty(a).is_float() {
             return self.b.math(Math::Fmod, &[a, b]);
         }
         require_nonzero(&mut self.b, b, ZERO_DIVISOR);
@@ -157,7 +157,7 @@ impl<'a> Checker<'a> {
         let (dividend, divisor) = self.pair(left, right)?;
         let remainder = self.remainder(dividend, divisor);
         let b = &mut self.b;
-        if b.ty(dividend) == Scalar::F64 {
+        if b.ty(dividend).is_float() {
             let node = b.with_reals(&[dividend, divisor, remainder], |x| {
                 floored_floats(wanted, x[0], x[1], x[2]).node
             });

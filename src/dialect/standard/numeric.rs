@@ -7,7 +7,7 @@ use super::val::{Operand, Val};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::runtime::Problem;
-use crate::runtime::number::RANDOM;
+use crate::runtime::number::{RANDOM, RANDOM_F32};
 use crate::tree::{Binary, Math, NodeId, Real, Unary};
 use crate::value::Scalar;
 
@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
         let (x, base) = (x?, base?);
         let node = match base {
             None => self.b.math(Math::Ln, &[x]),
-            Some(base) => match self.b.program.constant(base).map(f64::from_bits) {
+            Some(base) => match self.b.program.constant(base).map(|word| self.float_type().float(word)) {
                 Some(2.0) => self.b.math(Math::Log2, &[x]),
                 Some(10.0) => self.b.math(Math::Log10, &[x]),
                 _ => self.b.math(Math::Log, &[x, base]),
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
         let x = self.number(x)?;
-        if self.b.ty(x) == Scalar::F64 {
+        if self.b.ty(x).is_float() {
             let bound = -(i64::MIN as f64);
             let fits = self.b.with_reals(&[x], |x| {
                 x[0].of(-bound).binary(Binary::Le, x[0]).binary(Binary::And, x[0].is_below(bound)).node
@@ -121,7 +121,8 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn random(&mut self) -> Checked<Val<'a>> {
-        let node = self.b.routine(&RANDOM, &[])[0];
+        let routine = if self.float_type() == Scalar::F32 { &RANDOM_F32 } else { &RANDOM };
+        let node = self.b.routine(routine, &[])[0];
         Ok(self.scalar(node))
     }
 

@@ -76,9 +76,7 @@ impl Rounding {
         let scale = b.with_reals(&[digits], |digits| {
             ten_to(digits[0].unary(Unary::Abs)).binary(Binary::CopySign, digits[0]).node
         });
-        let (ty, wide) = (b.ty(x), b.cast(x, Scalar::F64));
-        let rounded = b.math(if ty == Scalar::F32 { of_f32 } else { of_f64 }, &[wide, scale]);
-        b.cast(rounded, ty)
+        b.math(if b.ty(x) == Scalar::F32 { of_f32 } else { of_f64 }, &[x, scale])
     }
 
     /// Drops the last digits, then steps by a unit if they call for it. With constant `digits`,

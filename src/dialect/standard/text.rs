@@ -58,6 +58,7 @@ impl<'a> Checker<'a> {
         if term.shape == Shape::Text {
             return Ok(Val::Term(term));
         }
+        let term = self.release(term, operand.span)?;
         Ok(Val::Term(Term {
             shape: Shape::Text,
             parts: self.b.routine(&text::show(term.shape), &term.parts),

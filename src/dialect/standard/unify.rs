@@ -7,21 +7,17 @@ use super::val::{Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::cannot_hold;
-use crate::limits::Limit;
+use crate::limits::{Limit, descend};
 use crate::runtime::{Constant, Problem};
 use crate::tree::Term;
 use crate::value::{Access, Scalar, Shape};
 
-/// The type that Standard computes a host's `ty` in.
-pub(super) fn widened(ty: Scalar) -> Scalar {
-    match ty {
-        Scalar::Bool => Scalar::Bool,
-        _ if ty.is_float() => Scalar::F64,
-        _ => Scalar::I64,
-    }
-}
-
 impl<'a> Checker<'a> {
+    /// The type of the formula's floats.
+    pub(super) fn float_type(&self) -> Scalar {
+        self.b.program.float
+    }
+
     /// Takes `term` from the host, if Standard has its type. Messages call it `role` and `name`.
     pub(super) fn receive(&mut self, term: &Term, role: &str, name: &str, span: Span) -> Checked<Val<'a>> {
         if !term.shape.is_common() {
@@ -30,7 +26,8 @@ impl<'a> Checker<'a> {
         Ok(Val::Term(self.admit(term, name)))
     }
 
-    /// Widens the numbers in what the host has handed over as `name`.
+    /// Converts the numbers in what the host has handed over as `name`. Those in a list or a record
+    /// are converted as they are read.
     pub(super) fn admit(&mut self, term: &Term, name: &str) -> Term {
         match term.shape {
             Shape::Scalar(ty) if ty.is_integer() => {
@@ -41,8 +38,8 @@ impl<'a> Checker<'a> {
                     .fit(term.parts[0], Scalar::I64, || Problem::Worded(Code::Overflow, message().into()));
                 self.b.term(node)
             }
-            Shape::Scalar(ty) => {
-                let node = self.b.cast(term.parts[0], widened(ty));
+            Shape::Scalar(ty) if ty.is_float() => {
+                let node = self.b.cast(term.parts[0], self.float_type());
                 self.b.term(node)
             }
             Shape::Tuple(_) => {
@@ -50,6 +47,16 @@ impl<'a> Checker<'a> {
             }
             _ => term.clone(),
         }
+    }
+
+    /// Readies `term` to be seen whole, by the host or as text. If the formula's floats are `F32`s, a
+    /// list of the host's in it may still hold `F64`s.
+    pub(super) fn release(&mut self, term: Term, span: Span) -> Checked<Term> {
+        if self.float_type() == Scalar::F64 {
+            return Ok(term);
+        }
+        self.weigh(&term.shape, span)?;
+        Ok(narrowed(&term.shape).map(|shape| self.coerce(&term, &shape)).unwrap_or(term))
     }
 
     pub(super) fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
@@ -68,7 +75,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Checked<Shape> {
         self.weigh(found, span)?;
-        earlier.common(found).ok_or_else(|| {
+        earlier.common(found, self.float_type()).ok_or_else(|| {
             let message = format!("this is {}, but {other} is {}", describe(found), describe(earlier));
             self.report(
                 Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type"),
@@ -102,4 +109,17 @@ pub(super) fn own(shape: &Shape) -> Shape {
         Shape::List(slot) if slot.access != Access::Direct => Shape::list(slot.shape.clone()),
         other => other.clone(),
     }
+}
+
+/// `shape` with an `F32` for each `F64` that is not in a record, if there is any.
+fn narrowed(shape: &Shape) -> Option<Shape> {
+    descend(|| match shape {
+        &Shape::F64 => Some(Shape::Scalar(Scalar::F32)),
+        Shape::List(slot) => narrowed(&slot.shape).map(Shape::list),
+        Shape::Tuple(shapes) => {
+            let each = shapes.iter().map(|shape| narrowed(shape).unwrap_or_else(|| shape.clone()));
+            Some(Shape::Tuple(each.collect())).filter(|narrow| narrow != shape)
+        }
+        _ => None,
+    })
 }

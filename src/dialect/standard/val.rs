@@ -18,7 +18,7 @@ use crate::value::{Scalar, Shape};
 pub(super) enum Val<'a> {
     /// An integer made of literals alone, which is exact until it meets anything else.
     Literal(BigInt),
-    /// A value of the running program. Its scalars are `Bool`, `I64` or `F64`.
+    /// A value of the running program. Its scalars are `Bool`, `I64` or the formula's type of float.
     Term(Term),
     /// A function, and its name if it is no lambda.
     Function(Function<'a>, &'a str),
@@ -87,15 +87,22 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn float_constant(&mut self, value: f64) -> Val<'a> {
-        let node = self.b.constant(value);
+        let node = self.b.float(value);
         self.scalar(node)
+    }
+
+    fn nearest_float(&mut self, value: &BigInt) -> NodeId {
+        let nearest =
+            if self.float_type() == Scalar::F32 { value.to_f32().map(f64::from) } else { value.to_f64() };
+        self.b.float(nearest.unwrap_or(f64::NAN))
     }
 
     /// A literal, or the nearest float if it is past the limit on a number's size.
     pub(super) fn exact(&mut self, value: BigInt, span: Span) -> Checked<Val<'a>> {
         self.charge((value.bits() / 64) as usize, span)?;
         if value.bits() > self.limits().number_size.max(64) as u64 {
-            return Ok(self.float_constant(value.to_f64().unwrap_or(f64::NAN)));
+            let node = self.nearest_float(&value);
+            return Ok(self.scalar(node));
         }
         Ok(Val::Literal(value))
     }
@@ -138,12 +145,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The operand as an `I64` or an `F64`.
+    /// The operand as an `I64` or a float.
     pub(super) fn number(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
         match &operand.val {
             Val::Literal(value) => Ok(match value.to_i64() {
                 Some(small) => self.b.constant(small),
-                None => self.b.constant(value.to_f64().unwrap_or(f64::NAN)),
+                None => self.nearest_float(value),
             }),
             Val::Term(Term { shape: Shape::Scalar(Scalar::Bool), parts }) => {
                 Ok(self.b.cast(parts[0], Scalar::I64))
@@ -158,7 +165,7 @@ impl<'a> Checker<'a> {
             Some(Shape::Scalar(Scalar::Bool)) => self.term(operand)?.parts[0],
             _ => self.number(operand)?,
         };
-        Ok(self.b.cast(node, Scalar::F64))
+        Ok(self.b.cast(node, self.float_type()))
     }
 
     pub(super) fn integer(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {

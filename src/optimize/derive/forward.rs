@@ -22,7 +22,7 @@ pub(super) fn append(
     passive.resize(program.nodes.len(), false);
     let rereads = !program.functions.is_empty() || program.contains(|node| matches!(node.op, Op::Read(_)));
     let mut rewriter = Rewriter::new(program);
-    let tangents = [(input, Ok(rewriter.builder.constant(1.0)))].into_iter().collect();
+    let tangents = [(input, Ok(rewriter.builder.float(1.0)))].into_iter().collect();
     let mut pass = Forward {
         rewriter,
         activity,
@@ -87,18 +87,21 @@ impl Pass for Forward {
 
 impl Forward {
     /// The type of the derivative of a `ty`.
-    fn tangent_type(ty: Scalar) -> Scalar {
-        if ty == ADDRESS { ADDRESS } else { Scalar::F64 }
+    fn tangent_type(program: &Program, ty: Scalar) -> Scalar {
+        if ty == ADDRESS { ADDRESS } else { program.float }
     }
 
     fn tangent(&mut self, value: NodeId) -> Tangent {
         let b = &mut self.rewriter.builder;
-        self.tangents.get(&value).copied().unwrap_or_else(|| Ok(b.word(Self::tangent_type(b.ty(value)), 0)))
+        self.tangents
+            .get(&value)
+            .copied()
+            .unwrap_or_else(|| Ok(b.word(Self::tangent_type(&b.program, b.ty(value)), 0)))
     }
 
     fn shadow(&mut self, local: LocalId) -> LocalId {
         let b = &mut self.rewriter.builder;
-        let ty = Self::tangent_type(b.program.locals[local.index()]);
+        let ty = Self::tangent_type(&b.program, b.program.locals[local.index()]);
         *self.shadows.entry(local).or_insert_with(|| b.unset_local(ty))
     }
 
@@ -131,11 +134,11 @@ impl Forward {
                 let shadow = self.shadow(local);
                 Ok(self.builder().get(shadow))
             }
-            Op::Load(offset) if matches!(ty, Scalar::F64 | ADDRESS) => self
+            Op::Load(offset) if ty == Self::tangent_type(&self.builder().program, ty) => self
                 .tangent(args[0])
                 .map(|distance| shadow::load(self.builder(), ty, [args[0], distance], offset)),
-            // A narrower float is the host's own: `write` stores none that varies.
-            Op::Load(_) => self.tangent(args[0]).map(|_| self.builder().constant(0.0)),
+            // A float of another width is the host's own: `write` stores none that varies.
+            Op::Load(_) => self.tangent(args[0]).map(|_| self.builder().float(0.0)),
             Op::Select | Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => self.distance(op, args),
             _ => self.chain_rule(node, op, args),
         };
@@ -172,7 +175,7 @@ impl Forward {
             }
             sum = Some(sum.map_or(share, |sum| b.binary(Binary::Add, sum, share)));
         }
-        Ok(sum.unwrap_or_else(|| b.constant(0.0)))
+        Ok(sum.unwrap_or_else(|| b.float(0.0)))
     }
 
     /// Gives the conditional a further result for each active one.

@@ -15,27 +15,29 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::limits::{Limit, Limits};
 use crate::runtime::Effect;
 use crate::tree::{Builder, NodeId, Op, Program, Term};
-use crate::value::Shape;
+use crate::value::{Scalar, Shape};
 
 /// The derivative of a number, or of each number in a tuple, by the parameter `by`.
 pub(crate) fn derivative(program: Program, by: NodeId, limits: &Limits) -> Result<Program, Diagnostic> {
-    let shape =
-        as_floats(&program.result).ok_or_else(|| wrong_result(&program, "a number or a tuple of numbers"))?;
+    let shape = as_floats(&program.result, program.float)
+        .ok_or_else(|| wrong_result(&program, "a number or a tuple of numbers"))?;
     partials(program, &[by], shape, limits)
 }
 
 /// A tuple of the derivatives of a number by each of the parameters `by`.
 pub(crate) fn gradient(program: Program, by: &[NodeId], limits: &Limits) -> Result<Program, Diagnostic> {
-    if as_floats(&program.result) != Some(Shape::F64) {
+    let Some(slope @ Shape::Scalar(_)) = as_floats(&program.result, program.float) else {
         return Err(wrong_result(&program, "a number"));
-    }
-    partials(program, by, Shape::Tuple(vec![Shape::F64; by.len()].into()), limits)
+    };
+    partials(program, by, Shape::Tuple(vec![slope; by.len()].into()), limits)
 }
 
-fn as_floats(shape: &Shape) -> Option<Shape> {
+fn as_floats(shape: &Shape, float: Scalar) -> Option<Shape> {
     match shape {
-        Shape::Scalar(_) if *shape != Shape::BOOL => Some(Shape::F64),
-        Shape::Tuple(elements) => elements.iter().map(as_floats).collect::<Option<_>>().map(Shape::Tuple),
+        Shape::Scalar(_) if *shape != Shape::BOOL => Some(Shape::Scalar(float)),
+        Shape::Tuple(elements) => {
+            elements.iter().map(|element| as_floats(element, float)).collect::<Option<_>>().map(Shape::Tuple)
+        }
         _ => None,
     }
 }

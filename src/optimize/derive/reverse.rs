@@ -25,7 +25,7 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
 
     let mut adjoints = HashMap::default();
     if activity.node(result.parts[0]) {
-        adjoints.insert(result.parts[0], Adjoint { value: b.constant(1.0), matters: None });
+        adjoints.insert(result.parts[0], Adjoint { value: b.float(1.0), matters: None });
     }
     for &node in nodes.iter().rev() {
         let Some(adjoint) = b.program.values(node).find_map(|value| adjoints.get(&value).copied()) else {
@@ -45,7 +45,7 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
             adjoints.insert(operand, sum);
         }
     }
-    let zero = b.constant(0.0);
+    let zero = b.float(0.0);
     result.parts.extend(inputs.iter().map(|input| adjoints.get(input).map_or(zero, |adjoint| adjoint.value)));
     Ok(b.finish(result))
 }

@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use crate::runtime::Effect;
-use crate::runtime::list::{ALLOCATE, GROW, JOIN, MEDIAN, SORT_BY_FLOATS, SORT_FLOATS};
+use crate::runtime::list::{ALLOCATE, GROW, JOIN, OnFloats, PACK, PACK_F32S};
 use crate::tree::{Binary, Builder, NodeId, Op, Program};
 use crate::value::{Scalar, Shape, Slot, Word};
 
@@ -18,7 +18,8 @@ pub(super) const ADDRESS: Scalar = Scalar::U64;
 /// The routines on lists that have a derivative. Only their first result varies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ListRoutine {
-    Pack,
+    /// With the bytes from each part to the next.
+    Pack(usize),
     Allocate,
     Grow,
     Join,
@@ -32,30 +33,29 @@ impl ListRoutine {
         let Op::Routine(id, _) = program[node].op else { return None };
         let routine = &program.assets.routines[id.index()];
         // No host function is disposable, whatever its name.
-        if routine.name == "list" && routine.effect == Effect::Disposable {
-            return program[node]
-                .args
-                .iter()
-                .all(|&arg| program[arg].ty != Scalar::F32)
-                .then_some(Self::Pack);
+        if [PACK, PACK_F32S].contains(&routine.name.as_str()) && routine.effect == Effect::Disposable {
+            let stride = if routine.name == PACK { size_of::<Word>() } else { size_of::<f32>() };
+            let mut types = program[node].args.iter().map(|&arg| program[arg].ty);
+            return types.all(|ty| ty == program.float || !ty.is_float()).then_some(Self::Pack(stride));
         }
+        let floats = OnFloats::of(program.float);
         let known = [
-            (&ALLOCATE, Self::Allocate),
+            (&*ALLOCATE, Self::Allocate),
             (&GROW, Self::Grow),
             (&JOIN, Self::Join),
-            (&SORT_FLOATS, Self::Sort),
-            (&SORT_BY_FLOATS, Self::SortBy),
-            (&MEDIAN, Self::Median),
+            (floats.sort, Self::Sort),
+            (floats.sort_by, Self::SortBy),
+            (floats.median, Self::Median),
         ];
         known.into_iter().find(|(other, _)| Arc::ptr_eq(routine, other)).map(|(_, kind)| kind)
     }
 
     /// The derivative of the call `node`, from that of each argument which has one.
     pub fn tangent(self, b: &mut Builder, node: NodeId, tangents: &[Option<NodeId>]) -> NodeId {
-        let (args, word) = (b.program[node].args.clone(), b.constant(size_of::<Word>() as u64));
+        let (args, float) = (b.program[node].args.clone(), b.program.float);
         let list = |b: &mut Builder, at: usize, size| shadow(b, [args[at], args[at + 1]], size, tangents[at]);
         let shadow = match self {
-            Self::Pack => pack(b, tangents, word),
+            Self::Pack(stride) => pack(b, tangents, stride),
             Self::Allocate => b.routine(&ALLOCATE, &args)[0],
             Self::Grow => {
                 let old = list(b, 0, args[2]);
@@ -66,8 +66,9 @@ impl ListRoutine {
                 b.routine(&JOIN, &[first, args[1], second, args[3], args[4]])[0]
             }
             Self::Sort | Self::SortBy | Self::Median => {
-                let values = list(b, args.len() - 2, word);
-                b.routine(&SORT_BY_FLOATS, &[args[0], args[1], values, args[1]])[0]
+                let size = b.constant(float.size() as u64);
+                let values = list(b, args.len() - 2, size);
+                b.routine(OnFloats::of(float).sort_by, &[args[0], args[1], values, args[1]])[0]
             }
         };
         if self == Self::Median { middle(b, shadow, args[1]) } else { b.binary(Binary::Sub, shadow, node) }
@@ -84,18 +85,18 @@ fn shadow(b: &mut Builder, [start, length]: [NodeId; 2], size: NodeId, distance:
 }
 
 /// It is written part by part, since two equal packs could be shared, as those of `[exp(x)]` would.
-fn pack(b: &mut Builder, tangents: &[Option<NodeId>], word: NodeId) -> NodeId {
-    let count = b.constant(tangents.len() as i64);
-    let shadow = b.routine(&ALLOCATE, &[count, word])[0];
+fn pack(b: &mut Builder, tangents: &[Option<NodeId>], stride: usize) -> NodeId {
+    let (count, size) = (b.constant(tangents.len() as i64), b.constant(stride as u64));
+    let shadow = b.routine(&ALLOCATE, &[count, size])[0];
     for (index, tangent) in tangents.iter().enumerate() {
-        tangent.inspect(|&tangent| b.write(shadow, index * size_of::<Word>(), tangent));
+        tangent.inspect(|&tangent| b.write(shadow, index * stride, tangent));
     }
     shadow
 }
 
 /// The mean of the middle one or two floats of a list that is not empty.
 fn middle(b: &mut Builder, start: NodeId, length: NodeId) -> NodeId {
-    let slot = Slot::direct(Shape::F64);
+    let slot = Slot::direct(Shape::Scalar(b.program.float));
     let elements = [b.with(Binary::Sub, length, 1), length].map(|twice| {
         let index = b.with(Binary::Shr, twice, 1);
         b.element(&slot, start, index).parts[0]

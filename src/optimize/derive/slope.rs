@@ -34,8 +34,11 @@ pub(super) fn slopes(b: &mut Builder, node: NodeId) -> Option<Vec<(NodeId, Slope
         return None;
     }
     b.at(span);
-    let widen = |b: &mut Builder, node| if b.ty(node).is_float() { b.cast(node, Scalar::F64) } else { node };
-    let reals: Vec<_> = [node].iter().chain(&args).map(|&node| widen(b, node)).collect();
+    // The slopes of a kernel are worked out as precisely as the kernel is, and then rounded.
+    let float = b.program.float;
+    let precise = if matches!(op, Op::Math(_)) { Scalar::F64 } else { float };
+    let convert = |b: &mut Builder, node| if b.ty(node).is_float() { b.cast(node, precise) } else { node };
+    let reals: Vec<_> = [node].iter().chain(&args).map(|&node| convert(b, node)).collect();
     let either = |first: Real<'_>| vec![When(first.node), When(first.unary(Unary::Not).node)];
     let slopes = b.with_reals(&reals, |reals| {
         let (result, x) = (reals[0], &reals[1..]);
@@ -59,5 +62,9 @@ pub(super) fn slopes(b: &mut Builder, node: NodeId) -> Option<Vec<(NodeId, Slope
             _ => return None,
         })
     })?;
-    Some(args.into_iter().skip(usize::from(op == Op::Select)).zip(slopes).collect())
+    let rounded = slopes.into_iter().map(|slope| match slope {
+        Times(factor) => Times(b.cast(factor, float)),
+        other => other,
+    });
+    Some(args.into_iter().skip(usize::from(op == Op::Select)).zip(rounded).collect())
 }
