@@ -104,3 +104,14 @@ fn membership_is_flat() -> Outcome {
         Ok(())
     })
 }
+
+#[test]
+fn a_single_call_tests_short_constants_without_a_routine() -> Outcome {
+    let source = "s == 'AIR' || 'eleven long' != s && s in ['a', 'bb', ''] || starts_with(s, 'https://') \
+        || ends_with(s, '.example') || n in [1, 5, -9]";
+    on_every_engine(|engine| {
+        let ir = engine.compile(source, &[("s", Type::Text), ("n", Type::I32)])?.explain(Stage::Ir);
+        assert!(ir.contains("load") && !ir.contains("call"), "{ir}");
+        Ok(())
+    })
+}
