@@ -77,11 +77,8 @@ impl TextProbe {
             (Self::StartsWith, _) => block.of_pairs(texts, |text, part| text.starts_with(part)),
             (Self::EndsWith, _) => block.of_pairs(texts, |text, part| text.ends_with(part)),
             (Self::Contains, _) => block.of_pairs(texts, |text, part| text.contains(part)),
-            (Self::Member(set), [texts, _]) => block.of_each(
-                texts,
-                #[inline(always)]
-                |text| set.contains(text),
-            ),
+            (Self::Member(set), [Many(texts), _]) => set.find((texts, block)),
+            (Self::Member(set), [One(text), _]) => block.out.fill(set.contains(text)),
             (Self::Order | Self::Length, _) => unreachable!("the answers are numbers"),
         }
     }

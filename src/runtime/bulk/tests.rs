@@ -88,9 +88,9 @@ fn set_routine<T>(list: &[T], search: Search) -> Arc<Routine> {
 fn a_set_of_texts_has_its_members_and_no_others() {
     let texts = texts();
     let texts: Vec<_> = texts.iter().map(String::as_str).collect();
-    for members in
-        [&texts[..9], &texts[texts.len() - 9..], &texts.iter().copied().step_by(3).collect::<Vec<_>>()]
-    {
+    let mixed: Vec<_> = texts.iter().copied().step_by(3).collect();
+    let codes = ["ab", "abc", "abcd", "abcde", "abcdef", "abcdefg", "abcdefgh", "aaa", "a\0"];
+    for members in [&texts[..9], &texts[texts.len() - 9..], &mixed, &codes] {
         let routine = set_routine(&members.iter().copied().map(parts).collect::<Vec<_>>(), Search::Text);
         for text in &texts {
             assert_eq!(call(&routine, [text, ""]).0 == 1, members.contains(text), "{text:?}");

@@ -131,7 +131,7 @@ impl Writer<'_, '_> {
         let kind = match symbol {
             'K' => return self.choices.below(6).to_string(),
             'C' => return self.constant_numbers(),
-            'D' => return self.constant_list(|this| this.literal_text()),
+            'D' => return self.constant_texts(),
             'S' => return self.literal_text(),
             'V' => return format!("int({})", self.expression(Kind::Integer, depth)),
             'N' if !self.floats_only => self.choices.pick(KINDS),
@@ -158,6 +158,20 @@ impl Writer<'_, '_> {
             2 => choices.integer().to_string(),
             _ => format!("{:?}", choices.float()).to_lowercase(),
         })
+    }
+
+    /// Texts of many lengths, or else short codes.
+    fn constant_texts(&mut self) -> String {
+        if self.choices.one_in(3) {
+            return self.constant_list(|this| {
+                format!(
+                    "'{}{}'",
+                    this.choices.pick(&["ab", "É", "a,", "😀"]),
+                    this.choices.pick(&["", "a", "ab", "ß "])
+                )
+            });
+        }
+        self.constant_list(Self::literal_text)
     }
 
     fn literal_text(&mut self) -> String {
