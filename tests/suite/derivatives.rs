@@ -25,7 +25,7 @@ fn every_built_in_matches_finite_differences() -> Outcome {
         "acosh(x + y)", "x / y", "y % x", "-y % x", "mod(-y, x)", "-x - +y", "x^-3 * y²", "(-x)^3", "(-x)^21", "2^x",
         "root(-x, 3)", "cbrt(-x)", "abs(x - y)", "copysign(-x, -y)", "fma(x, y, x)", "clamp(x, 0.5, y)",
         "clamp(y, 0, x)", "round(x, 1) * y", "sinc(x / 100)", "gamma(-x) + lgamma(-y)", "(x < y) * x",
-        "floor(x, 1) * y + ceil(y, -1) * x + trunc(x * y, 1)",
+        "floor(x, 1) * y + ceil(y, -1) * x + trunc(x * y, 1)", "(x - y)^2.0 * (x * y)^0.5",
     ];
     let sources = (of_one.split(' ').map(|name| format!("{name}(x * y)")))
         .chain(of_two.split(' ').map(|name| format!("{name}(y, x)")))

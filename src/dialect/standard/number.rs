@@ -135,7 +135,12 @@ impl<'a> Checker<'a> {
                 });
             }
         }
-        self.floats(base, exponent).map(|(base, exponent)| self.b.math(Math::Pow, &[base, exponent]))
+        let (base, exponent) = self.floats(base, exponent)?;
+        Ok(match self.b.program.constant(exponent).map(|word| self.b.ty(exponent).float(word)) {
+            Some(2.0) => self.b.binary(Binary::Mul, base, base),
+            Some(0.5) => self.b.with_reals(&[base], |x| half_power(x[0]).node),
+            _ => self.b.math(Math::Pow, &[base, exponent]),
+        })
     }
 
     pub(super) fn floored(
@@ -177,6 +182,11 @@ impl<'a> Checker<'a> {
         let node = b.select(rounds_down, adjusted, truncated);
         Ok(self.scalar(node))
     }
+}
+
+/// The square root, but for the two special cases of a power: -0 gives 0, and -∞ gives ∞.
+fn half_power(x: Real<'_>) -> Real<'_> {
+    x.is(f64::NEG_INFINITY).select(f64::INFINITY, x + 0.0).sqrt()
 }
 
 /// `remainder` is what a truncating division leaves.

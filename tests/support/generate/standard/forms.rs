@@ -23,7 +23,7 @@ pub const FLOAT_FUNCTIONS: &[&str] = &[
     "log10(N)", "log1p(N)", "sin(N)", "cos(N)", "tan(N)", "sec(N)", "csc(N)", "cot(N)", "asin(N)", "acos(N)",
     "atan(N)", "atan2(N, N)", "sinh(N)", "cosh(N)", "tanh(N)", "asinh(N)", "acosh(N)", "atanh(N)", "sinc(N)",
     "erf(N)", "erfc(N)", "ncdf(N)", "gamma(N)", "lgamma(N)", "factorial(N)", "floor(F, K - 2)", "ceil(F, K)",
-    "trunc(F, I)",
+    "trunc(F, I)", "N ^ 2.0", "N ^ 0.5",
 ];
 
 #[rustfmt::skip]
