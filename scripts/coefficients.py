@@ -21,6 +21,9 @@ REFERENCE = ROOT / "tests/math/reference.txt"
 ANCHORS = 128
 ANCHOR_REACH = 0.0059
 
+# The part of the exponent in `erfc` that is kept out of its polynomial, and so out of its rounding.
+ERFC_SLOPE = 0.625
+
 Curve = Callable[[mpf], mpf]
 Arguments = tuple[float, ...]
 
@@ -48,7 +51,10 @@ def constants() -> Iterator[str]:
     yield pair("LOG10_E", "`log10 e`", 1 / mp.ln(10))
     yield pair("HALF_PI", "`π/2`", mp.pi / 2)
     rest = mp.pi / 2 - sum(map(mpf, split(mp.pi / 2)))
-    yield f"/// What [`HALF_PI`] lacks.\npub(super) const HALF_PI_REST: f64 = {float(rest)!r};"
+    yield single("HALF_PI_REST", "What [`HALF_PI`] lacks", rest)
+    yield pair("ROOT_HALF", "`√½`", mp.sqrt(0.5))
+    yield single("ERFC_OF_ONE", "`erfc 1`", mp.erfc(1))
+    yield single("ERFC_SLOPE", "The factor of `t` beside [`ERFC`]", ERFC_SLOPE)
 
     for series in all_series():
         yield series.rust()
@@ -60,6 +66,10 @@ def split(value: mpf, bits: int = 53) -> tuple[float, float]:
     with mp.workprec(bits):
         high = float(+value)
     return high, float(value - high)
+
+
+def single(name: str, meaning: str, value: mpf) -> str:
+    return f"/// {meaning}.\npub(super) const {name}: f64 = {float(value)!r};"
 
 
 def pair(name: str, meaning: str, value: mpf, bits: int = 53) -> str:
@@ -113,7 +123,11 @@ def from_bits(bits: int) -> float:
 
 @dataclass(frozen=True)
 class Series:
-    """The approximation `function(x) ≈ head(x) + x^power * P(x^step)` for `|x| ≤ reach`."""
+    """The approximation `function(x) ≈ head(x) + x^power * P(x^step)` for `x` from `start` to `reach`.
+
+    Without a `start` it holds from `-reach`. Errors are relative to the function, unless `weight` says
+    what an error of one in the function makes of the relative error of the kernel's result.
+    """
 
     name: str
     meaning: str
@@ -123,13 +137,17 @@ class Series:
     step: int
     terms: int
     reach: mpf
+    start: mpf | None = None
+    weight: Curve | None = None
 
     def rust(self) -> str:
         coefficients = self.fit()
         error = max(abs(self.error(x, coefficients)) for x in self.nodes(1000))
+        span = "up" if self.start is None else f"from {float(self.start):.4f}"
+        kind = "relative" if self.weight is None else "resulting"
         return (
-            f"/// `{self.meaning}` up to {float(self.reach):.4f}, "
-            f"with a relative error of 2^{float(mp.log(error, 2)):.1f}.\n"
+            f"/// `{self.meaning}` {span} to {float(self.reach):.4f}, "
+            f"with a {kind} error of 2^{float(mp.log(error, 2)):.1f}.\n"
             f"pub(super) const {self.name}: [f64; {self.terms}] = [\n"
             + "".join(f"    {coefficient!r},\n" for coefficient in coefficients)
             + "];"
@@ -141,28 +159,37 @@ class Series:
         They are rounded one at a time, and the rest fitted again to make up for the rounding.
         """
         nodes = self.nodes(80)
+        rows = [[self.term(x, n) * self.importance(x) for n in range(self.terms)] for x in nodes]
         fixed: list[float] = []
         for first in range(self.terms):
-            basis = [[self.term(x, n) / self.function(x) for n in range(first, self.terms)] for x in nodes]
+            basis = [row[first:] for row in rows]
             wanted = [-self.error(x, fixed) for x in nodes]
             fixed.append(float(mp.lu_solve(mp.matrix(basis), mp.matrix(wanted))[0]))
         return fixed
 
     def nodes(self, count: int) -> list[mpf]:
         """Chebyshev nodes. Those below zero add nothing for a function that is odd or even."""
-        return [self.reach * mp.cospi((n + mpf(0.5)) / (count * self.step)) for n in range(count)]
+        start = -self.reach if self.start is None else self.start
+        middle, radius = (self.reach + start) / 2, (self.reach - start) / 2
+        return [middle + radius * mp.cospi((n + mpf(0.5)) / (count * self.step)) for n in range(count)]
 
     def term(self, x: mpf, n: int) -> mpf:
         return x ** (self.power + n * self.step)
 
+    def importance(self, x: mpf) -> mpf:
+        return 1 / self.function(x) if self.weight is None else self.weight(x)
+
     def error(self, x: mpf, coefficients: list[float]) -> mpf:
         tail = sum(coefficient * self.term(x, n) for n, coefficient in enumerate(coefficients))
-        return (self.head(x) + tail) / self.function(x) - 1
+        return (self.head(x) + tail - self.function(x)) * self.importance(x)
 
 
 def all_series() -> list[Series]:
     def ln(u: mpf) -> mpf:
         return 2 * mp.atanh(u / 2)
+
+    def inverse_cbrt(x: mpf) -> mpf:
+        return 1 / mp.cbrt(1 - x)
 
     # Reductions round, and so overshoot a little.
     slack = mpf("1.0001")
@@ -177,6 +204,32 @@ def all_series() -> list[Series]:
         Series("COS", "cos x ≈ 1 - x²/2 + x⁴ P(x²)", mp.cos, lambda x: 1 - x**2 / 2, 4, 2, 6, trig_reach),
         Series("ASIN", "asin x ≈ x + x³ P(x²)", mp.asin, lambda x: x, 3, 2, 12, half),
         Series("ATAN", "atan x ≈ x + x³ P(x²)", mp.atan, lambda x: x, 3, 2, 12, half),
+        Series("SINH", "sinh x ≈ x + x³ P(x²)", mp.sinh, lambda x: x, 3, 2, 5, exp_reach),
+        Series("COSH", "cosh x ≈ 1 + x²/2 + x⁴ P(x²)", mp.cosh, lambda x: 1 + x**2 / 2, 4, 2, 4, exp_reach),
+        Series("INVERSE_CBRT", "1 / ∛(1 - x) ≈ 1 + x P(x)", inverse_cbrt, lambda x: 1, 1, 1, 6, mpf("0.105")),
+        *error_function_series(),
+    ]
+
+
+def error_function_series() -> list[Series]:
+    def decay(x: mpf) -> mpf:
+        return mp.ln(mp.erfc(1 + x) / float(mp.erfc(1)))
+
+    def exponent(t: mpf) -> mpf:
+        z = 4 / (1 + t) - 2
+        return mp.ln(mp.erfc(z) * (z + 2)) + z**2
+
+    return [
+        Series("ERF", "erf x ≈ x - x³/4 + x P(x²)", mp.erf, lambda x: x - x**3 / 4, 1, 2, 13, mpf(1)),
+        Series(
+            "ERF_TAIL", "ln(erfc(1 + x) / erfc 1) ≈ x P(x)", decay, lambda x: 0, 1, 1, 18, mpf(5),
+            start=mpf(0), weight=lambda x: mp.erfc(1 + x) / mp.erf(1 + x),
+        ),
+        Series(
+            "ERFC", "ln((z + 2) erfc z) + z² ≈ ⅝ t + P(t), t = (2 - z) / (2 + z)", exponent,
+            lambda t: ERFC_SLOPE * t, 0, 1, 27, mpf(1),
+            start=mpf("-0.8635"), weight=lambda t: 1,
+        ),
     ]
 
 
@@ -263,6 +316,19 @@ def all_samples(rng: random.Random) -> list[tuple[str, Callable[..., mpf], list[
         ("atan(x)", mp.atan, unary(slopes)),
         ("atan2(x, y)", mp.atan2, [(y, x) for y, x in points if y != 0]),
         ("tanh(x)", mp.tanh, unary(hyperbolic)),
+        ("exp2(x)", lambda x: 2**x, unary(uniform(-1076, 1024) + uniform(-1076, -1020, 30) + uniform(-3, 3))),
+        ("expm1(x)", mp.expm1, unary(exponents + uniform(-42, 42))),
+        ("log1p(x)", mp.log1p, unary(everything() + sines + around(root_2 - 1, 1 / root_2 - 1, 2**53))),
+        ("cbrt(x)", lambda x: mp.sign(x) * mp.cbrt(abs(x)), unary(signed(everything() + uniform(0, 64)))),
+        ("hypot(x, y)", mp.hypot, points[::2]),
+        ("sinh(x)", mp.sinh, unary(exponents + uniform(-21, 21) + uniform(709, 711, 20))),
+        ("cosh(x)", mp.cosh, unary(exponents + uniform(-21, 21) + uniform(709, 711, 20))),
+        ("asinh(x)", mp.asinh, unary(slopes)),
+        ("acosh(x)", mp.acosh, unary([1 + x for x in sizes(-52, 2, 100) + uniform(0, 3) + sizes(0, 1024)])),
+        ("atanh(x)", mp.atanh, unary(sines)),
+        ("erf(x)", mp.erf, unary(signed(sizes(-1074, 3) + uniform(0, 2, 100) + uniform(0, 7) + around(1)))),
+        ("erfc(x)", mp.erfc, unary(uniform(-7, 7, 100) + uniform(0, 28) + uniform(26, 28, 30) + sizes(-60, 0))),
+        ("ncdf(x)", mp.ncdf, unary(uniform(-9, 9, 100) + uniform(-39, 0) + uniform(-39, -37, 30) + sizes(-60, 0))),
     ]
 
 

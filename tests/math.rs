@@ -11,11 +11,11 @@ const NAN: f64 = f64::NAN;
 #[rustfmt::skip]
 const EDGES: &[f64] = &[
     0.0, 5e-324, f64::MIN_POSITIVE, 1e-200, 0.5, 1.0_f64.next_down(), 1.0, 1.0_f64.next_up(), 2.0, 2.5, 3.0,
-    10.0, 20.0, 708.0, 709.78, 709.79, 745.13, 745.14, 68719476736.0, 9007199254740991.0, 9007199254740992.0,
-    1e200, f64::MAX, INF, NAN,
+    6.0, 10.0, 20.0, 27.3, 40.0, 708.0, 709.78, 709.79, 710.47, 710.48, 745.13, 745.14, 1021.0, 1024.0, 1075.0,
+    68719476736.0, 9007199254740991.0, 9007199254740992.0, 1e200, f64::MAX, INF, NAN,
 ];
 
-/// A call in `x` and `y`, and the standard library's version of it.
+/// A call in `x` and `y`, and the version of it in the standard library or `libm`.
 type Peer = (&'static str, fn(f64, f64) -> f64);
 
 const PEERS: &[Peer] = &[
@@ -34,6 +34,19 @@ const PEERS: &[Peer] = &[
     ("atan2(x, y)", f64::atan2),
     ("tanh(x)", |x, _| x.tanh()),
     ("sinc(x)", |x, _| if x == 0.0 { 1.0 } else { x.sin() / x }),
+    ("exp2(x)", |x, _| x.exp2()),
+    ("expm1(x)", |x, _| x.exp_m1()),
+    ("log1p(x)", |x, _| x.ln_1p()),
+    ("cbrt(x)", |x, _| x.cbrt()),
+    ("hypot(x, y)", f64::hypot),
+    ("sinh(x)", |x, _| x.sinh()),
+    ("cosh(x)", |x, _| x.cosh()),
+    ("asinh(x)", |x, _| libm::asinh(x)),
+    ("acosh(x)", |x, _| if x < 1.0 { NAN } else { libm::acosh(x) }),
+    ("atanh(x)", |x, _| libm::atanh(x)),
+    ("erf(x)", |x, _| libm::erf(x)),
+    ("erfc(x)", |x, _| libm::erfc(x)),
+    ("x % y", |x, y| x % y),
 ];
 
 #[test]
@@ -82,6 +95,14 @@ fn representable_results_are_exact() {
     assert_exact("x ^ y", twos().map(|(k, power)| ([2.0, k], power)));
     assert_exact("log10(x)", (-307..=308).map(|k| ([format!("1e{k}").parse().unwrap(), 0.0], f64::from(k))));
     assert_exact("exp(x)", [([0.0, 0.0], 1.0)]);
+    assert_exact("exp2(x)", twos().map(|(k, power)| ([k, 0.0], power)));
+    assert_exact("cbrt(x)", twos().step_by(3).map(|(k, power)| ([power, 0.0], (k / 3.0).exp2())));
+    assert_exact("hypot(x, y)", twos().take(2095).map(|(_, unit)| ([3.0 * unit, -4.0 * unit], 5.0 * unit)));
+    assert_exact("cosh(x)", [([0.0, 0.0], 1.0)]);
+    assert_exact("erfc(x)", [([0.0, 0.0], 1.0), ([-6.0, 0.0], 2.0)]);
+    assert_exact("erf(x)", [([6.0, 0.0], 1.0), ([-INF, 0.0], -1.0)]);
+    let ncdf = [(-INF, 0.0), (-39.0, 0.0), (-0.0, 0.5), (0.0, 0.5), (9.0, 1.0), (INF, 1.0), (NAN, NAN)];
+    assert_exact("ncdf(x)", ncdf.map(|(x, share)| ([x, 0.0], share)));
     assert_exact("tanh(x)", [([20.0, 0.0], 1.0), ([-INF, 0.0], -1.0)]);
 
     let powers = || (2..200).flat_map(whole_powers);
@@ -91,10 +112,32 @@ fn representable_results_are_exact() {
     assert_exact("root(x, y)", powers().map(|(base, n, power)| ([power, n], base)));
     assert_exact("x ^ y", (1..1000).map(f64::from).map(|n| ([n * n, 0.5], n)));
     assert_exact("x ^ y", (1..1000).map(f64::from).map(|n| ([n * n, 1.5], n * n * n)));
+    assert_exact("cbrt(x)", (-1000..1000).map(f64::from).map(|n| ([n * n * n, 0.0], n)));
+    let odd = || (1..2000).step_by(2).map(f64::from);
+    assert_exact("hypot(x, y)", odd().map(|n| ([n, (n * n - 1.0) / 2.0], (n * n + 1.0) / 2.0)));
 
     let sizes = || random_rows().into_iter().map(|[x, _]| x.abs()).filter(|x| x.is_finite());
     assert_exact("x ^ y", sizes().map(|x| ([x, 1.0], x)));
     assert_exact("log(x, y)", sizes().map(|x| ([x, x], 1.0)));
+}
+
+#[test]
+fn remainders_are_exact() {
+    // Beside a multiple of the divisor, the rounded quotient is often one too many.
+    let beside_multiples = random_rows().into_iter().zip((0..56).cycle()).flat_map(|([x, y], bits)| {
+        let multiple = (x.fract() * f64::from(bits).exp2()).trunc() * y;
+        [multiple.next_down(), multiple, multiple.next_up()].map(|x| [x, y])
+    });
+    let rows = beside_multiples.chain(random_rows()).chain(edge_rows());
+    assert_exact("x % y", rows.map(|[x, y]| ([x, y], x % y)));
+}
+
+#[test]
+fn constant_squares_and_square_roots_are_correctly_rounded() {
+    let rows = || random_rows().into_iter().chain(edge_rows());
+    assert_exact("x ^ 2.0", rows().map(|[x, y]| ([x, y], x * x)));
+    assert_exact("x ^ 0.5", rows().filter(|&[x, _]| x != 0.0 && x != -INF).map(|[x, y]| ([x, y], x.sqrt())));
+    assert_exact("x ^ 0.5", [([0.0, 0.0], 0.0), ([-0.0, 0.0], 0.0), ([-INF, 0.0], INF)]);
 }
 
 #[test]
@@ -108,7 +151,7 @@ fn a_variable_base_gives_the_bits_of_a_fixed_one() {
 #[test]
 fn every_path_gives_the_same_bits() {
     let rows = [random_rows(), edge_rows()].concat();
-    for call in PEERS.iter().map(|peer| peer.0).chain(["root(x, y)"]) {
+    for call in PEERS.iter().map(|peer| peer.0).chain(["root(x, y)", "ncdf(x)", "floor(x, y > 1 ? 2 : -1)"]) {
         let results = evaluate(call, &rows);
         let literal = |(row, _): &(&[f64; 2], f64)| row.iter().all(|x| x.is_finite());
         for (&[x, y], expected) in rows.iter().zip(results).filter(literal).step_by(97) {

@@ -54,14 +54,14 @@ macro_rules! kernels {
 
 kernels! {
     Exp "exp" wide::<function::Exp>, |_ => r| [r];
-    Exp2 "exp2" plain!(libm::exp2), |_ => r| [r * LN_2];
-    Expm1 "expm1" plain!(libm::expm1), |x => _| [x.apply(Exp)];
+    Exp2 "exp2" wide::<function::Exp2>, |_ => r| [r * LN_2];
+    Expm1 "expm1" wide::<function::Expm1>, |x => _| [x.apply(Exp)];
     Ln "ln" wide::<function::Ln>, |x => _| [1.0 / x];
     Log2 "log2" wide::<function::Log2>, |x => _| [1.0 / (x * LN_2)];
     Log10 "log10" wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
-    Log1p "log1p" plain!(libm::log1p), |x => _| [1.0 / (1.0 + x)];
-    Cbrt "cbrt" plain!(libm::cbrt), |_ => r| [1.0 / (3.0 * r * r)];
-    Hypot "hypot" plain!(|x, y| libm::hypot(x, y)), |x, y => r| [x / r, y / r];
+    Log1p "log1p" wide::<function::Log1p>, |x => _| [1.0 / (1.0 + x)];
+    Cbrt "cbrt" wide::<function::Cbrt>, |_ => r| [1.0 / (3.0 * r * r)];
+    Hypot "hypot" wide::<function::Hypot>, |x, y => r| [x / r, y / r];
     Pow "^" wide::<function::Pow>, |x, y => r| [
         y.is(0.0).select(0.0, y * x.apply_with(Pow, y - 1.0)),
         r.is(0.0).select(0.0, r * x.apply(Ln)),
@@ -78,19 +78,20 @@ kernels! {
     Acos "acos" wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
     Atan "atan" wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
     Atan2 "atan2" wide::<function::Atan2>, |y, x => _| [x / (x * x + y * y), -y / (x * x + y * y)];
-    Sinh "sinh" plain!(libm::sinh), |x => _| [x.apply(Cosh)];
-    Cosh "cosh" plain!(libm::cosh), |x => _| [x.apply(Sinh)];
+    Sinh "sinh" wide::<function::Sinh>, |x => _| [x.apply(Cosh)];
+    Cosh "cosh" wide::<function::Cosh>, |x => _| [x.apply(Sinh)];
     Tanh "tanh" wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
-    Asinh "asinh" plain!(libm::asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
-    Acosh "acosh" plain!(libm::acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
-    Atanh "atanh" plain!(libm::atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
+    Asinh "asinh" wide::<function::Asinh>, |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
+    Acosh "acosh" wide::<function::Acosh>, |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
+    Atanh "atanh" wide::<function::Atanh>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
     // Near zero the quotient cancels, and the series is exact to the last digit.
     Sinc "sinc" wide::<function::Sinc>, |x => r| [
         (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
     ];
 
-    Erf "erf" plain!(libm::erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Erfc "erfc" plain!(libm::erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erf "erf" wide::<function::Erf>, |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erfc "erfc" wide::<function::Erfc>, |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Ncdf "ncdf" wide::<function::Ncdf>, |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
     Gamma "gamma" plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
     Lgamma "lgamma" plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
@@ -99,7 +100,7 @@ kernels! {
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
     ];
-    Fmod "%" plain!(|x, y| libm::fmod(x, y)), |x, y => r| [x.of(1.0), -round((x - r) / y)];
+    Fmod "%" wide::<function::Fmod>, |x, y => r| [x.of(1.0), -round((x - r) / y)];
     RoundTo "round to" wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
     FloorTo "floor to" wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
     CeilTo "ceil to" wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
@@ -128,7 +129,6 @@ const FORMULAS: &[(&str, usize, Formula)] = &[
     ("arctan", 1, |x| x[0].apply(Atan)),
     ("degrees", 1, |x| x[0] * (180.0 / PI)),
     ("radians", 1, |x| x[0] * (PI / 180.0)),
-    ("ncdf", 1, |x| 0.5 * (x[0] / -SQRT_2).apply(Erfc)),
     ("factorial", 1, |x| (x[0] + 1.0).apply(Gamma)),
     ("frac", 1, |x| x[0] - x[0].unary(Unary::Trunc)),
     ("copysign", 2, |x| x[0].binary(Binary::CopySign, x[1])),

@@ -1,8 +1,8 @@
 //! Rounding to digits.
 
-use formulift::{Code, Column, Engine, Error, Type, Value};
+use formulift::{Code, Column, Engine, Error, Fractions, Type, Value};
 
-use crate::{Outcome, on_every_engine};
+use crate::{Outcome, on_engines_of, on_every_engine};
 
 /// The value of `source` for each `x`, which must be the same alone and in a batch.
 fn evaluate(engine: &Engine, source: &str, xs: &[f64]) -> Result<Vec<f64>, Error> {
@@ -47,6 +47,21 @@ fn noise_is_four_floats_wide_and_ends_at_ten_trillion() -> Outcome {
             assert_eq!(evaluate(engine, "round(x, 0)", &halves)?, [n, n - 1.0]);
         }
         assert_eq!(evaluate(engine, "ceil(x, 0)", &[beside(1e13, 1)])?, [1e13 + 1.0]);
+        Ok(())
+    })
+}
+
+#[test]
+fn the_noise_of_an_f32_is_in_its_own_floats_and_ends_at_ten_thousand() -> Outcome {
+    let beside = |x: f64, steps| f64::from(f32::from_bits((x as f32).to_bits().wrapping_add_signed(steps)));
+    on_engines_of(Engine::builder().fractions(Fractions::F32), |engine| {
+        for n in [1.0, 3.0, 1024.0, 9999.0] {
+            assert_eq!(evaluate(engine, "floor(x, 0)", &[beside(n, -4), beside(n, -5)])?, [n, n - 1.0]);
+            assert_eq!(evaluate(engine, "ceil(x, 0)", &[beside(n, 4), beside(n, 5)])?, [n, n + 1.0]);
+        }
+        assert_eq!(evaluate(engine, "ceil(x, 0)", &[beside(1e4, 1)])?, [1e4 + 1.0]);
+        let narrowed = |first| amounts(first, 1.0).into_iter().map(|x| beside(x, 0)).collect::<Vec<_>>();
+        assert!(evaluate(engine, "round(x, 2)", &narrowed(5))? == narrowed(10));
         Ok(())
     })
 }

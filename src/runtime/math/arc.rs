@@ -3,7 +3,7 @@
 //! Each is a multiple of π/4, plus or minus the same function of an argument no larger than ½.
 
 use super::coefficients::{ASIN, ATAN, HALF_PI};
-use super::float::{flip, indicator, max, min, polynomial, power_of_two};
+use super::float::{flip, indicator, max, min, polynomial, power_of_two, rough_half_inverse};
 use super::pair::Pair;
 use super::wide::Function;
 
@@ -49,12 +49,6 @@ fn reduced_asin(x: f64) -> (f64, Pair) {
     // Both ways of reducing give ½ at ½, and on either side the right one gives less.
     let (t, square) = (min(x, root), min(x * x, radicand));
     (folded, Pair { high: t, low }.plus_product(t * square, polynomial(square, &ASIN)))
-}
-
-/// `1 / (2x)` within 7%, and finite at zero. The bits of a float are nearly its logarithm.
-#[inline(always)]
-fn rough_half_inverse(x: f64) -> f64 {
-    f64::from_bits((1.0_f64.to_bits() + 0.472_f64.to_bits()).wrapping_sub(x.to_bits()))
 }
 
 /// Between these, no step of [`angle`] overflows or loses bits to underflow.
@@ -106,7 +100,7 @@ fn angle(y: f64, x: f64) -> f64 {
     let diagonal = indicator(short + short > long);
     let numerator = diagonal.mul_add(-long, short);
     let denominator = Pair::add_product(long, diagonal, short);
-    let Pair { high: t, low } = Pair { high: numerator, low: -0.0 }.over(denominator);
+    let Pair { high: t, low } = Pair::exact(numerator).over(denominator);
     let square = t * t;
     // This is within 1% of `1 / (1 + t²)`.
     let slope = square.mul_add(-0.8, 1.0);

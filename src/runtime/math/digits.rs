@@ -2,22 +2,23 @@
 
 use std::marker::PhantomData;
 
-use super::float::select;
+use super::float::{max, power_of_two, select};
 use super::wide::Function;
 
 /// A way to choose a whole number.
 pub(crate) trait Direction {
-    fn whole(x: f64) -> f64;
+    /// The size of that number, for a value whose size is anywhere from `least` to `most`.
+    fn whole(least: f64, most: f64, is_negative: bool) -> f64;
 }
 
 macro_rules! directions {
-    ($($(#[$doc:meta])* $name:ident |$x:ident| $whole:expr;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident |$least:pat_param, $most:pat_param, $is_negative:pat_param| $whole:expr;)*) => {$(
         $(#[$doc])*
         pub(crate) struct $name;
 
         impl Direction for $name {
             #[inline(always)]
-            fn whole($x: f64) -> f64 {
+            fn whole($least: f64, $most: f64, $is_negative: bool) -> f64 {
                 $whole
             }
         }
@@ -26,18 +27,17 @@ macro_rules! directions {
 
 directions! {
     /// Halves go away from zero. Adding a whole half would carry the float just below one up too.
-    Nearest |x| (x + 0.5_f64.next_down().copysign(x)).trunc();
-    Down |x| x.floor();
-    Up |x| x.ceil();
-    Inward |x| x.trunc();
+    Nearest |_, most, _| (most + 0.5_f64.next_down()).floor();
+    Inward |_, most, _| most.floor();
+    Down |least, most, is_negative| select(is_negative, least.ceil(), most.floor());
+    Up |least, most, is_negative| select(is_negative, most.floor(), least.ceil());
 }
 
 /// The type of float that is being rounded. Its values are held in `f64`s.
 pub(crate) trait Precision {
     /// From this size up, the last bits are too large to be taken for noise.
     const NOISE_ENDS: f64;
-    /// From this size up, every float is whole.
-    const ALL_WHOLE: f64;
+    const MANTISSA_DIGITS: u32;
 
     /// The nearest float of this type.
     fn narrow(x: f64) -> f64;
@@ -45,7 +45,7 @@ pub(crate) trait Precision {
 
 impl Precision for f64 {
     const NOISE_ENDS: f64 = 1e13;
-    const ALL_WHOLE: f64 = 1.0 / f64::EPSILON;
+    const MANTISSA_DIGITS: u32 = f64::MANTISSA_DIGITS;
 
     #[inline(always)]
     fn narrow(x: f64) -> f64 {
@@ -55,7 +55,7 @@ impl Precision for f64 {
 
 impl Precision for f32 {
     const NOISE_ENDS: f64 = 1e4;
-    const ALL_WHOLE: f64 = 1.0 / f32::EPSILON as f64;
+    const MANTISSA_DIGITS: u32 = f32::MANTISSA_DIGITS;
 
     #[inline(always)]
     fn narrow(x: f64) -> f64 {
@@ -68,44 +68,38 @@ impl Precision for f32 {
 pub(crate) struct ToDigits<D, P>(PhantomData<(D, P)>);
 
 impl<D: Direction, P: Precision> Function for ToDigits<D, P> {
+    const HOISTS: bool = true;
+
     #[inline(always)]
     fn usual(x: f64, scale: f64) -> Option<f64> {
-        /// A scaled value below this may have been lost to underflow.
-        const TINY: f64 = f32::MIN_POSITIVE as f64;
-        let (power, is_fine) = (scale.abs(), scale > 0.0);
-        let scaled = P::narrow(select(is_fine, x * power, divide(x, power)));
-        let whole = D::whole(without_noise::<P>(scaled));
-        let rounded = P::narrow(select(is_fine, divide(whole, power), whole * power));
-        let result = select(scaled.abs() < P::ALL_WHOLE, rounded.copysign(x), x);
-        ((scaled.abs() >= TINY) | (x == 0.0)).then_some(result)
+        let result = if scale > 0.0 {
+            Self::by_way_of(x, x.abs() * scale, |whole| whole / scale)
+        } else {
+            // The scale may be infinite, and none of it is still zero.
+            Self::by_way_of(x, x.abs() / -scale, |whole| max(whole * -scale, 0.0))
+        };
+        (!x.is_nan()).then_some(result)
     }
 
     #[inline(always)]
-    fn rare(x: f64, scale: f64) -> f64 {
-        // Every value this near to zero rounds alike.
-        match D::whole(0.25_f64.copysign(x)) {
-            _ if !x.is_finite() => x,
-            zero @ 0.0 => zero,
-            unit => P::narrow(if scale > 0.0 { unit / scale } else { unit * -scale }),
-        }
+    fn rare(nan: f64, _: f64) -> f64 {
+        nan
     }
 }
 
-/// `x / power` by way of the inverse, so that two quotients share one division.
-///
-/// Up to 10²² it rounds as a division does: no quotient by such a power is near enough to a tie.
-#[inline(always)]
-fn divide(x: f64, power: f64) -> f64 {
-    let inverse = 1.0 / power;
-    let estimate = x * inverse;
-    estimate.mul_add(-power, x).mul_add(inverse, estimate)
-}
-
-/// The multiple of a half that is within four floats of `x`, or else `x`.
-#[inline(always)]
-fn without_noise<P: Precision>(x: f64) -> f64 {
-    let mark = 0.5 * (x + x).round_ties_even();
-    // An eighth of four steps is a tie, which the mark wins as its last bit is zero.
-    let is_near = P::narrow((x - mark).mul_add(0.125, mark)) == mark;
-    select(is_near & (x.abs() < P::NOISE_ENDS), mark, x)
+impl<D: Direction, P: Precision> ToDigits<D, P> {
+    /// Rounds `x`, given its size in units of the last digit to keep, and the way back from those.
+    #[inline(always)]
+    fn by_way_of(x: f64, scaled: f64, unscale: impl Fn(f64) -> f64) -> f64 {
+        /// Four units in the last place.
+        const NOISE: u64 = 4;
+        // A size that has underflowed must still count as more than zero.
+        let scaled = max(f64::MIN_POSITIVE, P::narrow(scaled));
+        let noise =
+            u64::from(scaled < P::NOISE_ENDS) * (NOISE << (f64::MANTISSA_DIGITS - P::MANTISSA_DIGITS));
+        let (least, most) = (scaled.to_bits() - noise, scaled.to_bits() + noise);
+        let whole = D::whole(f64::from_bits(least), f64::from_bits(most), x < 0.0);
+        let has_fraction = (x != 0.0) & (scaled < power_of_two(i64::from(P::MANTISSA_DIGITS) - 1));
+        select(has_fraction, P::narrow(unscale(whole)).copysign(x), x)
+    }
 }

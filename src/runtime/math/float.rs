@@ -38,10 +38,23 @@ impl Whole {
         Self { value: shifted - SHIFT, bits: shifted.to_bits() }
     }
 
+    #[inline(always)]
+    pub fn negated(self) -> Self {
+        Self { value: -self.value, bits: self.bits.wrapping_neg() }
+    }
+
     /// `x` times two to this power. Both `x` and the result must be normal.
     #[inline(always)]
     pub fn scale(self, x: f64) -> f64 {
         f64::from_bits(x.to_bits().wrapping_add(self.bits << FRACTION_BITS))
+    }
+
+    /// `x` times two to this power, which is at most 2,044 in size. The result may overflow or underflow.
+    #[inline(always)]
+    pub fn scale_freely(self, x: f64) -> f64 {
+        // The power may not be a float, but both of its halves are.
+        let exponent = self.value as i64;
+        x * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
     }
 }
 
@@ -49,6 +62,12 @@ impl Whole {
 #[inline(always)]
 pub(super) const fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << FRACTION_BITS)
+}
+
+/// `1 / (2x)` within 7%, and finite at zero. The bits of a float are nearly its logarithm.
+#[inline(always)]
+pub(super) fn rough_half_inverse(x: f64) -> f64 {
+    f64::from_bits((1.0_f64.to_bits() + 0.472_f64.to_bits()).wrapping_sub(x.to_bits()))
 }
 
 /// `x`, negated if the top bit of `bits` is set.

@@ -40,6 +40,8 @@ fixed_base!(Log10, decimal);
 pub(crate) struct Log;
 
 impl Function for Log {
+    const HOISTS: bool = true;
+
     #[inline(always)]
     fn usual(x: f64, base: f64) -> Option<f64> {
         let log = Logarithm::of(Split::normal(x));
@@ -61,6 +63,42 @@ impl Function for Log {
             _ => Ln::rare(x, x) / Ln::rare(base, base),
         }
     }
+}
+
+/// `ln(1 + x)`.
+pub(crate) struct Log1p;
+
+impl Function for Log1p {
+    #[inline(always)]
+    fn usual(x: f64, _: f64) -> Option<f64> {
+        ((x > -1.0) & (x < power_of_two(1000))).then_some(ln_1p(Pair::exact(x)).copysign(x))
+    }
+
+    #[inline(always)]
+    fn rare(x: f64, _: f64) -> f64 {
+        Ln::rare(1.0 + x, x)
+    }
+}
+
+/// `ln(1 + x)`, for a nearly normalised `x` above -1 and below 2¹⁰⁰⁰.
+#[inline(always)]
+pub(super) fn ln_1p(x: Pair) -> f64 {
+    // The rounded sum only chooses `k`. Then `m - 1 = (2⁻ᵏ - 1) + 2⁻ᵏ x` keeps every bit of `x`.
+    let sum = 1.0 + x.high;
+    let Split { k, m } = Split::normal(sum);
+    let scale = f64::from_bits((1.0_f64.to_bits() + m.to_bits()).wrapping_sub(sum.to_bits()));
+    let f = Pair::add_product(scale - 1.0, scale, x.high).plus_product(scale, x.low);
+    let log = Logarithm::near_one(k, f.high);
+    // This is within 2% of `1 / m`.
+    let slope = log.ln_m.high.mul_add(log.ln_m.high.mul_add(0.5, -1.0), 1.0);
+    log.natural().plus_product(f.low, slope).rounded()
+}
+
+/// `ln 2x` for a positive normal `x`, even if `2x` would overflow.
+#[inline(always)]
+pub(super) fn ln_twice(x: f64) -> f64 {
+    let Split { k, m } = Split::normal(x);
+    Logarithm::of(Split { k: k + 1.0, m }).natural().rounded()
 }
 
 #[inline(always)]
@@ -107,8 +145,13 @@ struct Logarithm {
 impl Logarithm {
     #[inline(always)]
     fn of(Split { k, m }: Split) -> Self {
-        let f = m - 1.0;
-        let u = f / m.mul_add(0.5, 0.5);
+        Self::near_one(k, m - 1.0)
+    }
+
+    /// The logarithm of `2ᵏ (1 + f)`.
+    #[inline(always)]
+    fn near_one(k: f64, f: f64) -> Self {
+        let u = f / f.mul_add(0.5, 1.0);
         // What the division left over, divided in turn by way of `2 / (m + 1) = 1 - u / 2`.
         let u_low = (-0.5 * f).mul_add(u, f - u) * u.mul_add(-0.5, 1.0);
         let square = u * u;

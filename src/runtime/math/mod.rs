@@ -8,12 +8,16 @@ mod arc;
 mod coefficients;
 mod cpu;
 mod digits;
+mod erf;
 mod exp;
 mod float;
 pub(crate) mod half;
+mod hyperbolic;
 mod log;
 mod pair;
 mod pow;
+mod remainder;
+mod root;
 pub(crate) mod special;
 mod trig;
 mod wide;
@@ -25,9 +29,13 @@ pub(crate) use wide::wide;
 pub(crate) mod function {
     pub(crate) use super::arc::{Acos, Asin, Atan, Atan2};
     pub(crate) use super::digits::{Down, Inward, Nearest, ToDigits, Up};
-    pub(crate) use super::exp::{Exp, Tanh};
-    pub(crate) use super::log::{Ln, Log, Log2, Log10};
-    pub(crate) use super::pow::{Pow, Root};
+    pub(crate) use super::erf::{Erf, Erfc, Ncdf};
+    pub(crate) use super::exp::{Exp, Exp2, Expm1};
+    pub(crate) use super::hyperbolic::{Acosh, Asinh, Atanh, Cosh, Sinh, Tanh};
+    pub(crate) use super::log::{Ln, Log, Log1p, Log2, Log10};
+    pub(crate) use super::pow::Pow;
+    pub(crate) use super::remainder::Fmod;
+    pub(crate) use super::root::{Cbrt, Hypot, Root};
     pub(crate) use super::trig::{Cos, Sin, Sinc, Tan};
 }
 

@@ -12,6 +12,12 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    #[inline(always)]
+    pub fn exact(x: f64) -> Self {
+        // Unlike adding zero, adding its negative changes nothing, and so costs nothing.
+        Self { high: x, low: -0.0 }
+    }
+
     /// Exactly `a + b`.
     #[inline(always)]
     pub fn sum(a: f64, b: f64) -> Self {
@@ -52,6 +58,24 @@ impl Pair {
     #[inline(always)]
     pub fn plus_product(self, a: f64, b: f64) -> Self {
         Self { high: self.high, low: a.mul_add(b, self.low) }
+    }
+
+    /// Adds `factor * other`. The high parts must be as [`add_product`](Self::add_product) demands.
+    #[inline(always)]
+    pub fn plus_scaled(self, factor: f64, other: Self) -> Self {
+        Self::add_product(self.high, factor, other.high).plus(self.low).plus_product(factor, other.low)
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: f64) -> Self {
+        Self::product(self.high, factor).plus_product(self.low, factor)
+    }
+
+    /// The root of a normalised pair. Its low part is as precise as `half_inverse` is for `1 / (2x)`.
+    #[inline(always)]
+    pub fn sqrt(self, half_inverse: impl Fn(f64) -> f64) -> Self {
+        let high = self.high.sqrt();
+        Self { high, low: (high.mul_add(-high, self.high) + self.low) * half_inverse(high) }
     }
 
     /// The quotient of two normalised pairs, by one division.

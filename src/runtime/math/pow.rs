@@ -1,4 +1,4 @@
-//! Powers and roots.
+//! Powers.
 
 use super::coefficients::{ANCHORS, LEAST_MANTISSA, LN_2_SHORT, LN1P};
 use super::exp::{any_exp, usual_exp};
@@ -42,7 +42,7 @@ fn exponent(Split { k, m }: Split, y: f64) -> Pair {
     let quadratic = Pair::add_product(linear.high, -0.5 * r, r);
     let small = k.mul_add(LN_2_SHORT.low, ln_c.low) + linear.low;
     let ln = quadratic.plus(small).plus_product(r * r * r, polynomial(r, &LN1P)).normalised();
-    Pair::product(y, ln.high).plus_product(y, ln.low)
+    ln.times(y)
 }
 
 /// `1/c` and `ln c` for a `c` near `m`. They are packed into two words, as gathers are slow.
@@ -54,32 +54,6 @@ fn anchor(m: f64) -> (f64, Pair) {
 }
 
 #[inline(always)]
-fn is_odd(n: f64) -> bool {
+pub(super) fn is_odd(n: f64) -> bool {
     (0.5 * n).fract().abs() == 0.5
-}
-
-/// The real `n`th root, which is negative for a negative `x` and an odd `n`.
-pub(crate) struct Root;
-
-impl Function for Root {
-    #[inline(always)]
-    fn usual(x: f64, n: f64) -> Option<f64> {
-        ((n == 2.0) & (x >= 0.0)).then_some(x.sqrt())
-    }
-
-    #[inline(always)]
-    fn rare(x: f64, n: f64) -> f64 {
-        let (x, sign) = if x < 0.0 && is_odd(n) { (-x, -1.0) } else { (x, 1.0) };
-        sign * match n {
-            2.0 => x.sqrt(),
-            3.0 => libm::cbrt(x),
-            _ => {
-                // `1 / n` is rounded, so a whole root would often be missed by a little.
-                let estimate = Pow::at(x, 1.0 / n);
-                let whole = estimate.round();
-                let is_root = n != 0.0 && (whole - estimate).abs() < 1e-14 * whole && Pow::at(whole, n) == x;
-                if is_root { whole } else { estimate }
-            }
-        }
-    }
 }

@@ -24,9 +24,13 @@ pub(crate) fn wide<F: Function>(level: CpuLevel) -> Kernel {
 /// they come to be compiled with the instructions of each level. Rust neither fuses nor reorders
 /// float operations, so every level and every vector width gives the same bits.
 pub(crate) trait Function {
+    /// Whether a block with one second argument throughout gets a loop of its own, in which the
+    /// work on that argument is done, and a choice that rests on it is made, only once.
+    const HOISTS: bool = false;
+
     /// The result, which is not NaN, or `None` to leave the arguments to [`rare`](Self::rare).
     ///
-    /// It has no branches or calls, so that a loop over it vectorises.
+    /// It has no calls, and no branch that a select cannot replace, so that a loop over it vectorises.
     fn usual(x: f64, y: f64) -> Option<f64>;
 
     /// The result for arguments that [`usual`](Self::usual) declines.
@@ -100,9 +104,23 @@ level!(avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
 /// Writes the result for usual arguments and NaN for rare ones. Returns whether all were usual.
 #[inline(always)]
 fn fill_usual<F: Function>(xs: &[f64], ys: &[f64], out: &mut [f64]) -> bool {
+    match *ys {
+        [y, ..] if F::HOISTS && is_throughout(y, ys) => fill_with::<F>(xs, |_| y, out),
+        _ => fill_with::<F>(xs, |index| ys[index], out),
+    }
+}
+
+/// Unlike [`Iterator::all`], it does not stop early, and so vectorises.
+#[inline(always)]
+fn is_throughout(y: f64, ys: &[f64]) -> bool {
+    ys.iter().fold(0, |differences, other| differences | (other.to_bits() ^ y.to_bits())) == 0
+}
+
+#[inline(always)]
+fn fill_with<F: Function>(xs: &[f64], y: impl Fn(usize) -> f64, out: &mut [f64]) -> bool {
     let mut declined = 0_u64;
     for index in 0..out.len() {
-        out[index] = F::usual(xs[index], ys[index]).unwrap_or(f64::NAN);
+        out[index] = F::usual(xs[index], y(index)).unwrap_or(f64::NAN);
         declined += u64::from(out[index].is_nan());
     }
     declined == 0
