@@ -6,6 +6,7 @@ mod chart;
 mod dialects;
 mod footprint;
 mod formula;
+mod kernels;
 mod numeric;
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
@@ -20,7 +21,7 @@ use chart::Panel;
 use formula::{FEYNMAN, STANDARD};
 
 const RACES: &[&str] =
-    &["call", "batch", "large", "compile", "rules", "dialects", "memory", "scaling", "feynman"];
+    &["call", "batch", "large", "compile", "rules", "dialects", "memory", "scaling", "feynman", "kernels"];
 
 fn main() -> std::io::Result<ExitCode> {
     let args: Vec<_> = std::env::args().skip(1).collect();
@@ -52,6 +53,10 @@ fn main() -> std::io::Result<ExitCode> {
     }
     wants("memory").then(footprint::memory);
     wants("scaling").then(footprint::scaling);
+    if wants("kernels") && !kernels::race() {
+        eprintln!("error: a maths kernel has stopped vectorising");
+        return Ok(ExitCode::FAILURE);
+    }
 
     if let (Some(calls), Some([arithmetic, functions]), Some(large), true) =
         (&calls, &batches, &large, cfg!(feature = "peers"))
