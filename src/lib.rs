@@ -95,6 +95,7 @@
 //! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
 
 mod api;
+mod batch;
 mod compile;
 mod diagnostic;
 mod dialect;
@@ -109,13 +110,16 @@ mod runtime;
 mod stored;
 mod tree;
 mod value;
+#[cfg(target_arch = "x86_64")]
+mod wide;
 
 #[cfg(feature = "arrow59")]
 pub use api::arrow59;
 pub use api::{
-    Argument, Arguments, Column, ColumnMut, Element, Engine, EngineBuilder, Environment, Formula, Function,
-    HostFunction, HostResult, HostType, Output, Parameter, Source, Stage, eval,
+    Argument, Arguments, Element, Engine, EngineBuilder, Environment, Formula, Function, HostFunction,
+    HostResult, HostType, Output, Parameter, Source, Stage, eval,
 };
+pub use batch::{Column, ColumnMut, Reduction};
 pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::{Dialect, Fractions};

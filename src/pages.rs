@@ -35,6 +35,16 @@ impl Pages {
         }
     }
 
+    /// Pages that start with a copy of `code`, and their address.
+    #[cfg(target_arch = "x86_64")]
+    pub fn holding(code: &[u8]) -> io::Result<(Self, usize)> {
+        Self::fill(code.len(), |start| {
+            // SAFETY: the pages are writable, and at least this long.
+            unsafe { start.copy_from_nonoverlapping(code.as_ptr(), code.len()) };
+            start as usize
+        })
+    }
+
     fn take(count: usize) -> io::Result<Self> {
         let mut pool = pool();
         if let Some(pages) = pool.iter_mut().find_map(|chunk| chunk.take(count)) {

@@ -103,7 +103,9 @@ impl Options {
             self.inputs.iter().map(|(name, ty, value)| ((name.as_str(), ty.clone()), value.clone())).unzip();
         let formula = engine.compile(source, &inputs);
         if let (Ok(formula), true) = (&formula, self.explain) {
-            for stage in [Stage::Tree, Stage::Optimized, Stage::StackCode, Stage::Ir, Stage::Assembly] {
+            for stage in
+                [Stage::Tree, Stage::Optimized, Stage::StackCode, Stage::Ir, Stage::Assembly, Stage::Batch]
+            {
                 writeln!(io::stdout(), "== {stage:?}\n{}", formula.explain(stage))?;
             }
         }

@@ -1,98 +1,104 @@
-//! The inputs and outputs of a batch.
+//! Lends the host's data to a batch.
 
 use std::marker::PhantomData;
 
-use crate::value::{Primitive, Scalar, Shape, Value};
+use super::HostType;
+use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
+use crate::value::Value;
 
-/// One input of a [batch](crate::Formula::eval_batch): a slice with an element for each row, or one
-/// value for every row. Make one with `From`.
-///
-/// A slice of numbers must have just the input's type. One value, or a slice of [`Value`]s, converts
-/// as an argument does.
-///
-/// ```
-/// use formulift::Column;
-///
-/// let xs = vec![1.0, 2.0, 3.0];
-/// let columns = [Column::from(&xs), Column::from(&xs[1..]), Column::from(2.5)];
-/// ```
-#[derive(Clone, Debug)]
-pub struct Column<'a>(pub(super) Cells<'a>);
-
-#[derive(Clone, Debug)]
-pub(super) enum Cells<'a> {
-    One(Value),
-    Many(Array, PhantomData<&'a [u8]>),
-    #[cfg(feature = "arrow59")]
-    Texts(&'a dyn Texts),
-}
-
-/// Text for each row, in a layout of its own.
-#[cfg(feature = "arrow59")]
-pub(super) trait Texts: std::fmt::Debug + Sync + std::panic::RefUnwindSafe {
-    fn get(&self, row: usize) -> &str;
-}
-
-/// One output of a [batch](crate::Formula::eval_batch_into). Make one from a mutable slice.
-///
-/// ```
-/// let (mut totals, mut flags) = (vec![0.0; 3], [false; 3]);
-/// let outputs = [formulift::ColumnMut::from(&mut totals), (&mut flags).into()];
-/// ```
-#[derive(Debug)]
-pub struct ColumnMut<'a>(pub(super) Array, PhantomData<&'a mut [u8]>);
-
-/// A slice whose element type is known only at run time.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Array {
-    pub kind: Kind,
-    pub address: usize,
-    pub length: usize,
-}
-
-/// A Rust type that a column can hold: `bool`, an integer of up to 64 bits, `f32`, `f64`, or, more
-/// slowly, `String` or [`Value`].
+/// A Rust type that a column can hold, as an input or an output: `bool`, an integer of up to 64 bits,
+/// `f32`, `f64`, `String`, or, more slowly, [`Value`].
 pub trait Element: sealed::Element {}
 
 mod sealed {
     pub trait Element: Send + Sync {
-        const KIND: Kind;
-    }
-
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub enum Kind {
-        Scalar(super::Scalar),
-        Text,
-        Value,
+        const KIND: super::Kind;
     }
 }
 
-pub(super) use sealed::Kind;
-
-impl Kind {
-    /// What the elements hold. `Never` stands for anything.
-    pub(super) fn shape(self) -> Shape {
-        match self {
-            Self::Scalar(scalar) => Shape::Scalar(scalar),
-            Self::Text => Shape::Text,
-            Self::Value => Shape::Never,
-        }
+impl<'a> Column<'a> {
+    /// A slice of structs given to [`record!`](crate::record), or of any other [`HostType`]. Only the fields
+    /// that the formula names are read.
+    ///
+    /// ```
+    /// use formulift::{Column, Engine, Type};
+    ///
+    /// struct Line { price: f64, qty: u32 }
+    /// formulift::record!(Line { price: f64, qty: u32 });
+    ///
+    /// let cost = Engine::new().compile("l.price * l.qty", &[("l", Type::of::<Line>())])?;
+    /// let (lines, mut out) = ([Line { price: 2.5, qty: 4 }], [0.0]);
+    /// cost.eval_batch(&[Column::of(&lines)], &mut out)?;
+    /// assert_eq!(out, [10.0]);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn of<T: HostType>(rows: &'a [T]) -> Self {
+        Self(Cells::Many(Array::new(T::ELEMENT, rows, 1)))
     }
 
-    pub(super) fn is_scalar(self) -> bool {
-        matches!(self, Self::Scalar(_))
+    /// A slice of borrowed texts.
+    pub fn texts(rows: &'a [&'a str]) -> Self {
+        Self(Cells::Many(Array::new(<&str>::ELEMENT, rows, 1)))
+    }
+
+    /// The first of `elements` and every `stride`th after it, as for one channel of an image or one column
+    /// of a matrix. A batch refuses a stride of zero.
+    ///
+    /// ```
+    /// use formulift::{Column, Engine, Type};
+    ///
+    /// let (rgb, mut greens) = ([10_u8, 20, 30, 40, 50, 60], [0_u8; 2]);
+    /// let copy = Engine::new().compile("g", &[("g", Type::U8)])?;
+    /// copy.eval_batch(&[Column::strided(&rgb[1..], 3)], &mut greens)?;
+    /// assert_eq!(greens, [20, 50]);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    #[inline]
+    pub fn strided<T: Element>(elements: &'a [T], stride: usize) -> Self {
+        Self(Cells::Many(Array::new(T::KIND, elements, stride)))
+    }
+
+    /// What the batch's output `index` holds before the batch, so that it works in place. A lone output
+    /// has the index zero.
+    ///
+    /// ```
+    /// use formulift::{Column, Engine, Type};
+    ///
+    /// let mut xs = [1.0, 2.0];
+    /// Engine::new().compile("2 * x", &[("x", Type::F64)])?.eval_batch(&[Column::output(0)], &mut xs)?;
+    /// assert_eq!(xs, [2.0, 4.0]);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn output(index: usize) -> Self {
+        Self(Cells::Output(index))
     }
 }
 
-macro_rules! primitives {
+impl<'a> ColumnMut<'a> {
+    /// The first of `elements` and every `stride`th after it. The others are left as they are. A batch
+    /// refuses a stride of zero.
+    #[inline]
+    pub fn strided<T: Element>(elements: &'a mut [T], stride: usize) -> Self {
+        Self(Array::new(T::KIND, std::ptr::from_mut(elements), stride), PhantomData)
+    }
+}
+
+macro_rules! elements {
     ($($rust:ty),*) => {$(
         impl Element for $rust {}
 
         impl sealed::Element for $rust {
-            const KIND: Kind = Kind::Scalar(Self::SCALAR);
+            const KIND: Kind = Self::ELEMENT;
         }
+    )*};
+}
+
+macro_rules! primitives {
+    ($($rust:ty),*) => {$(
+        elements!($rust);
 
         impl From<$rust> for Column<'_> {
+            #[inline]
             fn from(value: $rust) -> Self {
                 Value::from(value).into()
             }
@@ -101,12 +107,7 @@ macro_rules! primitives {
 }
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
-
-impl Element for String {}
-
-impl sealed::Element for String {
-    const KIND: Kind = Kind::Text;
-}
+elements!(String);
 
 impl Element for Value {}
 
@@ -115,6 +116,7 @@ impl sealed::Element for Value {
 }
 
 impl From<Value> for Column<'_> {
+    #[inline]
     fn from(value: Value) -> Self {
         Self(Cells::One(value))
     }
@@ -128,10 +130,7 @@ impl From<&str> for Column<'_> {
 
 impl<'a, T: Element> From<&'a [T]> for Column<'a> {
     fn from(rows: &'a [T]) -> Self {
-        Self(Cells::Many(
-            Array { kind: T::KIND, address: rows.as_ptr() as usize, length: rows.len() },
-            PhantomData,
-        ))
+        Self::strided(rows, 1)
     }
 }
 
@@ -149,7 +148,7 @@ impl<'a, T: Element> From<&'a Vec<T>> for Column<'a> {
 
 impl<'a, T: Element> From<&'a mut [T]> for ColumnMut<'a> {
     fn from(rows: &'a mut [T]) -> Self {
-        Self(Array { kind: T::KIND, address: rows.as_mut_ptr() as usize, length: rows.len() }, PhantomData)
+        Self::strided(rows, 1)
     }
 }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::kernel::Kernels;
-use crate::compile::{Direct, Executable, Recipe};
+use crate::batch::{self, Kernels};
+use crate::compile::{Direct, Executable, Recipe, arguments};
 use crate::diagnostic::Error;
 use crate::interpret::StackCode;
 use crate::jit::{self, Listing, SliceFn};
@@ -52,6 +52,9 @@ pub enum Stage {
     Ir,
     /// The machine's instructions.
     Assembly,
+    /// The plan of a batch and the instructions of its loops, when each input that is a number or a text has
+    /// a column, and the outputs have the types of the result.
+    Batch,
 }
 
 impl Formula {
@@ -128,14 +131,14 @@ impl Formula {
     #[inline(never)]
     fn eval_f64_indirectly(&self, args: &[f64]) -> Result<f64, Error> {
         let executable = &self.shared.executable;
-        executable.count_arguments(args.len(), "argument")?;
+        arguments::check_count(&executable.inputs, args.len(), "argument")?;
         let mut context = Context::new(&executable.settings.terms);
         let mut scratch = Scratch::new();
         let words = scratch.row(executable.widths.0 + executable.widths.1);
         let (parts, results) = words.split_at_mut(executable.widths.0);
         let mut slots = parts.iter_mut();
         for (input, &arg) in executable.inputs.iter().zip(args) {
-            executable.encode(&mut context, input, &Value::F64(arg), &mut slots)?;
+            arguments::encode(&mut context, input, &Value::F64(arg), &mut slots)?;
         }
         // SAFETY: the arguments were encoded for these inputs, and a float borrows nothing.
         let result = unsafe {
@@ -162,13 +165,15 @@ impl Formula {
     pub fn explain(&self, stage: Stage) -> String {
         let recipe = &self.shared.recipe;
         let level = recipe.settings.options.level;
-        let program = if stage == Stage::Tree { recipe.tree() } else { recipe.program(None) };
-        let text = program.and_then(|program| match stage {
-            Stage::Tree | Stage::Optimized => Ok(program.to_string()),
-            Stage::StackCode => Ok(StackCode::listing(&program, level)),
-            Stage::Ir => jit::listing(&program, recipe.settings.target(), Listing::Ir),
-            Stage::Assembly => jit::listing(&program, recipe.settings.target(), Listing::Assembly),
-        });
+        let native = |listing| jit::listing(&recipe.program(None)?, recipe.settings.target(), listing);
+        let text = match stage {
+            Stage::Tree => recipe.tree().map(|program| program.to_string()),
+            Stage::Optimized => recipe.program(None).map(|program| program.to_string()),
+            Stage::StackCode => recipe.program(None).map(|program| StackCode::listing(&program, level)),
+            Stage::Ir => native(Listing::Ir),
+            Stage::Assembly => native(Listing::Assembly),
+            Stage::Batch => batch::explain(recipe, &self.shared.executable.result),
+        };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }
 }

@@ -11,14 +11,13 @@ mod environment;
 mod formula;
 mod function;
 pub(crate) mod host;
-mod kernel;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod signature;
 mod source;
 
 pub use builder::EngineBuilder;
-pub use column::{Column, ColumnMut, Element};
+pub use column::Element;
 pub use engine::{Engine, eval};
 pub use environment::Environment;
 pub use formula::{Formula, Stage};

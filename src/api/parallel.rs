@@ -1,10 +1,9 @@
 //! Batches on rayon's threads.
 
-use rayon::prelude::*;
-
-use super::batch::Batch;
-use super::{Column, ColumnMut, Element, Formula};
+use super::{Element, Formula};
+use crate::batch::{Column, ColumnMut, Reduction};
 use crate::diagnostic::Error;
+use crate::value::Value;
 
 impl Formula {
     /// As [`eval_batch`](Self::eval_batch), on the threads of the current rayon pool, with the same
@@ -38,24 +37,15 @@ impl Formula {
         columns: &[Column<'_>],
         outputs: &mut [ColumnMut<'_>],
     ) -> Result<(), Error> {
-        /// The steps in one thread's share at a time: some tens of microseconds of vector code,
-        /// which is what it takes to wake a thread.
-        const STEPS: usize = 400_000;
-        /// Enough rows to compile the code, so that the threads do not all do that.
-        const LEAD: usize = 64;
+        self.job(columns).par_eval(outputs)
+    }
 
-        let traits = self.shared.executable.traits;
-        Batch::prepare(&self.shared, columns, outputs, |batch| {
-            let cost = (traits.cost + columns.len() + 1) * if batch.is_native { 1 } else { 16 };
-            let piece = (STEPS / cost).max(1).next_multiple_of(LEAD);
-            // SAFETY: the ranges below are within the batch, and no two share a row.
-            let run = |rows| unsafe { batch.run(rows) };
-            if traits.is_impure || batch.rows < 4 * piece || rayon::current_num_threads() == 1 {
-                return run(0..batch.rows);
-            }
-            run(0..LEAD)?;
-            let pieces = (LEAD..batch.rows).into_par_iter().step_by(piece);
-            pieces.find_map_first(|start| run(start..batch.rows.min(start + piece)).err()).map_or(Ok(()), Err)
-        })
+    /// As [`reduce_batch`](Self::reduce_batch), with the same bits, on threads as
+    /// [`par_eval_batch`](Self::par_eval_batch) is. Needs the feature `rayon`.
+    ///
+    /// # Errors
+    /// As for [`reduce_batch`](Self::reduce_batch).
+    pub fn par_reduce_batch(&self, reduction: Reduction, columns: &[Column<'_>]) -> Result<Value, Error> {
+        self.job(columns).par_reduce(reduction, &self.shared.executable.result)
     }
 }

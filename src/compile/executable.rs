@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::traits::Traits;
-use super::{Backend, Settings};
-use crate::diagnostic::{Error, count, quote};
+use super::{Backend, Settings, arguments};
+use crate::diagnostic::Error;
 use crate::dialect::Loaded;
 use crate::interpret::StackCode;
 use crate::jit::{Entry, NativeCode, SliceFn};
@@ -30,10 +30,10 @@ enum Body {
     Stack(StackCode),
 }
 
-impl Executable {
-    /// A frame up to this size is taken from the caller's stack without asking, as Rust's own are.
-    const SMALL_FRAME: usize = 16 << 10;
+/// A frame up to this size is taken from the caller's stack without asking, as Rust's own are.
+pub(super) const SMALL_FRAME: usize = 16 << 10;
 
+impl Executable {
     pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
         let body = match backend {
             Backend::Cranelift => {
@@ -47,10 +47,7 @@ impl Executable {
     /// Native code that has some other entry than [`Entry::Slice`], which takes just a
     /// [`Status`]. It must not be [run](Self::run).
     pub fn with_entry(settings: &Arc<Settings>, program: Program, entry: Entry<'_>) -> Result<Self, Error> {
-        if program.needs_context() {
-            // The caller saw a tree that needed none, so folding has gone differently this time.
-            return Err(Error::usage("a pure function gave different results for the same arguments"));
-        }
+        assert!(!program.needs_context());
         let code = NativeCode::compile(&program, entry, settings.target())?;
         Ok(Self::with_body(settings, program, Body::Native(code)))
     }
@@ -77,7 +74,7 @@ impl Executable {
     }
 
     pub fn has_small_frame(&self) -> bool {
-        self.frame() <= Self::SMALL_FRAME
+        self.frame() <= SMALL_FRAME
     }
 
     fn frame(&self) -> usize {
@@ -153,46 +150,20 @@ impl Executable {
     }
 
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
-        self.count_arguments(args.len(), "argument")?;
+        arguments::check_count(&self.inputs, args.len(), "argument")?;
         let mut context = Context::new(&self.settings.terms);
         let mut scratch = Scratch::new();
         let words = scratch.row(self.widths.0 + self.widths.1);
         let (parts, results) = words.split_at_mut(self.widths.0);
         let mut slots = parts.iter_mut();
         for (input, arg) in self.inputs.iter().zip(args) {
-            self.encode(&mut context, input, arg, &mut slots)?;
+            arguments::encode(&mut context, input, arg, &mut slots)?;
         }
         // SAFETY: the arguments were encoded for these inputs, and outlive the context.
         unsafe {
             self.run(&mut context, parts, results)?;
             marshal::decode(&mut context, results, &self.result).map_err(|stop| self.stopped(stop))
         }
-    }
-
-    pub fn count_arguments(&self, given: usize, noun: &str) -> Result<(), Error> {
-        if given == self.inputs.len() {
-            return Ok(());
-        }
-        let (inputs, given) = (count(self.inputs.len(), "input"), count(given, noun));
-        Err(Error::usage(format!("the formula has {inputs}, but was given {given}")))
-    }
-
-    /// Writes the parts of `value`, as the argument for `input`, to the next of `slots`.
-    #[inline]
-    pub fn encode<'a>(
-        &self,
-        context: &mut Context<'_>,
-        input: &Input,
-        value: &Value,
-        slots: &mut impl Iterator<Item = &'a mut Word>,
-    ) -> Result<(), Error> {
-        let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
-        if let Some(word) = input.shape.as_scalar().and_then(|ty| value.to_word(ty)) {
-            write(word);
-            return Ok(());
-        }
-        marshal::encode(context, value, &input.shape, &mut write)
-            .map_err(|stop| self.stopped(stop.about(&format!("the input {}", quote(&input.name)))))
     }
 
     #[cold]
@@ -229,12 +200,8 @@ impl Loaded for Executable {
 
 /// Runs `call` where there are `bytes` of stack: on the thread's own if it has them, else on a new one.
 #[inline]
-fn reserve_stack<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
+pub(super) fn reserve_stack<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
     /// For the runtime, and for the host's functions.
     const MARGIN: usize = 128 << 10;
-    if bytes <= Executable::SMALL_FRAME {
-        call()
-    } else {
-        stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call)
-    }
+    if bytes <= SMALL_FRAME { call() } else { stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call) }
 }

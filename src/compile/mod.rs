@@ -1,7 +1,9 @@
 //! The way from text to code that can be called, and the choice of a back end.
 
+pub(crate) mod arguments;
 mod direct;
 mod executable;
+mod loops;
 mod machine;
 mod recipe;
 mod settings;
@@ -9,6 +11,8 @@ mod traits;
 
 pub(crate) use direct::Direct;
 pub(crate) use executable::Executable;
+pub(crate) use loops::Loops;
 pub(crate) use recipe::{Derivation, Recipe};
 pub use settings::Backend;
 pub(crate) use settings::{Options, Settings};
+pub(crate) use traits::Traits;

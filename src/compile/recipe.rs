@@ -54,6 +54,11 @@ impl Recipe {
         recipe
     }
 
+    /// The same formula, over inputs of the same types that lie in another way.
+    pub fn with_inputs(&self, inputs: Arc<[Input]>) -> Self {
+        Self { inputs, ..self.clone() }
+    }
+
     pub fn request(&self) -> Request<'_> {
         let Settings { vocabulary, terms, .. } = &*self.settings;
         Request { source: &self.source, inputs: &self.inputs, vocabulary, limits: &terms.limits }
@@ -79,11 +84,16 @@ impl Recipe {
 
     /// The tree that a back end runs, with its result converted to `wanted`.
     pub fn program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
+        self.whole_program(wanted).map(optimize::inline_texts)
+    }
+
+    /// As [`program`](Self::program), with each test of a text still a call that a plan can recognise.
+    pub fn whole_program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
         let mut program = self.tree()?;
         if let Some(wanted) = wanted.filter(|&wanted| *wanted != program.result) {
             program = self.deliver(program, wanted)?;
         }
-        Ok(optimize::inline_texts(self.settings.optimize(program)))
+        Ok(self.settings.optimize(program))
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {

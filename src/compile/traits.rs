@@ -38,11 +38,7 @@ impl Traits {
             can_fail: program
                 .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
             #[cfg(feature = "rayon")]
-            is_impure: program
-                .assets
-                .routines
-                .iter()
-                .any(|routine| routine.effect == crate::runtime::Effect::Impure),
+            is_impure: program.is_impure(),
             #[cfg(feature = "rayon")]
             cost: program.cost(&program[program.main].nodes) as usize
                 + if may_loop(program) { 1000 } else { 0 },

@@ -99,7 +99,7 @@ unsafe fn execute(
             Instruction::View(view) => {
                 let mut parts = [0; 2];
                 // SAFETY: the tree vouches for its addresses.
-                unsafe { view.0(stack[top - 1] as *const u8, &mut parts) };
+                unsafe { (view.0.parts)(stack[top - 1] as *const u8, &mut parts) };
                 stack[top - 1] = parts[0];
                 parts[1]
             }

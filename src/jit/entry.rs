@@ -7,10 +7,8 @@ use cranelift_frontend::FunctionBuilder;
 
 use super::lower::{Lower, Params, Unit, VALID};
 use super::scalar::{self, machine_type};
-use super::stages::{Stages, varying};
-use super::vector;
 use crate::runtime::Status;
-use crate::tree::{Function, Op, Purity};
+use crate::tree::{Function, Node, Op, Purity};
 use crate::value::{Scalar, Word};
 
 /// How `main` is called. Its first parameter is always the address of the context.
@@ -20,25 +18,18 @@ pub(crate) enum Entry<'a> {
     Registers,
     /// A [`SliceFn`].
     Slice,
-    /// A [`BatchFn`] that takes one row at a time. Says which parameters differ from row to row.
+    /// A [`RowsFn`]. Says which parameters differ from row to row.
     Rows(&'a [bool]),
-    /// A [`BatchFn`] on vectors, for a multiple of [`Stages::GROUP`] rows.
-    Vector(&'a Stages),
 }
 
 /// Reads the arguments and writes the results. A lone result is also returned, as an `f64`.
 pub(crate) type SliceFn = unsafe extern "C" fn(*mut Status, *const Word, *mut Word) -> f64;
 
-/// Runs rows `start..end`, of which there is at least one. The table has a word for each parameter
-/// and then for each result: the address of its column, or else its one value. Returns `end`, or a
-/// row before which none failed. Only [`Entry::Rows`] says just which row failed, and why.
-pub(crate) type BatchFn = unsafe extern "C" fn(
-    status: *mut Status,
-    table: *const Word,
-    start: usize,
-    end: usize,
-    scratch: *mut Word,
-) -> usize;
+/// Runs rows `start..end` one at a time, of which there is at least one. The table has a word for each
+/// parameter and then for each result: the address of its column, or else its one value. Returns `end`, or
+/// the row that failed.
+pub(crate) type RowsFn =
+    unsafe extern "C" fn(status: *mut Status, table: *const Word, start: usize, end: usize) -> usize;
 
 pub(super) fn function<'a>(
     unit: &'a Unit<'a>,
@@ -72,14 +63,13 @@ pub(super) fn entry<'a>(
             unit.c_signature(&params, &[scalar::word_type(program.result.parts()[0])])
         }
         Entry::Slice => unit.c_signature(&[I64; 3], &[F64]),
-        Entry::Rows(_) | Entry::Vector(_) => unit.c_signature(&[I64; 5], &[I64]),
+        Entry::Rows(_) => unit.c_signature(&[I64; 4], &[I64]),
     };
     let (lower, params) = Lower::new(unit, b, values, signature);
     match entry {
         Entry::Registers => registers(lower, &params),
         Entry::Slice => slice(lower, params[0], params[1]),
-        Entry::Rows(columns) => rows(lower, Batch::new(&params), columns),
-        Entry::Vector(stages) => vector::kernel(lower, Batch::new(&params), stages),
+        Entry::Rows(columns) => rows(lower, [params[0], params[1], params[2]], columns),
     }
 }
 
@@ -109,40 +99,27 @@ fn slice(mut lower: Lower<'_>, args: Value, out: Value) {
     lower.finish(None);
 }
 
-/// The parameters of a [`BatchFn`].
-#[derive(Clone, Copy)]
-pub(super) struct Batch {
-    pub table: Value,
-    pub start: Value,
-    pub end: Value,
-    pub scratch: Value,
-}
-
-impl Batch {
-    fn new(params: &[Value]) -> Self {
-        Self { table: params[0], start: params[1], end: params[2], scratch: params[3] }
-    }
-}
-
 /// The address of element `row` of the array of `ty` at `base`.
 pub(super) fn element(b: &mut FunctionBuilder<'_>, base: Value, row: Value, ty: Scalar) -> Value {
     let offset = b.ins().ishl_imm_u(row, i64::from(ty.size().trailing_zeros()));
     b.ins().iadd(base, offset)
 }
 
-fn rows(mut lower: Lower<'_>, batch: Batch, columns: &[bool]) {
+fn rows(mut lower: Lower<'_>, [table, start, end]: [Value; 3], columns: &[bool]) {
     let program = lower.unit.program;
     let (main, params) = (&program[program.main], program.params());
     let row = lower.b.declare_var(I64);
-    lower.b.def_var(row, batch.start);
+    lower.b.def_var(row, start);
 
-    lower.params = Params::Words(batch.table);
-    let varying = varying(program, columns);
-    let mut is_hoisted: Vec<_> =
-        program.nodes.iter().map(|node| matches!(node.op, Op::Const(_) | Op::Param(_))).collect();
+    lower.params = Params::Words(table);
+    let is_fixed = |node: &Node| match node.op {
+        Op::Param(index) => !columns[index as usize],
+        op => matches!(op, Op::Const(_)),
+    };
+    let mut is_hoisted: Vec<_> = program.nodes.iter().map(is_fixed).collect();
     for &node in &main.nodes {
         let is_ready = program[node].args.iter().all(|arg| is_hoisted[arg.index()]);
-        if is_ready && !varying[node.index()] && program.purity(program[node].op) == Purity::Total {
+        if is_ready && program.purity(program[node].op) == Purity::Total {
             is_hoisted[node.index()] = true;
             lower.node(node);
         }
@@ -151,7 +128,7 @@ fn rows(mut lower: Lower<'_>, batch: Batch, columns: &[bool]) {
         .map(|index| {
             lower.load_word(
                 if columns.get(index) == Some(&false) { params[index] } else { Scalar::U64 },
-                batch.table,
+                table,
                 index,
             )
         })
@@ -176,10 +153,10 @@ fn rows(mut lower: Lower<'_>, batch: Batch, columns: &[bool]) {
     }
     let next = lower.b.ins().iadd_imm_s(current, 1);
     lower.b.def_var(row, next);
-    let more = lower.b.ins().icmp(IntCC::UnsignedLessThan, next, batch.end);
+    let more = lower.b.ins().icmp(IntCC::UnsignedLessThan, next, end);
     lower.b.ins().brif(more, top, &[], done, &[]);
     lower.b.seal_block(top);
     lower.enter(done);
-    lower.b.ins().return_(&[batch.end]);
+    lower.b.ins().return_(&[end]);
     lower.finish(Some(row));
 }

@@ -28,8 +28,13 @@ impl Effort {
             Op::Binary(_) => node.ty.is_integer(),
             _ => false,
         };
-        match program.nodes.len() {
-            ..2_000 if program.contains(gains) => Self::Optimized,
+        Self::new(program.nodes.len(), || program.contains(gains))
+    }
+
+    /// For so many operations, of which some may gain from the optimiser.
+    pub fn new(size: usize, some_gain: impl FnOnce() -> bool) -> Self {
+        match size {
+            ..2_000 if some_gain() => Self::Optimized,
             ..10_000 => Self::Plain,
             _ => Self::Hasty,
         }

@@ -7,7 +7,7 @@ use cranelift_codegen::{Context, ir};
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, ModuleResult, default_libcall_names};
 
-use super::{failure, refusal};
+use super::{failure, no_memory};
 use crate::diagnostic::Error;
 use crate::pages::Pages;
 
@@ -16,7 +16,7 @@ pub(super) struct Object {
     bytes: Vec<u8>,
     relocations: Vec<ModuleReloc>,
     /// The stack that a call of it takes, in bytes.
-    pub frame: usize,
+    frame: usize,
 }
 
 impl Object {
@@ -44,8 +44,15 @@ impl Object {
     }
 }
 
-/// Returns the pages, and the address of the last object.
-pub(super) fn link(isa: &OwnedTargetIsa, objects: &[Object]) -> Result<(Pages, usize), Error> {
+/// Functions that can be called.
+pub(crate) struct Linked {
+    pub pages: Pages,
+    pub entries: Vec<usize>,
+    /// The most stack, in bytes, that any one of them takes.
+    pub frame: usize,
+}
+
+pub(super) fn link(isa: &OwnedTargetIsa, objects: &[Object]) -> Result<Linked, Error> {
     let size = objects.iter().map(Object::room).sum();
     let write = |start: *mut u8| {
         let mut builder = JITBuilder::with_isa(isa.clone(), default_libcall_names());
@@ -54,20 +61,24 @@ pub(super) fn link(isa: &OwnedTargetIsa, objects: &[Object]) -> Result<(Pages, u
         let mut module = JITModule::new(builder);
         // Declaring in order gives each function the number by which the others call it.
         let signature = ir::Signature::new(isa.default_call_conv());
-        let mut last = FuncId::from_u32(0);
         for object in objects {
-            last = module.declare_anonymous_function(&signature).map_err(failure)?;
+            let id = module.declare_anonymous_function(&signature).map_err(failure)?;
             let alignment = Object::ALIGNMENT as u64;
             module
-                .define_function_bytes(last, alignment, &object.bytes, &object.relocations)
+                .define_function_bytes(id, alignment, &object.bytes, &object.relocations)
                 .map_err(failure)?;
         }
         module.finalize_definitions().map_err(failure)?;
-        Ok(module.get_finalized_function(last) as usize)
+        Ok((0..objects.len())
+            .map(|id| module.get_finalized_function(FuncId::from_u32(id as u32)) as usize)
+            .collect())
     };
-    let refused = |cause| refusal(format!("the system refused executable memory: {cause}"));
-    let (pages, entry) = Pages::fill(size, write).map_err(refused)?;
-    Ok((pages, entry?))
+    let (pages, entries) = Pages::fill(size, write).map_err(no_memory)?;
+    Ok(Linked {
+        pages,
+        entries: entries?,
+        frame: objects.iter().map(|object| object.frame).max().unwrap_or(0),
+    })
 }
 
 /// Hands the module pieces of pages that [`Pages`] owns and protects.

@@ -3,28 +3,30 @@
 mod entry;
 mod isa;
 mod link;
+mod loops;
 mod lower;
 mod scalar;
 mod spill;
-mod stages;
-mod vector;
+mod workshop;
 
-use std::cell::Cell;
-use std::fmt::{self, Write};
+use std::{fmt, io};
 
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::{Context, ir};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_frontend::FunctionBuilder;
 
-pub(crate) use self::entry::{BatchFn, Entry, SliceFn};
+pub(crate) use self::entry::{Entry, RowsFn, SliceFn};
 use self::isa::Effort;
-use self::link::Object;
+pub(crate) use self::link::Linked;
 use self::lower::Unit;
-pub(crate) use self::stages::Stages;
+use self::workshop::Functions;
+pub(crate) use self::workshop::Listing;
+use crate::batch::plan::{Plan, Work};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::pages::Pages;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
+
+/// The rows that a loop of [`compile_loops`] takes are a multiple of this.
+pub(crate) const LOOP_STEP: usize = loops::ROUND;
 
 /// Machine code, freed when dropped. It points into its program's assets, which must outlive it.
 pub(crate) struct NativeCode {
@@ -42,26 +44,10 @@ pub(crate) struct Target {
     pub steps: u64,
 }
 
-/// What [`listing`] shows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Listing {
-    Ir,
-    Assembly,
-}
-
 impl NativeCode {
     pub fn compile(program: &Program, entry: Entry<'_>, target: Target) -> Result<Self, Error> {
-        let unit = Unit::new(program, target)?;
-        let mut objects = Vec::with_capacity(program.functions.len() + 1);
-        each_function(&unit, entry, |context| {
-            context
-                .compile(&**unit.isa, &mut ControlPlane::default())
-                .map_err(|error| failure(error.inner))?;
-            objects.push(Object::new(context));
-            Ok(())
-        })?;
-        let (pages, entry) = link::link(unit.isa, &objects)?;
-        Ok(Self { _pages: pages, entry, frame: objects.iter().map(|object| object.frame).max().unwrap_or(0) })
+        let Linked { pages, entries, frame } = functions(&Unit::new(program, target)?, entry).compile()?;
+        Ok(Self { _pages: pages, entry: entries[program.functions.len()], frame })
     }
 
     /// The address to call, with the signature of the [`Entry`] that was asked for.
@@ -75,64 +61,53 @@ impl NativeCode {
 }
 
 pub(crate) fn listing(program: &Program, target: Target, listing: Listing) -> Result<String, Error> {
-    let unit = Unit::new(program, target)?;
-    let mut text = String::new();
-    each_function(&unit, Entry::Slice, |context| {
-        if listing == Listing::Ir {
-            return write!(text, "{}", context.func.display()).map_err(failure);
-        }
-        context.set_disasm(true);
-        let code = context
-            .compile(&**unit.isa, &mut ControlPlane::default())
-            .map_err(|error| failure(error.inner))?;
-        text.extend(code.vcode.as_deref());
-        Ok(())
-    })?;
-    Ok(text)
+    functions(&Unit::new(program, target)?, Entry::Slice).listing(listing)
 }
 
-/// Cranelift's buffers, which each thread keeps from one formula to the next.
-struct Workshop {
-    context: Context,
-    frontend: FunctionBuilderContext,
+/// Each of the program's functions, and then its entry.
+fn functions<'a>(unit: &'a Unit<'_>, entry: Entry<'a>) -> Functions<impl FnMut(usize, FunctionBuilder<'_>)> {
+    let Program { functions, nodes, .. } = unit.program;
+    let mut values = vec![None; nodes.len()];
+    let build = move |index: usize, b: FunctionBuilder<'_>| match functions.get(index) {
+        Some(function) => entry::function(unit, b, &mut values, function),
+        None => entry::entry(unit, b, &mut values, entry),
+    };
+    Functions { isa: unit.isa, effort: unit.effort, count: functions.len() + 1, size: nodes.len(), build }
 }
 
-thread_local! {
-    static WORKSHOP: Cell<Option<Box<Workshop>>> = const { Cell::new(None) };
+/// A [`LoopFn`](crate::batch::plan::LoopFn) for each of the plan's loops.
+pub(crate) fn compile_loops(plan: &Plan, level: CpuLevel) -> Result<Linked, Error> {
+    loop_functions(plan, level)?.compile()
 }
 
-/// Lowers each of the program's functions and then its entry, and hands them to `finish`.
-fn each_function(
-    unit: &Unit<'_>,
-    entry: Entry<'_>,
-    mut finish: impl FnMut(&mut Context) -> Result<(), Error>,
-) -> Result<(), Error> {
-    /// Buffers that have grown for a larger program than this are not kept.
-    const ORDINARY_NODES: usize = 4096;
-    let new = || Box::new(Workshop { context: Context::new(), frontend: FunctionBuilderContext::new() });
-    let mut workshop = WORKSHOP.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
-    let mut values = vec![None; unit.program.nodes.len()];
-    stacker::maybe_grow(512 << 10, 4 << 20, || {
-        (0..=unit.program.functions.len()).try_for_each(|index| {
-            let Workshop { context, frontend } = &mut *workshop;
-            context.clear();
-            context.func.name = ir::UserFuncName::user(0, index as u32);
-            let builder = FunctionBuilder::new(&mut context.func, frontend);
-            match unit.program.functions.get(index) {
-                Some(function) => entry::function(unit, builder, &mut values, function),
-                None => entry::entry(unit, builder, &mut values, entry),
-            }
-            if unit.effort == Effort::Hasty {
-                spill::across_blocks(&mut context.func);
-            }
-            finish(context)
-        })
-    })?;
-    if unit.program.nodes.len() <= ORDINARY_NODES {
-        // While the thread is ending there is nowhere to keep them.
-        let _ = WORKSHOP.try_with(|slot| slot.set(Some(workshop)));
-    }
-    Ok(())
+pub(crate) fn list_loops(plan: &Plan, level: CpuLevel) -> Result<String, Error> {
+    loop_functions(plan, level)?.listing(Listing::Assembly)
+}
+
+/// Whether at least half of the work of the plan's loops is on whole vectors.
+pub(crate) fn loops_gain(plan: &Plan) -> bool {
+    let steps = plan.loops().flat_map(|(_, body)| body.steps.iter().map(move |step| (body, step)));
+    let work = steps.filter(|(_, step)| !step.args.is_empty() && !matches!(step.work, Work::Store(_)));
+    work.map(|(body, step)| if loops::has_vector_form(body, step) { 1 } else { -1 }).sum::<isize>() >= 0
+}
+
+fn loop_functions(
+    plan: &Plan,
+    level: CpuLevel,
+) -> Result<Functions<impl FnMut(usize, FunctionBuilder<'_>)>, Error> {
+    let bodies: Vec<_> = plan.loops().map(|(_, body)| body).collect();
+    let steps = || bodies.iter().flat_map(|body| &body.steps);
+    let (count, size) = (bodies.len(), steps().count());
+    let effort = Effort::new(size, || {
+        steps().any(|step| matches!(step.work, Work::Binary(_)) && step.ty.is_integer())
+    });
+    let isa = isa::get(level, effort)?;
+    let build = move |index: usize, b: FunctionBuilder<'_>| loops::function(isa, level, b, bodies[index]);
+    Ok(Functions { isa, effort, count, size, build })
+}
+
+pub(crate) fn no_memory(cause: io::Error) -> Error {
+    refusal(format!("the system refused executable memory: {cause}"))
 }
 
 fn failure(cause: impl fmt::Debug) -> Error {

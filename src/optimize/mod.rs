@@ -12,7 +12,7 @@ mod share;
 
 pub(crate) use derive::{derivative, gradient};
 pub(crate) use fast::relax;
-pub(crate) use flatten::flatten;
+use flatten::flatten;
 pub(crate) use inline::inline_texts;
 pub(crate) use prune::prune;
 

@@ -4,7 +4,7 @@ use super::fold::Folder;
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use crate::hash::HashMap;
 use crate::tree::{Args, Binary, BlockId, Build, Draft, FaultId, NodeId, Op, Program, Purity, Unary};
-use crate::value::{Scalar, Shape};
+use crate::value::Scalar;
 
 pub(super) fn share(program: Program, folder: Folder<'_>) -> Program {
     let known = HashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
@@ -113,28 +113,10 @@ impl Share<'_> {
         let program = &self.rewriter.builder.program;
         let cost = |&node: &NodeId| match program[node].op {
             Op::Binary(Binary::Div | Binary::Rem | Binary::Pow) | Op::Unary(Unary::Sqrt) => 4,
-            Op::Load(_) if is_input_record(program, program[node].args[0]) => 1,
+            Op::Load(_) if program.is_input_record(program[node].args[0]) => 1,
             op if program.purity(op) == Purity::Total && !matches!(op, Op::Math(_)) => 1,
             _ => Self::SPECULATION + 1,
         };
         draft.0.iter().map(cost).sum()
-    }
-}
-
-/// Whether `address` is that of a record which the host passed in, and so can always be read.
-fn is_input_record(program: &Program, address: NodeId) -> bool {
-    match (program[address].op, &program[address].args[..]) {
-        (Op::Binary(Binary::Add), &[outer, offset]) if program.constant(offset).is_some() => {
-            crate::limits::descend(|| is_input_record(program, outer))
-        }
-        // The parameters of `main` are the first nodes, and only a few are worth searching.
-        (Op::Param(index), _) if address.0 == index && index < 32 => {
-            let mut shapes = program
-                .inputs
-                .iter()
-                .flat_map(|input| std::iter::repeat_n(&input.shape, input.shape.width()));
-            matches!(shapes.nth(address.index()), Some(Shape::Record(_)))
-        }
-        _ => false,
     }
 }

@@ -20,9 +20,7 @@ pub(crate) fn encode(
 ) -> Result<(), Stop> {
     match (shape, value) {
         (Shape::Scalar(scalar), _) => write(value.to_word(*scalar).ok_or_else(|| mismatch(value, shape))?),
-        (Shape::Text, Value::Text(text)) => {
-            [text.as_ptr() as Word, text.len() as Word].into_iter().for_each(write)
-        }
+        (Shape::Text, Value::Text(text)) => text_parts(text).into_iter().for_each(write),
         (Shape::Null, Value::Null) => {}
         (Shape::Exact, Value::Exact(number)) => number.parts().into_iter().for_each(write),
         (Shape::Exact, _) => exact::keep(context, value.to_exact().ok_or_else(|| mismatch(value, shape))?)?
@@ -176,7 +174,7 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
 
 /// # Safety
 /// A live value must lie at `address` as `slot` describes.
-unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Result<Value, Stop> {
+pub(crate) unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Result<Value, Stop> {
     // SAFETY: promised by the caller.
     unsafe {
         match slot.shape {
@@ -199,7 +197,7 @@ pub(crate) unsafe fn parts_at(address: *const u8, slot: &Slot) -> Parts {
             (Access::Inline, _) => Parts::from_slice(&[address as Word]),
             (Access::View(view), _) => {
                 let mut parts = [0; 2];
-                view.0(address, &mut parts);
+                (view.0.parts)(address, &mut parts);
                 Parts::from_slice(&parts)
             }
         }
@@ -211,6 +209,11 @@ pub(crate) fn reserve(context: &mut Context<'_>, count: usize, size: usize) -> R
     let bytes = count.checked_mul(size.max(1)).ok_or(Limit::Memory)?;
     context.heap().charge(bytes)?;
     context.spend(bytes / 8)
+}
+
+#[inline]
+pub(crate) fn text_parts(text: &str) -> [Word; 2] {
+    [text.as_ptr() as Word, text.len() as Word]
 }
 
 /// # Safety

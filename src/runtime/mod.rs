@@ -17,7 +17,6 @@ mod scratch;
 pub(crate) mod store;
 pub(crate) mod text;
 
-#[allow(unused_imports, reason = "only batches call the block forms")]
 pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use constant::Constant;
 pub use context::{Context, Stop};

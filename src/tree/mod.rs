@@ -197,6 +197,29 @@ impl Program {
             })
     }
 
+    /// Whether the host can tell how often and in what order the program runs.
+    pub fn is_impure(&self) -> bool {
+        self.assets.routines.iter().any(|routine| routine.effect == Effect::Impure)
+    }
+
+    /// Whether `address` is that of a record which the host passed in, and so can always be read.
+    pub fn is_input_record(&self, address: NodeId) -> bool {
+        match (self[address].op, &self[address].args[..]) {
+            (Op::Binary(Binary::Add), &[outer, offset]) if self.constant(offset).is_some() => {
+                descend(|| self.is_input_record(outer))
+            }
+            // The parameters of `main` are the first nodes, and only a few are worth searching.
+            (Op::Param(index), _) if address.0 == index && index < 32 => {
+                let mut shapes = self
+                    .inputs
+                    .iter()
+                    .flat_map(|input| std::iter::repeat_n(&input.shape, input.shape.width()));
+                matches!(shapes.nth(address.index()), Some(Shape::Record(_)))
+            }
+            _ => false,
+        }
+    }
+
     /// The value of `result` once `nodes` have run, if constants decide it and they neither fail nor have effects.
     pub fn evaluate(&self, nodes: &[NodeId], result: NodeId) -> Option<Word> {
         self.evaluate_block(nodes, &[result], &mut IdMap::default()).map(|words| words[0])

@@ -11,8 +11,9 @@ mod types;
 pub use exact::Exact;
 pub(crate) use exact::{Operation, Unreadable};
 pub use record::{Record, RecordType};
+pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
-pub use shape::{Access, Field, RecordShape, Shape, Slot, View};
+pub use shape::{Access, Field, RecordShape, Shape, Slot, View, Viewers};
 pub use types::Type;
 
 /// A value that goes into a formula or comes out of one.

@@ -207,3 +207,22 @@ primitives! {
     f32: Scalar::F32, |value: f32| value.to_bits().into(), |word| f32::from_bits(word as u32);
     f64: Scalar::F64, f64::to_bits, f64::from_bits;
 }
+
+/// Evaluates `$body` with `$rust` as the [`Primitive`] of the scalar `$ty`.
+macro_rules! with_primitive {
+    ($ty:expr, $rust:ident => $body:expr) => {
+        $crate::value::with_primitive!(
+            @each $ty, $rust, $body, Bool bool I8 i8 I16 i16 I32 i32 I64 i64 U8 u8 U16 u16 U32 u32 U64 u64 F32 f32 F64 f64
+        )
+    };
+    (@each $ty:expr, $rust:ident, $body:expr, $($scalar:ident $primitive:ident)*) => {
+        match $ty {
+            $($crate::value::Scalar::$scalar => {
+                type $rust = $primitive;
+                $body
+            })*
+        }
+    };
+}
+
+pub(crate) use with_primitive;

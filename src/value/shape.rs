@@ -51,14 +51,22 @@ pub enum Access {
     View(View),
 }
 
-/// Writes the two parts of the text, list or exact number at the given address.
+/// How to read a text, a list or an exact number whose layout is private.
 #[derive(Clone, Copy, Debug)]
-pub struct View(pub unsafe extern "C" fn(*const u8, *mut [Word; 2]));
+pub struct View(pub &'static Viewers);
+
+#[derive(Debug)]
+pub struct Viewers {
+    /// Writes the two parts of the value at the given address.
+    pub parts: unsafe extern "C" fn(*const u8, *mut [Word; 2]),
+    /// For a text, takes an address, a stride in bytes, where to write a `&str` for each, and their number.
+    pub texts: Option<unsafe fn(*const u8, usize, *mut *const str, usize)>,
+}
 
 /// Equal functions may differ in address, which costs a needless copy or call but nothing else.
 impl PartialEq for View {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::fn_addr_eq(self.0, other.0)
+        std::ptr::fn_addr_eq(self.0.parts, other.0.parts)
     }
 }
 
@@ -66,7 +74,7 @@ impl Eq for View {}
 
 impl std::hash::Hash for View {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.0 as usize).hash(state);
+        (self.0.parts as usize).hash(state);
     }
 }
 

@@ -9,9 +9,10 @@ use arrow_array::types::{
     UInt64Type,
 };
 use arrow_array::{Array, ArrayAccessor, ArrowPrimitiveType};
+use arrow_buffer::BooleanBuffer;
 use arrow_schema::DataType;
 
-use crate::api::column::{Cells, Column, Texts};
+use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
 use crate::{Element, Value};
 
@@ -19,14 +20,14 @@ use crate::{Element, Value};
 pub(super) enum Rows<'a> {
     /// The column, and its first value.
     Numbers(Column<'a>, Value),
-    Flags(Vec<bool>),
-    Texts(Box<dyn Texts + 'a>),
+    Flags(Bits<'a>),
+    Texts(Box<dyn TextColumn + 'a>),
 }
 
 impl<'a> Rows<'a> {
     pub fn of(name: &str, array: &'a dyn Array) -> Result<Self, Error> {
         Ok(match array.data_type() {
-            DataType::Boolean => Self::Flags(array.as_boolean().values().iter().collect()),
+            DataType::Boolean => Self::Flags(bits(array.as_boolean().values())),
             DataType::Int8 => Self::numbers::<Int8Type>(array),
             DataType::Int16 => Self::numbers::<Int16Type>(array),
             DataType::Int32 => Self::numbers::<Int32Type>(array),
@@ -49,7 +50,7 @@ impl<'a> Rows<'a> {
     pub fn column(&self) -> Column<'_> {
         match self {
             Self::Numbers(column, _) => column.clone(),
-            Self::Flags(flags) => flags.into(),
+            Self::Flags(flags) => Column(Cells::Bits(*flags)),
             Self::Texts(texts) => Column(Cells::Texts(&**texts)),
         }
     }
@@ -58,10 +59,14 @@ impl<'a> Rows<'a> {
     pub fn repeated(&self) -> Column<'_> {
         match self {
             Self::Numbers(_, first) => first.clone().into(),
-            Self::Flags(flags) => flags[0].into(),
+            Self::Flags(flags) => flags.get(0).into(),
             Self::Texts(texts) => texts.get(0).into(),
         }
     }
+}
+
+pub(super) fn bits(buffer: &BooleanBuffer) -> Bits<'_> {
+    Bits { bytes: buffer.values(), offset: buffer.offset(), rows: buffer.len() }
 }
 
 pub(super) fn unsupported(name: &str, data_type: &DataType) -> Error {
@@ -71,14 +76,17 @@ pub(super) fn unsupported(name: &str, data_type: &DataType) -> Error {
     ))
 }
 
-fn texts(array: &dyn Array) -> Option<Box<dyn Texts + '_>> {
+fn texts(array: &dyn Array) -> Option<Box<dyn TextColumn + '_>> {
     Some(match array.data_type() {
         DataType::Utf8 => Box::new(Strings(array.as_string::<i32>())),
         DataType::LargeUtf8 => Box::new(Strings(array.as_string::<i64>())),
         DataType::Utf8View => Box::new(Strings(array.as_string_view())),
         _ => {
             let dictionary = array.as_any_dictionary_opt()?;
-            Box::new(Dictionary { values: texts(dictionary.values())?, keys: dictionary.normalized_keys() })
+            let Ok(Rows::Numbers(Column(Cells::Many(keys)), _)) = Rows::of("", dictionary.keys()) else {
+                return None;
+            };
+            Box::new(Dictionary { keys, entries: texts(dictionary.values())? })
         }
     })
 }
@@ -86,23 +94,15 @@ fn texts(array: &dyn Array) -> Option<Box<dyn Texts + '_>> {
 #[derive(Debug)]
 struct Strings<'a, A>(&'a A);
 
-impl<'a, A: Debug + Sync + RefUnwindSafe> Texts for Strings<'a, A>
+impl<'a, A: Debug + Sync + RefUnwindSafe> TextColumn for Strings<'a, A>
 where
     &'a A: ArrayAccessor<Item = &'a str>,
 {
+    fn rows(&self) -> usize {
+        self.0.len()
+    }
+
     fn get(&self, row: usize) -> &str {
         self.0.value(row)
-    }
-}
-
-#[derive(Debug)]
-struct Dictionary<'a> {
-    keys: Vec<usize>,
-    values: Box<dyn Texts + 'a>,
-}
-
-impl Texts for Dictionary<'_> {
-    fn get(&self, row: usize) -> &str {
-        self.values.get(self.keys[row])
     }
 }

@@ -22,8 +22,8 @@
 //! | Arrow | As an input | As a result |
 //! |---|---|---|
 //! | `Int8` to `UInt64`, `Float32`, `Float64` | Read in place | Written in place |
-//! | `Boolean` | Unpacked to a byte for each row | Packed |
-//! | `Utf8`, `LargeUtf8`, `Utf8View`, or a dictionary of one | Read in place | `Utf8` |
+//! | `Boolean` | Read in place | Packed |
+//! | `Utf8`, `LargeUtf8`, `Utf8View`, or a dictionary of one | Read in place. A test of a dictionary is made once for each entry | `Utf8` |
 //! | `Null` | Stands for any input, and compiles as `f64` | |
 //!
 //! Cast any other column first. Each major version of Arrow gets a feature and a module of its own,
@@ -37,7 +37,8 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Field, Schema};
 
 use self::input::Rows;
-use self::output::Job;
+use self::output::Request;
+use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
 use crate::hash::HashSet;
 use crate::tree::Program;
@@ -107,7 +108,7 @@ pub fn eval_batch(formula: &Formula, batch: &RecordBatch) -> Result<ArrayRef, Er
 /// # Errors
 /// As for [`eval_batch`], and if the number or the length of the arrays is wrong.
 pub fn eval_arrays(formula: &Formula, arrays: &[&dyn Datum], rows: usize) -> Result<ArrayRef, Error> {
-    formula.shared.executable.count_arguments(arrays.len(), "array")?;
+    arguments::check_count(&formula.shared.recipe.inputs, arrays.len(), "array")?;
     let result = data_type(formula.result_type()).ok_or_else(|| {
         Error::usage(format!("the formula gives {}, which has no Arrow type", formula.result_type()))
     })?;
@@ -134,7 +135,7 @@ pub fn eval_arrays(formula: &Formula, arrays: &[&dyn Datum], rows: usize) -> Res
         .iter()
         .zip(arrays)
         .map(|(rows, datum)| if datum.get().1 { rows.repeated() } else { rows.column() });
-    Job { formula, columns: &columns.collect::<Vec<_>>(), rows, nulls }.run()
+    Request { formula, columns: &columns.collect::<Vec<_>>(), rows, nulls }.run()
 }
 
 const SAME_TYPES: [(DataType, Type); 12] = [

@@ -7,24 +7,25 @@ use arrow_array::types::{
     UInt64Type,
 };
 use arrow_array::{ArrayRef, ArrowPrimitiveType, BooleanArray, PrimitiveArray, StringArray};
-use arrow_buffer::NullBuffer;
+use arrow_buffer::{BooleanBuffer, NullBuffer};
 
-use crate::api::batch::Batch;
+use super::input::bits;
+use crate::batch::Job;
 use crate::diagnostic::Error;
 use crate::{Column, Element, Formula, Type};
 
 /// A batch whose result has an Arrow type.
-pub(super) struct Job<'a> {
+pub(super) struct Request<'a> {
     pub formula: &'a Formula,
     pub columns: &'a [Column<'a>],
     pub rows: usize,
     pub nulls: Option<NullBuffer>,
 }
 
-impl Job<'_> {
+impl Request<'_> {
     pub fn run(self) -> Result<ArrayRef, Error> {
         match self.formula.result_type() {
-            Type::Bool => Ok(Arc::new(BooleanArray::new(self.results::<bool>()?.into(), self.nulls))),
+            Type::Bool => Ok(Arc::new(BooleanArray::new(pack(&self.results()?), self.nulls))),
             Type::I8 => self.numbers::<Int8Type>(),
             Type::I16 => self.numbers::<Int16Type>(),
             Type::I32 => self.numbers::<Int32Type>(),
@@ -54,18 +55,20 @@ impl Job<'_> {
     }
 
     fn results<T: Element + Clone + Default>(&self) -> Result<Vec<T>, Error> {
-        let (shared, mut results) = (&self.formula.shared, vec![T::default(); self.rows]);
-        Batch::prepare(shared, self.columns, &mut [(&mut results).into()], |batch| {
-            // SAFETY: the nulls are as long as the batch, which only this thread runs.
-            let run = |(start, end)| unsafe { batch.run(start..end) };
-            match &self.nulls {
-                // Where nobody can tell, it is quicker to run the null rows too.
-                Some(nulls) if !batch.is_native || shared.executable.traits.can_fail => {
-                    nulls.valid_slices().try_for_each(run)
-                }
-                _ => run((0, self.rows)),
-            }
-        })?;
+        let (mut results, validity) =
+            (vec![T::default(); self.rows], self.nulls.as_ref().map(|nulls| bits(nulls.inner())));
+        Job { validity, ..self.formula.job(self.columns) }.eval(&mut [(&mut results).into()])?;
         Ok(results)
     }
+}
+
+fn pack(flags: &[bool]) -> BooleanBuffer {
+    // The product gathers the low bit of each of eight bytes in its top byte.
+    let byte = |eight: [bool; 8]| {
+        (u64::from_le_bytes(eight.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+    };
+    let (whole, rest) = flags.as_chunks();
+    let last = std::array::from_fn(|bit| rest.get(bit) == Some(&true));
+    let bytes: Vec<_> = whole.iter().copied().chain([last]).map(byte).collect();
+    BooleanBuffer::new(bytes.into(), 0, flags.len())
 }

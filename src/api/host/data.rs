@@ -3,7 +3,9 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::value::{Access, Exact, Primitive, RecordShape, Shape, View, Word};
+use crate::batch::{HostKind, Kind};
+use crate::runtime::marshal;
+use crate::value::{Access, Exact, Primitive, RecordShape, Shape, Type, View, Viewers, Word};
 pub use crate::value::{Field, Slot};
 
 /// Lets formulas read the listed fields of a struct, without copying it.
@@ -95,6 +97,11 @@ pub unsafe trait HostType: Sized + 'static {
     #[doc(hidden)]
     const WIDTH: usize = 1;
 
+    /// What a column of it holds.
+    #[doc(hidden)]
+    const ELEMENT: Kind =
+        Kind::Host(&HostKind { id: TypeId::of::<Self>(), size: size_of::<Self>(), slot: Self::slot });
+
     #[doc(hidden)]
     fn slot() -> Slot;
 
@@ -105,10 +112,29 @@ pub unsafe trait HostType: Sized + 'static {
     }
 }
 
+impl Type {
+    /// The type that formulas see a Rust type as.
+    ///
+    /// ```
+    /// use formulift::{RecordType, Type};
+    ///
+    /// struct Line { price: f64, tags: Vec<String> }
+    /// formulift::record!(Line { price: f64, tags: Vec<String> });
+    ///
+    /// let line = RecordType::new("Line").with_field("price", Type::F64).with_field("tags", Type::list(Type::Text));
+    /// assert_eq!(Type::of::<Line>(), line.into());
+    /// ```
+    pub fn of<T: HostType>() -> Self {
+        T::slot().shape.ty()
+    }
+}
+
 macro_rules! primitives {
     ($($rust:ty),*) => {$(
         // SAFETY: a primitive has the layout of its scalar.
         unsafe impl HostType for $rust {
+            const ELEMENT: Kind = Kind::Scalar(Self::SCALAR);
+
             fn slot() -> Slot {
                 Slot::direct(Shape::Scalar(Self::SCALAR))
             }
@@ -124,7 +150,7 @@ macro_rules! primitives {
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 
 macro_rules! views {
-    ($([$($generics:tt)*] $rust:ty => $target:ty, $shape:expr, $is_finite:expr;)*) => {$(
+    ($([$($generics:tt)*] $rust:ty => $target:ty, $shape:expr, $texts:expr, $is_finite:expr;)*) => {$(
         // SAFETY: the view gives the parts of a `str`, or of a slice whose elements lie as the shape says.
         unsafe impl<$($generics)*> HostType for $rust {
             const IS_FINITE: bool = $is_finite;
@@ -136,20 +162,21 @@ macro_rules! views {
             }
 
             fn slot() -> Slot {
-                Slot { shape: $shape, size: size_of::<Self>(), access: Access::View(View(view::<Self, $target>)) }
+                let viewers = &const { Viewers { parts: view::<Self, $target>, texts: $texts } };
+                Slot { shape: $shape, size: size_of::<Self>(), access: Access::View(View(viewers)) }
             }
         }
     )*};
 }
 
 views! {
-    [] String => str, Shape::Text, true;
-    [] Box<str> => str, Shape::Text, true;
-    [] Arc<str> => str, Shape::Text, true;
-    [] &'static str => str, Shape::Text, true;
-    [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
-    [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), T::IS_FINITE;
-    [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), T::IS_FINITE;
+    [] String => str, Shape::Text, Some(texts::<Self>), true;
+    [] Box<str> => str, Shape::Text, Some(texts::<Self>), true;
+    [] Arc<str> => str, Shape::Text, Some(texts::<Self>), true;
+    [] &'static str => str, Shape::Text, Some(texts::<Self>), true;
+    [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
+    [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
+    [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
 }
 
 // SAFETY: the view gives the number's parts.
@@ -161,7 +188,11 @@ unsafe impl HostType for Exact {
             // SAFETY: a view is called on a live value of its slot.
             unsafe { parts.write((*address.cast::<Exact>()).parts()) };
         }
-        Slot { shape: Shape::Exact, size: size_of::<Self>(), access: Access::View(View(view)) }
+        Slot {
+            shape: Shape::Exact,
+            size: size_of::<Self>(),
+            access: Access::View(View(&Viewers { parts: view, texts: None })),
+        }
     }
 
     #[inline]
@@ -178,7 +209,7 @@ pub(crate) trait Contiguous {
 impl Contiguous for str {
     #[inline]
     fn parts(&self) -> [Word; 2] {
-        self.as_bytes().parts()
+        marshal::text_parts(self)
     }
 }
 
@@ -199,6 +230,14 @@ unsafe extern "C" fn view<Owner: AsRef<T>, T: Contiguous + ?Sized>(
 ) {
     // SAFETY: promised by the caller.
     unsafe { parts.write((*address.cast::<Owner>()).as_ref().parts()) };
+}
+
+/// # Safety
+/// `rows` live `Owner`s must lie `stride` bytes apart from `first` on, and `out` must have room for as many.
+unsafe fn texts<Owner: AsRef<str>>(first: *const u8, stride: usize, out: *mut *const str, rows: usize) {
+    // SAFETY: promised by the caller.
+    (0..rows)
+        .for_each(|row| unsafe { out.add(row).write((*first.add(row * stride).cast::<Owner>()).as_ref()) });
 }
 
 #[allow(missing_docs)]

@@ -250,7 +250,7 @@ impl<'a> Lower<'a> {
             Op::Call(callee) | Op::TailCall(callee) => return self.call(node, callee, args),
             Op::View(view) => {
                 let row = self.row(2);
-                self.call_c(view.0 as usize, &[args[0], row], &[]);
+                self.call_c(view.0.parts as usize, &[args[0], row], &[]);
                 return (0..2).map(|part| self.load_word(Scalar::U64, row, part)).collect();
             }
             Op::While(..) | Op::Require(_) | Op::Spend(_) | Op::Set(_) | Op::Write(_) => {

@@ -1,5 +1,4 @@
 //! The routines that can also answer for a whole block of rows at once.
-#![allow(dead_code, reason = "only batches call the block forms")]
 
 mod codes;
 mod cuckoo;

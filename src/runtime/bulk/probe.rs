@@ -32,6 +32,18 @@ pub(crate) enum Answers<'a> {
 }
 
 impl TextProbe {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Equal => "equal",
+            Self::Order => "order",
+            Self::StartsWith => "starts_with",
+            Self::EndsWith => "ends_with",
+            Self::Contains => "contains",
+            Self::Length => "len",
+            Self::Member(_) => "member",
+        }
+    }
+
     /// Whether it is worth skipping the rows whose answer nobody wants.
     pub fn is_costly(&self) -> bool {
         match self {

@@ -30,11 +30,40 @@ impl CpuLevel {
         {
             use std::is_x86_feature_detected as has;
             if has!("avx2") && has!("fma") {
-                let wide = has!("avx512f") && has!("avx512dq") && has!("avx512vl");
+                let wide = has!("avx512f")
+                    && has!("avx512dq")
+                    && has!("avx512vl")
+                    && has!("avx512bw")
+                    && has!("bmi2");
                 return if wide { Self::Avx512 } else { Self::Avx2 };
             }
         }
         Self::Baseline
+    }
+
+    /// Runs `work` with the instructions of this level, or of the machine's best if that is lower. They
+    /// reach only what is inlined into it.
+    #[inline]
+    pub(crate) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        {
+            #[target_feature(enable = "avx2,fma")]
+            fn avx2<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512dq,avx512vl,avx512bw")]
+            fn avx512<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            match self.min(Self::detect()) {
+                // SAFETY: the machine has the features of this level.
+                Self::Avx512 => return unsafe { avx512(work) },
+                // SAFETY: as above.
+                Self::Avx2 => return unsafe { avx2(work) },
+                Self::Baseline => {}
+            }
+        }
+        work()
     }
 
     /// Whether fused multiply-add is an instruction, and not a slow library call.

@@ -1,0 +1,227 @@
+//! Runs a plan, a block of rows at a time.
+
+use std::ops::Range;
+use std::slice;
+
+use super::column::{Array, Cells, ColumnMut};
+use super::dictionary::{Answered, fixed_text};
+use super::kernel::Planned;
+use super::plan::{Buffer, Call, Fetch, Field, Place, Routine, Text};
+use super::rows::Rows;
+use super::transfer;
+use crate::diagnostic::Error;
+use crate::runtime::math::CpuLevel;
+use crate::runtime::{Answers, Context, Scratch, Texts};
+use crate::value::{Scalar, Word, with_primitive};
+
+/// The size of a cache line, to which buffers are aligned.
+const LINE: usize = 64;
+
+/// A batch whose prelude has run.
+pub(super) struct Blocks<'a> {
+    planned: &'a Planned,
+    by_rows: Rows<'a>,
+    table: &'a [Word],
+    /// What the prelude left of each row's steps.
+    steps: usize,
+    answered: Answered<'a>,
+    is_in_place: bool,
+    level: CpuLevel,
+}
+
+impl Planned {
+    /// Completes the `table`, and returns whether that succeeded.
+    ///
+    /// # Safety
+    /// The table must start with the parts of the one-value columns, which must outlive `context`.
+    pub unsafe fn run_prelude(&self, context: &mut Context<'_>, table: &mut [Word]) -> bool {
+        self.plan.constants.iter().for_each(|&(place, word)| table[place.index()] = word);
+        let Some(prelude) = &self.prelude else { return true };
+        let mut scratch = Scratch::new();
+        let results = scratch.row(prelude.widths.1);
+        // SAFETY: the prelude reads no other parameter.
+        let outcome = unsafe { prelude.run(context, &table[..prelude.widths.0], results) };
+        self.plan.invariants.iter().zip(results).for_each(|(place, word)| table[place.index()] = *word);
+        outcome.is_ok()
+    }
+}
+
+impl<'a> Blocks<'a> {
+    pub fn new(planned: &'a Planned, by_rows: Rows<'a>, table: &'a [Word], rows: usize, steps: i64) -> Self {
+        let mut steps = steps.max(0) as usize;
+        // SAFETY: the prelude has completed the table.
+        let answered = unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps) };
+        let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
+        let level = by_rows.kernel.recipe.settings.options.level;
+        Self { planned, by_rows, table, steps, answered, is_in_place, level }
+    }
+
+    /// # Safety
+    /// As for [`Batch::run`](super::driver::Batch::run).
+    pub unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
+        let Planned { plan, loops, .. } = self.planned;
+        let capacity = plan.block().min(rows.len().next_multiple_of(16).max(16));
+        let mut scratch = Scratch::new();
+        let bytes = LINE + loops.spill + capacity * plan.row_size;
+        let (table, memory) = scratch.row(plan.places + bytes / size_of::<Word>()).split_at_mut(plan.places);
+        table.copy_from_slice(self.table);
+        let spill = memory.as_mut_ptr().cast::<u8>().map_addr(|address| address.next_multiple_of(LINE));
+        let mut block = Block { batch: self, outputs, table, spill, capacity, first: 0, rows: 0 };
+        plan.buffers.iter().for_each(|&buffer| _ = block.buffer(buffer));
+
+        let whole = rows.end - rows.len() % loops.step;
+        // SAFETY: each block is within `rows`, and no longer than the buffers.
+        unsafe {
+            for first in (rows.start..whole).step_by(capacity) {
+                let rows = first..whole.min(first + capacity);
+                if !block.run(rows.clone()) {
+                    self.by_rows.run(rows, outputs)?;
+                }
+            }
+            // The odd rows at the end go with some that have been run already, if that does no harm.
+            let can_overlap = whole > rows.start && !self.is_in_place;
+            if whole == rows.end || (can_overlap && block.run(rows.end - loops.step..rows.end)) {
+                return Ok(());
+            }
+            self.by_rows.run(whole..rows.end, outputs)
+        }
+    }
+}
+
+/// The rows that are being run, and the memory that they are run in.
+struct Block<'a> {
+    batch: &'a Blocks<'a>,
+    outputs: &'a [ColumnMut<'a>],
+    table: &'a mut [Word],
+    /// The loops' spills, which the buffers follow.
+    spill: *mut u8,
+    /// The rows that a buffer has room for.
+    capacity: usize,
+    first: usize,
+    rows: usize,
+}
+
+impl Block<'_> {
+    /// Points the buffer's place at it.
+    fn buffer(&mut self, Buffer { place, offset }: Buffer) -> *mut u8 {
+        let address = self.spill.wrapping_add(self.batch.planned.loops.spill + offset * self.capacity);
+        self.table[place.index()] = address.expose_provenance() as Word;
+        address
+    }
+
+    fn at<T>(&self, place: Place) -> *mut T {
+        std::ptr::with_exposed_provenance_mut(self.table[place.index()] as usize)
+    }
+
+    /// Returns false, with the inputs as they were, if a row may fail.
+    ///
+    /// # Safety
+    /// The columns and outputs must have `rows`, of which there must be a multiple of the loops' step, and
+    /// no more than the capacity.
+    unsafe fn run(&mut self, rows: Range<usize>) -> bool {
+        let Planned { plan, loops, can_fail, .. } = self.batch.planned;
+        (self.first, self.rows) = (rows.start, rows.len());
+        // A lone loop reads each row before it writes the one result.
+        let must_wait = self.batch.is_in_place && (*can_fail || !plan.is_fused() || self.outputs.len() > 1);
+        let waits = |output: Array| must_wait || output.step != 1;
+        let mut steps = self.batch.steps;
+        // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
+        unsafe {
+            plan.fetches.iter().for_each(|&(fetch, buffer)| self.fetch(fetch, buffer));
+            for (&ColumnMut(output, _), &buffer) in self.outputs.iter().zip(&plan.results) {
+                match waits(output) {
+                    true => _ = self.buffer(buffer),
+                    false => self.table[buffer.place.index()] = output.element(self.first) as Word,
+                }
+            }
+            for (index, stage) in plan.stages.iter().enumerate() {
+                let held = loops.run(index, self.table, self.rows, self.spill);
+                if !held || !stage.calls.iter().all(|call| self.call(call, &mut steps)) {
+                    return false;
+                }
+            }
+            for (&ColumnMut(output, _), buffer) in self.outputs.iter().zip(&plan.results) {
+                if waits(output) {
+                    transfer::scatter(self.at(buffer.place), output, self.first, self.rows);
+                }
+            }
+        }
+        true
+    }
+
+    unsafe fn fetch(&mut self, fetch: Fetch, buffer: Buffer) {
+        let (Rows { columns, validity, .. }, first, rows) = (self.batch.by_rows, self.first, self.rows);
+        let to = self.buffer(buffer);
+        let (Fetch::Numbers(field, _) | Fetch::Lengths(field, _) | Fetch::Texts(field, _)) = fetch else {
+            // SAFETY: the buffer has a byte for each row.
+            return validity.into_iter().for_each(|bits| unsafe { transfer::unpack(bits, first, to, rows) });
+        };
+        let Field { input, offset } = field;
+        let (from, stride) = (columns[input].array(self.outputs))
+            .map_or((std::ptr::null_mut(), 0), |array| {
+                (array.element(first).wrapping_add(offset), array.stride())
+            });
+        // SAFETY: the plan was made for the slots of these columns, and the buffer has room for the block.
+        unsafe {
+            match (fetch, &columns[input].0) {
+                (_, &Cells::Bits(bits)) => transfer::unpack(bits, first, to, rows),
+                (_, Cells::Texts(_)) if self.batch.answered.covers(buffer.place) => {}
+                (_, Cells::Texts(texts)) => texts.lend(first, slice::from_raw_parts_mut(to.cast(), rows)),
+                (Fetch::Numbers(_, ty), _) if stride == ty.size() => {
+                    self.table[buffer.place.index()] = from as Word
+                }
+                (Fetch::Numbers(_, ty), _) => transfer::gather(self.batch.level, ty, from, stride, to, rows),
+                (Fetch::Lengths(_, view), _) => transfer::lengths(view, from, stride, to.cast(), rows),
+                (Fetch::Texts(_, Some(view)), _) if let Some(lend) = view.0.texts => {
+                    lend(from, stride, to.cast(), rows)
+                }
+                _ => unreachable!("the host's texts have a view"),
+            }
+        }
+    }
+
+    /// Returns false if a row might run out of `steps`, from which it takes the most that any row spends.
+    unsafe fn call(&self, call: &Call, steps: &mut usize) -> bool {
+        let rows = self.rows;
+        // SAFETY: each place has a block of its type, and a routine's result is none of its operands.
+        unsafe {
+            match (&call.routine, &call.args[..]) {
+                (Routine::Math(function), args) => {
+                    let (xs, ys) = (self.at(args[0].0), self.at(args[args.len() - 1].0));
+                    (function.kernel(self.batch.level).many)(xs, ys, self.at(call.result), rows);
+                }
+                (Routine::Member(set), args) => with_primitive!(args[0].1, T => {
+                    set.test(slice::from_raw_parts(self.at::<T>(args[0].0), rows), self.flags(call.result));
+                }),
+                (Routine::Probe(..), _) if let Some(answers) = self.batch.answered.get(call.result) => {
+                    answers.look_up(self.first, self.at(call.result), rows);
+                }
+                (Routine::Probe(probe, texts), wanted) => {
+                    let texts = texts.map(|text| match text {
+                        Text::Fixed(parts) => Texts::One(fixed_text(self.table, parts)),
+                        Text::Fetched(place) => Texts::Many(slice::from_raw_parts(self.at(place), rows)),
+                    });
+                    let Some(left) = steps.checked_sub(probe.steps(texts)) else { return false };
+                    *steps = left;
+                    let wanted =
+                        wanted.first().map(|&(place, _)| slice::from_raw_parts(self.at(place), rows));
+                    let answers = match call.ty {
+                        Scalar::Bool => Answers::Flags(self.flags(call.result)),
+                        _ => Answers::Numbers(slice::from_raw_parts_mut(self.at(call.result), rows)),
+                    };
+                    probe.run(texts, wanted, answers);
+                }
+            }
+        }
+        true
+    }
+
+    /// The block at `place`, which is cleared first since a buffer may hold any bytes.
+    unsafe fn flags<'b>(&self, place: Place) -> &'b mut [bool] {
+        // SAFETY: the caller gives a place of flags that nothing else refers to.
+        unsafe {
+            self.at::<bool>(place).write_bytes(0, self.rows);
+            slice::from_raw_parts_mut(self.at(place), self.rows)
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The one description of a column, wherever its data comes from.
+#![cfg_attr(not(feature = "arrow59"), allow(dead_code, reason = "only Arrow has some of the layouts"))]
+
+use std::any::TypeId;
+use std::fmt::Debug;
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::panic::RefUnwindSafe;
+
+use crate::value::{Scalar, Shape, Slot, Value};
+
+/// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
+/// row. Nothing is copied.
+///
+/// | The data is | Use |
+/// |---|---|
+/// | A slice of [`Element`](crate::Element)s, or one value | `Column::from` |
+/// | A slice of structs | [`Column::of`] |
+/// | A slice of `&str` | [`Column::texts`] |
+/// | Every nth element of a slice | [`Column::strided`] |
+/// | What an output holds | [`Column::output`] |
+///
+/// A slice of numbers must have just the input's type. One value, or a slice of [`Value`]s, converts
+/// as an argument does.
+///
+/// ```
+/// use formulift::Column;
+///
+/// let xs = vec![1.0, 2.0, 3.0];
+/// let columns = [Column::from(&xs), Column::from(&xs[1..]), Column::from(2.5)];
+/// ```
+#[derive(Clone, Debug)]
+pub struct Column<'a>(pub(crate) Cells<'a>);
+
+/// One output of a [batch](crate::Formula::eval_batch_into). Make one from a mutable slice.
+///
+/// ```
+/// let (mut totals, mut flags) = (vec![0.0; 3], [false; 3]);
+/// let outputs = [formulift::ColumnMut::from(&mut totals), (&mut flags).into()];
+/// ```
+#[derive(Debug)]
+pub struct ColumnMut<'a>(pub(crate) Array, pub(crate) PhantomData<&'a mut [u8]>);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Cells<'a> {
+    One(Value),
+    /// Borrowed for `'a`.
+    Many(Array),
+    /// What this output holds before the batch.
+    Output(usize),
+    Bits(Bits<'a>),
+    Texts(&'a dyn TextColumn),
+}
+
+/// Evenly spaced elements, whose type is known only at run time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Array {
+    pub kind: Kind,
+    pub address: usize,
+    /// The elements from one row to the next. A batch refuses zero.
+    pub step: usize,
+    pub rows: usize,
+}
+
+/// What the elements of an array are. In an output the only `Host` is `String`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "it is public only to a sealed trait")]
+pub enum Kind {
+    Scalar(Scalar),
+    Value,
+    Host(&'static HostKind),
+}
+
+/// A [`HostType`](crate::HostType).
+#[derive(Debug)]
+pub struct HostKind {
+    pub(crate) id: TypeId,
+    pub(crate) size: usize,
+    pub(crate) slot: fn() -> Slot,
+}
+
+impl PartialEq for HostKind {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Kind {
+    /// How an element lies, unless it is a [`Value`].
+    pub(super) fn slot(self) -> Option<Slot> {
+        match self {
+            Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
+            Self::Host(host) => Some((host.slot)()),
+            Self::Value => None,
+        }
+    }
+
+    fn size(self) -> usize {
+        match self {
+            Self::Scalar(ty) => ty.size(),
+            Self::Host(host) => host.size,
+            Self::Value => size_of::<Value>(),
+        }
+    }
+}
+
+impl Array {
+    /// Every `step`th of `elements`, which must be of `kind`.
+    #[inline]
+    pub fn new<T>(kind: Kind, elements: *const [T], step: usize) -> Self {
+        Self { kind, address: elements.expose_provenance(), step, rows: elements.len().div_ceil(step.max(1)) }
+    }
+
+    /// The bytes from one row to the next. It can wrap only if there is no next.
+    pub fn stride(self) -> usize {
+        self.step.wrapping_mul(self.kind.size())
+    }
+
+    pub fn element(self, row: usize) -> *mut u8 {
+        std::ptr::with_exposed_provenance_mut(self.address.wrapping_add(row.wrapping_mul(self.stride())))
+    }
+}
+
+/// A `bool` for each row, in a bit of its own. The lowest bit of a byte comes first.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bits<'a> {
+    pub bytes: &'a [u8],
+    /// The bit of the first row.
+    pub offset: usize,
+    pub rows: usize,
+}
+
+impl Bits<'_> {
+    pub fn get(self, row: usize) -> bool {
+        let bit = self.offset + row;
+        self.bytes[bit / 8] >> (bit % 8) & 1 == 1
+    }
+}
+
+/// Text for each row, in a layout of its own.
+pub(crate) trait TextColumn: Debug + Sync + RefUnwindSafe {
+    fn rows(&self) -> usize;
+
+    fn get(&self, row: usize) -> &str;
+
+    /// Fills `block` with the rows from `first` on.
+    fn lend<'a>(&'a self, first: usize, block: &mut [MaybeUninit<&'a str>]) {
+        block.iter_mut().zip(first..).for_each(|(slot, row)| _ = slot.write(self.get(row)));
+    }
+
+    fn as_dictionary(&self) -> Option<&Dictionary<'_>> {
+        None
+    }
+}
+
+/// Texts that are stored once, and named by number.
+#[derive(Debug)]
+pub(crate) struct Dictionary<'a> {
+    /// Integers, borrowed for `'a`. A key under a null may be anything, and then stands for the last entry.
+    pub keys: Array,
+    /// There is at least one.
+    pub entries: Box<dyn TextColumn + 'a>,
+}
+
+impl TextColumn for Dictionary<'_> {
+    fn rows(&self) -> usize {
+        self.keys.rows
+    }
+
+    fn get(&self, row: usize) -> &str {
+        let (Kind::Scalar(ty), true) = (self.keys.kind, row < self.keys.rows) else { return "" };
+        // SAFETY: the keys are borrowed, and have this row.
+        let key = unsafe { ty.load(self.keys.element(row)) };
+        self.entries.get((key as usize).min(self.entries.rows() - 1))
+    }
+
+    fn as_dictionary(&self) -> Option<&Dictionary<'_>> {
+        Some(self)
+    }
+}

@@ -1,0 +1,136 @@
+//! Probes each entry of a dictionary once, so that a row only has to look its answer up.
+
+use std::slice;
+
+use super::column::{Array, Cells, Column, Dictionary, Kind};
+use super::plan::{Call, Fetch, Place, Plan, Routine, Text};
+use crate::runtime::{Answers, TextProbe, Texts, marshal};
+use crate::value::{Primitive, Scalar, Word, with_primitive};
+
+/// The probes of a batch that have been answered beforehand.
+#[derive(Default)]
+pub(super) struct Answered<'a> {
+    /// The places of the texts that no block needs to fetch.
+    texts: Vec<Place>,
+    /// By the place of each probe's result.
+    tables: Vec<(Place, Table<'a>)>,
+}
+
+pub(super) struct Table<'a> {
+    keys: &'a Array,
+    answers: Entries,
+}
+
+enum Entries {
+    Flags(Vec<bool>),
+    Numbers(Vec<i64>),
+}
+
+impl<'a> Answered<'a> {
+    /// Takes from `steps` the most that these probes cost a row.
+    ///
+    /// # Safety
+    /// `table` must have the plan's fixed texts.
+    pub unsafe fn new(
+        plan: &Plan,
+        columns: &'a [Column<'a>],
+        table: &[Word],
+        rows: usize,
+        steps: &mut usize,
+    ) -> Self {
+        let mut answered = Self::default();
+        for &(fetch, buffer) in &plan.fetches {
+            if let Fetch::Texts(field, None) = fetch
+                && let Cells::Texts(texts) = columns[field.input].0
+                && let Some(dictionary) = texts.as_dictionary().filter(|dictionary| dictionary.entries.rows() <= rows)
+                // SAFETY: passed on to the caller.
+                && let Some(tables) = unsafe { tabulate(plan, buffer.place, dictionary, table, steps) }
+            {
+                answered.texts.push(buffer.place);
+                answered.tables.extend(tables);
+            }
+        }
+        answered.tables.sort_by_key(|(place, _)| place.index());
+        answered
+    }
+
+    pub fn covers(&self, texts: Place) -> bool {
+        self.texts.contains(&texts)
+    }
+
+    pub fn get(&self, result: Place) -> Option<&Table<'a>> {
+        let found = self.tables.binary_search_by_key(&result.index(), |(place, _)| place.index());
+        found.ok().map(|index| &self.tables[index].1)
+    }
+}
+
+/// The answers of each probe of the texts at `place`. `None` if one of them involves another column, or
+/// if they would take too many steps or too much memory.
+unsafe fn tabulate<'a>(
+    plan: &Plan,
+    place: Place,
+    dictionary: &'a Dictionary<'_>,
+    table: &[Word],
+    steps: &mut usize,
+) -> Option<Vec<(Place, Table<'a>)>> {
+    const MOST_PROBES: usize = 64;
+    let entries: Vec<_> = (0..dictionary.entries.rows()).map(|entry| dictionary.entries.get(entry)).collect();
+    let operand = |text: Text| match text {
+        // SAFETY: promised by the caller.
+        Text::Fixed(parts) => Some(Texts::One(unsafe { fixed_text(table, parts) })),
+        Text::Fetched(own) => (own == place).then_some(Texts::Many(&entries)),
+    };
+    let mut probes = Vec::<(&Call, &TextProbe, [Texts<'_>; 2])>::new();
+    for call in plan.calls() {
+        if let Routine::Probe(probe, texts) = &call.routine
+            && texts.contains(&Text::Fetched(place))
+        {
+            probes.push((call, probe, [operand(texts[0])?, operand(texts[1])?]));
+        }
+    }
+    let mut costs = Some(&probes).filter(|probes| probes.len() <= MOST_PROBES)?.iter();
+    *steps = costs.try_fold(*steps, |left, (_, probe, texts)| left.checked_sub(probe.steps(*texts)))?;
+    let answer = |(call, probe, texts): (&Call, &TextProbe, _)| {
+        let mut answers = match call.ty {
+            Scalar::Bool => Entries::Flags(vec![false; entries.len()]),
+            _ => Entries::Numbers(vec![0; entries.len()]),
+        };
+        let room = match &mut answers {
+            Entries::Flags(flags) => Answers::Flags(flags),
+            Entries::Numbers(numbers) => Answers::Numbers(numbers),
+        };
+        probe.run(texts, None, room);
+        (call.result, Table { keys: &dictionary.keys, answers })
+    };
+    Some(probes.into_iter().map(answer).collect())
+}
+
+/// # Safety
+/// The `table` must have the parts of a text at these places.
+pub(super) unsafe fn fixed_text(table: &[Word], parts: [Place; 2]) -> &str {
+    // SAFETY: promised by the caller.
+    unsafe { marshal::text(&parts.map(|part| table[part.index()])) }
+}
+
+impl Table<'_> {
+    /// # Safety
+    /// The keys must have `rows` rows from `first` on, and `out` room for their answers.
+    pub unsafe fn look_up(&self, first: usize, out: *mut u8, rows: usize) {
+        unsafe fn each<K: Primitive, A: Copy>(keys: &[K], answers: &[A], out: *mut A) {
+            let Some(last) = answers.len().checked_sub(1) else { return };
+            for (row, key) in keys.iter().enumerate() {
+                // SAFETY: promised by the caller.
+                unsafe { out.add(row).write(answers[(key.to_word() as usize).min(last)]) };
+            }
+        }
+        let Kind::Scalar(ty) = self.keys.kind else { unreachable!("keys are integers") };
+        // SAFETY: the keys are a dense array of this type, and the caller vouches for the rest.
+        with_primitive!(ty, K => unsafe {
+            let keys = slice::from_raw_parts(self.keys.element(first).cast::<K>(), rows);
+            match &self.answers {
+                Entries::Flags(flags) => each(keys, flags, out.cast()),
+                Entries::Numbers(numbers) => each(keys, numbers, out.cast()),
+            }
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Checks a batch, works out what is the same in all its rows, and hands the rows to their code.
+
+use std::ops::Range;
+
+use super::blocks::Blocks;
+use super::column::{Bits, Cells, Column, ColumnMut};
+use super::kernel::{Kernel, Kernels, Strategy};
+use super::layout::{self, Layout};
+use super::rows::Rows;
+use crate::compile::{Recipe, arguments};
+use crate::diagnostic::Error;
+use crate::runtime::{Context, Scratch};
+use crate::value::Word;
+
+/// A formula and its inputs.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub recipe: &'a Recipe,
+    pub kernels: &'a Kernels,
+    pub columns: &'a [Column<'a>],
+    /// The rows that count, if not all do. The others cannot fail or have effects, and their results are
+    /// unspecified.
+    pub validity: Option<Bits<'a>>,
+}
+
+/// A job whose columns have been checked, and are borrowed for as long as it lives.
+pub(crate) struct Batch<'a> {
+    pub(super) rows: usize,
+    pub(super) outputs: &'a [ColumnMut<'a>],
+    pub(super) by_rows: Rows<'a>,
+    /// `None` if there is no plan, or if its prelude failed.
+    pub(super) by_blocks: Option<Blocks<'a>>,
+}
+
+impl Job<'_> {
+    /// Fills `outputs` on this thread.
+    #[inline]
+    pub fn eval(self, outputs: &mut [ColumnMut<'_>]) -> Result<(), Error> {
+        let mut shortcuts = self.kernels.iter().filter_map(|kernel| kernel.shortcut.as_ref());
+        if self.validity.is_none() && shortcuts.any(|shortcut| shortcut.run(self.columns, outputs)) {
+            return Ok(());
+        }
+        self.eval_in_full(outputs)
+    }
+
+    #[inline(never)]
+    fn eval_in_full(self, outputs: &mut [ColumnMut<'_>]) -> Result<(), Error> {
+        // SAFETY: each row is run once, into the batch's own outputs.
+        self.with_outputs(outputs, |batch| unsafe { batch.run(0..batch.rows, batch.outputs) })
+    }
+
+    pub(super) fn with_outputs(
+        self,
+        outputs: &mut [ColumnMut<'_>],
+        run: impl FnOnce(&Batch<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        arguments::check_count(&self.recipe.inputs, self.columns.len(), "column")?;
+        let rows = outputs.first().ok_or_else(|| Error::usage("a batch needs an output"))?.0.rows;
+        layout::check(&self.recipe.inputs, self.columns, outputs, ("the output", rows))?;
+        self.prepare(outputs, rows, run)
+    }
+
+    /// The columns must have been [checked](layout::check).
+    pub(super) fn prepare<T>(
+        self,
+        outputs: &[ColumnMut<'_>],
+        rows: usize,
+        run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Self { recipe, columns, validity, .. } = self;
+        let kernel = self.kernel(outputs)?;
+        let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
+
+        // This holds the lists, records and texts that are the same in every row.
+        let mut context = Context::new(&recipe.settings.terms);
+        let mut scratch = Scratch::new();
+        let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.places));
+        let mut slots = table.iter_mut();
+        for (input, column) in recipe.inputs.iter().zip(columns) {
+            match &column.0 {
+                Cells::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
+                _ => slots.by_ref().take(input.shape.width()).for_each(|slot: &mut Word| *slot = 0),
+            }
+        }
+        // SAFETY: the table starts with the one-value columns, which outlive the context.
+        let planned =
+            planned.filter(|planned| rows > 0 && unsafe { planned.run_prelude(&mut context, table) });
+        let by_rows = Rows { kernel, columns, validity, args: &table[..kernel.params] };
+        let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
+        run(&Batch { rows, outputs, by_rows, by_blocks })
+    }
+
+    fn kernel(&self, outputs: &[ColumnMut<'_>]) -> Result<&Kernel, Error> {
+        let forms = || self.columns.iter().map(|column| column.form(outputs));
+        let (kinds, is_masked) = (|| outputs.iter().map(|output| output.0.kind), self.validity.is_some());
+        let is_wanted = |layout: &Layout| {
+            layout.is_masked == is_masked
+                && forms().eq(layout.inputs.iter().copied())
+                && kinds().eq(layout.outputs.iter().copied())
+        };
+        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), is_masked };
+        self.kernels.get(is_wanted, || Kernel::new(self.recipe, layout()))
+    }
+}
+
+impl Batch<'_> {
+    /// # Safety
+    /// `rows` must be within the batch. `outputs` must have the kinds of the batch's own, and be valid
+    /// for writing these rows, which no other thread may be using.
+    pub(super) unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
+        // SAFETY: the columns were checked, and the caller vouches for the rest.
+        unsafe {
+            match &self.by_blocks {
+                Some(blocks) => blocks.run(rows, outputs),
+                None => self.by_rows.run(rows, outputs),
+            }
+        }
+    }
+}

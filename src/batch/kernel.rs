@@ -1,0 +1,203 @@
+//! The code for batches, compiled on first use for each arrangement of columns.
+
+use std::sync::OnceLock;
+
+use super::column::Kind;
+use super::layout::{Form, Layout, Reader};
+use super::plan::{Plan, Prelude};
+use super::short::Shortcut;
+use crate::compile::{Backend, Executable, Loops, Recipe, Traits};
+use crate::diagnostic::Error;
+use crate::jit::Entry;
+use crate::optimize::inline_texts;
+use crate::tree::{Assets, Input, Program};
+use crate::value::Shape;
+
+/// A formula's kernels: a list that only grows, so that looking one up takes no lock.
+#[derive(Default)]
+pub(crate) struct Kernels(OnceLock<Box<Kernel>>);
+
+pub(super) struct Kernel {
+    pub layout: Layout,
+    /// The formula's, with its inputs laid out as the columns are.
+    pub recipe: Recipe,
+    pub readers: Box<[Reader]>,
+    /// The number of parts in all the inputs.
+    pub params: usize,
+    pub strategy: Strategy,
+    pub shortcut: Option<Shortcut>,
+    #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "it sizes a thread's share"))]
+    pub traits: Traits,
+    single: OnceLock<Executable>,
+    next: Kernels,
+}
+
+pub(super) enum Strategy {
+    Blocks(Box<Planned>),
+    /// A compiled loop that takes a row at a time from dense columns of numbers.
+    Loop(Box<Executable>),
+    /// A call for each row.
+    Calls,
+}
+
+/// A plan and its code.
+pub(super) struct Planned {
+    pub plan: Plan,
+    pub loops: Loops,
+    pub prelude: Option<Executable>,
+    pub can_fail: bool,
+    /// What the plan points into, unless the prelude has it.
+    _assets: Assets,
+}
+
+impl Kernels {
+    #[inline]
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Kernel> {
+        std::iter::successors(self.0.get(), |kernel| kernel.next.0.get()).map(Box::as_ref)
+    }
+
+    /// The kernel whose layout `is_wanted`. Failures are not kept, as one may pass. Threads that race
+    /// each compile, and one's code is kept.
+    pub(super) fn get(
+        &self,
+        is_wanted: impl Fn(&Layout) -> bool,
+        make: impl Fn() -> Result<Kernel, Error>,
+    ) -> Result<&Kernel, Error> {
+        let mut rest = self;
+        loop {
+            let kernel = cached(&rest.0, || make().map(Box::new))?;
+            if is_wanted(&kernel.layout) {
+                return Ok(kernel);
+            }
+            rest = &kernel.next;
+        }
+    }
+}
+
+impl Drop for Kernels {
+    fn drop(&mut self) {
+        while let Some(mut kernel) = self.0.take() {
+            std::mem::swap(self, &mut kernel.next);
+        }
+    }
+}
+
+impl Kernel {
+    pub fn new(formula: &Recipe, layout: Layout) -> Result<Self, Error> {
+        let (recipe, readers, program) = adapt(formula, &layout)?;
+        let (traits, params) = (Traits::of(&program), program.params().len());
+        let strategy = Strategy::new(&recipe, &layout, &readers, program)?;
+        let shortcut = match &strategy {
+            Strategy::Blocks(planned) if planned.prelude.is_none() => {
+                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops)
+            }
+            _ => None,
+        };
+        let (single, next) = Default::default();
+        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, single, next })
+    }
+
+    /// The program for one row at a time.
+    pub fn single(&self) -> Result<&Executable, Error> {
+        let settings = &self.recipe.settings;
+        cached(&self.single, || {
+            Executable::new(
+                settings,
+                self.recipe.program(Some(&self.layout.result()))?,
+                settings.options.backend,
+            )
+        })
+    }
+}
+
+/// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
+fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Program), Error> {
+    let readers = formula.inputs.iter().zip(&layout.inputs).map(|(input, &form)| Reader::new(input, form));
+    let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
+    let in_place = |(input, reader): (&Input, &Reader)| match reader {
+        Reader::InPlace(slot) => Input { shape: slot.shape.clone(), ..input.clone() },
+        _ => input.clone(),
+    };
+    let recipe = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
+    if let Ok(program) = recipe.whole_program(Some(&layout.result())) {
+        return Ok((recipe, readers, program));
+    }
+    // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
+    for reader in &mut readers {
+        if let Reader::InPlace(slot) = reader {
+            *reader = Reader::Converted(slot.clone());
+        }
+    }
+    Ok((formula.clone(), readers, formula.whole_program(Some(&layout.result()))?))
+}
+
+fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan, Prelude)> {
+    let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
+    let gives_numbers = layout.outputs.iter().all(|kind| matches!(kind, Kind::Scalar(_)));
+    gives_numbers.then(|| Plan::new(program, &sources, layout.is_masked))?
+}
+
+impl Strategy {
+    fn new(recipe: &Recipe, layout: &Layout, readers: &[Reader], program: Program) -> Result<Self, Error> {
+        let settings = &recipe.settings;
+        let is_number = |kind: &Kind| matches!(kind, Kind::Scalar(_));
+        let can_loop = settings.options.backend == Backend::Cranelift
+            && layout.outputs.iter().all(is_number)
+            && layout
+                .inputs
+                .iter()
+                .all(|form| *form == Form::One || matches!(form, Form::Array(kind) if is_number(kind)));
+        let planned = plan(layout, readers, &program)
+            .filter(|(plan, _)| Loops::gain(plan, settings) || !can_loop || program.needs_context());
+        if let Some((plan, prelude)) = planned
+            && let Some(loops) = Loops::compile(&plan, settings)?
+        {
+            let mut program = inline_texts(prelude.extract(program));
+            let (prelude, assets) = match program.is_constant() {
+                true => (None, std::mem::take(&mut program.assets)),
+                false => {
+                    (Some(Executable::new(settings, program, settings.options.backend)?), Assets::default())
+                }
+            };
+            let can_fail = plan.can_fail();
+            return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, can_fail, _assets: assets })));
+        }
+        let program = inline_texts(program);
+        if !can_loop || program.needs_context() {
+            return Ok(Self::Calls);
+        }
+        let is_column =
+            |(input, form): (&Input, &Form)| std::iter::repeat_n(*form != Form::One, input.shape.width());
+        let columns: Vec<_> = recipe.inputs.iter().zip(&layout.inputs).flat_map(is_column).collect();
+        Executable::with_entry(settings, program, Entry::Rows(&columns))
+            .map(|code| Self::Loop(Box::new(code)))
+    }
+}
+
+/// The plan and the code of a batch in which each number and text has a column, and the outputs have the
+/// types of the `result`.
+pub(crate) fn explain(recipe: &Recipe, result: &Shape) -> Result<String, Error> {
+    let form = |input: &Input| match input.shape {
+        Shape::Scalar(ty) => Form::Array(Kind::Scalar(ty)),
+        Shape::Text => Form::Texts,
+        _ => Form::One,
+    };
+    let results = if let Shape::Tuple(elements) = result { elements } else { std::slice::from_ref(result) };
+    let layout = Layout {
+        inputs: recipe.inputs.iter().map(form).collect(),
+        outputs: results.iter().map(|shape| shape.as_scalar().map_or(Kind::Value, Kind::Scalar)).collect(),
+        is_masked: false,
+    };
+    let (_, readers, program) = adapt(recipe, &layout)?;
+    match plan(&layout, &readers, &program) {
+        Some((plan, _)) => Ok(format!("{plan}\n{}", Loops::listing(&plan, &recipe.settings)?)),
+        None => Ok("a row at a time\n".to_owned()),
+    }
+}
+
+fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
+    match cell.get() {
+        Some(made) => Ok(made),
+        None => make().map(|made| cell.get_or_init(|| made)),
+    }
+}

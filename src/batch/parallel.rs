@@ -1,0 +1,58 @@
+//! Batches on rayon's threads.
+
+use rayon::prelude::*;
+
+use super::column::ColumnMut;
+use super::driver::{Batch, Job};
+use super::kernel::Strategy;
+use super::reduce::{PIECE, Reduction};
+use crate::diagnostic::Error;
+use crate::value::{Shape, Value};
+
+/// Enough rows to compile any code that is left to compile, so that the threads do not all do that.
+const LEAD: usize = 64;
+
+impl Job<'_> {
+    pub fn par_eval(self, outputs: &mut [ColumnMut<'_>]) -> Result<(), Error> {
+        self.with_outputs(outputs, |batch| {
+            // SAFETY: the ranges below are within the batch, and no two share a row.
+            let run = |rows| unsafe { batch.run(rows, batch.outputs) };
+            let Some(share) = batch.share(LEAD) else { return run(0..batch.rows) };
+            run(0..LEAD)?;
+            let starts = (LEAD..batch.rows).into_par_iter().step_by(share);
+            starts.find_map_first(|start| run(start..batch.rows.min(start + share)).err()).map_or(Ok(()), Err)
+        })
+    }
+
+    pub fn par_reduce(self, reduction: Reduction, result: &Shape) -> Result<Value, Error> {
+        /// The pieces whose totals wait to be combined at one time.
+        const WAVE: usize = 1 << 10;
+        self.reduce_with(reduction, result, |reducer| {
+            let rows = reducer.batch.rows;
+            let Some(share) = reducer.batch.share(PIECE) else { return reducer.extend(None, 0..rows) };
+            let mut so_far = reducer.piece(0..PIECE)?;
+            for start in (PIECE..rows).step_by(WAVE * PIECE) {
+                let firsts = (start..rows.min(start + WAVE * PIECE)).into_par_iter().step_by(PIECE);
+                let piece = |first: usize| reducer.piece(first..rows.min(first + PIECE));
+                let totals: Vec<_> = firsts.with_min_len(share / PIECE).map(piece).collect();
+                so_far =
+                    totals.into_iter().try_fold(so_far, |so_far, next| reducer.combine(so_far, next?))?;
+            }
+            Ok(so_far)
+        })
+    }
+}
+
+impl Batch<'_> {
+    /// The rows that a thread should take at a time, a multiple of `unit`, unless threads would not gain.
+    fn share(&self, unit: usize) -> Option<usize> {
+        /// Some tens of microseconds of vector code, which is what it takes to wake a thread.
+        const STEPS: usize = 400_000;
+        let kernel = self.by_rows.kernel;
+        let slowness = if matches!(kernel.strategy, Strategy::Calls) { 16 } else { 1 };
+        let cost = (kernel.traits.cost + self.by_rows.columns.len() + 1) * slowness;
+        let share = (STEPS / cost).max(1).next_multiple_of(unit);
+        (!kernel.traits.is_impure && self.rows >= 4 * share && rayon::current_num_threads() > 1)
+            .then_some(share)
+    }
+}

@@ -1,0 +1,346 @@
+//! Parts a program into its prelude and a graph of steps. A conditional computes both sides, and selects.
+
+use smallvec::SmallVec;
+
+use super::graph::Graph;
+use super::varying::{looped_locals, varying};
+use super::{Fetch, Field, Id, Place, Routine, Source, Text, Work};
+use crate::hash::IdMap;
+use crate::limits::descend;
+use crate::optimize;
+use crate::runtime::{Bulk, Effect};
+use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity, Unary};
+use crate::value::{Scalar, Shape, View};
+
+/// What is the same in every row.
+pub(crate) struct Prelude(Block);
+
+impl Prelude {
+    /// Cuts the `program` that was planned down to this. Its assets must outlive the plan.
+    pub fn extract(self, mut program: Program) -> Program {
+        let (main, types) = (program.main, program.types(&self.0.results));
+        program.result = Shape::Tuple(types.into_iter().map(Shape::Scalar).collect());
+        program[main] = self.0;
+        optimize::prune(program)
+    }
+}
+
+pub(super) fn lower(program: &Program, sources: &[Source], is_masked: bool) -> Option<(Graph, Prelude)> {
+    let widths = program.inputs.iter().map(|input| input.shape.width());
+    let params: Vec<_> = (widths.clone().zip(sources))
+        .flat_map(|(width, source)| std::iter::repeat_n(!matches!(source, Source::Fixed), width))
+        .collect();
+    let main = &program[program.main];
+    let mut graph = Graph::new(params.len(), main.results.len());
+    let guard = if is_masked { graph.load(Fetch::Validity, None, Scalar::Bool) } else { graph.truth(true) };
+    let is_looped = looped_locals(program);
+    let mut lower = Lower {
+        program,
+        varying: varying(program, &params, &is_looped),
+        is_looped,
+        values: vec![None; program.nodes.len()],
+        locals: IdMap::default(),
+        graph,
+        prelude: Block::default(),
+        exported: IdMap::default(),
+        guard,
+        reach: Reach::Always,
+    };
+    let mut param = NodeId(0);
+    for (input, (width, &source)) in widths.zip(sources).enumerate() {
+        lower.input(param, Field { input, offset: 0 }, source);
+        param.0 += width as u32;
+    }
+    for (output, value) in lower.block(program.main)?.into_iter().enumerate() {
+        lower.graph.store(output, value, program[main.results[output]].ty);
+    }
+    Some((lower.graph, Prelude(lower.prelude)))
+}
+
+/// What a node that differs from row to row stands for.
+#[derive(Clone, Copy)]
+enum Value {
+    Lanes(Id),
+    /// The address of a part of each of the host's structs.
+    Address(Field),
+    /// Either part of a text.
+    Text(Field, Option<View>),
+    /// The length of a list.
+    Length(Field, View),
+}
+
+/// When the nodes being lowered would have run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Always,
+    /// In the rows that pass some tests. A test that differs from row to row can only guard an address
+    /// that does, so what reads the same memory in every row is safe without it.
+    InSomeRows,
+    /// Perhaps in no row, because of a test that is the same in all.
+    InSomeBatches,
+}
+
+struct Lower<'a> {
+    program: &'a Program,
+    varying: Vec<bool>,
+    is_looped: Vec<bool>,
+    /// `None` for a node of the prelude, and for one that loops cannot use.
+    values: Vec<Option<Value>>,
+    locals: IdMap<LocalId, Id>,
+    graph: Graph,
+    prelude: Block,
+    /// The places of the prelude's results.
+    exported: IdMap<NodeId, Place>,
+    /// The rows in which the nodes being lowered would have run.
+    guard: Id,
+    reach: Reach,
+}
+
+impl Graph {
+    fn load(&mut self, fetch: Fetch, own: Option<Place>, ty: Scalar) -> Id {
+        let place = self.fetch(fetch, own);
+        self.step(Work::Load(place), ty, &[])
+    }
+}
+
+impl Lower<'_> {
+    fn input(&mut self, param: NodeId, field: Field, source: Source) {
+        let value = match source {
+            Source::Fixed => return,
+            Source::Numbers(ty) => {
+                Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Place(param.0)), ty))
+            }
+            Source::Records => Value::Address(field),
+            Source::Texts => return self.view(param, field, None),
+            Source::Viewed(view) => return self.view(param, field, Some(view)),
+        };
+        self.values[param.index()] = Some(value);
+    }
+
+    /// Gives `node` and the one after it the parts of the text or list at `field`.
+    fn view(&mut self, node: NodeId, field: Field, view: Option<View>) {
+        self.values[node.index()..][..2].copy_from_slice(&match view {
+            Some(view) if view.0.texts.is_none() => [None, Some(Value::Length(field, view))],
+            _ => [Some(Value::Text(field, view)); 2],
+        });
+    }
+
+    fn block(&mut self, block: BlockId) -> Option<SmallVec<[Id; 4]>> {
+        let Block { nodes, results } = &self.program[block];
+        for &node in nodes {
+            if self.can_hoist(node) {
+                self.prelude.nodes.push(node);
+            } else {
+                self.program.values(node).for_each(|value| self.varying[value.index()] = true);
+                self.node(node)?;
+            }
+        }
+        results.iter().map(|&result| self.lanes(result)).collect()
+    }
+
+    fn can_hoist(&self, node: NodeId) -> bool {
+        let (program, Node { op, args, .. }) = (self.program, &self.program[node]);
+        // A node that could not be hoisted counts as differing, and so do those that use it.
+        if self.varying[node.index()] || args.iter().any(|arg| self.varying[arg.index()]) {
+            return false;
+        }
+        let is_harmless = match (*op, self.reach) {
+            (_, Reach::Always) => true,
+            (Op::Load(_) | Op::View(_), _) if program.is_input_record(args[0]) => true,
+            (Op::Routine(routine, _), Reach::InSomeRows) => {
+                program.assets.routines[routine.index()].effect == Effect::Disposable
+            }
+            // Its failure sends every row the slow way, which finds whether any reaches it.
+            (Op::Checked(..) | Op::Require(_), _) => self.reach == Reach::InSomeRows,
+            (Op::Load(_) | Op::View(_), Reach::InSomeRows) | (Op::If(..), _) => true,
+            (op, _) => program.purity(op) == Purity::Total,
+        };
+        let can_hoist_all = |block| {
+            let Block { nodes, results } = &program[block];
+            results.iter().all(|result| !self.varying[result.index()])
+                && nodes.iter().all(|&inner| descend(|| self.can_hoist(inner)))
+        };
+        is_harmless && (self.reach == Reach::Always || op.blocks().all(can_hoist_all))
+    }
+
+    /// The value of `node` in each row.
+    fn lanes(&mut self, node: NodeId) -> Option<Id> {
+        let Node { op, ty, ref args, .. } = self.program[node];
+        match (self.values[node.index()], op) {
+            (Some(Value::Lanes(id)), _) => Some(id),
+            (Some(Value::Length(field, view)), _) => {
+                Some(self.graph.load(Fetch::Lengths(field, view), None, ty))
+            }
+            _ if self.varying[node.index()] => None,
+            (_, Op::Const(word)) => Some(self.graph.constant(ty, word)),
+            // The operand's range is worth keeping, and widening it takes no step.
+            (_, Op::Cast) if is_widening(self.program[args[0]].ty, ty) => self.lanes(args[0]),
+            _ => {
+                let place = self.place(node);
+                Some(self.graph.step(Work::Uniform(place), ty, &[]))
+            }
+        }
+    }
+
+    /// Where the table has `node`, which is the same in every row.
+    fn place(&mut self, node: NodeId) -> Place {
+        let Self { graph, prelude, exported, .. } = self;
+        match self.program[node].op {
+            Op::Param(index) => Place(index),
+            op => *exported.entry(node).or_insert_with(|| {
+                let place = graph.place();
+                if let Op::Const(word) = op {
+                    graph.constants.push((place, word));
+                } else {
+                    prelude.results.push(node);
+                    graph.invariants.push(place);
+                }
+                place
+            }),
+        }
+    }
+
+    fn node(&mut self, node: NodeId) -> Option<()> {
+        let Node { op, ty, ref args, .. } = self.program[node];
+        let value = match (op, args.first().and_then(|arg| self.values[arg.index()])) {
+            (Op::If(then, otherwise), _) => return descend(|| self.conditional(node, [then, otherwise])),
+            (Op::Require(_), _) => return self.lanes(args[0]).map(|holds| self.require(holds)),
+            (Op::Set(local), _) if self.is_looped[local.index()] => return None,
+            (Op::Set(local), _) => return self.lanes(args[0]).map(|value| self.set(local, value)),
+            (Op::Get(local), _) => Value::Lanes(*self.locals.get(&local)?),
+            (Op::View(view), Some(Value::Address(field))) => {
+                self.view(node, field, Some(view));
+                return Some(());
+            }
+            (Op::Binary(Binary::Add), Some(Value::Address(field))) => {
+                Value::Address(field.advanced(self.program.constant(args[1])? as usize))
+            }
+            (Op::Load(offset), Some(Value::Address(field))) => {
+                Value::Lanes(self.graph.load(Fetch::Numbers(field.advanced(offset as usize), ty), None, ty))
+            }
+            (Op::Routine(routine, _), _) => Value::Lanes(self.call(
+                self.program.assets.routines[routine.index()].bulk.clone()?,
+                ty,
+                args,
+            )?),
+            _ => Value::Lanes(self.primitive(node)?),
+        };
+        self.values[node.index()] = Some(value);
+        Some(())
+    }
+
+    fn require(&mut self, condition: Id) {
+        let holds = self.graph.implies(self.guard, condition);
+        self.graph.require(holds);
+    }
+
+    fn set(&mut self, local: LocalId, value: Id) {
+        let old = self.locals.get(&local).filter(|_| self.reach != Reach::Always).copied();
+        let value = old.map_or(value, |old| self.graph.select(self.guard, value, old));
+        self.locals.insert(local, value);
+    }
+
+    fn conditional(&mut self, node: NodeId, arms: [BlockId; 2]) -> Option<()> {
+        let test = self.program[node].args[0];
+        let (condition, outer) = (self.lanes(test)?, (self.guard, self.reach));
+        let reach = if self.varying[test.index()] { Reach::InSomeRows } else { Reach::InSomeBatches };
+        let mut results = [SmallVec::new(), SmallVec::new()];
+        for (arm, taken) in [condition, self.graph.not(condition)].into_iter().enumerate() {
+            (self.guard, self.reach) = (self.graph.and(outer.0, taken), outer.1.max(reach));
+            results[arm] = self.block(arms[arm])?;
+        }
+        (self.guard, self.reach) = outer;
+        for (value, (&then, &otherwise)) in self.program.values(node).zip(results[0].iter().zip(&results[1]))
+        {
+            self.values[value.index()] = Some(Value::Lanes(self.graph.select(condition, then, otherwise)));
+        }
+        Some(())
+    }
+
+    fn call(&mut self, bulk: Bulk, ty: Scalar, args: &[NodeId]) -> Option<Id> {
+        match bulk {
+            Bulk::Number(set) => self.lanes(args[0]).map(|x| self.graph.call(Routine::Member(set), ty, &[x])),
+            Bulk::Text(probe) => {
+                let texts = [self.text(&args[..2])?, self.text(&args[args.len() - 2..])?];
+                let is_guarded = probe.is_costly() && self.graph[self.guard].constant().is_none();
+                let wanted = is_guarded.then_some(self.guard);
+                let is_varying = texts.iter().any(|text| matches!(text, Text::Fetched(_)));
+                is_varying.then(|| self.graph.call(Routine::Probe(probe, texts), ty, wanted.as_slice()))
+            }
+        }
+    }
+
+    fn text(&mut self, parts: &[NodeId]) -> Option<Text> {
+        match [self.values[parts[0].index()], self.values[parts[1].index()]] {
+            [Some(Value::Text(field, view)), Some(Value::Text(other, _))] if field == other => {
+                Some(Text::Fetched(self.graph.fetch(Fetch::Texts(field, view), None)))
+            }
+            _ if parts.iter().any(|part| self.varying[part.index()]) => None,
+            _ => Some(Text::Fixed([self.place(parts[0]), self.place(parts[1])])),
+        }
+    }
+
+    fn primitive(&mut self, node: NodeId) -> Option<Id> {
+        let Node { op, ty, ref args, .. } = self.program[node];
+        let operand = self.program[*args.first()?].ty;
+        let x = args.iter().map(|&arg| self.lanes(arg)).collect::<Option<SmallVec<[Id; 3]>>>()?;
+        let graph = &mut self.graph;
+        Some(match op {
+            Op::Select => graph.select(x[0], x[1], x[2]),
+            Op::Cast => graph.cast(x[0], ty),
+            Op::Fma => graph.step(Work::Fma, ty, &x),
+            Op::Math(function) => graph.call(Routine::Math(function), ty, &x),
+            Op::Unary(op) if operand.is_float() => graph.on_float(op, x[0]),
+            Op::Binary(op) if operand.is_float() => graph.on_floats(op, x[0], x[1]),
+            Op::Unary(Unary::Not) if operand == Scalar::Bool => graph.not(x[0]),
+            Op::Binary(op) if operand == Scalar::Bool => graph.logic(op, x[0], x[1]),
+            Op::Unary(op) => {
+                let (op, word) = if op == Unary::Neg { (Binary::Sub, 0) } else { (Binary::Xor, u64::MAX) };
+                let first = graph.constant(ty, word);
+                graph.wrapping(op, ty, first, x[0])
+            }
+            Op::Binary(op) if op.is_comparison() => graph.compare(op, x[0], x[1]),
+            Op::Binary(Binary::Pow) => {
+                return self.power(ty, &x, |this, a, b| this.graph.wrapping(Binary::Mul, ty, a, b));
+            }
+            Op::Binary(op) => graph.wrapping(op, ty, x[0], x[1]),
+            Op::Checked(Binary::Pow, _) => {
+                return self.power(ty, &x, |this, a, b| this.checked(Binary::Mul, ty, a, b));
+            }
+            Op::Checked(op, _) => self.checked(op, ty, x[0], x[1]),
+            Op::Overflows(op) if op != Binary::Pow => {
+                let (_, fits) = graph.checked(op, operand, x[0], x[1]);
+                graph.not(fits)
+            }
+            _ => return None,
+        })
+    }
+
+    fn checked(&mut self, op: Binary, ty: Scalar, a: Id, b: Id) -> Id {
+        let (result, fits) = self.graph.checked(op, ty, a, b);
+        self.require(fits);
+        result
+    }
+
+    /// The first of `args` to the power of the second, if that is a constant. No product is larger than the result.
+    fn power(&mut self, ty: Scalar, args: &[Id], multiply: impl Fn(&mut Self, Id, Id) -> Id) -> Option<Id> {
+        let exponent = self.graph[args[1]].range().single()?;
+        if exponent <= 0 {
+            return Some(self.graph.constant(ty, (exponent == 0).into()));
+        }
+        Some((0..exponent.ilog2()).rfold(args[0], |so_far, bit| {
+            let square = multiply(self, so_far, so_far);
+            if exponent >> bit & 1 == 1 { multiply(self, square, args[0]) } else { square }
+        }))
+    }
+}
+
+impl Field {
+    fn advanced(self, bytes: usize) -> Self {
+        Self { offset: self.offset + bytes, ..self }
+    }
+}
+
+fn is_widening(from: Scalar, to: Scalar) -> bool {
+    from.is_integer() && to.is_integer() && from.size() < to.size() && super::Range::of(from).fits(to)
+}

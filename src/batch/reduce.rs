@@ -1,0 +1,229 @@
+//! Makes one value of a batch's results, in an order that only the number of rows decides.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::column::{Array, Column, ColumnMut, Kind};
+use super::driver::{Batch, Job};
+use super::layout;
+use crate::compile::arguments;
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::limits::{Limit, Limits};
+use crate::runtime::Scratch;
+use crate::tree::Binary;
+use crate::value::{Exact, Operation, Primitive, Scalar, Shape, Value, Word, with_primitive};
+
+/// How [`Formula::reduce_batch`](crate::Formula::reduce_batch) makes one value of all the rows' results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reduction {
+    /// Their sum, which is zero if there are no rows.
+    ///
+    /// Booleans sum to a count. That and any sum of integers is exact, and is an `i64`, or a `u64` if the
+    /// results are. Floats are added as `f64`s, and the sum is rounded to their own type.
+    Sum,
+    /// The least, which is NaN if any result is.
+    Min,
+    /// The greatest, which is NaN if any result is.
+    Max,
+}
+
+/// Rows are reduced in pieces of this many, whose totals are then combined from the first to the last.
+pub(super) const PIECE: usize = 2048;
+
+/// Within a piece, every row that is this far from another goes into the same sum.
+const SUMS: usize = 32;
+
+/// What some rows come to.
+pub(super) enum Total {
+    Whole(i128),
+    Real(f64),
+    Exact(Exact),
+}
+
+/// A batch that is being reduced.
+pub(super) struct Reducer<'a> {
+    pub batch: &'a Batch<'a>,
+    reduction: Reduction,
+    /// The type of the results, unless they are exact numbers.
+    ty: Option<Scalar>,
+}
+
+impl Job<'_> {
+    /// Reduces results of the shape `result` on this thread.
+    pub fn reduce(self, reduction: Reduction, result: &Shape) -> Result<Value, Error> {
+        self.reduce_with(reduction, result, |reducer| reducer.extend(None, 0..reducer.batch.rows))
+    }
+
+    pub(super) fn reduce_with(
+        self,
+        reduction: Reduction,
+        result: &Shape,
+        total: impl FnOnce(&Reducer<'_>) -> Result<Option<Total>, Error>,
+    ) -> Result<Value, Error> {
+        let ty = result.as_scalar();
+        if ty.is_none() && *result != Shape::Exact {
+            let message =
+                format!("the formula gives {}, but only numbers and booleans can be reduced", result.ty());
+            return Err(Error::usage(message));
+        }
+        arguments::check_count(&self.recipe.inputs, self.columns.len(), "column")?;
+        let rows = self.columns.iter().find_map(Column::rows);
+        layout::check(&self.recipe.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
+        let rows = rows
+            .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
+        let output = Array { kind: ty.map_or(Kind::Value, Kind::Scalar), address: 0, step: 1, rows };
+        let total = self.prepare(&[ColumnMut(output, PhantomData)], rows, |batch| {
+            total(&Reducer { batch, reduction, ty })
+        })?;
+        finish(reduction, ty, total)
+    }
+}
+
+fn finish(reduction: Reduction, ty: Option<Scalar>, total: Option<Total>) -> Result<Value, Error> {
+    let failure = |code, message: &str| Error::unplaced(Diagnostic::new(code, Span::default(), message));
+    let ty = match (reduction, ty, &total) {
+        (Reduction::Min | Reduction::Max, _, None) => {
+            return Err(failure(Code::OutOfRange, "there are no rows, so none is the least or the greatest"));
+        }
+        (Reduction::Sum, Some(ty), _) if !ty.is_float() && ty != Scalar::U64 => Scalar::I64,
+        (_, Some(ty), _) => ty,
+        (_, None, None) => return Ok(Exact::from(0).into()),
+        (_, None, _) => Scalar::I64,
+    };
+    match total.unwrap_or(Total::Whole(0)) {
+        Total::Whole(whole) if ty.range().contains(&whole) => Ok(Value::from_word(ty, whole as Word)),
+        Total::Whole(_) => Err(failure(Code::Overflow, "integer overflow: the sum does not fit in 64 bits")),
+        Total::Real(real) => Ok(Value::from_word(ty, ty.round(real))),
+        Total::Exact(exact) => Ok(exact.into()),
+    }
+}
+
+impl Reducer<'_> {
+    /// Adds `rows`, which start a piece, to what the rows before them come to.
+    pub fn extend(&self, mut so_far: Option<Total>, rows: Range<usize>) -> Result<Option<Total>, Error> {
+        for first in rows.clone().step_by(PIECE) {
+            so_far = self.combine(so_far, self.piece(first..rows.end.min(first + PIECE))?)?;
+        }
+        Ok(so_far)
+    }
+
+    /// What the rows of one piece come to.
+    pub fn piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
+        let Some(ty) = self.ty else {
+            let mut results = vec![Value::Null; rows.len()];
+            // SAFETY: the batch gives `Value`s.
+            unsafe { self.fill(Kind::Value, results.as_mut_ptr(), rows)? };
+            return results
+                .iter()
+                .try_fold(None, |so_far, next| self.combine(so_far, next.to_exact().map(Total::Exact)));
+        };
+        let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.recipe.settings.options.level);
+        let (words, count) = (scratch.row(rows.len() + 8).as_mut_ptr(), rows.len());
+        with_primitive!(ty, T => {
+            let results = words.map_addr(|address| address.next_multiple_of(64)).cast::<T>();
+            // SAFETY: the batch gives this type, and there is room for a word a row. It writes them all.
+            let results = unsafe {
+                self.fill(Kind::Scalar(ty), results, rows)?;
+                std::slice::from_raw_parts(results, count)
+            };
+            Ok(Some(level.enable(#[inline(always)] || total(self.reduction, results))))
+        })
+    }
+
+    /// # Safety
+    /// `kind` must be that of the batch's output and of `T`, and `results` must have room for `rows`.
+    unsafe fn fill<T>(&self, kind: Kind, results: *mut T, rows: Range<usize>) -> Result<(), Error> {
+        let address = results.expose_provenance().wrapping_sub(rows.start.wrapping_mul(size_of::<T>()));
+        let output = ColumnMut(Array { kind, address, step: 1, rows: rows.end }, PhantomData);
+        // SAFETY: these rows of the output are `results`.
+        unsafe { self.batch.run(rows, &[output]) }
+    }
+
+    pub fn combine(&self, first: Option<Total>, second: Option<Total>) -> Result<Option<Total>, Error> {
+        let limits: &Limits = &self.batch.by_rows.kernel.recipe.settings.terms.limits;
+        let reduction = self.reduction;
+        Ok(Some(match (first, second) {
+            (Some(Total::Whole(a)), Some(Total::Whole(b))) => {
+                Total::Whole(reduction.choose(a, b, |a, b| a + b))
+            }
+            (Some(Total::Real(a)), Some(Total::Real(b))) => Total::Real(f64::from_word(
+                reduction.operation().apply(Scalar::F64, a.to_word(), b.to_word()),
+            )),
+            (Some(Total::Exact(a)), Some(Total::Exact(b))) => {
+                let exact = reduction.choose(a, b, |a, b| a.apply(Operation::Add, &b));
+                if exact.bits() > limits.number_size {
+                    return Err(Error::unplaced(limits.refuse(Limit::NumberSize, Span::default())));
+                }
+                Total::Exact(exact)
+            }
+            (first, second) => return Ok(first.or(second)),
+        }))
+    }
+}
+
+impl Reduction {
+    fn operation(self) -> Binary {
+        match self {
+            Self::Sum => Binary::Add,
+            Self::Min => Binary::Min,
+            Self::Max => Binary::Max,
+        }
+    }
+
+    fn choose<T: Ord>(self, a: T, b: T, add: impl FnOnce(T, T) -> T) -> T {
+        match self {
+            Self::Sum => add(a, b),
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+        }
+    }
+}
+
+/// What the results of a piece come to. Each loop is one that the compiler can vectorise.
+#[inline(always)]
+fn total<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
+    let ty = T::SCALAR;
+    let words = || results.iter().map(|result| result.to_word());
+    if reduction == Reduction::Sum && ty.is_float() {
+        return Total::Real(float_sum(results));
+    }
+    if reduction == Reduction::Sum {
+        let high = |word: Word| if ty.is_signed() { word as i64 >> 32 } else { (word >> 32) as i64 };
+        let (high, low) =
+            words().fold((0, 0), |sums, word| (sums.0 + high(word), sums.1 + (word & 0xffff_ffff)));
+        return Total::Whole((i128::from(high) << 32) + i128::from(low));
+    }
+    // Each of these changes a word to a signed integer of the same order, and back again.
+    let reorder = |word: Word| match ty {
+        Scalar::F32 | Scalar::F64 => word ^ ((word as i64 >> 63) as Word >> 1),
+        Scalar::U64 => word ^ 1 << 63,
+        _ => word,
+    };
+    let keys =
+        words().map(|word| reorder(if ty.is_float() { ty.float(word).to_word() } else { word }) as i64);
+    let (least, most) = keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
+    let [least, most] = [least, most].map(|key| reorder(key as Word));
+    let extreme = if reduction == Reduction::Min { least } else { most };
+    match ty.is_float() {
+        // NaNs are ordered beyond the infinities.
+        true if f64::from_word(least).is_nan() || f64::from_word(most).is_nan() => Total::Real(f64::NAN),
+        true => Total::Real(f64::from_word(extreme)),
+        false => Total::Whole(ty.integer(extreme)),
+    }
+}
+
+#[inline(always)]
+fn float_sum<T: Primitive>(results: &[T]) -> f64 {
+    let mut sums = [0.0; SUMS];
+    let add = |sum: &mut f64, result: &T| *sum += T::SCALAR.float(result.to_word());
+    let (rounds, rest) = results.as_chunks::<SUMS>();
+    for round in rounds {
+        (0..SUMS).for_each(|lane| add(&mut sums[lane], &round[lane]));
+    }
+    sums.iter_mut().zip(rest).for_each(|(sum, result)| add(sum, result));
+    for half in (0..SUMS.ilog2()).rev().map(|level| 1 << level) {
+        (0..half).for_each(|lane| sums[lane] += sums[lane + half]);
+    }
+    sums[0]
+}

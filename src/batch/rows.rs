@@ -1,0 +1,167 @@
+//! Runs a batch a row at a time. This can run anything, and it says which row failed and why.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
+use super::kernel::{Kernel, Strategy};
+use super::layout::Reader;
+use crate::compile::{Executable, arguments};
+use crate::diagnostic::Error;
+use crate::jit::RowsFn;
+use crate::runtime::{Context, Scratch, Status, marshal};
+use crate::value::{Shape, Value, Word};
+
+/// A batch's checked inputs.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    pub kernel: &'a Kernel,
+    pub columns: &'a [Column<'a>],
+    pub validity: Option<Bits<'a>>,
+    /// The parts of the one-value columns, and room for those of the others.
+    pub args: &'a [Word],
+}
+
+impl Rows<'_> {
+    /// # Safety
+    /// As for [`Batch::run`](super::driver::Batch::run).
+    pub unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
+        let arrays = || self.columns.iter().filter_map(|column| column.array(outputs));
+        let is_dense = arrays().chain(outputs.iter().map(|output| output.0)).all(|array| array.step == 1);
+        // SAFETY: passed on to the caller.
+        self.valid_runs(rows).try_for_each(|rows| unsafe {
+            match &self.kernel.strategy {
+                Strategy::Loop(code) if is_dense => self.in_loop(code, rows, outputs),
+                _ => self.by_calls(self.kernel.single()?, rows, outputs),
+            }
+        })
+    }
+
+    /// The stretches of `rows` that count, none of which is empty.
+    fn valid_runs(&self, mut rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        std::iter::from_fn(move || {
+            let start = rows.find(|&row| self.validity.is_none_or(|bits| bits.get(row)))?;
+            let end = self.validity.and_then(|bits| rows.find(|&row| !bits.get(row))).unwrap_or(rows.end);
+            rows.start = end;
+            Some(start..end)
+        })
+    }
+
+    unsafe fn in_loop(
+        &self,
+        code: &Executable,
+        rows: Range<usize>,
+        outputs: &[ColumnMut<'_>],
+    ) -> Result<(), Error> {
+        let mut scratch = Scratch::new();
+        let table = scratch.row(self.args.len() + outputs.len());
+        table[..self.args.len()].copy_from_slice(self.args);
+        let mut param = 0;
+        for (input, column) in code.inputs.iter().zip(self.columns) {
+            column.array(outputs).into_iter().for_each(|array| table[param] = array.address as Word);
+            param += input.shape.width();
+        }
+        table[param..].iter_mut().zip(outputs).for_each(|(slot, output)| *slot = output.0.address as Word);
+        let (mut status, entry) = (Status::new(), code.entry().expect("a loop is native code"));
+        // SAFETY: the code was compiled as a `RowsFn` for these columns, which have these rows.
+        let reached = code.with_stack(|| unsafe {
+            std::mem::transmute::<*const u8, RowsFn>(entry)(&mut status, table.as_ptr(), rows.start, rows.end)
+        });
+        // SAFETY: this code has just failed.
+        if reached == rows.end { Ok(()) } else { Err(unsafe { code.failure(&status) }.in_row(reached)) }
+    }
+
+    unsafe fn by_calls(
+        &self,
+        code: &Executable,
+        mut rows: Range<usize>,
+        outputs: &[ColumnMut<'_>],
+    ) -> Result<(), Error> {
+        let mut scratch = Scratch::new();
+        let (args, results) = scratch.row(code.widths.0 + code.widths.1).split_at_mut(code.widths.0);
+        args.copy_from_slice(self.args);
+        let shapes = match &code.result {
+            Shape::Tuple(shapes) if outputs.len() > 1 => shapes,
+            only => std::slice::from_ref(only),
+        };
+        let mut run = |row| {
+            let mut context = Context::new(&code.settings.terms);
+            // SAFETY: each column has this row and holds what its reader says, and each output was asked
+            // for in the type that it holds.
+            unsafe {
+                self.read(&mut context, row, outputs, args)?;
+                code.run(&mut context, args, results)?;
+                write(&mut context, row, outputs, shapes, results).map_err(|stop| code.stopped(stop))
+            }
+        };
+        rows.try_for_each(|row| run(row).map_err(|error: Error| error.in_row(row)))
+    }
+
+    /// Writes the parts of each column's `row` to `args`.
+    #[inline]
+    unsafe fn read(
+        &self,
+        context: &mut Context<'_>,
+        row: usize,
+        outputs: &[ColumnMut<'_>],
+        args: &mut [Word],
+    ) -> Result<(), Error> {
+        let Kernel { recipe, readers, .. } = self.kernel;
+        let mut rest = args;
+        for ((input, reader), column) in recipe.inputs.iter().zip(readers).zip(self.columns) {
+            let parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
+            let element = column.array(outputs).map_or(std::ptr::null_mut(), |array| array.element(row));
+            // SAFETY: a column that has one of the first three readers is an array of what that reads.
+            unsafe {
+                match (reader, &column.0) {
+                    (Reader::InPlace(slot), _) => match slot.shape {
+                        Shape::Scalar(ty) => parts[0] = ty.load(element),
+                        _ => parts.copy_from_slice(&marshal::parts_at(element, slot)),
+                    },
+                    (Reader::Values, _) => {
+                        arguments::encode(context, input, &*element.cast(), &mut parts.iter_mut())?
+                    }
+                    (Reader::Converted(slot), _) => marshal::load(context, element, slot)
+                        .and_then(|value| marshal::deposit(context, value, &input.shape, parts))
+                        .map_err(|stop| stop.into_error(&context.terms.limits))?,
+                    (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
+                    (_, Cells::Texts(texts)) => parts.copy_from_slice(&marshal::text_parts(texts.get(row))),
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Stores a row's results, whose `parts` have these `shapes`.
+#[inline]
+unsafe fn write(
+    context: &mut Context<'_>,
+    row: usize,
+    outputs: &[ColumnMut<'_>],
+    shapes: &[Shape],
+    mut parts: &[Word],
+) -> Result<(), crate::runtime::Stop> {
+    // A result may point into what an output held, so none is replaced until all have been copied.
+    let mut owned = SmallVec::<[(Array, Value); 2]>::new();
+    // SAFETY: each output has this row, and the parts are those of its kind.
+    unsafe {
+        for (&ColumnMut(array, _), shape) in outputs.iter().zip(shapes) {
+            match array.kind {
+                Kind::Scalar(ty) => ty.store(array.element(row), parts[0]),
+                _ => owned.push((array, marshal::decode(context, parts, shape)?)),
+            }
+            parts = &parts[shape.width()..];
+        }
+        for (array, value) in owned {
+            match (array.kind, value) {
+                (Kind::Host(_), Value::Text(text)) => *array.element(row).cast::<String>() = text,
+                (Kind::Value, value) => *array.element(row).cast::<Value>() = value,
+                _ => unreachable!("a `String` is asked for as text"),
+            }
+        }
+    }
+    Ok(())
+}

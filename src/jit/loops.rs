@@ -1,0 +1,261 @@
+//! Lowers a plan's loops to vectors of two rows. `F64`s and conditions fill a vector, and anything else is
+//! done a lane at a time.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64X2, I8, I64, I64X2};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
+use cranelift_frontend::FunctionBuilder;
+use smallvec::SmallVec;
+
+use super::entry::element;
+use super::lower::{VALID, Values};
+use super::scalar::{self, bitcast, machine_type};
+use crate::batch::plan::{Id, Loop, Place, Step, Work};
+use crate::hash::IdMap;
+use crate::runtime::math::CpuLevel;
+use crate::tree::{Binary, Op};
+use crate::value::{Primitive, Scalar, Word};
+
+/// The most rows in a round.
+pub(super) const ROUND: usize = 8;
+
+/// Whether `step` works on a vector of `F64`s or of masks.
+pub(super) fn has_vector_form(steps: &Loop, step: &Step) -> bool {
+    let is_wide = |ty| matches!(ty, Scalar::F64 | Scalar::Bool);
+    is_wide(step.ty) && step.args.iter().all(|&arg| is_wide(steps[arg].ty))
+}
+
+/// Builds a [`LoopFn`](crate::batch::plan::LoopFn).
+pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBuilder<'_>, steps: &Loop) {
+    let call_conv = if cfg!(target_arch = "x86_64") { CallConv::SystemV } else { isa.default_call_conv() };
+    b.func.signature =
+        Signature { params: vec![AbiParam::new(I64); 3], returns: vec![AbiParam::new(I8).uext()], call_conv };
+    let [start, top, done] = [(); 3].map(|()| b.create_block());
+    b.append_block_params_for_function_params(start);
+    b.switch_to_block(start);
+    let (table, rows) = (b.block_params(start)[0], b.block_params(start)[1]);
+    let [row, good] = [I64, I64X2].map(|ty| b.append_block_param(top, ty));
+    let copies = match steps.steps.len() {
+        ..=48 => ROUND / 2,
+        49..=3000 => 2,
+        _ => 1,
+    };
+    let (bases, values) = (IdMap::default(), vec![None; steps.steps.len()]);
+    let mut lower = Lower { b, level, steps, copies, table, row, good, bases, values };
+    lower.prepare();
+    let (zero, all) = (lower.b.ins().iconst(I64, 0), lower.splat(Scalar::Bool, Word::MAX));
+    lower.b.ins().jump(top, &[zero.into(), all.into()]);
+    lower.b.switch_to_block(top);
+    (0..steps.steps.len()).for_each(|index| lower.step(Id(index as u32)));
+
+    let Lower { mut b, good, .. } = lower;
+    let next = b.ins().iadd_imm_s(row, 2 * copies as i64);
+    let more = b.ins().icmp(IntCC::UnsignedLessThan, next, rows);
+    b.ins().brif(more, top, &[next.into(), good.into()], done, &[]);
+    b.switch_to_block(done);
+    let all_good = b.ins().vall_true(good);
+    b.ins().return_(&[all_good]);
+    b.seal_all_blocks();
+    b.finalize(isa.frontend_config());
+}
+
+/// The values of one step in two rows.
+#[derive(Clone, Copy)]
+enum Lanes {
+    /// Two `F64`s, or two `Bool`s as masks of all ones or all zeros.
+    Vector(Value),
+    Pair([Value; 2]),
+}
+
+/// The lanes of a step in each copy of an unrolled loop body.
+type Copies = SmallVec<[Lanes; 4]>;
+
+struct Lower<'a, 'b> {
+    b: FunctionBuilder<'b>,
+    level: CpuLevel,
+    steps: &'a Loop,
+    copies: usize,
+    table: Value,
+    row: Value,
+    /// The mask of the lanes in which every requirement has held.
+    good: Value,
+    bases: IdMap<Place, Value>,
+    /// `None` for what is made again at each use.
+    values: Vec<Option<Copies>>,
+}
+
+impl Lower<'_, '_> {
+    /// Of sixteen vector registers, this many may hold values that never change.
+    const RESIDENT: usize = 8;
+
+    /// Works out, ahead of the loop, the addresses and the first few invariants that it needs.
+    fn prepare(&mut self) {
+        let mut residents = 0;
+        for (index, step) in self.steps.steps.iter().enumerate() {
+            match step.work {
+                Work::Load(place) | Work::Store(place) => {
+                    let base = self.entry(place, Scalar::U64);
+                    self.bases.insert(place, base);
+                }
+                // Cranelift folds an integer constant into the instruction that uses it.
+                Work::Const(_) if step.ty.is_integer() => {}
+                Work::Const(_) | Work::Uniform(_) if residents < Self::RESIDENT => {
+                    self.values[index] = Some(self.operand(Id(index as u32)));
+                    residents += 1;
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn entry(&mut self, place: Place, ty: Scalar) -> Value {
+        let offset = (place.index() * size_of::<Word>()) as i32;
+        let word = self.b.ins().load(scalar::word_type(ty), VALID, self.table, offset);
+        scalar::from_word(&mut self.b, ty, word)
+    }
+
+    /// The address of each copy's first row in `place`, as a base and offsets from it.
+    fn addresses(&mut self, place: Place, ty: Scalar) -> (Value, impl Iterator<Item = i32> + use<>) {
+        let address = element(&mut self.b, self.bases[&place], self.row, ty);
+        (address, (0..).step_by(2 * ty.size()).take(self.copies))
+    }
+
+    fn splat(&mut self, ty: Scalar, bits: Word) -> Value {
+        let constant = self.b.func.dfg.constants.insert([bits.to_le_bytes(); 2].as_flattened().into());
+        self.b.ins().vconst(if ty == Scalar::F64 { F64X2 } else { I64X2 }, constant)
+    }
+
+    fn operand(&mut self, id: Id) -> Copies {
+        let Step { work, ty, .. } = self.steps[id];
+        let lanes = match (&self.values[id.index()], work) {
+            (Some(copies), _) => return copies.clone(),
+            (_, Work::Load(place)) => return self.load(place, ty),
+            (_, Work::Const(bits)) if ty == Scalar::F64 => Lanes::Vector(self.splat(ty, bits)),
+            (_, Work::Const(bits)) => Lanes::Pair([scalar::constant(&mut self.b, ty, bits); 2]),
+            (_, Work::Uniform(place)) => {
+                let pair = Lanes::Pair([self.entry(place, ty); 2]);
+                if matches!(ty, Scalar::F64 | Scalar::Bool) {
+                    Lanes::Vector(self.vector(pair, ty))
+                } else {
+                    pair
+                }
+            }
+            _ => unreachable!("a step is lowered before its uses"),
+        };
+        Copies::from_elem(lanes, self.copies)
+    }
+
+    fn load(&mut self, place: Place, ty: Scalar) -> Copies {
+        let (address, offsets) = self.addresses(place, ty);
+        let b = &mut self.b;
+        let load = |offset| match ty {
+            // Cranelift would fuse a load of floats into SSE's `cmppd`, which faults unless the
+            // address is aligned. It fuses nothing across a cast, which costs no instruction.
+            Scalar::F64 if self.level == CpuLevel::Baseline => {
+                let bits = b.ins().load(I64X2, VALID, address, offset);
+                Lanes::Vector(bitcast(b, F64X2, bits))
+            }
+            Scalar::F64 => Lanes::Vector(b.ins().load(F64X2, VALID, address, offset)),
+            _ => Lanes::Pair(
+                [0, ty.size() as i32]
+                    .map(|lane| b.ins().load(machine_type(ty), VALID, address, offset + lane)),
+            ),
+        };
+        offsets.map(load).collect()
+    }
+
+    fn vector(&mut self, lanes: Lanes, ty: Scalar) -> Value {
+        let b = &mut self.b;
+        let pair = match lanes {
+            Lanes::Vector(vector) => return vector,
+            Lanes::Pair(pair) => pair,
+        };
+        let mut lane = |value| if ty == Scalar::Bool { b.ins().bmask(I64, value) } else { value };
+        let (low, high) = (lane(pair[0]), (pair[0] != pair[1]).then(|| lane(pair[1])));
+        let vector = b.ins().splat(if ty == Scalar::Bool { I64X2 } else { F64X2 }, low);
+        high.map_or(vector, |high| b.ins().insertlane(vector, high, 1))
+    }
+
+    fn pair(&mut self, lanes: Lanes, ty: Scalar) -> [Value; 2] {
+        let b = &mut self.b;
+        match lanes {
+            Lanes::Pair(pair) => pair,
+            Lanes::Vector(vector) if ty == Scalar::F64 => {
+                [0, 1].map(|lane| b.ins().extractlane(vector, lane))
+            }
+            Lanes::Vector(mask) => {
+                let signs = b.ins().vhigh_bits(I8, mask);
+                [b.ins().band_imm_u(signs, 1), b.ins().ushr_imm_u(signs, 1)]
+            }
+        }
+    }
+
+    fn step(&mut self, id: Id) {
+        let steps = self.steps;
+        let step @ Step { work, ty, args, .. } = &steps[id];
+        let op = match *work {
+            Work::Const(_) | Work::Uniform(_) | Work::Load(_) => return,
+            Work::Store(place) => return self.store(args[0], place),
+            Work::Require => return self.require(args[0]),
+            Work::Unary(op) => Op::Unary(op),
+            Work::Binary(op) => Op::Binary(op),
+            Work::Fits(op) => Op::Overflows(op),
+            Work::Cast => Op::Cast,
+            Work::Select => Op::Select,
+            Work::Fma => Op::Fma,
+        };
+        let operands: SmallVec<[_; 3]> = args.iter().map(|&arg| (self.operand(arg), steps[arg].ty)).collect();
+        let copy = |copy: usize| {
+            if has_vector_form(steps, step) {
+                let vectors: Values =
+                    operands.iter().map(|(copies, ty)| self.vector(copies[copy], *ty)).collect();
+                return Lanes::Vector(self.on_vectors(op, &vectors));
+            }
+            let pairs: SmallVec<[_; 3]> =
+                operands.iter().map(|(copies, ty)| self.pair(copies[copy], *ty)).collect();
+            Lanes::Pair([0, 1].map(|lane| {
+                let args: Values = pairs.iter().map(|pair| pair[lane]).collect();
+                let result = scalar::primitive(&mut self.b, op, operands[0].1, *ty, &args);
+                if matches!(work, Work::Fits(_)) { self.b.ins().bxor_imm_u(result, 1) } else { result }
+            }))
+        };
+        let copies = (0..operands[0].0.len()).map(copy).collect();
+        self.values[id.index()] = Some(copies);
+    }
+
+    fn on_vectors(&mut self, op: Op, args: &[Value]) -> Value {
+        let (mask, then, otherwise) = match op {
+            Op::Unary(op) => return scalar::unary(&mut self.b, op, args[0]),
+            Op::Binary(Binary::CopySign) => {
+                (self.splat(Scalar::Bool, (-0.0_f64).to_word()), args[1], args[0])
+            }
+            Op::Binary(op) => return scalar::on_floats(&mut self.b, op, args[0], args[1]),
+            Op::Fma => return self.b.ins().fma(args[0], args[1], args[2]),
+            _ => (args[0], args[1], args[2]),
+        };
+        let mask = bitcast(&mut self.b, F64X2, mask);
+        self.b.ins().bitselect(mask, then, otherwise)
+    }
+
+    fn require(&mut self, condition: Id) {
+        for lanes in self.operand(condition) {
+            let holds = self.vector(lanes, Scalar::Bool);
+            self.good = self.b.ins().band(self.good, holds);
+        }
+    }
+
+    fn store(&mut self, value: Id, place: Place) {
+        let (ty, copies) = (self.steps[value].ty, self.operand(value));
+        let (address, offsets) = self.addresses(place, ty);
+        for (lanes, offset) in copies.into_iter().zip(offsets) {
+            let values: Values = match lanes {
+                Lanes::Vector(vector) if ty == Scalar::F64 => Values::from_slice(&[vector]),
+                _ => Values::from_slice(&self.pair(lanes, ty)),
+            };
+            for (value, offset) in values.into_iter().zip((offset..).step_by(ty.size())) {
+                self.b.ins().store(VALID, value, address, offset);
+            }
+        }
+    }
+}

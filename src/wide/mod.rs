@@ -1,0 +1,81 @@
+//! Writes a plan's loops in AVX2 or AVX-512, as Cranelift's vectors stop at 128 bits.
+//!
+//! A loop takes as many rows at once as a register holds of its widest type, so that each value is one
+//! register or the start of one. Its steps become a [`Body`] of instructions on values, to which
+//! `allocate` gives registers. `frame` writes that out for several vectors at once, and again for the last rows.
+
+mod allocate;
+mod assemble;
+mod body;
+mod budget;
+mod convert;
+mod divide;
+mod float;
+mod frame;
+mod integer;
+mod mask;
+mod moves;
+mod opcodes;
+mod select;
+
+use self::assemble::Assembler;
+pub(crate) use self::assemble::Image;
+use self::body::Body;
+use crate::batch::plan::{Loop, Plan};
+use crate::runtime::math::CpuLevel;
+
+/// The registers that a loop works in.
+#[derive(Clone, Copy)]
+struct Vectors {
+    /// The bytes in one.
+    size: usize,
+    /// The rows that one takes.
+    lanes: usize,
+}
+
+impl Vectors {
+    /// Whether this is AVX-512, which keeps conditions in registers of their own.
+    fn has_masks(self) -> bool {
+        self.size == 64
+    }
+
+    /// The bytes in the shortest register that holds a row's `width` for each lane.
+    fn register_size(self, width: usize) -> usize {
+        (self.lanes * width).max(16)
+    }
+}
+
+/// The code of each of the plan's [loops](Plan::loops). `None` if `level` has no wide vectors, or if the
+/// encoder refuses an instruction.
+pub(crate) fn compile(plan: &Plan, level: CpuLevel) -> Option<Image> {
+    write(plan, level)?.encode()
+}
+
+pub(crate) fn listing(plan: &Plan, level: CpuLevel) -> Option<String> {
+    write(plan, level)?.listing()
+}
+
+fn write(plan: &Plan, level: CpuLevel) -> Option<Assembler> {
+    let size = match level {
+        CpuLevel::Baseline => return None,
+        CpuLevel::Avx2 => 32,
+        CpuLevel::Avx512 => 64,
+    };
+    let mut assembler = Assembler::default();
+    for (stage, steps) in plan.loops() {
+        frame::write(&mut assembler, stage, &widest_body(steps, size));
+    }
+    Some(assembler)
+}
+
+/// Some steps work in wider lanes than their types have, which shows only once they are selected.
+fn widest_body(steps: &Loop, size: usize) -> Body {
+    let mut widest = steps.steps.iter().map(|step| step.ty.size()).max().unwrap_or(1);
+    loop {
+        let body = select::select(steps, Vectors { size, lanes: size / widest });
+        if body.widest() <= widest {
+            return body;
+        }
+        widest = body.widest();
+    }
+}
