@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use formulift::{Backend, Dialect, Engine, Error, Exact, Limits, Type, Value};
+use formulift::{Backend, Column, Dialect, Engine, Error, Exact, Limits, Reduction, Type, Value};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -63,6 +63,33 @@ fn a_numeric_call_allocates_nothing() -> Result<(), Error> {
                 allocations(|| mixed.eval(&[Value::F64(2.0), Value::I32(3)])),
             ];
             assert_eq!(counts, [0; 4], "{source} on {engine:?}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_batch_allocates_nothing_once_it_is_compiled() -> Result<(), Error> {
+    let inputs = [("a", Type::F64), ("x", Type::F64), ("n", Type::U8), ("s", Type::Text)];
+    let (xs, ns, texts) = ([1.5; 600], [3_u8; 1200], ["AIR"; 600]);
+    for engine in engines() {
+        for source in ["a * x + n", "exp(a) * sin(x)", "s == 'AIR' ? 7 % n : 0"] {
+            let formula = engine.compile(source, &inputs)?;
+            for rows in [1, 16, 600] {
+                let columns = [
+                    2.0.into(),
+                    xs[..rows].into(),
+                    Column::strided(&ns[..2 * rows], 2),
+                    Column::texts(&texts[..rows]),
+                ];
+                let run = || {
+                    formula
+                        .eval_batch(&columns, &mut [0.0; 600][..rows])
+                        .and(formula.reduce_batch(Reduction::Sum, &columns))
+                };
+                run()?;
+                assert_eq!(allocations(run), 0, "{source} of {rows} rows on {engine:?}");
+            }
         }
     }
     Ok(())

@@ -17,7 +17,7 @@ mod support;
 
 use std::path::{Path, PathBuf};
 
-use formulift::{Column, Dialect, Engine, Type, Value};
+use formulift::{Column, CpuLevel, Dialect, Engine, Fractions, Stage, Type, Value};
 use libtest_mimic::{Arguments, Failed, Trial};
 use serde_json::Value as Json;
 use support::oracle::{self, Outcome, Program};
@@ -33,6 +33,7 @@ const SHARED: &[&str] = &[
     "corpus/peers",
     "corpus/exprtk",
     "corpus/feynman",
+    "corpus/spectral",
 ];
 
 fn main() -> std::process::ExitCode {
@@ -50,6 +51,9 @@ fn main() -> std::process::ExitCode {
     };
     trials.extend(SHARED.iter().map(|name| shared(name, cases)));
     trials.push(shared("corpus/nist", certified_sums));
+    let spectral = folder.clone().unwrap_or_default().join("corpus/spectral.jsonl");
+    trials
+        .push(Trial::test("shared/rasters", move || rasters(&spectral)).with_ignored_flag(folder.is_none()));
     let feynman = folder.clone().unwrap_or_default().join("corpus/feynman.jsonl");
     trials.push(
         Trial::test("shared/derivatives", move || slopes(&feynman)).with_ignored_flag(folder.is_none()),
@@ -165,6 +169,38 @@ fn certified_sums(path: &Path) -> Result<(), Failed> {
             let sum: f64 = squares.iter().sum();
             let is_right = (sum - certified).abs() <= 1e-9 * certified + 1e-20;
             if is_right { Ok(()) } else { Err(format!("{name}: the sum is {sum:e}, not {certified:e}")) }
+        })
+    })
+}
+
+/// Each formula must run over `f32` columns in vector loops, with the interpreter's bits, in either precision.
+fn rasters(path: &Path) -> Result<(), Failed> {
+    let builders = [Fractions::F64, Fractions::F32].map(|fractions| Engine::builder().fractions(fractions));
+    let engines = builders.map(|builder| oracle::widest_configurations(&builder));
+    each_line(path, |case| {
+        let vars = || case["vars"].as_object().into_iter().flatten();
+        let row = |row: u8| {
+            let near = |(column, (_, json)): (u8, (_, &Json))| {
+                Value::F32(
+                    json.as_f64().unwrap_or(0.0) as f32 * (f32::from(row * (column + 3) % 7) - 1.0) / 3.0,
+                )
+            };
+            (0..).zip(vars()).map(near).collect()
+        };
+        let program = Program {
+            source: case["src"].as_str().unwrap_or_default().to_owned(),
+            inputs: vars().map(|(name, _)| (name.clone(), Type::F32)).collect(),
+            rows: (0..7).map(row).collect(),
+        };
+        let inputs: Vec<_> = vars().map(|(name, _)| (name.as_str(), Type::F32)).collect();
+        engines.iter().try_for_each(|engines| {
+            let formula =
+                engines[1].1.compile(&program.source, &inputs).map_err(|error| error.to_string())?;
+            let (listing, is_wide) = (formula.explain(Stage::Batch), CpuLevel::detect() > CpuLevel::Baseline);
+            if !listing.contains(if is_wide { "vzeroupper" } else { "loop" }) {
+                return Err(format!("it has no wide loop:\n{listing}"));
+            }
+            oracle::run_well_typed(engines, &program).map(drop)
         })
     })
 }

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use formulift::{Code, Dialect, Engine, EngineBuilder, Fractions};
+use formulift::{Code, Dialect, Engine, EngineBuilder, Fractions, Stage};
 
-use crate::support::generate::{self, Choices, food, standard};
+use crate::support::generate::{self, Choices, food, lanes, standard};
 use crate::support::oracle;
 
 fn seeds() -> Range<u64> {
@@ -44,6 +44,45 @@ fn standard_programs_have_one_result() {
 #[test]
 fn standard_programs_have_one_result_in_single_precision() {
     assert_one_result_under(Engine::builder().fractions(Fractions::F32), Dialect::Standard);
+}
+
+/// Formulas that run in vector loops, over values that fill their types.
+fn assert_one_result_in_lanes(builder: EngineBuilder, dialect: Dialect) {
+    let mut engines = oracle::configurations_at_every_level(&builder.dialect(dialect));
+    engines.retain(|(name, _)| !name.starts_with("Interpreter with optimize(true)"));
+    let mut in_loops = 0;
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = lanes::program(dialect, &mut Choices::new(move || random.u8(..)));
+        oracle::run_well_typed(&engines, &program).unwrap_or_else(|difference| {
+            panic!("seed {seed}: {difference}\n{}\n{:?}", program.source, program.inputs)
+        });
+        let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+        let formula = engines[0].1.compile(&program.source, &inputs).unwrap();
+        in_loops += u64::from(!formula.explain(Stage::Batch).starts_with("a row at a time"));
+    }
+    let all = seeds().end - seeds().start;
+    assert!(10 * in_loops >= 9 * all || all < 100, "only {in_loops} of {all} run in loops");
+}
+
+#[test]
+fn standard_lanes_have_one_result() {
+    assert_one_result_in_lanes(Engine::builder(), Dialect::Standard);
+}
+
+#[test]
+fn standard_lanes_have_one_result_in_single_precision() {
+    assert_one_result_in_lanes(Engine::builder().fractions(Fractions::F32), Dialect::Standard);
+}
+
+#[test]
+fn food_lanes_have_one_result() {
+    assert_one_result_in_lanes(Engine::builder(), Dialect::Food);
+}
+
+#[test]
+fn generator_lanes_have_one_result() {
+    assert_one_result_in_lanes(Engine::builder(), Dialect::Generator);
 }
 
 #[test]

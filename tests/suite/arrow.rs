@@ -93,6 +93,46 @@ fn reads_every_kind_of_text() -> Outcome {
 }
 
 #[test]
+fn tests_every_kind_of_text_beside_numbers_and_flags() -> Outcome {
+    let mut random = fastrand::Rng::with_seed(1);
+    let choices = [Some("AIR"), Some("é"), None, Some("longer than a view holds inline"), Some("")];
+    let words: Vec<_> = (0..3000).map(|_| choices[random.usize(..5)]).collect();
+    let flags: BooleanArray = (0..3000).map(|_| Some(random.bool())).collect();
+    let columns: [ArrayRef; 4] = [
+        Arc::new(StringArray::from(words.clone())),
+        Arc::new(LargeStringArray::from(words.clone())),
+        Arc::new(StringViewArray::from(words.clone())),
+        Arc::new(words.iter().copied().collect::<DictionaryArray<Int8Type>>()),
+    ];
+    let sources = [
+        "s == 'AIR' || on && 'view' in s",
+        "len(s) + on > 1",
+        "(s in ['a', 'b', 'é', 'AIR']) != on",
+        "on && s <= t",
+    ];
+    on_every_engine(|engine| {
+        for source in sources {
+            let single = engine.compile_fn::<(&str, &str, bool), bool>(source, &["s", "t", "on"])?;
+            let verdict =
+                |(row, word): (usize, &Option<&str>)| single.call((*word)?, "é", flags.value(row)).ok();
+            let expected: BooleanArray = words.iter().enumerate().map(verdict).collect();
+            for column in &columns {
+                let others = Arc::new(StringArray::from(vec!["é"; 3000]));
+                let rows = batch([("s", column.clone()), ("t", others), ("on", Arc::new(flags.clone()))]);
+                for (start, length) in [(0, 3000), (5, 2990), (13, 2)] {
+                    assert_eq!(
+                        *run(engine, source, &rows.slice(start, length))?,
+                        expected.slice(start, length),
+                        "{source}"
+                    );
+                }
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
 fn reads_and_writes_booleans_and_narrow_numbers() -> Outcome {
     let rows = batch([
         ("on", Arc::new(BooleanArray::from(vec![None, Some(true), Some(false)]))),

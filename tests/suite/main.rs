@@ -8,6 +8,7 @@ mod arithmetic;
 #[cfg(feature = "arrow59")]
 mod arrow;
 mod batches;
+mod columns;
 mod command_line;
 mod derivatives;
 mod engine;
@@ -17,6 +18,8 @@ mod fixes;
 mod food;
 mod fractions;
 mod functions;
+#[cfg(unix)]
+mod guard_pages;
 mod host_data;
 mod host_functions;
 mod limits;
@@ -26,6 +29,7 @@ mod no_executable_memory;
 mod outputs;
 #[cfg(feature = "rayon")]
 mod parallel;
+mod reductions;
 mod reports;
 mod rounding;
 #[cfg(feature = "serde")]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use formulift::{Code, Column, Engine, Type};
+use formulift::{Code, Column, Engine, Reduction, Type};
 
 use crate::{Outcome, on_engines_of, on_every_engine};
 
@@ -32,6 +32,20 @@ fn give_the_bits_of_one_thread() -> Outcome {
 }
 
 #[test]
+fn reduce_to_the_bits_of_one_thread() -> Outcome {
+    let xs: Vec<_> = (0..ROWS).map(|row| row as f64 / 7.0).collect();
+    let (formula, columns) =
+        (Engine::new().compile("x % 0.3 * x", &[("x", Type::F64)])?, [Column::from(&xs)]);
+    for reduction in [Reduction::Sum, Reduction::Min, Reduction::Max] {
+        assert_eq!(
+            in_pool(|| formula.par_reduce_batch(reduction, &columns))?,
+            formula.reduce_batch(reduction, &columns)?
+        );
+    }
+    Ok(())
+}
+
+#[test]
 fn report_the_first_row_that_fails() -> Outcome {
     on_every_engine(|engine| {
         let formula = engine.compile("1 % n % 0.3", &[("n", Type::I64)])?;
@@ -40,6 +54,8 @@ fn report_the_first_row_that_fails() -> Outcome {
             let error =
                 in_pool(|| formula.par_eval_batch(&[(&ns).into()], &mut vec![0.0; ROWS])).unwrap_err();
             assert_eq!((error.code(), error.row()), (Code::DivisionByZero, Some(first)));
+            let error = in_pool(|| formula.par_reduce_batch(Reduction::Sum, &[(&ns).into()])).unwrap_err();
+            assert_eq!(error.row(), Some(first));
         }
         Ok(())
     })

@@ -1,6 +1,8 @@
 //! Runs one program in every way there is, and demands one result.
 
-use formulift::{Backend, Column, CpuLevel, Element, Engine, EngineBuilder, Error, Formula, Type, Value};
+use formulift::{Backend, CpuLevel, Engine, EngineBuilder, Error, Type, Value};
+
+use super::columns;
 
 pub type Outcome = Result<Value, Error>;
 
@@ -36,6 +38,16 @@ pub fn configurations_at_every_level(builder: &EngineBuilder) -> Vec<(String, En
     engines
 }
 
+/// The reference, and native code at each level of processor that has wide vectors, or else at the one there is.
+pub fn widest_configurations(builder: &EngineBuilder) -> Vec<(String, Engine)> {
+    let mut engines = configurations_at_every_level(builder);
+    let reference = engines.remove(0);
+    engines
+        .retain(|(name, _)| name.starts_with("Cranelift with optimize(true)") && !name.ends_with("Baseline"));
+    engines.insert(0, reference);
+    engines
+}
+
 /// The outcome of each row, or else how two ways of running the program differ.
 pub fn run(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcome>, String> {
     let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
@@ -47,7 +59,7 @@ pub fn run(engines: &[(String, Engine)], program: &Program) -> Result<Vec<Outcom
         let expected = reference.get_or_insert_with(|| outcomes.clone());
         let agree = || {
             outcomes.iter().zip(&*expected).try_for_each(|(found, expected)| same(found, expected))?;
-            formula.iter().try_for_each(|formula| batches(formula, program, expected))
+            formula.iter().try_for_each(|formula| columns::agree(formula, program, expected))
         };
         agree().map_err(|difference| format!("{name}: {difference}"))?;
     }
@@ -71,82 +83,7 @@ pub fn same(found: &Outcome, expected: &Outcome) -> Result<(), String> {
     if agree { Ok(()) } else { Err(format!("got {found:?}, but the reference is {expected:?}")) }
 }
 
-fn is_identical(a: &Value, b: &Value) -> bool {
+pub fn is_identical(a: &Value, b: &Value) -> bool {
     // `Debug` tells every two floats apart, and prints all NaNs alike.
     format!("{a:?}") == format!("{b:?}")
-}
-
-/// Runs all rows as a batch, and then those that succeed, whose results a failure would hide.
-fn batches(formula: &Formula, program: &Program, expected: &[Outcome]) -> Result<(), String> {
-    let all: Vec<_> = program.rows.iter().zip(expected).collect();
-    let good: Vec<_> = all.iter().copied().filter(|(_, outcome)| outcome.is_ok()).collect();
-    layouts(formula, program, &all)?;
-    if good.is_empty() || good.len() == all.len() { Ok(()) } else { layouts(formula, program, &good) }
-}
-
-/// Runs `rows` with a slice for each input, and then with one value for those that never change.
-fn layouts(formula: &Formula, program: &Program, rows: &[(&Vec<Value>, &Outcome)]) -> Result<(), String> {
-    // Enough rows for the vector loop, with some left over.
-    let (rows, expected): (Vec<_>, Vec<_>) = rows.iter().copied().cycle().take(rows.len().max(11)).unzip();
-    let values = |input: usize| rows.iter().map(move |row| row[input].clone());
-    let inputs = program.inputs.iter().enumerate();
-    let vectors: Vec<_> = inputs.map(|(input, (_, ty))| typed(ty, values(input).collect())).collect();
-    let mut columns: Vec<_> = vectors.iter().map(|vector| vector.column()).collect();
-    batch(formula, &columns, &expected).map_err(|difference| format!("in a batch, {difference}"))?;
-
-    let is_fixed = |&input: &usize| values(input).all(|value| is_identical(&value, &rows[0][input]));
-    let mut fixed: Vec<_> = (0..columns.len()).filter(is_fixed).collect();
-    if fixed.len() == columns.len() && fixed.len() > 1 {
-        fixed.remove(0);
-    }
-    if fixed.is_empty() {
-        return Ok(());
-    }
-    fixed.into_iter().for_each(|input| columns[input] = rows[0][input].clone().into());
-    batch(formula, &columns, &expected).map_err(|difference| format!("with one-value columns, {difference}"))
-}
-
-fn batch(formula: &Formula, columns: &[Column<'_>], expected: &[&Outcome]) -> Result<(), String> {
-    let mut out = typed(formula.result_type(), vec![Value::Bool(false); expected.len()]);
-    let failure = expected.iter().position(|outcome| outcome.is_err());
-    match (out.fill(formula, columns), failure) {
-        (Ok(values), None) => {
-            values.into_iter().zip(expected).try_for_each(|(value, expected)| same(&Ok(value), expected))
-        }
-        (Err(error), Some(row)) if error.row() == Some(row) => same(&Err(error), expected[row]),
-        (found, _) => Err(format!("got {found:?}, but the first row to fail is {failure:?}")),
-    }
-}
-
-/// A vector of whichever Rust type suits a column.
-trait Typed {
-    fn column(&self) -> Column<'_>;
-    fn fill(&mut self, formula: &Formula, columns: &[Column<'_>]) -> Result<Vec<Value>, Error>;
-}
-
-impl<T: Element + Clone + Into<Value>> Typed for Vec<T> {
-    fn column(&self) -> Column<'_> {
-        self.into()
-    }
-
-    fn fill(&mut self, formula: &Formula, columns: &[Column<'_>]) -> Result<Vec<Value>, Error> {
-        formula.eval_batch(columns, self)?;
-        Ok(self.iter().cloned().map(Into::into).collect())
-    }
-}
-
-/// A value that is not of `ty` becomes a zero.
-fn typed(ty: &Type, values: Vec<Value>) -> Box<dyn Typed> {
-    macro_rules! scalars {
-        ($($variant:ident)*) => {
-            match ty {
-                $(Type::$variant => {
-                    let unwrap = |value| if let Value::$variant(inner) = value { inner } else { Default::default() };
-                    Box::new(values.into_iter().map(unwrap).collect::<Vec<_>>())
-                })*
-                _ => Box::new(values),
-            }
-        };
-    }
-    scalars!(Bool I8 I16 I32 I64 U8 U16 U32 U64 F32 F64)
 }

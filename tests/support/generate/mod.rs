@@ -2,6 +2,7 @@
 
 pub mod calculator;
 pub mod food;
+pub mod lanes;
 pub mod standard;
 pub mod stone;
 pub mod zilly;
