@@ -16,7 +16,7 @@
 //! | A formula with no inputs | [`eval`] |
 //! | Inputs whose Rust types you know | [`Engine::compile_fn`], which gives a [`Function`] |
 //! | Inputs known only at run time | [`Engine::variables`] and [`Engine::compile`], which gives a [`Formula`] |
-//! | Many rows | [`Formula::eval_batch`] |
+//! | Many rows | [`Formula::eval_batch`] and [`Formula::reduce_batch`] |
 //! | Structs, constants and functions of your own | [`record!`] and [`EngineBuilder`] |
 //! | A model to fit | [`Formula::derivative`] and [`Formula::gradient`] |
 //! | An editor that checks on every key | [`Engine::check`] |
@@ -90,7 +90,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `rayon` | `Formula::par_eval_batch`, which spreads a batch over threads |
+//! | `rayon` | `Formula::par_eval_batch` and `par_reduce_batch`, which spread a batch over threads |
 //! | `serde` | A stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
 //! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
 
@@ -142,6 +142,10 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Embedding;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/batches.md")]
+struct Batches;
 
 #[cfg(all(doctest, feature = "serde"))]
 #[doc = include_str!("../docs/serde.md")]
