@@ -215,9 +215,9 @@ def error_function_series() -> list[Series]:
     def decay(x: mpf) -> mpf:
         return mp.ln(mp.erfc(1 + x) / float(mp.erfc(1)))
 
-    def exponent(t: mpf) -> mpf:
+    def correction(t: mpf) -> mpf:
         z = 4 / (1 + t) - 2
-        return mp.ln(mp.erfc(z) * (z + 2)) + z**2
+        return (z + 2) * mp.exp(z**2 - ERFC_SLOPE * t) * mp.erfc(z)
 
     return [
         Series("ERF", "erf x ≈ x - x³/4 + x P(x²)", mp.erf, lambda x: x - x**3 / 4, 1, 2, 13, mpf(1)),
@@ -226,9 +226,8 @@ def error_function_series() -> list[Series]:
             start=mpf(0), weight=lambda x: mp.erfc(1 + x) / mp.erf(1 + x),
         ),
         Series(
-            "ERFC", "ln((z + 2) erfc z) + z² ≈ ⅝ t + P(t), t = (2 - z) / (2 + z)", exponent,
-            lambda t: ERFC_SLOPE * t, 0, 1, 27, mpf(1),
-            start=mpf("-0.8635"), weight=lambda t: 1,
+            "ERFC", "(z + 2) exp(z² - ⅝ t) erfc z ≈ 1 + P(t), t = (2 - z) / (2 + z)", correction,
+            lambda t: 1, 0, 1, 27, mpf(1), start=mpf("-0.8635"),
         ),
     ]
 

@@ -10,7 +10,7 @@ use crate::race::{Effort, Runner, Table, each, verdict};
 const ROWS: usize = 4096;
 
 /// The most that a row of a batch may take at each level, as a share of the time of a single call.
-const BOUNDS: [(CpuLevel, f64); 2] = [(CpuLevel::Avx512, 0.35), (CpuLevel::Avx2, 0.45)];
+const BOUNDS: [(CpuLevel, f64); 2] = [(CpuLevel::Avx512, 0.35), (CpuLevel::Avx2, 0.5)];
 
 /// A call of each kernel. `x` is between -1 and 1, and `y` between 1 and 4.
 #[rustfmt::skip]

@@ -64,8 +64,8 @@ impl Function for Ncdf {
 
 /// `factor * erfc(±z)` with the sign of `sign`, given `z` and its square. `factor` is a power of two.
 ///
-/// With `v = 4 / (z + 2)` and `t = v - 1`, `erfc z = ¼ v exp(-z² + ⅝ t + P(t))`. `P` stays under a
-/// tenth, so it alone can do without a pair.
+/// With `v = 4 / (z + 2)` and `t = v - 1`, `erfc z = ¼ v exp(⅝ t - z²) (1 + P(t))`. `P` stays under a
+/// tenth, so it alone can do without a pair, and the exponential need not wait for it.
 #[inline(always)]
 fn complement(sign: f64, z: Pair, square: Pair, factor: f64) -> f64 {
     /// The sum is formed at this scale, where no part of it underflows.
@@ -74,11 +74,11 @@ fn complement(sign: f64, z: Pair, square: Pair, factor: f64) -> f64 {
     let t = Pair::ordered_sum(-1.0, v.high).plus(v.low);
 
     let linear = t.times(ERFC_SLOPE);
-    let head = Pair::sum(linear.high, -square.high);
-    let exponent = Pair::sum(head.high, polynomial(t.high, &ERFC)).plus(head.low + (linear.low - square.low));
+    let exponent = Pair::sum(linear.high, -square.high).plus(linear.low - square.low);
     let (k, r) = reduce(exponent);
     let excess = excess(r.normalised());
-    let tail = v.plus_scaled(v.high, excess).plus_product(v.low, excess.high);
+    let rough = v.plus_scaled(v.high, excess).plus_product(v.low, excess.high);
+    let tail = rough.plus_product(rough.rounded(), polynomial(t.high, &ERFC));
 
     // `erfc(-z) = 2 - erfc z`.
     let start = select(sign.is_sign_negative(), 2.0 * LIFT, 0.0);
