@@ -74,10 +74,11 @@ pub fn program(dialect: Dialect, choices: &mut Choices<'_>) -> Program {
     Program { source, inputs, rows }
 }
 
-/// An integer of any size: near a power of two, small, or with random bits.
+/// An integer of any size: small, near a power of two, next to halfway between two `f32`s, or with random bits.
 fn integer(choices: &mut Choices<'_>) -> i64 {
-    let size = match choices.below(4) {
+    let size = match choices.below(5) {
         0 => choices.below(12) as i64,
+        2 => ((choices.bits() >> 40 | 1 << 24 | 1) << choices.below(39)) as i64 + choices.pick(&[1, -1]),
         1 => (1_i64 << choices.pick(&[7, 8, 15, 16, 24, 31, 32, 52, 53, 62, 63]))
             .wrapping_add(choices.below(5) as i64 - 2),
         _ => (choices.bits() >> choices.below(64)) as i64,
