@@ -76,7 +76,7 @@ fn zilly() {
         ("interpreter", function(Backend::Interpreter)),
     ];
     let mut table = Table::new("Zilly, a doubly recursive function");
-    table.heat("fib(30)", 1, Effort { rounds: 8, turn: Duration::from_millis(20) }, runners);
+    table.heat("fib(30)", 1, Effort { rounds: 8, turn: Duration::from_millis(20), ..QUICK }, runners);
     table.print("ms", 1e6);
     table.at_most("Function::call", 5.0, "native");
     table.faster("Function::call", 10.0, "interpreter");

@@ -1,13 +1,16 @@
 //! Races formulift against native Rust and its peers.
 //!
 //! `cargo run --release` runs every race and redraws `docs/speed.svg`. Name races to run only those.
+//! `columns` races every kind of column, and a name such as `columns:filters` only one.
 
 mod chart;
+mod columns;
 mod dialects;
 mod footprint;
 mod formula;
 mod kernels;
 mod numeric;
+mod outcome;
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
 mod race;
@@ -20,8 +23,20 @@ use std::process::ExitCode;
 use chart::Panel;
 use formula::{FEYNMAN, STANDARD};
 
-const RACES: &[&str] =
-    &["call", "batch", "large", "compile", "rules", "dialects", "memory", "scaling", "feynman", "kernels"];
+const RACES: &[&str] = &[
+    "call",
+    "batch",
+    "large",
+    "columns",
+    "compile",
+    "first-batch",
+    "rules",
+    "dialects",
+    "memory",
+    "scaling",
+    "feynman",
+    "kernels",
+];
 
 fn main() -> std::io::Result<ExitCode> {
     let args: Vec<_> = std::env::args().skip(1).collect();
@@ -31,8 +46,9 @@ fn main() -> std::io::Result<ExitCode> {
         footprint::measure(engine);
         return Ok(ExitCode::SUCCESS);
     }
-    if let Some(unknown) = args.iter().find(|arg| !RACES.contains(&arg.as_str())) {
-        eprintln!("there is no race `{unknown}`; the races are {}", RACES.join(", "));
+    let races: Vec<_> = RACES.iter().copied().chain(columns::KINDS.iter().map(|&(kind, _)| kind)).collect();
+    if let Some(unknown) = args.iter().find(|arg| !races.contains(&arg.as_str())) {
+        eprintln!("there is no race `{unknown}`; the races are {}", races.join(", "));
         return Ok(ExitCode::FAILURE);
     }
     if cfg!(debug_assertions) {
@@ -44,7 +60,11 @@ fn main() -> std::io::Result<ExitCode> {
     let calls = wants("call").then(|| numeric::calls("One call", STANDARD));
     let batches = wants("batch").then(|| numeric::small_batches("4,096 rows", STANDARD));
     let large = wants("large").then(|| numeric::large_batches(STANDARD));
+    for (kind, race) in columns::KINDS {
+        (wants("columns") || wants(kind)).then(race);
+    }
     wants("compile").then(|| numeric::first_results(STANDARD));
+    wants("first-batch").then(|| numeric::first_batches(STANDARD));
     wants("rules").then(rules::race);
     wants("dialects").then(dialects::race);
     if wants("feynman") && !FEYNMAN.is_empty() {

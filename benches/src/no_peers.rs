@@ -13,7 +13,9 @@ pub fn calls<'a>(_: &'a Formula, _: &'a Data) -> Vec<(&'static str, Runner<'a>)>
     Vec::new()
 }
 
-pub use calls as batches;
+pub fn batches(_: &str, _: &[(&str, &[f64])]) -> Vec<(&'static str, Runner<'static>)> {
+    Vec::new()
+}
 
 pub fn starter(_: &str, _: &Formula) -> Option<Starter> {
     None

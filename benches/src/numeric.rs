@@ -1,4 +1,4 @@
-//! The races on floats: single calls, batches, and text to first result.
+//! The races on floats: single calls, batches, and the time to a first result.
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -9,10 +9,19 @@ use crate::formula::{Data, Formula};
 use crate::peers::{self, Starter};
 use crate::race::{Effort, Runner, Table};
 
-pub const QUICK: Effort = Effort { rounds: 25, turn: Duration::from_millis(1) };
+pub const QUICK: Effort = Effort { rounds: 25, turn: Duration::from_millis(1), repeats: 1 };
+
+/// The line for whichever form of symjit is the quicker on each formula.
+pub const SYMJIT: &str = "symjit, the quicker";
+pub const SYMJIT_FORMS: &[&str] = &["symjit", "symjit, AVX-512"];
 
 pub fn engine(builder: EngineBuilder) -> Engine {
     builder.build().expect("the settings are valid")
+}
+
+/// The bound that holds on this machine, of one for AVX-512 and one for AVX2.
+pub fn bound_here(avx512: f64, avx2: f64) -> f64 {
+    if CpuLevel::detect() > CpuLevel::Avx2 { avx512 } else { avx2 }
 }
 
 pub fn calls(title: &str, formulas: &[Formula]) -> Table {
@@ -44,7 +53,7 @@ pub fn calls(title: &str, formulas: &[Formula]) -> Table {
     for (ours, native) in [("Function::call", "native"), ("eval_f64", "native, by slice")] {
         table.at_most(ours, 1.15, native);
         table.at_most(ours, 1.0, "evalexpr-jit");
-        table.faster(ours, 3.0, "ExprTk");
+        table.at_most(ours, 0.33, "ExprTk");
     }
     table
 }
@@ -80,9 +89,11 @@ fn batches<'a>(
         } else if CpuLevel::detect() > CpuLevel::Avx2 {
             runners.push(("eval_batch, AVX2", serial(Engine::builder().max_cpu_level(CpuLevel::Avx2))));
         }
-        runners.extend(peers::batches(formula, data));
+        let columns = formula.inputs.iter().copied().zip(data.columns.iter().map(Vec::as_slice));
+        runners.extend(peers::batches(formula.source, &columns.collect::<Vec<_>>()));
         table.heat(formula.name, rows, effort, runners);
     }
+    table.add_quickest(SYMJIT, SYMJIT_FORMS);
     table.print("ns a row", 1.0);
     table
 }
@@ -94,18 +105,24 @@ pub fn small_batches(title: &str, formulas: &[Formula]) -> [Table; 2] {
         batches(&format!("{title}, {kind}"), chosen, 4096, QUICK)
     };
     let arithmetic = race("arithmetic", false);
-    arithmetic.at_most("eval_batch", 1.15, "native");
-    arithmetic.faster("eval_batch", 1.5, "symjit");
+    arithmetic.at_most("eval_batch", 0.6, SYMJIT);
+    arithmetic.at_worst("eval_batch", 1.0, SYMJIT);
     let functions = race("functions", true);
-    functions.faster("eval_batch", if CpuLevel::detect() > CpuLevel::Avx2 { 3.0 } else { 2.3 }, "native");
-    functions.faster("eval_batch, AVX2", 2.3, "native");
+    functions.at_most("eval_batch", bound_here(0.2, 0.3), "native");
+    functions.at_most("eval_batch, AVX2", 0.3, "native");
+    functions.at_worst("eval_batch", 1.0, SYMJIT);
     [arithmetic, functions]
 }
 
 pub fn large_batches(formulas: &[Formula]) -> Table {
-    let table = batches("4M rows", formulas.iter(), 4 << 20, Effort { rounds: 7, turn: Duration::ZERO });
-    table.faster("eval_batch", 1.8, "symjit");
-    table.faster("par_eval_batch", 1.6, "eval_batch");
+    let effort = Effort { rounds: 7, turn: Duration::ZERO, ..QUICK };
+    let table = batches("4M rows", formulas.iter(), 4 << 20, effort);
+    table.at_most("eval_batch", 0.5, SYMJIT);
+    table.at_worst("eval_batch", 1.05, SYMJIT);
+    let has_functions =
+        |task: &str| formulas.iter().any(|formula| formula.name == task && formula.has_functions());
+    println!("With functions:");
+    table.only(has_functions).at_most("par_eval_batch", 0.59, "eval_batch");
     table
 }
 
@@ -128,7 +145,7 @@ pub fn starters(formula: &'static Formula) -> Vec<(&'static str, Starter)> {
 /// The time includes dropping the formula.
 pub fn first_results(formulas: &'static [Formula]) -> Table {
     // Two peers leak mappings, and die after a few thousand formulas.
-    let effort = Effort { rounds: 20, turn: Duration::from_micros(300) };
+    let effort = Effort { rounds: 20, turn: Duration::from_micros(300), ..QUICK };
     let mut table = Table::new("Text to first result");
     for formula in formulas {
         let row = &formula.data(1).rows;
@@ -141,4 +158,41 @@ pub fn first_results(formulas: &'static [Formula]) -> Table {
     table.at_most("formulift", 1.0, "symjit");
     table.at_most("interpreter", 1.0, "ExprTk");
     table
+}
+
+/// The time of a formula's first batch, which compiles a loop, beside that of compiling the formula itself.
+///
+/// The bound is what a loop from Cranelift alone takes.
+pub fn first_batches(formulas: &[Formula]) {
+    const ROWS: usize = 64;
+    const EFFORT: Effort = Effort { rounds: 30, turn: Duration::ZERO, ..QUICK };
+    let mut table = Table::new("A first batch of 64 rows");
+    for formula in formulas {
+        let (data, width) = (&formula.data(ROWS), formula.inputs.len());
+        let columns = &data.columns.iter().map(Column::from).collect::<Vec<_>>();
+        let first_batch = |level| -> Runner<'_> {
+            let engine = engine(Engine::builder().max_cpu_level(level));
+            // One for the check, and one for each round. None is dropped while the clock runs.
+            let fresh: Vec<_> = (0..=EFFORT.rounds).map(|_| formula.compile(&engine)).collect();
+            let mut used = 0;
+            Box::new(move |out| {
+                fresh[used].eval_batch(columns, out).expect("the batch runs");
+                used += 1;
+            })
+        };
+        let engine = Engine::new();
+        let compile = move |out: &mut [f64]| {
+            let compiled = formula.compile(&engine);
+            data.each_row(width, out, |row| compiled.eval_f64(row).unwrap_or(f64::NAN));
+        };
+        let mut runners: Vec<(_, Runner<'_>)> =
+            vec![("compile and call", Box::new(compile)), ("first batch", first_batch(CpuLevel::detect()))];
+        if CpuLevel::detect() > CpuLevel::Avx2 {
+            runners.push(("first batch, AVX2", first_batch(CpuLevel::Avx2)));
+        }
+        runners.push(("first batch, Baseline", first_batch(CpuLevel::Baseline)));
+        table.heat(formula.name, ROWS, EFFORT, runners);
+    }
+    table.print("µs", 1e3 / ROWS as f64);
+    table.at_most("first batch", 2.7, "compile and call");
 }

@@ -1,6 +1,7 @@
 //! The other engines, each driven in the fastest way that it documents.
 
 use std::any::Any;
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::ffi::CString;
 
 use fasteval::{Compiler as _, Evaler as _};
@@ -38,12 +39,14 @@ pub fn calls<'a>(formula: &'a Formula, data: &'a Data) -> Vec<(&'static str, Run
 }
 
 /// The one peer that has column kernels, at its default width and with AVX-512.
-pub fn batches<'a>(formula: &'a Formula, data: &'a Data) -> Vec<(&'static str, Runner<'a>)> {
-    let (tree, width) = (tree::parse(formula.source).0, formula.inputs.len());
+pub fn batches(source: &str, columns: &[(&str, &[f64])]) -> Vec<(&'static str, Runner<'static>)> {
+    let (tree, inputs) = tree::parse(source);
+    let column = |input: &String| columns.iter().find(|(name, _)| name == input).expect("it has a column").1;
+    let (columns, width) = (inputs.iter().map(column).collect::<Vec<_>>(), inputs.len());
     let runner = |(name, widest)| {
         let mut application = symjit(&tree, width, widest);
         application.prepare_simd();
-        let (mut applet, mut columns) = (application.seal().expect("symjit seals"), data.columns.concat());
+        let (mut applet, mut columns) = (application.seal().expect("symjit seals"), columns.concat());
         let run = move |out: &mut [f64]| {
             let rows = out.len();
             applet.exec_vectorized(
@@ -51,7 +54,7 @@ pub fn batches<'a>(formula: &'a Formula, data: &'a Data) -> Vec<(&'static str, R
                 &mut Matrix::from_buf(out, 1, rows),
             );
         };
-        (name, Box::new(run) as Runner<'a>)
+        (name, Box::new(run) as Runner<'static>)
     };
     [("symjit", false), ("symjit, AVX-512", true)].map(runner).into()
 }
@@ -90,7 +93,7 @@ pub fn starter(name: &str, formula: &Formula) -> Option<Starter> {
 fn write(tree: &Tree, peer: &str) -> String {
     let power = |tree: &Tree| match tree {
         Tree::Binary('+' | '-' | '>', _) | Tree::Negate(_) => 1,
-        Tree::Binary('*' | '/', _) => 2,
+        Tree::Binary('*' | '/' | '%', _) => 2,
         Tree::Binary(..) => 3,
         _ => 4,
     };
@@ -129,15 +132,26 @@ fn symjit(tree: &Tree, width: usize, widest: bool) -> symjit::Application {
                 ('-', a, b) => a - b,
                 ('*', a, b) => a * b,
                 ('/', a, b) => a / b,
+                ('%', a, b) => a.rem(b),
                 ('^', a, b) => a.pow(b),
                 (_, a, b) => a.gt(b),
             },
-            Tree::Call(name, args) => match (name.as_str(), convert(&args[0])) {
-                ("if", test) => test.ifelse(&convert(&args[1]), &convert(&args[2])),
-                ("sqrt", x) => x.sqrt(),
-                ("asin", x) => x.asin(),
-                (name, x) => Expr::unary(name, &x),
-            },
+            Tree::Call(name, args) => {
+                match (name.as_str(), &args.iter().map(convert).collect::<Vec<_>>()[..]) {
+                    ("if", [test, a, b]) => test.ifelse(a, b),
+                    ("sqrt", [x]) => x.sqrt(),
+                    ("asin", [x]) => x.asin(),
+                    ("clamp", [x, low, high]) => x.max(low).min(high),
+                    ("hypot", [x, y]) => (&x.square() + &y.square()).sqrt(),
+                    ("ncdf", [x]) => &Expr::from(0.5) * &(x * &Expr::from(-FRAC_1_SQRT_2)).erfc(),
+                    ("round", [x, _]) if let Tree::Number(digits) = args[1] => {
+                        let scale = &Expr::from(10_f64.powf(digits));
+                        &(x * scale).round() / scale
+                    }
+                    (name, [a, b]) => Expr::binary(name, a, b),
+                    (name, args) => Expr::unary(name, &args[0]),
+                }
+            }
         }
     }
     thread_local!(static CONFIG: symjit::Config = symjit::Config::default());
