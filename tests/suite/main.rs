@@ -22,6 +22,7 @@ mod functions;
 mod guard_pages;
 mod host_data;
 mod host_functions;
+mod lanes;
 mod limits;
 mod membership;
 #[cfg(target_os = "linux")]

@@ -94,7 +94,8 @@ fn float(choices: &mut Choices<'_>) -> f64 {
     }
 }
 
-fn value(choices: &mut Choices<'_>, ty: &Type) -> Value {
+/// A value that is likely to find the edge of an operation.
+pub fn value(choices: &mut Choices<'_>, ty: &Type) -> Value {
     let bits = integer(choices);
     match ty {
         Type::I8 => (bits as i8).into(),
