@@ -25,7 +25,8 @@ pub(super) struct Blocks<'a> {
     /// What the prelude left of each row's steps.
     steps: usize,
     answered: Answered<'a>,
-    is_in_place: bool,
+    /// Whether the outputs are written to buffers, and then copied once the inputs are needed no more.
+    outputs_wait: bool,
     level: CpuLevel,
 }
 
@@ -52,8 +53,9 @@ impl<'a> Blocks<'a> {
         // SAFETY: the prelude has completed the table.
         let answered = unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps) };
         let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
+        let outputs_wait = is_in_place && !planned.plan.works_in_place();
         let level = by_rows.kernel.recipe.settings.options.level;
-        Self { planned, by_rows, table, steps, answered, is_in_place, level }
+        Self { planned, by_rows, table, steps, answered, outputs_wait, level }
     }
 
     /// # Safety
@@ -69,22 +71,11 @@ impl<'a> Blocks<'a> {
         let mut block = Block { batch: self, outputs, table, spill, capacity, first: 0, rows: 0 };
         plan.buffers.iter().for_each(|&buffer| _ = block.buffer(buffer));
 
-        let whole = rows.end - rows.len() % loops.step;
-        // SAFETY: each block is within `rows`, and no longer than the buffers.
-        unsafe {
-            for first in (rows.start..whole).step_by(capacity) {
-                let rows = first..whole.min(first + capacity);
-                if !block.run(rows.clone()) {
-                    self.by_rows.run(rows, outputs)?;
-                }
-            }
-            // The odd rows at the end go with some that have been run already, if that does no harm.
-            let can_overlap = whole > rows.start && !self.is_in_place;
-            if whole == rows.end || (can_overlap && block.run(rows.end - loops.step..rows.end)) {
-                return Ok(());
-            }
-            self.by_rows.run(whole..rows.end, outputs)
-        }
+        rows.clone().step_by(capacity).try_for_each(|first| {
+            let rows = first..rows.end.min(first + capacity);
+            // SAFETY: the block is within the caller's rows, and no longer than the buffers.
+            unsafe { if block.run(rows.clone()) { Ok(()) } else { self.by_rows.run(rows, outputs) } }
+        })
     }
 }
 
@@ -116,14 +107,11 @@ impl Block<'_> {
     /// Returns false, with the inputs as they were, if a row may fail.
     ///
     /// # Safety
-    /// The columns and outputs must have `rows`, of which there must be a multiple of the loops' step, and
-    /// no more than the capacity.
+    /// The columns and outputs must have `rows`, of which there must be no more than the capacity.
     unsafe fn run(&mut self, rows: Range<usize>) -> bool {
-        let Planned { plan, loops, can_fail, .. } = self.batch.planned;
+        let Planned { plan, loops, .. } = self.batch.planned;
         (self.first, self.rows) = (rows.start, rows.len());
-        // A lone loop reads each row before it writes the one result.
-        let must_wait = self.batch.is_in_place && (*can_fail || !plan.is_fused() || self.outputs.len() > 1);
-        let waits = |output: Array| must_wait || output.step != 1;
+        let waits = |output: Array| self.batch.outputs_wait || output.step != 1;
         let mut steps = self.batch.steps;
         // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
         unsafe {
@@ -173,7 +161,7 @@ impl Block<'_> {
                 (Fetch::Numbers(_, ty), _) => transfer::gather(self.batch.level, ty, from, stride, to, rows),
                 (Fetch::Lengths(_, view), _) => transfer::lengths(view, from, stride, to.cast(), rows),
                 (Fetch::Texts(_, Some(view)), _) if let Some(lend) = view.0.texts => {
-                    lend(from, stride, to.cast(), rows)
+                    self.table[buffer.place.index()] = lend(from, stride, to.cast(), rows) as Word
                 }
                 _ => unreachable!("the host's texts have a view"),
             }

@@ -45,7 +45,6 @@ pub(super) struct Planned {
     pub plan: Plan,
     pub loops: Loops,
     pub prelude: Option<Executable>,
-    pub can_fail: bool,
     /// What the plan points into, unless the prelude has it.
     _assets: Assets,
 }
@@ -140,16 +139,7 @@ fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan,
 impl Strategy {
     fn new(recipe: &Recipe, layout: &Layout, readers: &[Reader], program: Program) -> Result<Self, Error> {
         let settings = &recipe.settings;
-        let is_number = |kind: &Kind| matches!(kind, Kind::Scalar(_));
-        let can_loop = settings.options.backend == Backend::Cranelift
-            && layout.outputs.iter().all(is_number)
-            && layout
-                .inputs
-                .iter()
-                .all(|form| *form == Form::One || matches!(form, Form::Array(kind) if is_number(kind)));
-        let planned = plan(layout, readers, &program)
-            .filter(|(plan, _)| Loops::gain(plan, settings) || !can_loop || program.needs_context());
-        if let Some((plan, prelude)) = planned
+        if let Some((plan, prelude)) = plan(layout, readers, &program)
             && let Some(loops) = Loops::compile(&plan, settings)?
         {
             let mut program = inline_texts(prelude.extract(program));
@@ -159,10 +149,16 @@ impl Strategy {
                     (Some(Executable::new(settings, program, settings.options.backend)?), Assets::default())
                 }
             };
-            let can_fail = plan.can_fail();
-            return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, can_fail, _assets: assets })));
+            return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, _assets: assets })));
         }
         let program = inline_texts(program);
+        let is_number = |kind: &Kind| matches!(kind, Kind::Scalar(_));
+        let can_loop = settings.options.backend == Backend::Cranelift
+            && layout.outputs.iter().all(is_number)
+            && layout
+                .inputs
+                .iter()
+                .all(|form| *form == Form::One || matches!(form, Form::Array(kind) if is_number(kind)));
         if !can_loop || program.needs_context() {
             return Ok(Self::Calls);
         }

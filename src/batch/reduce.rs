@@ -180,30 +180,26 @@ impl Reduction {
     }
 }
 
-/// What the results of a piece come to. Each loop is one that the compiler can vectorise.
+/// What the results of a piece come to. The loops are plain ones, which the compiler inlines and vectorises.
 #[inline(always)]
 fn total<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
+    match reduction {
+        Reduction::Sum if T::SCALAR.is_float() => Total::Real(float_sum(results)),
+        Reduction::Sum => Total::Whole(integer_sum(results)),
+        _ => extreme(reduction, results),
+    }
+}
+
+#[inline(always)]
+fn extreme<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
     let ty = T::SCALAR;
-    let words = || results.iter().map(|result| result.to_word());
-    if reduction == Reduction::Sum && ty.is_float() {
-        return Total::Real(float_sum(results));
+    let (mut least, mut most) = (i64::MAX, i64::MIN);
+    for result in results {
+        let word = if ty.is_float() { ty.float(result.to_word()).to_word() } else { result.to_word() };
+        let key = reorder(ty, word) as i64;
+        (least, most) = (least.min(key), most.max(key));
     }
-    if reduction == Reduction::Sum {
-        let high = |word: Word| if ty.is_signed() { word as i64 >> 32 } else { (word >> 32) as i64 };
-        let (high, low) =
-            words().fold((0, 0), |sums, word| (sums.0 + high(word), sums.1 + (word & 0xffff_ffff)));
-        return Total::Whole((i128::from(high) << 32) + i128::from(low));
-    }
-    // Each of these changes a word to a signed integer of the same order, and back again.
-    let reorder = |word: Word| match ty {
-        Scalar::F32 | Scalar::F64 => word ^ ((word as i64 >> 63) as Word >> 1),
-        Scalar::U64 => word ^ 1 << 63,
-        _ => word,
-    };
-    let keys =
-        words().map(|word| reorder(if ty.is_float() { ty.float(word).to_word() } else { word }) as i64);
-    let (least, most) = keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
-    let [least, most] = [least, most].map(|key| reorder(key as Word));
+    let [least, most] = [least, most].map(|key| reorder(ty, key as Word));
     let extreme = if reduction == Reduction::Min { least } else { most };
     match ty.is_float() {
         // NaNs are ordered beyond the infinities.
@@ -211,6 +207,32 @@ fn total<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
         true => Total::Real(f64::from_word(extreme)),
         false => Total::Whole(ty.integer(extreme)),
     }
+}
+
+/// Changes an integer of `ty`, or an `f64` that stands for a float, to an `i64` of the same order, or back.
+#[inline(always)]
+fn reorder(ty: Scalar, word: Word) -> Word {
+    match ty {
+        Scalar::F32 | Scalar::F64 => word ^ ((word as i64 >> 63) as Word >> 1),
+        Scalar::U64 => word ^ 1 << 63,
+        _ => word,
+    }
+}
+
+/// A piece is too short for any of these sums to overflow.
+#[inline(always)]
+fn integer_sum<T: Primitive>(results: &[T]) -> i128 {
+    let (mut short, mut high, mut low) = (0_i32, 0_i64, 0_u64);
+    for result in results {
+        let word = result.to_word();
+        if T::SCALAR.size() <= 2 {
+            short += word as i32;
+        } else {
+            high += if T::SCALAR.is_signed() { word as i64 >> 32 } else { (word >> 32) as i64 };
+            low += word & 0xffff_ffff;
+        }
+    }
+    i128::from(short) + (i128::from(high) << 32) + i128::from(low)
 }
 
 #[inline(always)]

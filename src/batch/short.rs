@@ -12,10 +12,10 @@ use crate::value::{Scalar, Word};
 /// A kernel's one loop. It lives as long as the kernel does.
 pub(super) struct Shortcut {
     code: LoopFn,
-    /// The rows must be a multiple of this, a power of two.
-    step: usize,
     inputs: Box<[Expected]>,
     outputs: Box<[Scalar]>,
+    /// Whether an input may be the output.
+    works_in_place: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -38,8 +38,8 @@ impl Shortcut {
         let is_alone = plan.is_fused() && !layout.is_masked && plan.places <= Self::PLACES;
         Some(Self {
             code: loops.self_contained(0).filter(|_| is_alone)?,
-            step: loops.step,
             inputs: inputs.iter().zip(&layout.inputs).map(expected).collect::<Option<_>>()?,
+            works_in_place: plan.works_in_place(),
             outputs: layout.outputs.iter().map(output).collect::<Option<_>>()?,
         })
     }
@@ -49,7 +49,7 @@ impl Shortcut {
     pub fn run(&self, columns: &[Column<'_>], outputs: &mut [ColumnMut<'_>]) -> bool {
         let rows = outputs.first().map_or(0, |output| output.0.rows);
         let counts_match = columns.len() == self.inputs.len() && outputs.len() == self.outputs.len();
-        if !counts_match || rows == 0 || rows & (self.step - 1) != 0 {
+        if !counts_match || rows == 0 {
             return false;
         }
         let address = |array: &Array, ty| {
@@ -62,6 +62,7 @@ impl Shortcut {
         for ((column, &expected), slot) in columns.iter().zip(&self.inputs).zip(params) {
             let word = match (&column.0, expected) {
                 (Cells::Many(array), Expected::Many(ty)) => address(array, ty),
+                (Cells::Output(0), Expected::Many(ty)) if self.works_in_place => address(&outputs[0].0, ty),
                 (Cells::One(value), Expected::One(ty)) => value.to_word(ty),
                 _ => None,
             };

@@ -6,7 +6,6 @@ use crate::batch::plan::{LoopFn, Plan};
 use crate::diagnostic::Error;
 use crate::jit;
 use crate::pages::Pages;
-use crate::runtime::math::CpuLevel;
 use crate::value::Word;
 #[cfg(target_arch = "x86_64")]
 use crate::wide;
@@ -15,9 +14,7 @@ pub(crate) struct Loops {
     _pages: Option<Pages>,
     /// The loop of each stage that has one.
     entries: Box<[Option<LoopFn>]>,
-    /// The loops take a multiple of this many rows. It is a power of two, and at most 16.
-    pub step: usize,
-    /// The bytes that they need for spills, in whole cache lines.
+    /// The bytes that the loops need for spills, in whole cache lines.
     pub spill: usize,
     /// The most stack that one takes.
     frame: usize,
@@ -27,7 +24,7 @@ impl Loops {
     /// `None` if the back end cannot run them.
     pub fn compile(plan: &Plan, settings: &Settings) -> Result<Option<Self>, Error> {
         let entries = vec![None; plan.stages.len()].into();
-        let none = Self { _pages: None, entries, step: 1, spill: 0, frame: 0 };
+        let none = Self { _pages: None, entries, spill: 0, frame: 0 };
         if plan.loops().next().is_none() {
             return Ok(Some(none));
         }
@@ -43,7 +40,7 @@ impl Loops {
         }
         let jit::Linked { pages, entries, frame } = jit::compile_loops(plan, settings.options.level)?;
         // SAFETY: each address is the entry of a loop.
-        Ok(Some(unsafe { Self { step: jit::LOOP_STEP, frame, ..none }.with_code(plan, pages, entries) }))
+        Ok(Some(unsafe { Self { frame, ..none }.with_code(plan, pages, entries) }))
     }
 
     /// # Safety
@@ -60,11 +57,6 @@ impl Loops {
                 Some(unsafe { std::mem::transmute::<*const u8, LoopFn>(entry as *const u8) });
         }
         Self { _pages: Some(pages), ..self }
-    }
-
-    /// Whether the plan would be quicker than a compiled loop that takes a row at a time.
-    pub fn gain(plan: &Plan, settings: &Settings) -> bool {
-        settings.options.level > CpuLevel::Baseline || !plan.is_fused() || jit::loops_gain(plan)
     }
 
     /// The machine's instructions.
@@ -84,8 +76,8 @@ impl Loops {
     /// Runs the loop of `stage`, and returns whether its requirements held.
     ///
     /// # Safety
-    /// Each place that the loop uses must have what the plan says, for `rows` rows, a positive multiple of
-    /// the step. `spill` must be aligned to a cache line, and have the room that is asked for.
+    /// Each place that the loop uses must have what the plan says, for `rows` rows.
+    /// `spill` must be aligned to a cache line, and have the room that is asked for.
     #[inline]
     pub unsafe fn run(&self, stage: usize, table: &[Word], rows: usize, spill: *mut u8) -> bool {
         // SAFETY: promised by the caller.

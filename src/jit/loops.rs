@@ -17,11 +17,8 @@ use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Op};
 use crate::value::{Primitive, Scalar, Word};
 
-/// The most rows in a round.
-pub(super) const ROUND: usize = 8;
-
 /// Whether `step` works on a vector of `F64`s or of masks.
-pub(super) fn has_vector_form(steps: &Loop, step: &Step) -> bool {
+fn has_vector_form(steps: &Loop, step: &Step) -> bool {
     let is_wide = |ty| matches!(ty, Scalar::F64 | Scalar::Bool);
     is_wide(step.ty) && step.args.iter().all(|&arg| is_wide(steps[arg].ty))
 }
@@ -31,33 +28,32 @@ pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBui
     let call_conv = if cfg!(target_arch = "x86_64") { CallConv::SystemV } else { isa.default_call_conv() };
     b.func.signature =
         Signature { params: vec![AbiParam::new(I64); 3], returns: vec![AbiParam::new(I8).uext()], call_conv };
-    let [start, top, done] = [(); 3].map(|()| b.create_block());
+    let start = b.create_block();
     b.append_block_params_for_function_params(start);
     b.switch_to_block(start);
     let (table, rows) = (b.block_params(start)[0], b.block_params(start)[1]);
-    let [row, good] = [I64, I64X2].map(|ty| b.append_block_param(top, ty));
-    let copies = match steps.steps.len() {
-        ..=48 => ROUND / 2,
-        49..=3000 => 2,
-        _ => 1,
-    };
+    let (row, good) = (b.ins().iconst(I64, 0), splat(&mut b, Scalar::Bool, Word::MAX));
     let (bases, values) = (IdMap::default(), vec![None; steps.steps.len()]);
-    let mut lower = Lower { b, level, steps, copies, table, row, good, bases, values };
+    let mut lower = Lower { b, level, steps, round: 1, table, row, good, bases, values };
     lower.prepare();
-    let (zero, all) = (lower.b.ins().iconst(I64, 0), lower.splat(Scalar::Bool, Word::MAX));
-    lower.b.ins().jump(top, &[zero.into(), all.into()]);
-    lower.b.switch_to_block(top);
-    (0..steps.steps.len()).for_each(|index| lower.step(Id(index as u32)));
+    let round = match steps.steps.len() {
+        ..=48 => 8,
+        49..=3000 => 4,
+        _ => 2,
+    };
+    lower.rounds(round, rows);
+    lower.rounds(1, rows);
 
     let Lower { mut b, good, .. } = lower;
-    let next = b.ins().iadd_imm_s(row, 2 * copies as i64);
-    let more = b.ins().icmp(IntCC::UnsignedLessThan, next, rows);
-    b.ins().brif(more, top, &[next.into(), good.into()], done, &[]);
-    b.switch_to_block(done);
     let all_good = b.ins().vall_true(good);
     b.ins().return_(&[all_good]);
     b.seal_all_blocks();
     b.finalize(isa.frontend_config());
+}
+
+fn splat(b: &mut FunctionBuilder<'_>, ty: Scalar, bits: Word) -> Value {
+    let constant = b.func.dfg.constants.insert([bits.to_le_bytes(); 2].as_flattened().into());
+    b.ins().vconst(if ty == Scalar::F64 { F64X2 } else { I64X2 }, constant)
 }
 
 /// The values of one step in two rows.
@@ -75,7 +71,8 @@ struct Lower<'a, 'b> {
     b: FunctionBuilder<'b>,
     level: CpuLevel,
     steps: &'a Loop,
-    copies: usize,
+    /// The rows in a round. A lone row is in both lanes.
+    round: usize,
     table: Value,
     row: Value,
     /// The mask of the lanes in which every requirement has held.
@@ -109,6 +106,30 @@ impl Lower<'_, '_> {
         }
     }
 
+    /// Runs rounds of so many rows, for as long as that stays within `rows`.
+    fn rounds(&mut self, round: usize, rows: Value) {
+        let [top, done] = [(); 2].map(|()| self.b.create_block());
+        let [inside, after] =
+            [top, done].map(|block| [I64, I64X2].map(|ty| self.b.append_block_param(block, ty)));
+        let last = self.b.ins().iadd_imm_s(rows, -(round as i64));
+        let branch = |b: &mut FunctionBuilder<'_>, state: [Value; 2]| {
+            let more = b.ins().icmp(IntCC::SignedLessThanOrEqual, state[0], last);
+            b.ins().brif(more, top, &state.map(Into::into), done, &state.map(Into::into));
+        };
+        branch(&mut self.b, [self.row, self.good]);
+        self.b.switch_to_block(top);
+        (self.round, [self.row, self.good]) = (round, inside);
+        (0..self.steps.steps.len()).for_each(|index| self.step(Id(index as u32)));
+        let next = self.b.ins().iadd_imm_s(self.row, round as i64);
+        branch(&mut self.b, [next, self.good]);
+        self.b.switch_to_block(done);
+        [self.row, self.good] = after;
+    }
+
+    fn copies(&self) -> usize {
+        self.round.div_ceil(2)
+    }
+
     fn entry(&mut self, place: Place, ty: Scalar) -> Value {
         let offset = (place.index() * size_of::<Word>()) as i32;
         let word = self.b.ins().load(scalar::word_type(ty), VALID, self.table, offset);
@@ -118,20 +139,16 @@ impl Lower<'_, '_> {
     /// The address of each copy's first row in `place`, as a base and offsets from it.
     fn addresses(&mut self, place: Place, ty: Scalar) -> (Value, impl Iterator<Item = i32> + use<>) {
         let address = element(&mut self.b, self.bases[&place], self.row, ty);
-        (address, (0..).step_by(2 * ty.size()).take(self.copies))
-    }
-
-    fn splat(&mut self, ty: Scalar, bits: Word) -> Value {
-        let constant = self.b.func.dfg.constants.insert([bits.to_le_bytes(); 2].as_flattened().into());
-        self.b.ins().vconst(if ty == Scalar::F64 { F64X2 } else { I64X2 }, constant)
+        (address, (0..).step_by(2 * ty.size()).take(self.copies()))
     }
 
     fn operand(&mut self, id: Id) -> Copies {
         let Step { work, ty, .. } = self.steps[id];
         let lanes = match (&self.values[id.index()], work) {
+            (Some(once), Work::Const(_) | Work::Uniform(_)) => once[0],
             (Some(copies), _) => return copies.clone(),
             (_, Work::Load(place)) => return self.load(place, ty),
-            (_, Work::Const(bits)) if ty == Scalar::F64 => Lanes::Vector(self.splat(ty, bits)),
+            (_, Work::Const(bits)) if ty == Scalar::F64 => Lanes::Vector(splat(&mut self.b, ty, bits)),
             (_, Work::Const(bits)) => Lanes::Pair([scalar::constant(&mut self.b, ty, bits); 2]),
             (_, Work::Uniform(place)) => {
                 let pair = Lanes::Pair([self.entry(place, ty); 2]);
@@ -143,13 +160,14 @@ impl Lower<'_, '_> {
             }
             _ => unreachable!("a step is lowered before its uses"),
         };
-        Copies::from_elem(lanes, self.copies)
+        Copies::from_elem(lanes, self.copies())
     }
 
     fn load(&mut self, place: Place, ty: Scalar) -> Copies {
         let (address, offsets) = self.addresses(place, ty);
         let b = &mut self.b;
         let load = |offset| match ty {
+            _ if self.round == 1 => Lanes::Pair([b.ins().load(machine_type(ty), VALID, address, offset); 2]),
             // Cranelift would fuse a load of floats into SSE's `cmppd`, which faults unless the
             // address is aligned. It fuses nothing across a cast, which costs no instruction.
             Scalar::F64 if self.level == CpuLevel::Baseline => {
@@ -228,7 +246,7 @@ impl Lower<'_, '_> {
         let (mask, then, otherwise) = match op {
             Op::Unary(op) => return scalar::unary(&mut self.b, op, args[0]),
             Op::Binary(Binary::CopySign) => {
-                (self.splat(Scalar::Bool, (-0.0_f64).to_word()), args[1], args[0])
+                (splat(&mut self.b, Scalar::Bool, (-0.0_f64).to_word()), args[1], args[0])
             }
             Op::Binary(op) => return scalar::on_floats(&mut self.b, op, args[0], args[1]),
             Op::Fma => return self.b.ins().fma(args[0], args[1], args[2]),
@@ -250,8 +268,8 @@ impl Lower<'_, '_> {
         let (address, offsets) = self.addresses(place, ty);
         for (lanes, offset) in copies.into_iter().zip(offsets) {
             let values: Values = match lanes {
-                Lanes::Vector(vector) if ty == Scalar::F64 => Values::from_slice(&[vector]),
-                _ => Values::from_slice(&self.pair(lanes, ty)),
+                Lanes::Vector(vector) if ty == Scalar::F64 && self.round > 1 => Values::from_slice(&[vector]),
+                _ => self.pair(lanes, ty).into_iter().take(self.round).collect(),
             };
             for (value, offset) in values.into_iter().zip((offset..).step_by(ty.size())) {
                 self.b.ins().store(VALID, value, address, offset);

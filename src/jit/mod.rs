@@ -25,9 +25,6 @@ use crate::pages::Pages;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 
-/// The rows that a loop of [`compile_loops`] takes are a multiple of this.
-pub(crate) const LOOP_STEP: usize = loops::ROUND;
-
 /// Machine code, freed when dropped. It points into its program's assets, which must outlive it.
 pub(crate) struct NativeCode {
     _pages: Pages,
@@ -82,13 +79,6 @@ pub(crate) fn compile_loops(plan: &Plan, level: CpuLevel) -> Result<Linked, Erro
 
 pub(crate) fn list_loops(plan: &Plan, level: CpuLevel) -> Result<String, Error> {
     loop_functions(plan, level)?.listing(Listing::Assembly)
-}
-
-/// Whether at least half of the work of the plan's loops is on whole vectors.
-pub(crate) fn loops_gain(plan: &Plan) -> bool {
-    let steps = plan.loops().flat_map(|(_, body)| body.steps.iter().map(move |step| (body, step)));
-    let work = steps.filter(|(_, step)| !step.args.is_empty() && !matches!(step.work, Work::Store(_)));
-    work.map(|(body, step)| if loops::has_vector_form(body, step) { 1 } else { -1 }).sum::<isize>() >= 0
 }
 
 fn loop_functions(

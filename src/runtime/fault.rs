@@ -23,6 +23,17 @@ pub(crate) enum Problem {
     Limit(Limit),
 }
 
+impl Problem {
+    /// Whether it is an overflow or a zero divisor. The check for one guards no address.
+    pub fn is_arithmetic(&self) -> bool {
+        use Code::{DivisionByZero, Overflow};
+        matches!(
+            self,
+            Self::Fixed(Overflow | DivisionByZero, ..) | Self::Worded(Overflow | DivisionByZero, _)
+        )
+    }
+}
+
 impl Fault {
     pub fn diagnostic(&self, details: &[Word], limits: &Limits) -> Diagnostic {
         match &self.problem {

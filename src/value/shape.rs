@@ -59,9 +59,12 @@ pub struct View(pub &'static Viewers);
 pub struct Viewers {
     /// Writes the two parts of the value at the given address.
     pub parts: unsafe extern "C" fn(*const u8, *mut [Word; 2]),
-    /// For a text, takes an address, a stride in bytes, where to write a `&str` for each, and their number.
-    pub texts: Option<unsafe fn(*const u8, usize, *mut *const str, usize)>,
+    /// For a text, takes an address, a stride in bytes, room for a `&str` for each, and their number. Returns
+    /// where the `&str`s are.
+    pub texts: Option<Lend>,
 }
+
+type Lend = unsafe fn(*const u8, usize, *mut *const str, usize) -> *const *const str;
 
 /// Equal functions may differ in address, which costs a needless copy or call but nothing else.
 impl PartialEq for View {

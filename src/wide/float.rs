@@ -67,7 +67,9 @@ impl Body {
     }
 
     fn extreme(&mut self, op: Binary, a: Float, b: Float) -> Value {
-        let zeros_can_meet = a.bounds.may_be_zero() && b.bounds.may_be_zero();
+        let zeros_can_meet = a.bounds.may_be_zero()
+            && b.bounds.may_be_zero()
+            && (a.bounds.may_be_minus_zero || b.bounds.may_be_minus_zero);
         for (first, second) in [(a, b), (b, a)] {
             if !first.bounds.may_be_nan && !zeros_can_meet {
                 return self.arithmetic(op, first.value, second.value);

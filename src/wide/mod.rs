@@ -45,8 +45,8 @@ impl Vectors {
     }
 }
 
-/// The code of each of the plan's [loops](Plan::loops). `None` if `level` has no wide vectors, or if the
-/// encoder refuses an instruction.
+/// The code of each of the plan's [loops](Plan::loops). `None` if `level` has no wide vectors, if the
+/// loops are very long, or if the encoder refuses an instruction.
 pub(crate) fn compile(plan: &Plan, level: CpuLevel) -> Option<Image> {
     write(plan, level)?.encode()
 }
@@ -61,20 +61,23 @@ fn write(plan: &Plan, level: CpuLevel) -> Option<Assembler> {
         CpuLevel::Avx2 => 32,
         CpuLevel::Avx512 => 64,
     };
-    let mut assembler = Assembler::default();
+    // One step can take dozens of instructions, so their number needs a bound of its own.
+    let (mut assembler, mut room) = (Assembler::default(), 100_000_usize);
     for (stage, steps) in plan.loops() {
-        frame::write(&mut assembler, stage, &widest_body(steps, size));
+        let body = widest_body(steps, size, room)?;
+        room = room.saturating_sub(body.items.len());
+        frame::write(&mut assembler, stage, &body);
     }
     Some(assembler)
 }
 
 /// Some steps work in wider lanes than their types have, which shows only once they are selected.
-fn widest_body(steps: &Loop, size: usize) -> Body {
+fn widest_body(steps: &Loop, size: usize, most: usize) -> Option<Body> {
     let mut widest = steps.steps.iter().map(|step| step.ty.size()).max().unwrap_or(1);
     loop {
-        let body = select::select(steps, Vectors { size, lanes: size / widest });
+        let body = select::select(steps, Vectors { size, lanes: size / widest }, most)?;
         if body.widest() <= widest {
-            return body;
+            return Some(body);
         }
         widest = body.widest();
     }

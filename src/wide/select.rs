@@ -10,7 +10,8 @@ use crate::batch::plan::{Loop, Step, Work};
 use crate::tree::Unary;
 use crate::value::Scalar;
 
-pub(super) fn select(steps: &Loop, vectors: Vectors) -> Body {
+/// `None` if the body would have more than `most` items.
+pub(super) fn select(steps: &Loop, vectors: Vectors, most: usize) -> Option<Body> {
     let mut body = Body::new(vectors);
     let mut values = Vec::<Value>::with_capacity(steps.steps.len());
     // Conditions of different widths would take instructions to join, so each width has a check of its own.
@@ -18,7 +19,9 @@ pub(super) fn select(steps: &Loop, vectors: Vectors) -> Body {
     for step in &steps.steps {
         let args: SmallVec<[_; 3]> =
             step.args.iter().map(|&arg| (values[arg.index()], &steps[arg])).collect();
-        if step.work == Work::Require {
+        if body.items.len() > most {
+            return None;
+        } else if step.work == Work::Require {
             match required.iter_mut().find(|so_far| so_far.width == args[0].0.width) {
                 Some(so_far) => *so_far = body.both(*so_far, args[0].0),
                 None => required.push(args[0].0),
@@ -31,7 +34,7 @@ pub(super) fn select(steps: &Loop, vectors: Vectors) -> Body {
     for condition in required {
         body.add(Item::Check(condition), condition.width);
     }
-    body
+    Some(body)
 }
 
 impl Body {

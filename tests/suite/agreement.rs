@@ -4,10 +4,10 @@
 
 use std::ops::Range;
 
-use formulift::{Code, Dialect, Engine, EngineBuilder, Fractions, Stage};
+use formulift::{Code, Dialect, Engine, EngineBuilder, Fractions, Stage, Type};
 
 use crate::support::generate::{self, Choices, food, lanes, standard};
-use crate::support::oracle;
+use crate::support::{columns, oracle};
 
 fn seeds() -> Range<u64> {
     let Ok(range) = std::env::var("FORMULIFT_SEEDS") else { return 0..200 };
@@ -174,6 +174,17 @@ fn assert_one_gradient(builder: &EngineBuilder) {
                 .zip(&expected)
                 .try_for_each(|(found, expected)| oracle::same(found, expected));
             assert_eq!(agree, Ok(()), "seed {seed}, {name}\n{program:?}");
+            let first = program.inputs.iter().find(|(_, ty)| matches!(ty, Type::F32 | Type::F64)).unwrap();
+            let slope = engine
+                .compile(&program.source, &inputs)
+                .and_then(|formula| formula.derivative(&first.0))
+                .unwrap();
+            let outcomes: Vec<_> = program.rows.iter().map(|row| slope.eval(row)).collect();
+            assert_eq!(
+                columns::agree(&slope, &program, &outcomes),
+                Ok(()),
+                "seed {seed}, {name}\n{program:?}"
+            );
         }
     }
 }

@@ -195,6 +195,38 @@ fn what_every_row_shares_may_be_anything() -> Outcome {
 }
 
 #[test]
+fn no_load_is_moved_ahead_of_its_check() -> Outcome {
+    let inputs = [
+        ("x", Type::F64),
+        ("i", Type::I64),
+        ("ws", Type::list(Type::F64)),
+        ("names", Type::list(Type::Text)),
+    ];
+    let sources = [
+        "x > 0 ? ws[i] * x : 0",
+        "x > 0 ? (i < len(ws) ? ws[i] * x : x) : 0",
+        "x > 0 ? len(names[i]) * x : 0",
+    ];
+    let columns = [
+        Column::from(&[-1.0; 20]),
+        (1_i64 << 40).into(),
+        Value::from(vec![1.0]).into(),
+        Value::from(vec!["a"]).into(),
+    ];
+    on_every_engine(|engine| {
+        for source in sources {
+            let formula = engine.compile(source, &inputs)?;
+            for formula in [formula.derivative("x")?, formula.gradient()?, formula] {
+                let mut out = [9.0; 20];
+                formula.eval_batch(&columns, &mut out)?;
+                assert_eq!(out, [0.0; 20], "{source}");
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
 fn each_row_of_texts_has_its_own_steps() -> Outcome {
     let long = "a".repeat(1000);
     let mut texts = vec!["a needle"; 500];

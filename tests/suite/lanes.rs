@@ -63,8 +63,9 @@ fn every_check() {
         "mod(x, y)",
         "x - abs(y)",
         "abs(x) - y",
+        "abs(x - y)",
     ];
-    let types = [Type::I64, Type::U64, Type::U32];
+    let types = [Type::I64, Type::U64, Type::U32, Type::U8];
     agree(Dialect::Standard, types.iter().flat_map(|ty| forms.map(|form| (form.to_owned(), ty))));
     agree(
         Dialect::Generator,

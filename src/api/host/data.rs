@@ -234,10 +234,20 @@ unsafe extern "C" fn view<Owner: AsRef<T>, T: Contiguous + ?Sized>(
 
 /// # Safety
 /// `rows` live `Owner`s must lie `stride` bytes apart from `first` on, and `out` must have room for as many.
-unsafe fn texts<Owner: AsRef<str>>(first: *const u8, stride: usize, out: *mut *const str, rows: usize) {
-    // SAFETY: promised by the caller.
-    (0..rows)
-        .for_each(|row| unsafe { out.add(row).write((*first.add(row * stride).cast::<Owner>()).as_ref()) });
+unsafe fn texts<Owner: AsRef<str> + 'static>(
+    first: *const u8,
+    stride: usize,
+    out: *mut *const str,
+    rows: usize,
+) -> *const *const str {
+    if TypeId::of::<Owner>() == TypeId::of::<&str>() && stride == size_of::<&str>() {
+        return first.cast();
+    }
+    for row in 0..rows {
+        // SAFETY: promised by the caller.
+        unsafe { out.add(row).write((*first.add(row * stride).cast::<Owner>()).as_ref()) };
+    }
+    out
 }
 
 #[allow(missing_docs)]

@@ -63,6 +63,11 @@ impl Graph {
             return self.select(condition, then, otherwise);
         }
         let ends = [range.low, range.high].map(|end| to.float(from.cast(end as u64, to)));
-        self.push(Work::Cast, to, &[integer], Known::Float(Bounds::around(ends, false)))
+        self.push(
+            Work::Cast,
+            to,
+            &[integer],
+            Known::Float(Bounds { may_be_minus_zero: false, ..Bounds::around(ends, false) }),
+        )
     }
 }

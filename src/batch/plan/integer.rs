@@ -70,6 +70,11 @@ impl Graph {
         if let (Some(x), Some(y)) = (first.single(), second.single()) {
             return self.constant(ty, op.apply(ty, x as Word, y as Word));
         }
+        if op == Binary::Max
+            && let Some(size) = self.absolute(a, b)
+        {
+            return size;
+        }
         let size = match op {
             Binary::Min | Binary::Max if first.high <= second.low => {
                 return if op == Binary::Min { a } else { b };
@@ -96,6 +101,41 @@ impl Graph {
         let args = [self.convert(a, lanes), self.convert(b, lanes)];
         let result = self.push(Work::Binary(op), lanes, &args, Known::Integer(range));
         self.wrap(result, ty)
+    }
+
+    /// The operands of `value`, as they were before they met, if it is a difference that does not wrap.
+    fn difference(&self, value: Id) -> Option<[Id; 2]> {
+        let (Work::Binary(Binary::Sub), &[a, b]) = (self[value].work, &self[value].args[..]) else {
+            return None;
+        };
+        let original = |id: Id| match self[id].args[..] {
+            [from]
+                if self[id].work == Work::Cast
+                    && self[from].ty.is_integer()
+                    && self[from].range().fits(self[id].ty) =>
+            {
+                from
+            }
+            _ => id,
+        };
+        self[a].range().apply(Binary::Sub, self[b].range()).fits(self[value].ty).then(|| [a, b].map(original))
+    }
+
+    /// The greater of `value` and `negated`, if the one is the other's negative. Its range has no negative
+    /// half, and the distance between two unsigned numbers needs no lanes wider than theirs.
+    fn absolute(&mut self, value: Id, negated: Id) -> Option<Id> {
+        self.difference(negated)
+            .filter(|&[zero, other]| self[zero].constant() == Some(0) && other == value)?;
+        let range = Range::around([0, self[value].range().magnitude()]);
+        let (op, args) = match self.difference(value) {
+            Some([a, b]) if self[a].range().union(self[b].range()).low >= 0 => {
+                (Binary::Sub, [Binary::Max, Binary::Min].map(|op| self.wrapping(op, U64, a, b)))
+            }
+            _ => (Binary::Max, [value, negated]),
+        };
+        let ty = self.lane_type(self[args[0]].range().union(self[args[1]].range()), &args, 1);
+        let args = args.map(|arg| self.convert(arg, ty));
+        Some(self.unshared(Work::Binary(op), ty, &args, Known::Integer(range)))
     }
 
     /// The result of `Add`, `Sub` or `Mul` in the signed `ty`, which counts only where it does not wrap,

@@ -16,7 +16,8 @@ impl Known {
 
     pub fn just(ty: Scalar, word: Word) -> Self {
         if ty.is_float() {
-            Self::Float(Bounds::around([ty.float(word)], false))
+            let may_be_minus_zero = ty.float(word) == 0.0 && word != 0;
+            Self::Float(Bounds { may_be_minus_zero, ..Bounds::around([ty.float(word)], false) })
         } else {
             Self::Integer(Range::around([ty.integer(word)]))
         }
@@ -110,23 +111,26 @@ impl Range {
     }
 }
 
-/// The least and the greatest that a float can be when it is not NaN. The zeros are not told apart.
+/// The least and the greatest that a float can be when it is not NaN.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
     pub low: f64,
     pub high: f64,
     pub may_be_nan: bool,
+    /// The ends do not tell the zeros apart.
+    pub may_be_minus_zero: bool,
 }
 
 impl Bounds {
-    pub const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY, may_be_nan: true };
+    pub const ANY: Self =
+        Self { low: f64::NEG_INFINITY, high: f64::INFINITY, may_be_nan: true, may_be_minus_zero: true };
 
     pub fn around<const N: usize>(values: [f64; N], may_be_nan: bool) -> Self {
         if values.into_iter().any(f64::is_nan) {
             return Self::ANY;
         }
         let low = values.into_iter().fold(f64::INFINITY, f64::min);
-        Self { low, high: values.into_iter().fold(low, f64::max), may_be_nan }
+        Self { low, high: values.into_iter().fold(low, f64::max), may_be_nan, may_be_minus_zero: true }
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -160,12 +164,20 @@ impl Bounds {
         let at = |a, b| ty.float(op.apply(ty, ty.round(a), ty.round(b)));
         let (a, b) = (self, other);
         let corners = [at(a.low, b.low), at(a.low, b.high), at(a.high, b.low), at(a.high, b.high)];
-        match op {
+        let bounds = match op {
             Binary::CopySign => self.union(self.map(|end| -end)),
             Binary::Div if other.may_be_zero() => Self::ANY,
             Binary::Add | Binary::Sub | Binary::Mul | Binary::Div if !is_finite => Self::ANY,
             _ => Self::around(corners, both.may_be_nan),
-        }
+        };
+        let may_be_minus_zero = match op {
+            Binary::Add => a.may_be_minus_zero && b.may_be_minus_zero,
+            Binary::Sub => a.may_be_minus_zero && b.may_be_zero(),
+            Binary::Mul if a.low >= 1.0 || b.low >= 1.0 => a.may_be_minus_zero || b.may_be_minus_zero,
+            Binary::Min | Binary::Max => a.may_be_minus_zero || b.may_be_minus_zero,
+            _ => true,
+        };
+        Self { may_be_minus_zero, ..bounds }
     }
 
     /// Whether the comparison `op` always holds.

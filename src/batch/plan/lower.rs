@@ -8,9 +8,12 @@ use super::{Fetch, Field, Id, Place, Routine, Source, Text, Work};
 use crate::hash::IdMap;
 use crate::limits::descend;
 use crate::optimize;
-use crate::runtime::{Bulk, Effect};
+use crate::runtime::Bulk;
 use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity, Unary};
 use crate::value::{Scalar, Shape, View};
+
+/// More steps than this would have so many buffers and spills that blocks gained nothing.
+const LARGEST: usize = 50_000;
 
 /// What is the same in every row.
 pub(crate) struct Prelude(Block);
@@ -44,7 +47,7 @@ pub(super) fn lower(program: &Program, sources: &[Source], is_masked: bool) -> O
         prelude: Block::default(),
         exported: IdMap::default(),
         guard,
-        reach: Reach::Always,
+        is_sure: true,
     };
     let mut param = NodeId(0);
     for (input, (width, &source)) in widths.zip(sources).enumerate() {
@@ -69,17 +72,6 @@ enum Value {
     Length(Field, View),
 }
 
-/// When the nodes being lowered would have run.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
-    Always,
-    /// In the rows that pass some tests. A test that differs from row to row can only guard an address
-    /// that does, so what reads the same memory in every row is safe without it.
-    InSomeRows,
-    /// Perhaps in no row, because of a test that is the same in all.
-    InSomeBatches,
-}
-
 struct Lower<'a> {
     program: &'a Program,
     varying: Vec<bool>,
@@ -93,7 +85,8 @@ struct Lower<'a> {
     exported: IdMap<NodeId, Place>,
     /// The rows in which the nodes being lowered would have run.
     guard: Id,
-    reach: Reach,
+    /// Whether they are sure to be reached, as far as any test that could guard an address goes.
+    is_sure: bool,
 }
 
 impl Graph {
@@ -132,35 +125,30 @@ impl Lower<'_> {
                 self.prelude.nodes.push(node);
             } else {
                 self.program.values(node).for_each(|value| self.varying[value.index()] = true);
-                self.node(node)?;
+                self.node(node).filter(|()| self.graph.steps.len() <= LARGEST)?;
             }
         }
         results.iter().map(|&result| self.lanes(result)).collect()
     }
 
+    /// Whether `node` can go to the prelude, which runs even if no row would have reached it.
     fn can_hoist(&self, node: NodeId) -> bool {
         let (program, Node { op, args, .. }) = (self.program, &self.program[node]);
         // A node that could not be hoisted counts as differing, and so do those that use it.
         if self.varying[node.index()] || args.iter().any(|arg| self.varying[arg.index()]) {
             return false;
         }
-        let is_harmless = match (*op, self.reach) {
-            (_, Reach::Always) => true,
-            (Op::Load(_) | Op::View(_), _) if program.is_input_record(args[0]) => true,
-            (Op::Routine(routine, _), Reach::InSomeRows) => {
-                program.assets.routines[routine.index()].effect == Effect::Disposable
-            }
-            // Its failure sends every row the slow way, which finds whether any reaches it.
-            (Op::Checked(..) | Op::Require(_), _) => self.reach == Reach::InSomeRows,
-            (Op::Load(_) | Op::View(_), Reach::InSomeRows) | (Op::If(..), _) => true,
-            (op, _) => program.purity(op) == Purity::Total,
+        // Only an address that was computed can owe its safety to a test.
+        let is_given = |&arg: &NodeId| match program[arg].op {
+            Op::Part(whole) => matches!(program[whole].op, Op::Routine(..) | Op::View(_)),
+            op => matches!(op, Op::Const(_) | Op::Param(_) | Op::Routine(..) | Op::View(_)),
         };
-        let can_hoist_all = |block| {
-            let Block { nodes, results } = &program[block];
-            results.iter().all(|result| !self.varying[result.index()])
-                && nodes.iter().all(|&inner| descend(|| self.can_hoist(inner)))
-        };
-        is_harmless && (self.reach == Reach::Always || op.blocks().all(can_hoist_all))
+        match *op {
+            _ if self.is_sure => true,
+            Op::Load(_) | Op::View(_) => program.is_input_record(args[0]),
+            Op::Routine(..) => program.purity(*op) == Purity::Guarded && args.iter().all(is_given),
+            _ => program.purity(*op) == Purity::Total,
+        }
     }
 
     /// The value of `node` in each row.
@@ -204,7 +192,10 @@ impl Lower<'_> {
         let Node { op, ty, ref args, .. } = self.program[node];
         let value = match (op, args.first().and_then(|arg| self.values[arg.index()])) {
             (Op::If(then, otherwise), _) => return descend(|| self.conditional(node, [then, otherwise])),
-            (Op::Require(_), _) => return self.lanes(args[0]).map(|holds| self.require(holds)),
+            (Op::Require(fault), _) => {
+                self.is_sure &= self.program.assets.faults[fault.index()].problem.is_arithmetic();
+                return self.lanes(args[0]).map(|holds| self.require(holds));
+            }
             (Op::Set(local), _) if self.is_looped[local.index()] => return None,
             (Op::Set(local), _) => return self.lanes(args[0]).map(|value| self.set(local, value)),
             (Op::Get(local), _) => Value::Lanes(*self.locals.get(&local)?),
@@ -235,21 +226,18 @@ impl Lower<'_> {
     }
 
     fn set(&mut self, local: LocalId, value: Id) {
-        let old = self.locals.get(&local).filter(|_| self.reach != Reach::Always).copied();
-        let value = old.map_or(value, |old| self.graph.select(self.guard, value, old));
+        let value = self.locals.get(&local).map_or(value, |&old| self.graph.select(self.guard, value, old));
         self.locals.insert(local, value);
     }
 
     fn conditional(&mut self, node: NodeId, arms: [BlockId; 2]) -> Option<()> {
-        let test = self.program[node].args[0];
-        let (condition, outer) = (self.lanes(test)?, (self.guard, self.reach));
-        let reach = if self.varying[test.index()] { Reach::InSomeRows } else { Reach::InSomeBatches };
+        let (condition, outer) = (self.lanes(self.program[node].args[0])?, (self.guard, self.is_sure));
         let mut results = [SmallVec::new(), SmallVec::new()];
         for (arm, taken) in [condition, self.graph.not(condition)].into_iter().enumerate() {
-            (self.guard, self.reach) = (self.graph.and(outer.0, taken), outer.1.max(reach));
+            (self.guard, self.is_sure) = (self.graph.and(outer.0, taken), false);
             results[arm] = self.block(arms[arm])?;
         }
-        (self.guard, self.reach) = outer;
+        (self.guard, self.is_sure) = outer;
         for (value, (&then, &otherwise)) in self.program.values(node).zip(results[0].iter().zip(&results[1]))
         {
             self.values[value.index()] = Some(Value::Lanes(self.graph.select(condition, then, otherwise)));

@@ -138,9 +138,7 @@ impl Plan {
     /// There is a source for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
     /// `None` if `program` has to be run a row at a time.
     pub fn new(program: &Program, sources: &[Source], is_masked: bool) -> Option<(Self, Prelude)> {
-        /// A larger program has so many buffers that blocks gain nothing.
-        const LARGEST: usize = 100_000;
-        if program.nodes.len() > LARGEST || program.is_impure() {
+        if program.is_impure() {
             return None;
         }
         lower::lower(program, sources, is_masked).map(|(graph, prelude)| (stages::cut(graph), prelude))
@@ -167,7 +165,10 @@ impl Plan {
         1 << (BYTES / self.row_size.max(1)).clamp(32, 2048).ilog2()
     }
 
-    pub fn can_fail(&self) -> bool {
-        self.loops().any(|(_, body)| body.steps.iter().any(|step| step.work == Work::Require))
+    /// Whether an output that is also an input can be written where it lies: a lone loop reads each row
+    /// before it writes the one result, and if it cannot fail, no row is needed again.
+    pub fn works_in_place(&self) -> bool {
+        let can_fail = self.stages[0].body.steps.iter().any(|step| step.work == Work::Require);
+        self.is_fused() && self.results.len() == 1 && !can_fail
     }
 }

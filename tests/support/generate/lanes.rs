@@ -16,12 +16,12 @@ type Forms = [&'static [&'static str]; 3];
 const STANDARD: Forms = [
     &[
         "F + N", "N - F", "F * N", "N / N", "I * R", "I / D", "-F", "abs(F)", "√N", "min(F, N)", "max(N, F)",
-        "min(F, R)", "max(R, F)", "max(F, 0)", "min(0, F)", "clamp(F, R, R)", "floor(F)", "ceil(F)", "trunc(F)",
+        "min(F, R)", "max(R, F)", "max(F, 0)", "max(F - N, 0)", "min(0, F)", "clamp(F, R, R)", "floor(F)", "ceil(F)", "trunc(F)",
         "round(F)", "sign(F)", "fma(N, N, N)", "copysign(N, R)", "float(I)", "B ? F : F", "B ? R : F", "B * R",
         "exp(N) * F", "hypot(N, R)",
     ],
     &[
-        "I + I", "I - I", "I * I", "I + C", "C - I", "I - C", "I * C", "-I", "abs(I)", "sign(I)", "I²", "I % D",
+        "I + I", "I - I", "I * I", "I + C", "C - I", "I - C", "I * C", "-I", "abs(I)", "abs(I - I)", "sign(I)", "I²", "I % D",
         "I % I", "div(I, D)", "div(I, I)", "mod(I, D)", "mod(I, I)", "div(C, I)", "min(I, I)", "max(I, C)",
         "clamp(I, C, C)", "bit_and(I, I)", "bit_and(I, C)", "bit_or(I, I)", "bit_xor(I, I)", "bit_not(I)",
         "shl(I, K)", "shr(I, K)", "shl(I, bit_and(I, K))", "shr(I, bit_and(I, K))", "shr(I, I)", "int(F)",
