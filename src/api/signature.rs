@@ -97,7 +97,7 @@ macro_rules! primitives {
 
             #[inline]
             unsafe fn decode(_: &mut Context<'_>, parts: &[Word], _: &Shape) -> Result<Self, Stop> {
-                Ok(Self::from_word(parts[0]))
+                Ok(Self::from_word(Self::SCALAR.canonical(parts[0])))
             }
         }
     )*};

@@ -150,7 +150,7 @@ unsafe fn write(
     unsafe {
         for (&ColumnMut(array, _), shape) in outputs.iter().zip(shapes) {
             match array.kind {
-                Kind::Scalar(ty) => ty.store(array.element(row), parts[0]),
+                Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(parts[0])),
                 _ => owned.push((array, marshal::decode(context, parts, shape)?)),
             }
             parts = &parts[shape.width()..];

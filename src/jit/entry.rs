@@ -79,6 +79,7 @@ fn registers(mut lower: Lower<'_>, words: &[Value]) {
         program.params().into_iter().zip(words).map(|(ty, &word)| scalar::from_word(&mut lower.b, ty, word));
     lower.params = Params::Values(params.collect());
     let result = lower.block(program.main)[0];
+    let result = scalar::canonical(&mut lower.b, result);
     let word = scalar::to_word(&mut lower.b, program.result.parts()[0], result);
     lower.b.ins().return_(&[word]);
     lower.finish(None);
@@ -92,7 +93,9 @@ fn slice(mut lower: Lower<'_>, args: Value, out: Value) {
         lower.store_word(program[node].ty, result, out, index);
     }
     let lone = match program.result.as_scalar() {
-        Some(ty) => scalar::cast(&mut lower.b, results[0], ty, Scalar::F64),
+        Some(ty) => {
+ let result = scalar::canonical(&mut lower.b, results[0]);
+ scalar::cast(&mut lower.b, result, ty, Scalar::F64) }
         None => scalar::constant(&mut lower.b, Scalar::F64, 0),
     };
     lower.b.ins().return_(&[lone]);
@@ -149,6 +152,7 @@ fn rows(mut lower: Lower<'_>, [table, start, end]: [Value; 3], columns: &[bool])
     for (&result, column) in main.results.iter().zip(outputs) {
         let (value, address) =
             (lower.value(result), element(&mut lower.b, column, current, program[result].ty));
+        let value = scalar::canonical(&mut lower.b, value);
         lower.b.ins().store(VALID, value, address, 0);
     }
     let next = lower.b.ins().iadd_imm_s(current, 1);

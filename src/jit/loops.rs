@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::entry::element;
 use super::lower::{VALID, Values};
-use super::scalar::{self, bitcast, machine_type};
+use super::scalar::{self, bitcast, machine_type, splat};
 use crate::batch::plan::{Id, Loop, Place, Step, Work};
 use crate::hash::IdMap;
 use crate::runtime::math::CpuLevel;
@@ -49,11 +49,6 @@ pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBui
     b.ins().return_(&[all_good]);
     b.seal_all_blocks();
     b.finalize(isa.frontend_config());
-}
-
-fn splat(b: &mut FunctionBuilder<'_>, ty: Scalar, bits: Word) -> Value {
-    let constant = b.func.dfg.constants.insert([bits.to_le_bytes(); 2].as_flattened().into());
-    b.ins().vconst(if ty == Scalar::F64 { F64X2 } else { I64X2 }, constant)
 }
 
 /// The values of one step in two rows.

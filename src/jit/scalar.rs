@@ -106,7 +106,41 @@ pub(super) fn unary(b: &mut FunctionBuilder<'_>, op: Unary, x: Value) -> Value {
         Unary::Floor => b.ins().floor(x),
         Unary::Ceil => b.ins().ceil(x),
         Unary::Trunc => b.ins().trunc(x),
+        Unary::Canonical => canonical(b, x),
     }
+}
+
+/// `x`, with the one NaN in place of any other. Anything but a float is left as it is.
+pub(super) fn canonical(b: &mut FunctionBuilder<'_>, x: Value) -> Value {
+    let ty = b.func.dfg.value_type(x);
+    let scalar = match ty.lane_type() {
+        types::F32 => Scalar::F32,
+        types::F64 => Scalar::F64,
+        _ => return x,
+    };
+    let is_nan = b.ins().fcmp(FloatCC::Unordered, x, x);
+    if ty.is_vector() {
+        let (nan, mask) = (splat(b, scalar, scalar.nan()), bitcast(b, ty, is_nan));
+        return b.ins().bitselect(mask, nan, x);
+    }
+    // A branch that is never taken keeps the test off the path of the value.
+    let (rare, end) = (b.create_block(), b.create_block());
+    let result = b.append_block_param(end, ty);
+    b.set_cold_block(rare);
+    b.ins().brif(is_nan, rare, &[], end, &[x.into()]);
+    b.seal_block(rare);
+    b.switch_to_block(rare);
+    let nan = constant(b, scalar, scalar.nan());
+    b.ins().jump(end, &[nan.into()]);
+    b.seal_block(end);
+    b.switch_to_block(end);
+    result
+}
+
+/// A vector of two `F64`s, or else of two words, with these `bits`.
+pub(super) fn splat(b: &mut FunctionBuilder<'_>, ty: Scalar, bits: Word) -> Value {
+    let constant = b.func.dfg.constants.insert([bits.to_le_bytes(); 2].as_flattened().into());
+    b.ins().vconst(if ty == Scalar::F64 { types::F64X2 } else { types::I64X2 }, constant)
 }
 
 /// On floats, or on the bits of anything. Vectors work too, except in `CopySign`.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::math::canonical;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::limits::Limit;
 use crate::value::{Scalar, Slot, Word};
@@ -140,10 +141,10 @@ impl OnFloats {
     }
 }
 
-/// NaNs go last.
+/// NaNs go last, and are all alike.
 fn float_order<T: Copy + Into<f64>>(&a: &T, &b: &T) -> std::cmp::Ordering {
     let (a, b): (f64, f64) = (a.into(), b.into());
-    a.is_nan().cmp(&b.is_nan()).then(a.total_cmp(&b))
+    canonical(a).total_cmp(&canonical(b))
 }
 
 /// `values` in the order that sorts their `keys`.
@@ -197,7 +198,7 @@ pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
         row[..words]
             .iter()
             .enumerate()
-            .for_each(|(index, &word)| unsafe { ty.store(start.add(index * ty.size()), word) });
+            .for_each(|(index, &word)| unsafe { ty.store(start.add(index * ty.size()), ty.canonical(word)) });
         row[0] = start as Word;
         Ok(())
     };

@@ -142,6 +142,15 @@ impl Builder {
         self.push(Op::Unary(op), &[a], self.ty(a))
     }
 
+    /// `a`, in a form whose bits may be looked at: if it is a NaN, then it is the one NaN.
+    pub fn canonical(&mut self, a: NodeId) -> NodeId {
+        match (self.ty(a), self.program.constant(a)) {
+            (ty, Some(word)) => self.word(ty, ty.canonical(word)),
+            (ty, None) if ty.is_float() => self.unary(Unary::Canonical, a),
+            _ => a,
+        }
+    }
+
     pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
         debug_assert_eq!(self.ty(a), self.ty(b), "{op:?}");
         self.push(Op::Binary(op), &[a, b], if op.is_comparison() { Scalar::Bool } else { self.ty(a) })

@@ -106,7 +106,7 @@ impl Builder {
         let mut memory: Vec<Word> = vec![0; (words.len() * ty.size()).div_ceil(size_of::<Word>())];
         for (index, &word) in words.iter().enumerate() {
             // SAFETY: there is room for each word as a `ty`.
-            unsafe { ty.store(memory.as_mut_ptr().cast::<u8>().add(index * ty.size()), word) };
+            unsafe { ty.store(memory.as_mut_ptr().cast::<u8>().add(index * ty.size()), ty.canonical(word)) };
         }
         let parts = [self.constant(memory.as_ptr() as Word), self.constant(length as i64)];
         self.program.assets.data.push(Arc::new(memory));

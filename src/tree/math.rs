@@ -131,7 +131,7 @@ const FORMULAS: &[(&str, usize, Formula)] = &[
     ("radians", 1, |x| x[0] * (PI / 180.0)),
     ("factorial", 1, |x| (x[0] + 1.0).apply(Gamma)),
     ("frac", 1, |x| x[0] - x[0].unary(Unary::Trunc)),
-    ("copysign", 2, |x| x[0].binary(Binary::CopySign, x[1])),
+    ("copysign", 2, |x| x[0].binary(Binary::CopySign, x[1].unary(Unary::Canonical))),
     ("fma", 3, |x| x[0].fma(x[1], x[2])),
     ("float", 1, |x| x[0]),
     ("is_nan", 1, |x| x[0].binary(Binary::Ne, x[0])),

@@ -16,6 +16,8 @@ pub(crate) enum Unary {
     Floor,
     Ceil,
     Trunc,
+    /// Turns any NaN into the one that [`Scalar::canonical`] gives. Back ends differ in the bits of others.
+    Canonical,
 }
 
 /// An operation on two operands of one type. Integers wrap.
@@ -60,6 +62,7 @@ impl Unary {
             Self::Floor => float(f64::floor),
             Self::Ceil => float(f64::ceil),
             Self::Trunc => float(f64::trunc),
+            Self::Canonical => ty.canonical(a),
         }
     }
 }

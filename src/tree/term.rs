@@ -81,6 +81,7 @@ impl Builder {
     /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.
     pub fn write_term(&mut self, term: &Term, address: NodeId, offset: usize) {
         for (&part, at) in term.parts.iter().zip((offset..).step_by(size_of::<Word>())) {
+            let part = self.canonical(part);
             self.write(address, at, part);
         }
     }

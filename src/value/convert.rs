@@ -6,6 +6,7 @@ macro_rules! scalars {
     ($($variant:ident: $rust:ty),*) => {
         impl Value {
             pub(crate) fn from_word(scalar: Scalar, word: Word) -> Self {
+                let word = scalar.canonical(word);
                 match scalar {
                     $(Scalar::$variant => Self::$variant(Primitive::from_word(word)),)*
                 }

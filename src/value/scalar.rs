@@ -92,6 +92,18 @@ impl Scalar {
         if self == Self::F32 { (value as f32).to_word() } else { value.to_word() }
     }
 
+    /// The one NaN of this float type that a formula or its host ever sees: positive, quiet and with no payload.
+    #[inline]
+    pub(crate) const fn nan(self) -> Word {
+        if matches!(self, Self::F32) { 0x7fc0_0000 } else { 0x7ff8_0000_0000_0000 }
+    }
+
+    /// `word`, or the [one NaN](Self::nan) in place of any other.
+    #[inline]
+    pub(crate) fn canonical(self, word: Word) -> Word {
+        if self.is_float() && self.float(word).is_nan() { self.nan() } else { word }
+    }
+
     /// Converts as Rust's `as` does: integers wrap, floats round or saturate. All but zero is true.
     #[inline]
     pub(crate) fn cast(self, word: Word, target: Self) -> Word {

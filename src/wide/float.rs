@@ -4,6 +4,7 @@ use super::body::{Body, Operation, Value};
 use super::opcodes::*;
 use crate::batch::plan::Bounds;
 use crate::tree::{Binary, Unary};
+use crate::value::Scalar;
 
 #[derive(Clone, Copy)]
 pub(super) struct Float {
@@ -27,11 +28,25 @@ impl Body {
                 let sign = self.sign_bit(x.width);
                 return self.xor(x, sign);
             }
+            Unary::Canonical => return self.canonical(x),
             Unary::Floor => 0x09,
             Unary::Ceil => 0x0a,
             Unary::Trunc => 0x0b,
         };
         self.compute(self.operation(by_width([VROUNDPS, VROUNDPD], x.width), x.width, &[x]).with(direction))
+    }
+
+    fn canonical(&mut self, x: Value) -> Value {
+        let nan = self.splat(x.width, by_width([Scalar::F32, Scalar::F64], x.width).nan());
+        if !self.has_masks() {
+            let is_number = self.compare_floats(Binary::Eq, x, x);
+            return self.choose(is_number, x, nan);
+        }
+        // The table has four bits for each class of float. The two of NaNs keep the first operand, and the
+        // rest take the second.
+        let table = self.splat(x.width, 0x1111_1100);
+        let fix = self.operation(by_width([VFIXUPIMMPS, VFIXUPIMMPD], x.width), x.width, &[nan, x, table]);
+        self.compute(Operation { is_tied: true, ..fix.with(0) })
     }
 
     pub fn on_floats(&mut self, op: Binary, a: Float, b: Float) -> Value {

@@ -66,6 +66,8 @@ opcodes! {
     VFMADD213PD VEX_Vfmadd213pd_xmm_xmm_xmmm128 EVEX_Vfmadd213pd_xmm_k1z_xmm_xmmm128b64;
     VROUNDPS VEX_Vroundps_xmm_xmmm128_imm8 EVEX_Vrndscaleps_xmm_k1z_xmmm128b32_imm8;
     VROUNDPD VEX_Vroundpd_xmm_xmmm128_imm8 EVEX_Vrndscalepd_xmm_k1z_xmmm128b64_imm8;
+    VFIXUPIMMPS INVALID EVEX_Vfixupimmps_xmm_k1z_xmm_xmmm128b32_imm8;
+    VFIXUPIMMPD INVALID EVEX_Vfixupimmpd_xmm_k1z_xmm_xmmm128b64_imm8;
 
     // Bits
     VPAND VEX_Vpand_xmm_xmm_xmmm128 EVEX_Vpandd_xmm_k1z_xmm_xmmm128b32;

@@ -25,6 +25,7 @@ mod host_functions;
 mod lanes;
 mod limits;
 mod membership;
+mod nans;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
 mod outputs;

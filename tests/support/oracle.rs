@@ -73,14 +73,24 @@ pub fn run_well_typed(engines: &[(String, Engine)], program: &Program) -> Result
     run(engines, program)
 }
 
-/// Equal bits, NaN payloads aside, or equal errors.
+/// Equal bits, or equal errors.
 pub fn same(found: &Outcome, expected: &Outcome) -> Result<(), String> {
     let agree = match (found, expected) {
-        (Ok(found), Ok(expected)) => is_identical(found, expected),
+        (Ok(found), Ok(expected)) => is_identical(found, expected) && has_one_nan(found),
         (Err(found), Err(expected)) => found.diagnostics() == expected.diagnostics(),
         _ => false,
     };
     if agree { Ok(()) } else { Err(format!("got {found:?}, but the reference is {expected:?}")) }
+}
+
+/// Whether each NaN in `value` is positive and quiet, and has no payload.
+fn has_one_nan(value: &Value) -> bool {
+    match value {
+        Value::F32(x) => !x.is_nan() || x.to_bits() == 0x7fc0_0000,
+        Value::F64(x) => !x.is_nan() || x.to_bits() == 0x7ff8 << 48,
+        Value::Record(record) => record.fields().all(|(_, field)| has_one_nan(field)),
+        _ => value.as_slice().is_none_or(|elements| elements.iter().all(has_one_nan)),
+    }
 }
 
 pub fn is_identical(a: &Value, b: &Value) -> bool {

@@ -9,6 +9,10 @@ use crate::value::Scalar;
 impl Graph {
     pub fn on_float(&mut self, op: Unary, x: Id) -> Id {
         let ty = self[x].ty;
+        // A kernel gives the one NaN already.
+        if op == Unary::Canonical && (!self[x].bounds().may_be_nan || self.routines.contains_key(&x)) {
+            return x;
+        }
         self.push(Work::Unary(op), ty, &[x], Known::Float(self[x].bounds().unary(op, ty)))
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::known::Known;
 use super::{Fetch, Id, Place, Routine, Step, Work};
 use crate::hash::{HashMap, IdMap};
-use crate::tree::Binary;
+use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
 
 /// Steps, each of which is made once. What a routine gives is a `Load`, whose operands are the routine's.
@@ -97,7 +97,11 @@ impl Graph {
 
     /// Writes `value` to an output of type `ty`.
     pub fn store(&mut self, output: usize, value: Id, ty: Scalar) {
-        let value = if ty.is_integer() { self.convert(value, ty) } else { self.in_lanes(value) };
+        let value = match ty {
+            Scalar::Bool => self.in_lanes(value),
+            Scalar::F32 | Scalar::F64 => self.on_float(Unary::Canonical, value),
+            _ => self.convert(value, ty),
+        };
         let store = self.step(Work::Store(Place(self.outputs.0 + output as u32)), ty, &[value]);
         self.roots.push(store);
     }

@@ -43,7 +43,7 @@ pub(super) fn slopes(b: &mut Builder, node: NodeId) -> Option<Vec<(NodeId, Slope
     let slopes = b.with_reals(&reals, |reals| {
         let (result, x) = (reals[0], &reals[1..]);
         Some(match op {
-            Op::Cast => vec![One],
+            Op::Cast | Op::Unary(Unary::Canonical) => vec![One],
             Op::Unary(Unary::Neg) => vec![MinusOne],
             Op::Unary(Unary::Abs) => vec![Times(x[0].sign().node)],
             Op::Unary(Unary::Sqrt) => vec![Over((result + result).node)],

@@ -40,6 +40,7 @@ pub(crate) mod function {
 }
 
 /// The machine code of a function of one or two floats. One of a single float ignores the second.
+/// The only NaN that it gives is the [canonical] one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel {
     pub one: extern "C" fn(f64, f64) -> f64,
@@ -48,12 +49,17 @@ pub(crate) struct Kernel {
     pub many: unsafe extern "C" fn(*const f64, *const f64, *mut f64, usize),
 }
 
+#[inline]
+pub(crate) fn canonical(x: f64) -> f64 {
+    f64::from_bits(crate::value::Scalar::F64.canonical(x.to_bits()))
+}
+
 /// Makes a `fn(CpuLevel) -> Kernel` of a plain function, which blocks call once for each value.
 macro_rules! plain {
     (|$x:pat_param, $y:pat_param| $body:expr) => {
         |_| {
             extern "C" fn one($x: f64, $y: f64) -> f64 {
-                $body
+                $crate::runtime::math::canonical($body)
             }
             unsafe extern "C" fn many(xs: *const f64, ys: *const f64, out: *mut f64, length: usize) {
                 for index in 0..length {

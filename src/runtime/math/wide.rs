@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{CpuLevel, Kernel};
+use super::{CpuLevel, Kernel, canonical};
 
 /// The kernel of `F` for `level`, or for the best level of this machine if that is lower.
 pub(crate) fn wide<F: Function>(level: CpuLevel) -> Kernel {
@@ -89,7 +89,7 @@ macro_rules! level {
             #[inline(never)]
             $(#[target_feature(enable = $features)])?
             extern "C" fn rare<F: Function>(x: f64, y: f64) -> f64 {
-                F::rare(x, y)
+                canonical(F::rare(x, y))
             }
         }
     };

@@ -17,7 +17,7 @@ const STANDARD: Forms = [
     &[
         "F + N", "N - F", "F * N", "N / N", "I * R", "I / D", "-F", "abs(F)", "√N", "min(F, N)", "max(N, F)",
         "min(F, R)", "max(R, F)", "max(F, 0)", "max(F - N, 0)", "min(0, F)", "clamp(F, R, R)", "floor(F)", "ceil(F)", "trunc(F)",
-        "round(F)", "sign(F)", "fma(N, N, N)", "copysign(N, R)", "float(I)", "B ? F : F", "B ? R : F", "B * R",
+        "round(F)", "sign(F)", "fma(N, N, N)", "copysign(N, R)", "copysign(R, F)", "float(I)", "B ? F : F", "B ? R : F", "B * R",
         "exp(N) * F", "hypot(N, R)",
     ],
     &[

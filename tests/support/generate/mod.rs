@@ -72,12 +72,7 @@ impl<'a> Choices<'a> {
             5 | 6 => self.pick(AWKWARD_FLOATS),
             _ => f64::from_bits(self.bits()),
         };
-        // No two ways of running a program need agree on the sign of a NaN.
-        match magnitude {
-            _ if magnitude.is_nan() => f64::NAN,
-            _ if self.one_in(3) => -magnitude,
-            _ => magnitude,
-        }
+        if self.one_in(3) { -magnitude } else { magnitude }
     }
 
     pub fn exact(&mut self) -> Exact {
@@ -142,6 +137,7 @@ const AWKWARD_INTEGERS: &[i64] = &[
 
 #[rustfmt::skip]
 const AWKWARD_FLOATS: &[f64] = &[
-    0.0, f64::NAN, f64::INFINITY, f64::MAX, f64::MIN_POSITIVE, 5e-324, f64::EPSILON, 0.1, 0.5_f64.next_down(),
+    0.0, f64::NAN, f64::from_bits(0x7ff4 << 48 | 1), f64::INFINITY, f64::MAX,
+    f64::MIN_POSITIVE, 5e-324, f64::EPSILON, 0.1, 0.5_f64.next_down(),
     std::f64::consts::PI, 709.9, 1e22, (1_u64 << 52) as f64 - 0.5, (1_u64 << 53) as f64, (1_u64 << 63) as f64,
 ];

@@ -12,8 +12,7 @@ pub const FLOAT_ARITHMETIC: &[&str] = &[
     "√N", "B ? F : F", "if(B, F, I)", "B ? I : F", "abs(F)", "sign(F)", "min(F, N)", "max(N, F, N)",
     "clamp(F, N, N)", "floor(F)", "ceil(F)", "trunc(F)", "round(F)", "frac(N)", "fma(N, N, N)", "float(N)",
     "sum(F, N, N)", "product(N, F)", "mean(N, N)", "degrees(N)", "radians(N)",
-    // It would show the sign of a NaN.
-    "let s = F; copysign(1.5, is_nan(s) ? 1 : s)", "copysign(N, -1)",
+    "copysign(1.5, F)", "copysign(N, N)",
 ];
 
 #[rustfmt::skip]
