@@ -63,7 +63,10 @@ impl Shortcut {
             let word = match (&column.0, expected) {
                 (Cells::Many(array), Expected::Many(ty)) => address(array, ty),
                 (Cells::Output(0), Expected::Many(ty)) if self.works_in_place => address(&outputs[0].0, ty),
-                (Cells::One(value), Expected::One(ty)) => value.to_word(ty),
+                (Cells::One(value), Expected::One(ty)) => match value.as_scalar() {
+                    Some((own, word)) if own == ty => Some(word),
+                    _ => value.to_word(ty),
+                },
                 _ => None,
             };
             let Some(word) = word else { return false };

@@ -17,12 +17,6 @@ use crate::runtime::math::CpuLevel;
 use crate::tree::{Binary, Op};
 use crate::value::{Primitive, Scalar, Word};
 
-/// Whether `step` works on a vector of `F64`s or of masks.
-fn has_vector_form(steps: &Loop, step: &Step) -> bool {
-    let is_wide = |ty| matches!(ty, Scalar::F64 | Scalar::Bool);
-    is_wide(step.ty) && step.args.iter().all(|&arg| is_wide(steps[arg].ty))
-}
-
 /// Builds a [`LoopFn`](crate::batch::plan::LoopFn).
 pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBuilder<'_>, steps: &Loop) {
     let call_conv = if cfg!(target_arch = "x86_64") { CallConv::SystemV } else { isa.default_call_conv() };
@@ -32,11 +26,13 @@ pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBui
     b.append_block_params_for_function_params(start);
     b.switch_to_block(start);
     let (table, rows) = (b.block_params(start)[0], b.block_params(start)[1]);
-    let (row, good) = (b.ins().iconst(I64, 0), splat(&mut b, Scalar::Bool, Word::MAX));
+    let (row, good) = (b.ins().iconst(I64, 0), b.ins().iconst(I8, 1));
     let (bases, values) = (IdMap::default(), vec![None; steps.steps.len()]);
     let mut lower = Lower { b, level, steps, round: 1, table, row, good, bases, values };
     lower.prepare();
     let round = match steps.steps.len() {
+        // Single lanes soon use up the registers.
+        _ if steps.steps.iter().any(|step| step.ty.is_integer() && !step.args.is_empty()) => 2,
         ..=48 => 8,
         49..=3000 => 4,
         _ => 2,
@@ -45,8 +41,7 @@ pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBui
     lower.rounds(1, rows);
 
     let Lower { mut b, good, .. } = lower;
-    let all_good = b.ins().vall_true(good);
-    b.ins().return_(&[all_good]);
+    b.ins().return_(&[good]);
     b.seal_all_blocks();
     b.finalize(isa.frontend_config());
 }
@@ -70,7 +65,7 @@ struct Lower<'a, 'b> {
     round: usize,
     table: Value,
     row: Value,
-    /// The mask of the lanes in which every requirement has held.
+    /// Whether every requirement has held.
     good: Value,
     bases: IdMap<Place, Value>,
     /// `None` for what is made again at each use.
@@ -105,7 +100,7 @@ impl Lower<'_, '_> {
     fn rounds(&mut self, round: usize, rows: Value) {
         let [top, done] = [(); 2].map(|()| self.b.create_block());
         let [inside, after] =
-            [top, done].map(|block| [I64, I64X2].map(|ty| self.b.append_block_param(block, ty)));
+            [top, done].map(|block| [I64, I8].map(|ty| self.b.append_block_param(block, ty)));
         let last = self.b.ins().iadd_imm_s(rows, -(round as i64));
         let branch = |b: &mut FunctionBuilder<'_>, state: [Value; 2]| {
             let more = b.ins().icmp(IntCC::SignedLessThanOrEqual, state[0], last);
@@ -206,7 +201,7 @@ impl Lower<'_, '_> {
 
     fn step(&mut self, id: Id) {
         let steps = self.steps;
-        let step @ Step { work, ty, args, .. } = &steps[id];
+        let Step { work, ty, args, .. } = &steps[id];
         let op = match *work {
             Work::Const(_) | Work::Uniform(_) | Work::Load(_) => return,
             Work::Store(place) => return self.store(args[0], place),
@@ -220,7 +215,12 @@ impl Lower<'_, '_> {
         };
         let operands: SmallVec<[_; 3]> = args.iter().map(|&arg| (self.operand(arg), steps[arg].ty)).collect();
         let copy = |copy: usize| {
-            if has_vector_form(steps, step) {
+            // Conditions that come from single lanes stay there, unless they meet a vector.
+            let is_wide = |ty: &Scalar| matches!(ty, Scalar::F64 | Scalar::Bool);
+            let is_apart = |(copies, ty): &(Copies, Scalar)| {
+                *ty == Scalar::Bool && matches!(copies[copy], Lanes::Pair(_))
+            };
+            if is_wide(ty) && operands.iter().all(|(_, ty)| is_wide(ty)) && !operands.iter().all(is_apart) {
                 let vectors: Values =
                     operands.iter().map(|(copies, ty)| self.vector(copies[copy], *ty)).collect();
                 return Lanes::Vector(self.on_vectors(op, &vectors));
@@ -253,7 +253,10 @@ impl Lower<'_, '_> {
 
     fn require(&mut self, condition: Id) {
         for lanes in self.operand(condition) {
-            let holds = self.vector(lanes, Scalar::Bool);
+            let holds = match lanes {
+                Lanes::Vector(mask) => self.b.ins().vall_true(mask),
+                Lanes::Pair([first, second]) => self.b.ins().band(first, second),
+            };
             self.good = self.b.ins().band(self.good, holds);
         }
     }
