@@ -51,8 +51,9 @@
 //! # Ok::<(), formulift::Error>(())
 //! ```
 //!
-//! Folded, interpreted, compiled, in a batch or on threads, a formula gives the same bits (the sign and payload
-//! of a NaN aside) or the same error, unless you ask for [`fast_math`](EngineBuilder::fast_math).
+//! Folded, interpreted, compiled, in a batch or on threads, a formula gives the same bits or the same error,
+//! unless you ask for [`fast_math`](EngineBuilder::fast_math). Every NaN that it gives, passes to a host function
+//! or takes the sign of is the same one: positive, quiet and with no payload.
 //!
 //! # Errors
 //!
@@ -106,6 +107,7 @@ mod limits;
 mod optimize;
 mod pages;
 mod runtime;
+mod stack;
 #[cfg(feature = "serde")]
 mod stored;
 mod tree;
@@ -131,6 +133,8 @@ pub use value::{Exact, Record, RecordType, Type, Value};
 #[doc(hidden)]
 pub mod __private {
     pub use std::mem::offset_of;
+    pub use std::primitive::bool;
+    pub use std::stringify;
 
     pub use crate::api::host::data::{Slot, field, record};
 }

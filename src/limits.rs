@@ -1,6 +1,7 @@
 //! What a formula may use of its host.
 
 use crate::diagnostic::{Code, Diagnostic, Span};
+pub(crate) use crate::stack::descend;
 
 /// Bounds on what a formula may use. They are on by default.
 ///
@@ -76,7 +77,7 @@ impl Limits {
 
     /// Sets how many calls may be under way within the outermost. Tail calls do not count. The default is
     /// 20,000, on any thread. The stack that they take is also held within the limit on
-    /// [memory](Self::with_memory), so very large functions reach this limit sooner.
+    /// [memory](Self::with_memory) and within 1 GiB, which very large functions may reach first.
     #[must_use]
     pub fn with_call_depth(self, calls: usize) -> Self {
         Self { call_depth: calls, ..self }
@@ -130,9 +131,4 @@ pub(crate) enum Limit {
     CallDepth,
     Memory,
     NumberSize,
-}
-
-/// Runs one level of a recursive pass, on a new stack segment if the thread's is nearly used up.
-pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
 }

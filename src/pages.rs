@@ -9,7 +9,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::{MmapOptions, MmapRaw};
 use region::Protection;
-use wasmtime_internal_jit_icache_coherence as icache;
 
 /// A run of pages, which goes back to the pool when dropped.
 pub(crate) struct Pages {
@@ -26,11 +25,8 @@ impl Pages {
         unsafe {
             protect(start, pages.length, Protection::READ_WRITE)?;
             let outcome = write(start);
-            let flushed = icache::clear_cache(start.cast(), bytes);
             protect(start, pages.length, Protection::READ_EXECUTE)?;
-            flushed
-                .and_then(|()| icache::pipeline_flush_mt())
-                .map_err(|error| io::Error::other(error.to_string()))?;
+            publish(start, bytes)?;
             Ok((pages, outcome))
         }
     }
@@ -127,6 +123,35 @@ impl Chunk {
         self.used[offset / page..][..pages.length / page].fill(false);
         self.free += pages.length / page;
     }
+}
+
+/// Makes every core fetch the code that has just been written, and not what these pages held before.
+///
+/// # Safety
+/// The range must be mapped and readable.
+#[cfg(not(any(target_arch = "x86_64", target_arch = "x86")))]
+unsafe fn publish(start: *const u8, length: usize) -> io::Result<()> {
+    // SAFETY: promised by the caller.
+    if !unsafe { clear_cache::clear_cache(start, start.add(length)) } {
+        return Err(io::Error::other("the instruction cache could not be cleared"));
+    }
+    // Other cores may still have the old instructions in their pipelines. A kernel or a sandbox that refuses
+    // this leaves that to the next switch of context.
+    #[cfg(all(target_os = "linux", target_arch = "aarch64"))]
+    {
+        use rustix::thread::{MembarrierCommand, membarrier};
+        let flush = || membarrier(MembarrierCommand::PrivateExpeditedSyncCore);
+        let _ = flush().or_else(|_| {
+            membarrier(MembarrierCommand::RegisterPrivateExpeditedSyncCore).and_then(|()| flush())
+        });
+    }
+    Ok(())
+}
+
+/// x86 keeps its caches coherent by itself.
+#[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
+unsafe fn publish(_: *const u8, _: usize) -> io::Result<()> {
+    Ok(())
 }
 
 /// # Safety

@@ -67,7 +67,7 @@ impl Rows<'_> {
         // SAFETY: the code was compiled as a `RowsFn` for these columns, which have these rows.
         let reached = code.with_stack(|| unsafe {
             std::mem::transmute::<*const u8, RowsFn>(entry)(&mut status, table.as_ptr(), rows.start, rows.end)
-        });
+        })?;
         // SAFETY: this code has just failed.
         if reached == rows.end { Ok(()) } else { Err(unsafe { code.failure(&status) }.in_row(reached)) }
     }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::traits::Traits;
 use super::{Backend, Settings, arguments};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Loaded;
 use crate::interpret::StackCode;
 use crate::jit::{Entry, NativeCode, SliceFn};
-use crate::runtime::{Context, Scratch, Status, Stop, marshal};
+use crate::limits::Limit;
+use crate::runtime::{Context, Problem, Scratch, Status, Stop, marshal};
+use crate::stack::{self, SMALL_FRAME};
 use crate::tree::{Assets, Input, Program};
 use crate::value::{Shape, Value, Word};
 
@@ -30,8 +32,8 @@ enum Body {
     Stack(StackCode),
 }
 
-/// A frame up to this size is taken from the caller's stack without asking, as Rust's own are.
-pub(super) const SMALL_FRAME: usize = 16 << 10;
+/// Whatever the limit on memory, no call takes more stack than this.
+const LARGEST_STACK: usize = 1 << 30;
 
 impl Executable {
     pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
@@ -86,8 +88,8 @@ impl Executable {
 
     /// Runs `call` where there is stack for the program's entry.
     #[inline]
-    pub fn with_stack<T>(&self, call: impl FnOnce() -> T) -> T {
-        reserve_stack(self.frame(), call)
+    pub fn with_stack<T>(&self, call: impl FnOnce() -> T) -> Result<T, Error> {
+        stack::reserve(self.frame(), call).map_err(no_stack)
     }
 
     /// # Safety
@@ -122,12 +124,18 @@ impl Executable {
         debug_assert_eq!((args.len(), results.len()), self.widths);
         match &self.body {
             Body::Native(code) => {
+                let depth = context.depth;
                 let calls = self.allow_calls(context, frame);
                 // SAFETY: the code was compiled with this entry, and a context starts with a status.
-                reserve_stack((calls + 1) * frame, || unsafe {
+                stack::reserve((calls + 1) * frame, || unsafe {
                     let entry = std::mem::transmute::<*const u8, SliceFn>(code.entry());
                     entry(std::ptr::from_mut(context).cast(), args.as_ptr(), results.as_mut_ptr());
-                });
+                })
+                .map_err(no_stack)?;
+                if context.status.failed() && context.depth < depth {
+                    // SAFETY: the program that failed is alive.
+                    unsafe { self.blame_stack(context) };
+                }
             }
             // SAFETY: `self` owns the assets, and the caller vouches for the arguments.
             Body::Stack(code) => unsafe { code.run(context, args, results) },
@@ -139,14 +147,30 @@ impl Executable {
     /// How many calls can be under way. The limit on memory bounds the stack that they take too.
     #[inline]
     fn allow_calls(&self, context: &mut Context<'_>, frame: usize) -> usize {
-        /// Address space can run out, and a stack that cannot be mapped is no error but a panic.
-        const LARGEST_STACK: usize = 1 << 30;
         if self.traits.call_depth == Some(0) {
             return 0;
         }
         let stack = self.settings.terms.limits.memory.clamp(4 << 20, LARGEST_STACK);
         context.depth = context.depth.min((stack / frame) as u64);
         self.traits.call_depth.unwrap_or(usize::MAX).min(context.depth as usize)
+    }
+
+    /// If calls went too deep, says that it was for want of stack, and not by their number.
+    ///
+    /// # Safety
+    /// As for [`Status::error`].
+    #[cold]
+    unsafe fn blame_stack(&self, context: &mut Context<'_>) {
+        // SAFETY: promised by the caller.
+        if matches!(unsafe { &(*context.status.fault).problem }, Problem::Limit(Limit::CallDepth)) {
+            context.stop = Some(match self.settings.terms.limits.memory {
+                ..=LARGEST_STACK => Limit::Memory.into(),
+                _ => Stop::new(
+                    Code::Limit,
+                    "the formula recurses too deeply: its calls need more than 1 GiB of stack",
+                ),
+            });
+        }
     }
 
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
@@ -198,10 +222,9 @@ impl Loaded for Executable {
     }
 }
 
-/// Runs `call` where there are `bytes` of stack: on the thread's own if it has them, else on a new one.
-#[inline]
-pub(super) fn reserve_stack<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
-    /// For the runtime, and for the host's functions.
-    const MARGIN: usize = 128 << 10;
-    if bytes <= SMALL_FRAME { call() } else { stacker::maybe_grow(bytes + MARGIN, bytes + 8 * MARGIN, call) }
+#[cold]
+fn no_stack(cause: std::io::Error) -> Error {
+    let message = format!("the formula needs more stack than the system gives: {cause}");
+    let help = "the application can ask for less with `Limits::with_call_depth` or `Limits::with_memory`";
+    Error::unplaced(Diagnostic::new(Code::Limit, Span::default(), message).with_help(help))
 }

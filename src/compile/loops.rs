@@ -1,11 +1,11 @@
 //! The code of a plan's loops, from whichever back end suits the engine and the machine.
 
-use super::executable::{SMALL_FRAME, reserve_stack};
 use super::{Backend, Settings};
 use crate::batch::plan::{LoopFn, Plan};
 use crate::diagnostic::Error;
 use crate::jit;
 use crate::pages::Pages;
+use crate::stack::{self, SMALL_FRAME};
 use crate::value::Word;
 #[cfg(target_arch = "x86_64")]
 use crate::wide;
@@ -73,15 +73,15 @@ impl Loops {
         self.entries[stage].filter(|_| self.spill == 0 && self.frame <= SMALL_FRAME)
     }
 
-    /// Runs the loop of `stage`, and returns whether its requirements held.
+    /// Runs the loop of `stage`, and returns whether it had the stack to, and its requirements held.
     ///
     /// # Safety
     /// Each place that the loop uses must have what the plan says, for `rows` rows.
     /// `spill` must be aligned to a cache line, and have the room that is asked for.
     #[inline]
     pub unsafe fn run(&self, stage: usize, table: &[Word], rows: usize, spill: *mut u8) -> bool {
+        let Some(code) = self.entries[stage] else { return true };
         // SAFETY: promised by the caller.
-        self.entries[stage]
-            .is_none_or(|code| reserve_stack(self.frame, || unsafe { code(table.as_ptr(), rows, spill) }))
+        stack::reserve(self.frame, || unsafe { code(table.as_ptr(), rows, spill) }).unwrap_or(false)
     }
 }

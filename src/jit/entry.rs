@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
-use super::lower::{Lower, Params, Unit, VALID};
+use super::lower::{Lower, Params, Unit, VALID, in_memory};
 use super::scalar::{self, machine_type};
 use crate::runtime::Status;
 use crate::tree::{Function, Node, Op, Purity};
@@ -37,14 +37,21 @@ pub(super) fn function<'a>(
     values: &'a mut [Option<Value>],
     function: &Function,
 ) {
-    let results = unit.program.types(&unit.program[function.body].results);
-    let (mut lower, mut params) =
-        Lower::new(unit, b, values, Unit::own_signature(&function.params, &results));
+    let types = unit.program.types(&unit.program[function.body].results);
+    let (mut lower, mut params) = Lower::new(unit, b, values, Unit::own_signature(&function.params, &types));
     let depth = params.remove(0);
+    lower.results = in_memory(&types).then(|| params.remove(0));
     (lower.depth, lower.params) = (Some(depth), Params::Values(params));
     let too_deep = lower.b.ins().icmp_imm_s(IntCC::Equal, depth, 0);
     lower.fail_if(too_deep, function.too_deep);
-    let results = lower.block(function.body);
+    let mut results = lower.block(function.body);
+    if let Some(address) = lower.results {
+        types
+            .iter()
+            .zip(results.drain(..))
+            .enumerate()
+            .for_each(|(index, (&ty, result))| lower.store_word(ty, result, address, index));
+    }
     lower.b.ins().return_(&results);
     lower.finish(None);
 }
@@ -94,8 +101,9 @@ fn slice(mut lower: Lower<'_>, args: Value, out: Value) {
     }
     let lone = match program.result.as_scalar() {
         Some(ty) => {
- let result = scalar::canonical(&mut lower.b, results[0]);
- scalar::cast(&mut lower.b, result, ty, Scalar::F64) }
+            let result = scalar::canonical(&mut lower.b, results[0]);
+            scalar::cast(&mut lower.b, result, ty, Scalar::F64)
+        }
         None => scalar::constant(&mut lower.b, Scalar::F64, 0),
     };
     lower.b.ins().return_(&[lone]);

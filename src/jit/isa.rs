@@ -57,7 +57,6 @@ fn make(level: CpuLevel, effort: Effort) -> Result<OwnedTargetIsa, Box<dyn std::
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
-        ("enable_multi_ret_implicit_sret", "true"),
         // Tail calls need frame pointers.
         ("preserve_frame_pointers", "true"),
         // Nothing unwinds through compiled code.

@@ -12,6 +12,7 @@ use super::isa::Effort;
 use super::link::{self, Linked, Object};
 use super::{failure, spill};
 use crate::diagnostic::Error;
+use crate::stack;
 
 /// What [`Functions::listing`] shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +75,7 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
         const ORDINARY_SIZE: usize = 4096;
         let new = || Box::new(Workshop { context: Context::new(), frontend: FunctionBuilderContext::new() });
         let mut workshop = WORKSHOP.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
-        stacker::maybe_grow(512 << 10, 4 << 20, || {
+        stack::reserve(512 << 10, || {
             (0..self.count).try_for_each(|index| {
                 let Workshop { context, frontend } = &mut *workshop;
                 context.clear();
@@ -85,7 +86,8 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
                 }
                 finish(context)
             })
-        })?;
+        })
+        .map_err(failure)??;
         if self.size <= ORDINARY_SIZE {
             // While the thread is ending there is nowhere to keep them.
             let _ = WORKSHOP.try_with(|slot| slot.set(Some(workshop)));

@@ -89,7 +89,7 @@ pub struct RecordShape {
     pub rust: Option<std::any::TypeId>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: String,
     pub offset: usize,

@@ -14,6 +14,8 @@ mod derivatives;
 mod engine;
 mod environments;
 mod fast_math;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod fibers;
 mod fixes;
 mod food;
 mod fractions;
@@ -22,6 +24,7 @@ mod functions;
 mod guard_pages;
 mod host_data;
 mod host_functions;
+mod hygiene;
 mod lanes;
 mod limits;
 mod membership;

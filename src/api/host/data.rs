@@ -60,26 +60,28 @@ pub use crate::value::{Field, Slot};
 #[macro_export]
 macro_rules! record {
     ($name:ty { $($field:tt: $ty:ty),* $(,)? }) => {
+        // Every name here is a full path, and there is no method call, so the caller's scope decides nothing.
+        //
         // SAFETY: `field` takes each type from a pointer to the field itself, which allows no
         // conversion, and the reference before it proves that the field is aligned and readable.
         unsafe impl $crate::HostType for $name {
-            const IS_FINITE: bool = true $(& <$ty as $crate::HostType>::IS_FINITE)*;
+            const IS_FINITE: $crate::__private::bool = true $(& <$ty as $crate::HostType>::IS_FINITE)*;
 
             fn slot() -> $crate::__private::Slot {
-                $crate::__private::record::<Self>(::core::stringify!($name), [$(
+                $crate::__private::record::<Self>($crate::__private::stringify!($name), &[$(
                     $crate::__private::field::<Self, $ty>(
-                        ::core::stringify!($field),
+                        $crate::__private::stringify!($field),
                         $crate::__private::offset_of!(Self, $field),
-                        |record| {
-                            let _ = &record.$field;
-                            &raw const record.$field
+                        |__formulift_record| {
+                            let _ = &__formulift_record.$field;
+                            &raw const __formulift_record.$field
                         },
                     )
-                ),*].into())
+                ),*])
             }
         }
 
-        const _: bool = <$name as $crate::HostType>::IS_FINITE;
+        const _: $crate::__private::bool = <$name as $crate::HostType>::IS_FINITE;
     };
 }
 
@@ -256,7 +258,7 @@ pub fn field<R, T: HostType>(name: &str, offset: usize, _: fn(&R) -> *const T) -
 }
 
 #[allow(missing_docs)]
-pub fn record<R: 'static>(name: &str, fields: Vec<Field>) -> Slot {
-    let shape = RecordShape { name: name.to_owned(), fields, rust: Some(TypeId::of::<R>()) };
+pub fn record<R: 'static>(name: &str, fields: &[Field]) -> Slot {
+    let shape = RecordShape { name: name.to_owned(), fields: fields.to_vec(), rust: Some(TypeId::of::<R>()) };
     Slot { shape: Shape::Record(shape.into()), size: size_of::<R>(), access: Access::Inline }
 }

@@ -214,7 +214,7 @@ parameters! {
 fn pointee<T: HostType>() -> Shape {
     match T::slot() {
         slot if slot.access == Access::Inline => slot.shape,
-        _ => super::data::record::<T>(std::any::type_name::<&T>(), Vec::new()).shape,
+        _ => super::data::record::<T>(std::any::type_name::<&T>(), &[]).shape,
     }
 }
 

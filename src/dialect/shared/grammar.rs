@@ -12,7 +12,8 @@ use chumsky::prelude::*;
 
 use super::{Checked, Problems, Reported, Token, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
+use crate::stack::{self, descend};
 
 /// A syntax tree in an arena, so that a long chain is no deep structure.
 pub(crate) struct Syntax<N> {
@@ -72,6 +73,17 @@ pub(crate) struct State<'t, N> {
     depth: usize,
     /// The token at which the last complaint was made.
     complained: Option<usize>,
+    footing: Footing,
+}
+
+/// chumsky finds more stack through `stacker`, which can only measure a thread's stack or one of its own. Its
+/// own are slow to make, so a text is first tried without one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Footing {
+    Borrowed,
+    /// The text went too deep for the borrowed stack, and must be read again.
+    Lost,
+    Firm,
 }
 
 /// Parses `tokens`, and adds any mistakes to `problems`. There is no tree if it had to give up.
@@ -80,11 +92,18 @@ pub(crate) fn parse<'a: 't, 't, N: 't, O>(
     tokens: &'t Tokens,
     problems: &mut Problems<'a>,
 ) -> Checked<(Syntax<N>, O)> {
-    let syntax = Syntax { nodes: Vec::with_capacity(tokens.kinds.len()) };
-    let (source, own_problems) = (problems.request.source, Problems::new(problems.request));
-    let state = State { source, tokens, syntax, problems: own_problems, depth: 0, complained: None };
-    let mut state = SimpleState(state);
-    let output = descend(|| grammar.parse_with_state(&tokens.kinds, &mut state).into_output());
+    let (request, source) = (problems.request, problems.request.source);
+    let attempt = |footing| {
+        let (syntax, problems) =
+            (Syntax { nodes: Vec::with_capacity(tokens.kinds.len()) }, Problems::new(request));
+        let mut state =
+            SimpleState(State { source, tokens, syntax, problems, depth: 0, complained: None, footing });
+        (grammar.parse_with_state(&tokens.kinds, &mut state).into_output(), state)
+    };
+    let (output, state) = match descend(|| attempt(Footing::Borrowed)) {
+        (_, state) if state.footing == Footing::Lost => stacker::grow(2 << 20, || attempt(Footing::Firm)),
+        done => done,
+    };
     problems.absorb(state.0.problems);
     match output {
         _ if problems.is_halted() => Err(Reported),
@@ -262,7 +281,10 @@ pub(crate) fn deeper<'t, N: 't, O: 't>(opener: impl Rule<'t, N, O>) -> impl Rule
         let position = position(cursor);
         let state = cursor.state();
         state.depth += 1;
-        if state.depth > state.problems.request.limits.nesting {
+        if state.footing == Footing::Borrowed && !stack::has_room() {
+            state.footing = Footing::Lost;
+        }
+        if state.footing == Footing::Lost || state.depth > state.problems.request.limits.nesting {
             let span = state.bytes(position - 1..position);
             state.problems.refuse(Limit::Nesting, span);
         }

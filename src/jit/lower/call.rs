@@ -4,7 +4,7 @@ use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, Signature, Type, Value};
 use smallvec::SmallVec;
 
-use super::{Lower, Unit, VALID, Values, word_slot};
+use super::{Lower, Unit, VALID, Values, in_memory, word_slot};
 use crate::jit::scalar::machine_type;
 use crate::runtime::{Context, Routine, Status};
 use crate::tree::{Callee, FaultId, FunctionId, NodeId, Op};
@@ -84,8 +84,11 @@ impl Lower<'_> {
             Some(depth) => self.b.ins().iadd_imm_s(depth, -1),
             None => self.b.ins().load(I64, VALID, self.context, Context::DEPTH),
         };
-        args.insert_from_slice(0, &[self.context, depth]);
         let results: Vec<_> = program.values(node).map(|value| program[value].ty).collect();
+        // A tail call's results are the caller's own.
+        let memory = in_memory(&results)
+            .then(|| self.results.filter(|_| is_tail).unwrap_or_else(|| self.row(results.len())));
+        args.insert_many(0, [self.context, depth].into_iter().chain(memory));
         let call = match callee {
             Callee::Direct(function) => {
                 let function = self.function(function);
@@ -98,7 +101,7 @@ impl Lower<'_> {
             Callee::Indirect => {
                 let (address, args) = (args[args.len() - 1], &args[..args.len() - 1]);
                 let signature = self.import(Unit::own_signature(
-                    &program.types(&program[node].args[..args.len() - 2]),
+                    &program.types(&program[node].args[..program[node].args.len() - 1]),
                     &results,
                 ));
                 if is_tail {
@@ -118,6 +121,11 @@ impl Lower<'_> {
         let exit = self.exit();
         self.b.ins().brif(fault, exit, &[], next, &[]);
         self.enter(next);
-        self.b.inst_results(call).into()
+        match memory {
+            Some(address) => {
+                results.iter().enumerate().map(|(index, &ty)| self.load_word(ty, address, index)).collect()
+            }
+            None => self.b.inst_results(call).into(),
+        }
     }
 }

@@ -56,12 +56,18 @@ impl<'a> Unit<'a> {
         signature(self.isa.default_call_conv(), params.iter().copied(), results.iter().copied())
     }
 
-    /// The signature of one of the program's functions, which takes the context and the number of
-    /// calls that may still be made before its own parameters.
+    /// The signature of one of the program's functions. Before its own parameters it takes the context, the
+    /// number of calls that may still be made, and where to write any results that [need memory](in_memory).
     pub fn own_signature(params: &[Scalar], results: &[Scalar]) -> Signature {
-        let params = [I64, I64].into_iter().chain(params.iter().copied().map(machine_type));
-        signature(CallConv::Tail, params, results.iter().copied().map(machine_type))
+        let (hidden, returned) = if in_memory(results) { (3, &[][..]) } else { (2, results) };
+        let params = std::iter::repeat_n(I64, hidden).chain(params.iter().copied().map(machine_type));
+        signature(CallConv::Tail, params, returned.iter().copied().map(machine_type))
     }
+}
+
+/// Whether a function has more results than every processor has registers for.
+pub(super) fn in_memory(results: &[Scalar]) -> bool {
+    results.len() > 2
 }
 
 fn signature(
@@ -104,6 +110,8 @@ pub(super) struct Lower<'a> {
     pub context: Value,
     /// How many calls may be under way, this function's included. `None` in `main`.
     pub depth: Option<Value>,
+    /// Where the function writes its results, if they are [in memory](in_memory).
+    pub results: Option<Value>,
     values: &'a mut [Option<Value>],
     /// The last few parameters that were loaded since the last call or branch.
     loaded: SmallVec<[(u32, Value); 8]>,
@@ -116,7 +124,7 @@ pub(super) struct Lower<'a> {
     blame: Option<ir::Block>,
     signatures: HashMap<Signature, ir::SigRef>,
     functions: HashMap<FunctionId, ir::FuncRef>,
-    /// The words that a routine or a view works in.
+    /// The words that a routine or a view works in, and that a call leaves its results in.
     row: Option<ir::StackSlot>,
 }
 
@@ -140,6 +148,7 @@ impl<'a> Lower<'a> {
             params: Params::Values(Vec::new()),
             context,
             depth: None,
+            results: None,
             values,
             loaded: SmallVec::new(),
             locals: HashMap::default(),

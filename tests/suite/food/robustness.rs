@@ -1,6 +1,6 @@
 //! No text panics, and no program outgrows its limits.
 
-use formulift::{Code, Limits, Type};
+use formulift::{Code, Dialect, Engine, Limits, Type};
 
 use super::builder;
 use crate::{Outcome, blame, on_engines_of};
@@ -102,4 +102,19 @@ fn a_runaway_program_meets_a_limit() -> Outcome {
         assert_eq!(engine.eval(source)?.as_i64(), Some(200));
         Ok(())
     })
+}
+
+#[test]
+fn recursion_is_blamed_on_the_limit_that_stops_it() -> Outcome {
+    let endless = "int f(int n): 1 + f(n + 1); f(0)";
+    for (depth, says) in [(1000, "call depth limit is 1000"), (usize::MAX, "memory limit is 8388608")] {
+        let limits = Limits::default().with_call_depth(depth).with_memory(8 << 20);
+        on_engines_of(Engine::builder().dialect(Dialect::Food).limits(limits), |engine| {
+            for error in [engine.eval(endless).unwrap_err(), engine.environment().run(endless).unwrap_err()] {
+                assert!(error.to_string().contains(says) && error.span().is_some(), "{error}");
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
 }
