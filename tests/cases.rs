@@ -25,6 +25,7 @@ use support::oracle::{self, Outcome, Program};
 const SHARED: &[&str] = &[
     "cases/standard",
     "cases/standard_values",
+    "cases/standard_faults",
     "cases/solid",
     "cases/generator",
     "cases/stone",

@@ -185,6 +185,28 @@ fn records_can_be_built_by_hand() -> Outcome {
 }
 
 #[test]
+fn any_word_may_follow_a_dot() -> Outcome {
+    let engine = Engine::new();
+    for word in ["in", "not", "and", "or", "let", "true", "false", "IN", "Not", "mod", "then"] {
+        let record = Value::from(Record::new().with_field(word, 2_i64));
+        let inputs = [("o", record.ty().ok_or("a record has a type")?)];
+        for form in
+            ["o.@ == 2", "o . @ in (2)", "o.\n@ not in (1,3)", "let a = [o][0].@; a == o.`@` and o.@ > 1"]
+        {
+            let source = form.replace('@', word);
+            assert_eq!(engine.variables(&source)?, ["o"]);
+            assert_eq!(engine.compile(&source, &inputs)?.eval(std::slice::from_ref(&record))?, true.into());
+        }
+    }
+    let switch = RecordType::new("Switch").with_field("false", Type::Bool);
+    for (source, fix) in [("o.flase", "false"), ("`lett`", "`let`")] {
+        let error = engine.check(source, &[("o", switch.clone().into()), ("let", Type::I64)]).unwrap_err();
+        assert_eq!(error.diagnostics()[0].fix().map(|fix| fix.replacement()), Some(fix));
+    }
+    Ok(())
+}
+
+#[test]
 fn constants_of_any_type_outlive_their_engine() -> Outcome {
     let builder = Engine::builder()
         .constant("e", 2_u8)

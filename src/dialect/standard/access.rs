@@ -1,7 +1,7 @@
 //! Tuples, and reaching into them, lists and records.
 
 use super::check::Checker;
-use super::lex::spell;
+use super::lex::spell_field;
 use super::val::{Operand, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::{Checked, Reported};
@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
                     let names = || record.fields.iter().map(|field| field.name.as_str());
                     let all = || names().take(12).map(quote).collect::<Vec<_>>().join(", ");
                     return Err(self.report(match closest(name, names()) {
-                        Some(meant) => unknown(shape).suggesting(Some(spell(meant))),
+                        Some(meant) => unknown(shape).suggesting(Some(spell_field(meant))),
                         None => unknown(shape).with_help(format!(
                             "its fields are {}{}",
                             all(),

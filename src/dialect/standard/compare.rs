@@ -4,6 +4,7 @@ use std::convert::Infallible;
 
 use super::check::Checker;
 use super::syntax::Comparison::{self, *};
+use super::syntax::Expr;
 use super::val::{Operand, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
@@ -32,7 +33,7 @@ impl Comparison {
             Greater => (Binary::Lt, right, left),
             AtLeast => (Binary::Le, right, left),
             Equal | In => (Binary::Eq, left, right),
-            Unequal => (Binary::Ne, left, right),
+            Unequal | NotIn => (Binary::Ne, left, right),
         }
     }
 }
@@ -48,7 +49,7 @@ impl<'a> Checker<'a> {
         whole: Span,
     ) -> Checked<Val<'a>> {
         let Some((previous, previous_operator, middle)) = chain.0.take() else {
-            let right = if op == In { self.lazy(right) } else { self.expr(right) };
+            let right = if matches!(op, In | NotIn) { self.searched(right) } else { self.expr(right) };
             chain.0 = Some((op, operator, right.clone()));
             return self.at(whole).compare(op, &left?, &right?).map(|node| self.scalar(node));
         };
@@ -84,12 +85,26 @@ impl<'a> Checker<'a> {
         Ok(self.scalar(results[0]))
     }
 
+    /// The right side of `in`, where round brackets make a list of several items or of one literal.
+    fn searched(&mut self, id: Id) -> Checked<Operand<'a>> {
+        let items = match &self.parsed.syntax[id] {
+            Expr::Tuple(items) => items,
+            Expr::Group(only) if self.parsed.is_literal(*only) => std::slice::from_ref(only),
+            _ => return self.lazy(id),
+        };
+        let span = self.parsed.syntax.span(id);
+        descend(|| self.list_literal(items, span)).map(|val| Operand { val, span })
+    }
+
     pub(super) fn compare(
         &mut self,
         op: Comparison,
         left: &Operand<'a>,
         right: &Operand<'a>,
     ) -> Checked<NodeId> {
+        if op == NotIn {
+            return self.compare(In, left, right).map(|found| self.b.unary(Unary::Not, found));
+        }
         if op == In {
             return match right.val.shape() {
                 Some(Shape::Text) => {

@@ -59,7 +59,7 @@ pub(super) fn lex(problems: &mut Problems<'_>) -> Tokens {
             }
             '"' | '“' | '”' | '„' => text(lexer, "\"“”"),
             '\'' | '‘' | '’' => text(lexer, "'‘’"),
-            _ if lexer.eat_name() => keyword(lexer.text()).map_or(Token::Name, Token::Symbol),
+            _ if lexer.eat_name() => word(lexer),
             _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
             '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
             '{' | '}' => refuse(lexer, "curly brackets do not group", "write `(` and `)`"),
@@ -91,16 +91,27 @@ fn block_comment(lexer: &mut Lexer<'_, '_>) {
     while !lexer.eat("*/") && lexer.bump().is_some() {}
 }
 
+/// The word that has been read. After a dot it names a field, even if it is spelt as a keyword.
+fn word(lexer: &Lexer<'_, '_>) -> Token {
+    let is_field = lexer.tokens.kinds.last() == Some(&Token::Symbol("."));
+    keyword(lexer.text()).filter(|_| !is_field).map_or(Token::Name, Token::Symbol)
+}
+
 fn keyword(word: &str) -> Option<&'static str> {
     KEYWORDS.iter().find(|(keyword, _)| word.eq_ignore_ascii_case(keyword)).map(|&(_, symbol)| symbol)
 }
 
 /// `name` as a formula must write it.
 pub(super) fn spell(name: &str) -> String {
+    if keyword(name).is_some() { format!("`{name}`") } else { spell_field(name) }
+}
+
+/// `name` as a formula must write it after a dot.
+pub(super) fn spell_field(name: &str) -> String {
     let mut characters = name.chars();
     let is_plain = characters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
         && characters.all(|next| next != '·' && unicode_ident::is_xid_continue(next));
-    if is_plain && keyword(name).is_none() { name.to_owned() } else { format!("`{name}`") }
+    if is_plain { name.to_owned() } else { format!("`{name}`") }
 }
 
 fn number(lexer: &mut Lexer<'_, '_>) -> Token {

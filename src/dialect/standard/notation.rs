@@ -12,8 +12,11 @@ pub(super) const BESIDE: &str = "beside";
 /// The symbol for a function that is written as an operator, as in `a mod b`.
 pub(super) const BETWEEN: &str = "between";
 
-/// Drops a leading `=`, marks implicit products, and reports foreign notation. Also returns the
-/// numbers whose comma could be a separator or a decimal comma.
+/// The one symbol for the two words of `x not in xs`.
+pub(super) const NOT_IN: &str = "not in";
+
+/// Drops a leading `=`, marks implicit products, joins `not in`, and reports foreign notation. Also
+/// returns the numbers whose comma could be a separator or a decimal comma.
 pub(super) fn normalize(tokens: &Tokens, problems: &mut Problems<'_>) -> (Tokens, Vec<Span>) {
     let mut reader = Reader {
         source: problems.request.source,
@@ -64,6 +67,9 @@ impl Reader<'_, '_> {
         let problem = |message: &str| Diagnostic::new(Code::Notation, span, message);
         match token {
             Token::Number => self.number(index),
+            Token::Symbol("not") if self.follows_value() && next == Some(&Token::Symbol("in")) => {
+                (Token::Symbol(NOT_IN), index + 1)
+            }
             Token::Symbol("|") if !self.follows_value() => self.bars(index),
             Token::Symbol(";") if self.level.is_call && self.level.definitions == 0 => {
                 let problem = problem("`;` does not separate arguments").with_help("put commas between them");

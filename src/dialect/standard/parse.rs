@@ -4,7 +4,7 @@ use chumsky::pratt::{infix, left, postfix, prefix, right};
 use chumsky::prelude::*;
 
 use super::lex::lex;
-use super::notation::{BESIDE, BETWEEN, normalize};
+use super::notation::{BESIDE, BETWEEN, NOT_IN, normalize};
 use super::slip::{bare_argument, bare_product, foreign_operator};
 use super::syntax::Arithmetic::*;
 use super::syntax::Comparison::*;
@@ -30,6 +30,7 @@ const COMPARISON: &[(&str, Infix)] = &[
     ("==", Infix::Compare(Equal)),
     ("!=", Infix::Compare(Unequal)),
     ("in", Infix::Compare(In)),
+    (NOT_IN, Infix::Compare(NotIn)),
     ("=", Infix::Invalid),
 ];
 const SUM: &[(&str, Infix)] = &[

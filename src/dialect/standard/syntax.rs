@@ -84,6 +84,7 @@ pub(super) enum Comparison {
     Equal,
     Unequal,
     In,
+    NotIn,
 }
 
 impl Expr {
@@ -99,5 +100,15 @@ impl Parsed {
     /// The name at `span`, without any backquotes.
     pub fn name(&self, span: Span) -> &str {
         span.text(&self.source).trim_matches('`')
+    }
+
+    /// Whether `id` is one text or one number, which may have a sign.
+    pub fn is_literal(&self, id: Id) -> bool {
+        match self.syntax[id] {
+            Expr::Prefix(Prefix::Minus | Prefix::Plus, operand) => {
+                matches!(self.syntax[operand], Expr::Number)
+            }
+            ref other => matches!(other, Expr::Number | Expr::Text),
+        }
     }
 }

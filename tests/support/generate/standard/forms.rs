@@ -38,7 +38,8 @@ pub const INTEGER_FORMS: &[&str] = &[
 pub const BOOL_FORMS: &[&str] = &[
     "N < N", "N <= N", "N > N", "N >= N", "N == N", "N != N", "N < N <= N", "N >= N > N > N", "N == N == N",
     "B && B", "B || B", "!B", "not B", "B ? B : B", "is_nan(N)", "is_inf(N)", "is_finite(N)",
-    "N in C", "I in C", "contains(C, N)", "let c = C; (N in c) != (N in c)",
+    "N in C", "I in C", "contains(C, N)", "let c = C; (N in c) != (N in c)", "N not in C", "N in (N, N)",
+    "I not in (K,K, I)", "N in (-K)",
 ];
 
 #[rustfmt::skip]
@@ -62,6 +63,7 @@ pub const BOOLS_OF_COMPOUNDS: &[&str] = &[
     "W == W", "P == P", "starts_with(T, T)", "ends_with(T, T)", "any(L, {F:B})", "all(M, {I:B})",
     "any(map(W, {T:B}))", "sort([B, B])[0]", "T in D", "S in D", "T == S", "S != T", "starts_with(T, S)",
     "starts_with(S ++ T, S)", "ends_with(T ++ S, S)", "contains(T ++ S ++ T, S)", "any(W, w => w in D)",
+    "T not in T", "T not in W", "N not in L", "T in (S)", "T not in (T, S)", "P in (P, P)",
 ];
 
 #[rustfmt::skip]
