@@ -164,7 +164,7 @@ fn declared_part(own: &Shape, declared: &Shape) -> Result<Shape, String> {
                 let slot = slot(&found.slot, &wanted.slot).map_err(|detail| {
                     format!(", whose field {name} is {}{detail}", wanted.slot.shape.ty())
                 })?;
-                Ok(Field { name: found.name.clone(), offset: found.offset, slot })
+                Ok(Field { name: found.name.clone(), slot, ..*found })
             };
             let fields = declared.fields.iter().map(field).collect::<Result<_, String>>()?;
             Ok(Shape::Record(Arc::new(RecordShape { name: declared.name.clone(), fields, rust: None })))

@@ -1,8 +1,7 @@
 //! Values that are fixed before a formula is compiled.
 
 use super::marshal::{Parts, encode};
-use super::{Context, Heap, Indexes, Random, Stop, Terms};
-use crate::limits::Limits;
+use super::{Context, Heap, Indexes, Stop, Terms};
 use crate::value::{Shape, Value};
 
 /// A value together with the parts by which running code sees it.
@@ -18,8 +17,7 @@ pub(crate) struct Constant {
 
 impl Constant {
     pub fn new(value: Value, shape: Shape) -> Result<Self, Stop> {
-        // The host has the value already, so a copy of it needs no limit.
-        let terms = Terms { limits: Limits::default().with_memory(usize::MAX), random: Random::new(Some(0)) };
+        let terms = Terms::for_copying();
         let (mut context, mut parts) = (Context::new(&terms), Parts::new());
         encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
         Ok(Self { shape, parts, indexes: Indexes::default(), value, _heap: context.into_heap() })

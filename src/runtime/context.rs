@@ -36,14 +36,15 @@ impl Status {
     /// The error that was recorded. A host function's panic carries on from here.
     ///
     /// # Safety
-    /// The status must have failed, and the program that failed must be alive.
+    /// The status must have failed, and the program that failed and its arguments must be alive.
     #[cold]
     pub unsafe fn error(&self, stop: Option<Stop>, limits: &Limits) -> Error {
         // SAFETY: code stores only the addresses of its own program's faults.
         let fault = unsafe { &*self.fault };
         let error = |diagnostic| Error::new(&fault.source, vec![diagnostic]);
         match stop.map(|stop| *stop.0) {
-            None => error(fault.diagnostic(&self.details, limits)),
+            // SAFETY: the code stored these details with this fault, and its records are alive.
+            None => error(unsafe { fault.diagnostic(&self.details, limits) }),
             Some(Reason::Limit(limit)) => error(limits.refuse(limit, fault.span)),
             Some(Reason::Problem(code, message)) => error(Diagnostic::new(code, fault.span, message)),
             Some(Reason::Host(name, cause)) => {
@@ -60,6 +61,13 @@ impl Status {
 pub(crate) struct Terms {
     pub limits: Limits,
     pub random: Random,
+}
+
+impl Terms {
+    /// For laying out a value that the host has already, so that a copy of it needs no limit.
+    pub fn for_copying() -> Self {
+        Self { limits: Limits::default().with_memory(usize::MAX), random: Random::new(Some(0)) }
+    }
 }
 
 /// The budget, memory and outcome of one evaluation. Making one allocates nothing.
@@ -150,6 +158,11 @@ impl Stop {
 
     pub(super) fn panic(payload: Box<dyn Any + Send>) -> Self {
         Self(Box::new(Reason::Panic(payload)))
+    }
+
+    /// The words of the problem, unless it is a limit or a host function that stopped the evaluation.
+    pub(super) fn message(&self) -> Option<&str> {
+        if let Reason::Problem(_, message) = &*self.0 { Some(message) } else { None }
     }
 
     /// Says what the problem is with.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::{Gap, marshal};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::{Limit, Limits};
-use crate::value::Word;
+use crate::value::{Shape, Word};
 
 /// One way in which one place of a program can fail. Failing code reports its address.
 #[derive(Debug)]
@@ -20,6 +21,8 @@ pub(crate) enum Problem {
     Fixed(Code, &'static str, Option<&'static str>),
     /// A code, and a message made for this place.
     Worded(Code, Box<str>),
+    /// The name and shape of a field that was read. The failing value is the word of its [`Gap`].
+    Gap(Box<(String, Shape)>),
     Limit(Limit),
 }
 
@@ -35,7 +38,9 @@ impl Problem {
 }
 
 impl Fault {
-    pub fn diagnostic(&self, details: &[Word], limits: &Limits) -> Diagnostic {
+    /// # Safety
+    /// `details` must be those that code failed with here, and any record that they came from must be alive.
+    pub unsafe fn diagnostic(&self, details: &[Word], limits: &Limits) -> Diagnostic {
         match &self.problem {
             Problem::Fixed(code, message, help) => {
                 let fill = |text: String, (index, &detail): (usize, &Word)| {
@@ -45,6 +50,11 @@ impl Fault {
                 help.iter().fold(Diagnostic::new(*code, self.span, message), Diagnostic::with_help)
             }
             Problem::Worded(code, message) => Diagnostic::new(*code, self.span, message),
+            Problem::Gap(field) => {
+                // SAFETY: promised by the caller.
+                let gap = unsafe { Gap::from_word(details[0]) }.expect("only a gap fails");
+                Diagnostic::new(Code::Usage, self.span, marshal::explain(gap, &field.0, &field.1))
+            }
             Problem::Limit(limit) => limits.refuse(*limit, self.span),
         }
     }

@@ -2,16 +2,17 @@
 
 use smallvec::SmallVec;
 
-use super::{Context, Stop, exact, object};
+use super::{Context, Gap, Stop, Terms, exact, object};
 use crate::diagnostic::{Code, quote};
 use crate::limits::{Limit, descend};
-use crate::value::{Access, Exact, Record, Shape, Slot, Value, Word};
+use crate::value::{Access, Exact, Field, Record, Shape, Slot, Value, Word};
 
 /// The parts of one value.
 pub(crate) type Parts = SmallVec<[Word; 4]>;
 
-/// Writes the parts of `value`, converted to `shape` if nothing is lost. Text is borrowed, so
-/// `value` must outlive the parts. `shape` must be one that [`Shape::of`] gives.
+/// Writes the parts of `value`, converted to `shape` if nothing is lost. A field that does not
+/// convert leaves a [`Gap`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must
+/// be one that [`Shape::of`] gives.
 pub(crate) fn encode(
     context: &mut Context<'_>,
     value: &Value,
@@ -46,12 +47,8 @@ pub(crate) fn encode(
         (Shape::Record(layout), Value::Record(record)) => {
             let start = context.heap().allocate(layout.size())?;
             for (place, field) in layout.fields.iter().enumerate() {
-                let missing =
-                    || Stop::new(Code::Usage, format!("the field {} is missing", quote(&field.name)));
-                let content = record.get_near(place, &field.name).ok_or_else(missing)?;
-                // SAFETY: the allocation reaches the end of every field.
-                unsafe { store(context, content, &field.slot, start.add(field.offset)) }
-                    .map_err(|stop| stop.about(&format!("the field {}", quote(&field.name))))?;
+                // SAFETY: the allocation is zeroed, and reaches the end of every field.
+                unsafe { store_field(context, record.get_near(place, &field.name), field, start)? };
             }
             write(start as Word);
         }
@@ -94,6 +91,50 @@ unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: 
         unsafe { address.copy_from_nonoverlapping(parts.as_ptr().cast(), size_of_val(&*parts)) };
     }
     Ok(())
+}
+
+/// Stores what was `given` for `field`, or else the gap that it leaves.
+///
+/// # Safety
+/// `record` must be valid for writing a record that has this field, whose words are still zero.
+unsafe fn store_field(
+    context: &mut Context<'_>,
+    given: Option<&Value>,
+    field: &Field,
+    record: *mut u8,
+) -> Result<(), Stop> {
+    let gap = match given {
+        None => Gap::Absent,
+        Some(Value::Null) if field.slot.shape != Shape::Null => Gap::Null,
+        // SAFETY: promised by the caller.
+        Some(value) => match unsafe { store(context, value, &field.slot, record.add(field.offset)) } {
+            Err(stop) if stop.message().is_some() => Gap::Misfit(value),
+            stored => return stored,
+        },
+    };
+    let offset = field.gap.expect("only a struct has no room for gaps");
+    // SAFETY: the word is part of the record.
+    unsafe { record.add(offset).cast::<Word>().write(gap.to_word()) };
+    Ok(())
+}
+
+/// Why the field `name`, which was declared with `shape`, cannot be read.
+#[cold]
+pub(super) fn explain(gap: Gap<'_>, name: &str, shape: &Shape) -> String {
+    let (name, ty) = (quote(name), shape.ty());
+    match gap {
+        Gap::Absent => {
+            format!("the field {name} is missing: it is declared as {ty}, but absent from the record")
+        }
+        Gap::Null => format!("the field {name} is null, but is declared as {ty}"),
+        Gap::Misfit(value) => {
+            let stop = encode(&mut Context::new(&Terms::for_copying()), value, shape, &mut |_| {}).err();
+            format!(
+                "the field {name}: {}",
+                stop.as_ref().and_then(Stop::message).unwrap_or("it does not convert")
+            )
+        }
+    }
 }
 
 #[cold]
@@ -156,19 +197,36 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
             }
             Shape::Record(layout) => {
                 reserve(layout.fields.iter().map(|field| 3 + field.name.len() / size_of::<Value>()).sum())?;
-                let fields = layout.fields.iter().map(|field| {
-                    Ok((
-                        field.name.clone(),
-                        load(context, (parts[0] as *const u8).add(field.offset), &field.slot)?,
-                    ))
-                });
-                Record::from_fields(fields.collect::<Result<_, Stop>>()?).into()
+                let mut fields = Vec::with_capacity(layout.fields.len());
+                for field in &layout.fields {
+                    let content = load_field(context, parts[0] as *const u8, field)?;
+                    fields.extend(content.map(|content| (field.name.clone(), content)));
+                }
+                Record::from_fields(fields).into()
             }
             Shape::Exact => Exact::from_parts(parts).into(),
             Shape::Dynamic(_) => object::decode(context, parts)?,
             Shape::Null => Value::Null,
             Shape::Never => Value::I64(0),
         })
+    }
+}
+
+/// A copy of `field`, or of whatever the host gave in its place.
+///
+/// # Safety
+/// A live record that has this field must lie at `record`.
+unsafe fn load_field(
+    context: &mut Context<'_>,
+    record: *const u8,
+    field: &Field,
+) -> Result<Option<Value>, Stop> {
+    // SAFETY: promised by the caller.
+    unsafe {
+        match Gap::at(record, field).map(Gap::given) {
+            None => load(context, record.add(field.offset), &field.slot).map(Some),
+            Some(given) => reserve(context, given.map_or(0, Value::heap_size), 1).map(|()| given.cloned()),
+        }
     }
 }
 

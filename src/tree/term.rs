@@ -1,8 +1,8 @@
 //! Whole values in the tree, and their way to and from memory.
 
 use super::*;
-use crate::runtime::Constant;
-use crate::value::{Access, Slot};
+use crate::runtime::{Constant, Problem};
+use crate::value::{Access, Field, Slot};
 
 /// A value that is being computed: its shape, and the node of each part.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,6 +76,20 @@ impl Builder {
             }
         };
         Term { shape: slot.shape.clone(), parts }
+    }
+
+    /// Reads `field` of the record at `address`, and fails if it has a gap there.
+    pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
+        if let Some(offset) = field.gap {
+            let gap = self.load(Scalar::I64, address, offset);
+            let is_there = self.with(Binary::Eq, gap, 0);
+            self.require(
+                is_there,
+                Problem::Gap((field.name.clone(), field.slot.shape.clone()).into()),
+                &[gap],
+            );
+        }
+        self.load_term(&field.slot, address, field.offset)
     }
 
     /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.

@@ -58,8 +58,8 @@ impl From<RecordType> for Type {
 
 /// A value with named fields.
 ///
-/// As an argument it needs every field of the input's [`RecordType`], in any order, and may have
-/// more.
+/// As an argument it may have the fields of the input's [`RecordType`] in any order, and others too. One
+/// that is absent, null or of the wrong type is an error only where the formula reads it.
 ///
 /// ```
 /// use formulift::{Record, Value};

@@ -94,6 +94,9 @@ pub struct Field {
     pub name: String,
     pub offset: usize,
     pub slot: Slot,
+    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field. A
+    /// struct has all its fields, and so no such word.
+    pub gap: Option<usize>,
 }
 
 impl Shape {
@@ -263,13 +266,13 @@ impl Slot {
 }
 
 impl RecordShape {
-    /// Lays fields out one after another, each part in a word of its own.
+    /// Lays fields out one after another, each as a word for its gap and then a word for each part.
     pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
         let mut end = 0;
         let fields = fields.map(|(name, shape)| {
-            let offset = end;
-            end += shape.width() * size_of::<Word>();
-            Field { name: name.to_owned(), offset, slot: Slot::direct(shape) }
+            let (gap, offset) = (end, end + size_of::<Word>());
+            end = offset + shape.width() * size_of::<Word>();
+            Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: Some(gap) }
         });
         Self { name: name.to_owned(), fields: fields.collect(), rust: None }
     }

@@ -20,6 +20,7 @@ mod fixes;
 mod food;
 mod fractions;
 mod functions;
+mod gaps;
 #[cfg(unix)]
 mod guard_pages;
 mod host_data;

@@ -152,7 +152,7 @@ fn json_that_does_not_fit_is_blamed_by_field() -> Outcome {
     let north = Engine::new().compile("place.at.1", &[("place", place.into())])?;
     let eval = |json| north.eval(&[serde_json::from_value(json).unwrap()]).map_err(|error| error.to_string());
     assert_eq!(eval(json!({ "at": [1, 2.5] }))?, Value::F64(2.5));
-    assert!(eval(json!({ "at": null })).unwrap_err().contains("the field `at`: null does not convert"));
+    assert!(eval(json!({ "at": null })).unwrap_err().contains("the field `at` is null"));
     assert!(eval(json!({ "to": 1 })).unwrap_err().contains("`at` is missing"));
     Ok(())
 }

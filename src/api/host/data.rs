@@ -254,7 +254,7 @@ unsafe fn texts<Owner: AsRef<str> + 'static>(
 
 #[allow(missing_docs)]
 pub fn field<R, T: HostType>(name: &str, offset: usize, _: fn(&R) -> *const T) -> Field {
-    Field { name: name.trim_start_matches("r#").to_owned(), offset, slot: T::slot() }
+    Field { name: name.trim_start_matches("r#").to_owned(), offset, slot: T::slot(), gap: None }
 }
 
 #[allow(missing_docs)]

@@ -6,7 +6,7 @@ use super::check::Checker;
 use super::val::{Operand, Val};
 use crate::dialect::shared::Checked;
 use crate::hash::{HashMap, IdMap};
-use crate::runtime::{Constant, Indexes, Search, marshal};
+use crate::runtime::{Constant, Gap, Indexes, Search, marshal};
 use crate::tree::{Args, Draft, NodeId, Op, Program, Term};
 use crate::value::{Field, Scalar, Shape, Word};
 
@@ -97,15 +97,20 @@ impl<'a> Checker<'a> {
         list
     }
 
-    /// A field of `record`, which is read now if the record is a constant.
+    /// A field of `record`, which is read now if the record is a constant that has it.
     pub(super) fn load_field(&mut self, record: &Term, field: &Field) -> Term {
         let (Some(Home::Host(constant)), Some(address)) =
             (self.constants.homes.get(&record.parts), self.b.program.constant(record.parts[0]))
         else {
-            return self.b.load_term(&field.slot, record.parts[0], field.offset);
+            return self.b.load_field(record.parts[0], field);
         };
+        let address = address as *const u8;
         // SAFETY: the record lies in the constant, which never changes, and has this field.
-        let words = unsafe { marshal::parts_at((address as *const u8).add(field.offset), &field.slot) };
+        let (gap, words) =
+            unsafe { (Gap::at(address, field), marshal::parts_at(address.add(field.offset), &field.slot)) };
+        if gap.is_some() {
+            return self.b.load_field(record.parts[0], field);
+        }
         let parts = field.slot.shape.parts().into_iter().zip(words).map(|(ty, word)| self.b.word(ty, word));
         let content = Term::new(field.slot.shape.clone(), parts);
         self.constants.adopt(&content, &constant.clone());
