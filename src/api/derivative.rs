@@ -12,7 +12,8 @@ impl Formula {
     /// of the Hessian.
     ///
     /// It goes through definitions, lambdas, conditionals, lists and every smooth built-in.
-    /// Comparisons and roundings count as flat, and at a kink one side's slope is taken.
+    /// Comparisons and roundings count as flat, and at a kink one side's slope is taken. In the chain
+    /// rule a zero factor wins over an infinite one, so `sqrt(k * t)` has slope 0 by `k` where `t` is 0.
     ///
     /// ```
     /// # use formulift::{Engine, Type};

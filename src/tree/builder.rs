@@ -34,6 +34,7 @@ impl Builder {
             blocks: vec![Block::default()],
             locals: Vec::new(),
             globals: 0,
+            products: HashSet::default(),
             assets: Assets::default(),
         });
         let mut params = builder.params(&builder.program.params()).into_iter();

@@ -61,9 +61,9 @@ kernels! {
     Log10 "log10" wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
     Log1p "log1p" wide::<function::Log1p>, |x => _| [1.0 / (1.0 + x)];
     Cbrt "cbrt" wide::<function::Cbrt>, |_ => r| [1.0 / (3.0 * r * r)];
-    Hypot "hypot" wide::<function::Hypot>, |x, y => r| [x / r, y / r];
+    Hypot "hypot" wide::<function::Hypot>, |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
     Pow "^" wide::<function::Pow>, |x, y => r| [
-        y.is(0.0).select(0.0, y * x.apply_with(Pow, y - 1.0)),
+        y.is(0.0).select(0.0, vanishing(Binary::Mul, y, x.apply_with(Pow, y - 1.0))),
         r.is(0.0).select(0.0, r * x.apply(Ln)),
     ];
     Root "root" wide::<function::Root>, |x, n => r| [
@@ -77,7 +77,7 @@ kernels! {
     Asin "asin" wide::<function::Asin>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
     Acos "acos" wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
     Atan "atan" wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
-    Atan2 "atan2" wide::<function::Atan2>, |y, x => _| [x / (x * x + y * y), -y / (x * x + y * y)];
+    Atan2 "atan2" wide::<function::Atan2>, |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
     Sinh "sinh" wide::<function::Sinh>, |x => _| [x.apply(Cosh)];
     Cosh "cosh" wide::<function::Cosh>, |x => _| [x.apply(Sinh)];
     Tanh "tanh" wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
@@ -113,6 +113,13 @@ kernels! {
     Half "round to half" plain!(half::round), |x => _| [x.of(1.0)];
     HalfToBits "bits of half" plain!(half::encode), |x => _| [x.of(0.0)];
     HalfFromBits "half of bits" plain!(half::decode), |x => _| [x.of(0.0)];
+}
+
+/// The product or quotient `a op b` in a slope, where a zero factor wins over an infinite one. `b` must
+/// be NaN wherever the function is.
+fn vanishing<'a>(op: Binary, a: Real<'a>, b: Real<'a>) -> Real<'a> {
+    let plain = a.binary(op, b);
+    plain.binary(Binary::Ne, plain).binary(Binary::And, b.is(b)).select(0.0, plain)
 }
 
 /// A built-in that is a formula over others, and so has its derivative already.

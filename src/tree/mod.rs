@@ -47,7 +47,7 @@ pub(crate) use real::Real;
 pub(crate) use term::Term;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::hash::IdMap;
+use crate::hash::{HashSet, IdMap};
 use crate::limits::descend;
 use crate::runtime::{Effect, Fault, Routine};
 use crate::value::{Scalar, Shape, Word};
@@ -70,6 +70,9 @@ pub(crate) struct Program {
     pub locals: Vec<Scalar>,
     /// How many zeroed words [`Op::Globals`] needs.
     pub globals: usize,
+    /// The selects by which a derivative lets a zero factor win. To the next derivative each is the
+    /// product or quotient that is its last operand, since a factor that is zero may still vary.
+    pub products: HashSet<NodeId>,
     pub assets: Assets,
 }
 

@@ -1,6 +1,6 @@
 //! `derivative` and `gradient`.
 
-use formulift::{Backend, Code, Column, Engine, Error, Formula, Stage, Type, Value};
+use formulift::{Backend, Code, Column, CpuLevel, Engine, Error, Formula, Fractions, Stage, Type, Value};
 
 use crate::support::slopes;
 use crate::{Outcome, blame, on_engines_of, on_every_engine};
@@ -93,13 +93,122 @@ fn ignore_what_a_branch_not_taken_would_give() -> Outcome {
     ];
     on_every_engine(|engine| {
         for source in sources {
-            for source in [source.to_owned(), format!("sum(map(range(0, 1), k => {source}))")] {
+            for source in in_both_modes(source) {
                 let slopes = compile(engine, &source)?.gradient()?.eval(&[(-4.0).into(), 2e9.into()])?;
                 assert_eq!(slopes, Value::Tuple(vec![3.0.into(), 0.0.into()]), "{source}");
             }
         }
         Ok(())
     })
+}
+
+/// A formula, a point, and the slope there by `x`.
+const SINGULAR: &[(&str, [f64; 2], f64)] = &[
+    ("sqrt(2 * x * y)", [3.0, 0.0], 0.0),
+    ("exp(-(y / x)^0.5)", [2.0, 0.0], 0.0),
+    ("exp(-(y / x)^(x / 4))", [2.0, 0.0], 0.0),
+    ("1 / (1 + (x / y)^2.5)", [2.0, 0.0], 0.0),
+    ("1 / (1 + (2 / y)^x)", [2.0, 0.0], 0.0),
+    ("1 / (1 + exp(-x))", [-710.0, 0.0], 0.0),
+    ("cbrt(x * y) + root(x * y, 5) + 3 * x", [2.0, 0.0], 3.0),
+    ("hypot(x * y, y) + atan2(x * y, y)", [2.0, 0.0], 0.0),
+    ("hypot(x, y) + atan2(x, y) + atan2(y, x)", [0.0, 0.0], 0.0),
+    ("atan2(1, exp(x)) + tanh(exp(x)) + 1 / hypot(exp(x), 1)", [800.0, 0.0], 0.0),
+    ("atan(x / y) + exp(ln(x * y)) + 1 / ln(x * y)", [2.0, 0.0], 0.0),
+    ("x^(1 / y)", [0.5, 0.0], 0.0),
+    ("asin(1 - x * y) + acosh(1 + x * y)", [2.0, 0.0], 0.0),
+    ("y * sqrt(x) + 0 * cbrt(x) + round(sqrt(x), 2)", [0.0, 0.0], 0.0),
+    ("sum([sqrt(x * y), x]) + dot([sqrt(x - 2)], [y])", [2.0, 0.0], 1.0),
+    ("sqrt(2 * x * y)", [0.0, 3.0], f64::INFINITY),
+    ("x^0.5", [0.0, 0.0], f64::INFINITY),
+    ("x^y", [0.0, 0.25], f64::INFINITY),
+    ("root(x, 3) + asin(x + y)", [0.0, 1.0], f64::INFINITY),
+    ("y / x", [0.0, 1.0], f64::NEG_INFINITY),
+    ("-cbrt(x) * y", [0.0, 3.0], f64::NEG_INFINITY),
+    ("ln(x) + x / y", [0.0, 1.0], f64::INFINITY),
+    ("exp(x) * y", [800.0, 1.0], f64::INFINITY),
+    ("sqrt(x * y)", [f64::NAN, 0.0], f64::NAN),
+    ("y * sin(x)", [f64::NAN, 0.0], f64::NAN),
+    ("sin(0 * x + y)", [1.0, f64::NAN], f64::NAN),
+    ("hypot(x, y)", [0.0, f64::NAN], f64::NAN),
+    ("atan2(x, y)", [f64::NAN, 0.0], f64::NAN),
+    ("y * sqrt(x)", [-1.0, 0.0], f64::NAN),
+];
+
+/// Whether the two are equal, or both NaN.
+fn is_same(found: f64, expected: f64) -> bool {
+    found == expected || (found.is_nan() && expected.is_nan())
+}
+
+/// `source`, and the same in a loop, which is differentiated in another way.
+fn in_both_modes(source: &str) -> [String; 2] {
+    [source.to_owned(), format!("sum(map(range(0, 1), k => {source}))")]
+}
+
+#[test]
+fn let_a_zero_factor_win() -> Outcome {
+    let check = |engine: &Engine| -> Outcome {
+        for &(source, [x, y], expected) in SINGULAR {
+            for source in in_both_modes(source) {
+                let formula = compile(engine, &source)?;
+                let (mut by_x, mut by_y) = ([1.0; 19], [1.0; 19]);
+                let (xs, ys) = ([x; 19], [y; 19]);
+                let outputs = &mut [(&mut by_x).into(), (&mut by_y).into()];
+                formula.gradient()?.eval_batch_into(&[Column::from(&xs), Column::from(&ys)], outputs)?;
+                for found in [formula.derivative("x")?.eval_f64(&[x, y])?, by_x[0], by_x[18]] {
+                    assert!(is_same(found, expected), "{source} at {x} and {y}: {found}");
+                }
+            }
+        }
+        Ok(())
+    };
+    on_every_engine(check)?;
+    check(&Engine::builder().fractions(Fractions::F32).build()?)?;
+    check(&Engine::builder().fast_math(true).build()?)
+}
+
+#[test]
+fn let_it_win_twice_but_still_see_it_vary() -> Outcome {
+    let cases = [
+        ("sqrt(2 * x * y)", [3.0, 0.0], "x", 0.0),
+        ("exp(-(y / x)^0.5)", [2.0, 0.0], "x", 0.0),
+        ("1 / (1 + (x / y)^2.5)", [2.0, 0.0], "x", 0.0),
+        ("1 / (1 + exp(-x))", [-710.0, 0.0], "x", 0.0),
+        ("x^1.5 * y", [0.0, 1.0], "x", f64::INFINITY),
+        ("sin(x * y)", [0.0, 0.0], "y", 1.0),
+        ("x * x * y", [0.0, 3.0], "x", 6.0),
+        ("cos(x) * exp(y)", [0.0, 0.0], "x", -1.0),
+        ("x * y / (2 + x)", [0.0, 0.0], "y", 0.5),
+        ("atan2(x, y)", [1.0, 0.0], "y", 1.0),
+        ("hypot(x, y)", [0.0, 2.0], "x", 0.5),
+    ];
+    let engine = interpreter()?;
+    for (source, [x, y], by, expected) in cases {
+        for source in in_both_modes(source) {
+            let formula = compile(&engine, &source)?;
+            let Value::Tuple(row) = formula.gradient()?.derivative(by)?.eval(&[x.into(), y.into()])? else {
+                return Err("a row of the Hessian is a tuple".into());
+            };
+            assert_eq!(row[0], Value::F64(expected), "{source}");
+            assert_eq!(formula.derivative("x")?.derivative(by)?.eval_f64(&[x, y])?, expected, "{source}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn guard_only_what_needs_it_and_stay_in_vector_loops() -> Outcome {
+    let engine = Engine::new();
+    for source in ["-2.5 * sin(x / 3) + 2 * pi * y", "x * y"] {
+        let listing = compile(&engine, source)?.gradient()?.explain(Stage::StackCode).to_lowercase();
+        assert!(!listing.contains("select") && !listing.contains("sin"), "{listing}");
+    }
+    let listing = compile(&engine, "exp(-sqrt(x * y) / y)")?.gradient()?.explain(Stage::Batch);
+    assert!(
+        listing.contains(if CpuLevel::detect() > CpuLevel::Baseline { "vzeroupper" } else { "loop" }),
+        "{listing}"
+    );
+    Ok(())
 }
 
 #[test]

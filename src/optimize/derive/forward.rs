@@ -1,13 +1,14 @@
 //! Forward mode: computes each value's derivative by one input beside the value itself.
 
 use super::activity::Activity;
+use super::chain::{self, Chain};
 use super::culprit;
 use super::shadow::{self, ADDRESS, ListRoutine};
 use super::slope::slopes;
 use crate::diagnostic::Diagnostic;
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::optimize::rewrite::{Pass, Rewriter, builds_through_rewriter};
-use crate::tree::{Args, Binary, BlockId, Build, LocalId, NodeId, Op, Program, Unary};
+use crate::tree::{Args, Binary, BlockId, Build, LocalId, NodeId, Op, Program};
 use crate::value::Scalar;
 
 /// Adds to the results the derivative by `input` of the first `width` of them. `passive` marks the
@@ -28,7 +29,7 @@ pub(super) fn append(
         activity,
         tangents,
         shadows: HashMap::default(),
-        chosen: HashSet::default(),
+        chain: Chain::default(),
         rereads,
         unknown: None,
     };
@@ -53,8 +54,7 @@ struct Forward {
     tangents: HashMap<NodeId, Tangent>,
     /// The local that holds the derivative of each active one.
     shadows: HashMap<LocalId, LocalId>,
-    /// The values that may be a constant which was chosen over something that varies.
-    chosen: HashSet<NodeId>,
+    chain: Chain,
     /// Whether memory can be read other than as a finished list, which shadows do not follow.
     rereads: bool,
     /// The first culprit whose value was stored, and so may matter.
@@ -126,7 +126,6 @@ impl Forward {
                 args.iter().map(|arg| self.tangents.get(arg).copied().transpose()).collect();
             let tangent = tangents.map(|tangents| routine.tangent(self.builder(), node, &tangents));
             self.tangents.insert(node, tangent);
-            self.chosen.insert(node);
             return;
         }
         let tangent = match op {
@@ -140,13 +139,8 @@ impl Forward {
             // A float of another width is the host's own: `write` stores none that varies.
             Op::Load(_) => self.tangent(args[0]).map(|_| self.builder().float(0.0)),
             Op::Select | Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => self.distance(op, args),
-            _ => self.chain_rule(node, op, args),
+            _ => self.chain_rule(node, args),
         };
-        let chooses =
-            matches!(op, Op::Select | Op::Binary(Binary::Min | Binary::Max) | Op::Get(_) | Op::Load(_));
-        if chooses || args.iter().any(|arg| self.chosen.contains(arg)) {
-            self.chosen.insert(node);
-        }
         self.tangents.extend(self.rewriter.builder.program.values(node).map(|value| (value, tangent)));
     }
 
@@ -159,20 +153,14 @@ impl Forward {
         Ok(self.builder().push(op, &operands, ADDRESS))
     }
 
-    fn chain_rule(&mut self, node: NodeId, op: Op, args: &[NodeId]) -> Tangent {
+    fn chain_rule(&mut self, node: NodeId, args: &[NodeId]) -> Tangent {
         let inherited = args.iter().find_map(|arg| self.tangents.get(arg)?.err());
         let b = &mut self.rewriter.builder;
         let slopes = slopes(b, node).filter(|_| args.iter().all(|&arg| b.ty(arg) != ADDRESS));
         let mut sum = None;
         for (operand, slope) in slopes.ok_or(inherited.unwrap_or(node))? {
             let Some(tangent) = self.tangents.get(&operand).copied().transpose()? else { continue };
-            let mut share = slope.apply(b, tangent);
-            // `sqrt(max(x, 0))` is flat below zero, though the root's slope there is infinite.
-            if self.chosen.contains(&operand) && matches!(op, Op::Math(_) | Op::Unary(Unary::Sqrt)) {
-                share = b.with_reals(&[tangent, share], |x| {
-                    x[0].is(0.0).select(x[1].is(x[1]).select(x[1], 0.0), x[1]).node
-                });
-            }
+            let share = self.chain.apply(b, slope, tangent, |b| chain::zero(b, node));
             sum = Some(sum.map_or(share, |sum| b.binary(Binary::Add, sum, share)));
         }
         Ok(sum.unwrap_or_else(|| b.float(0.0)))
@@ -197,7 +185,6 @@ impl Forward {
         }
         let values = self.builder().join(condition, then, otherwise);
         self.rewriter.replace(node, &values[..width]);
-        self.chosen.extend(&values[..width]);
         self.tangents.extend(
             places.into_iter().map(|(index, place)| (values[index], place.map(|place| values[place]))),
         );

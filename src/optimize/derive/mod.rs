@@ -4,6 +4,7 @@
 //! needs straight-line code. Forward mode takes one input at a time, and goes through loops and lists.
 
 mod activity;
+mod chain;
 mod forward;
 mod reverse;
 mod shadow;

@@ -1,8 +1,9 @@
 //! Reverse mode: carries the result's sensitivity back through straight-line code.
 
 use super::activity::Activity;
+use super::chain::{self, Chain};
 use super::culprit;
-use super::slope::{Slope, slopes};
+use super::slope::slopes;
 use crate::diagnostic::Diagnostic;
 use crate::hash::HashMap;
 use crate::tree::{Binary, Builder, Draft, NodeId, Program};
@@ -11,9 +12,9 @@ use crate::tree::{Binary, Builder, Draft, NodeId, Program};
 #[derive(Clone, Copy)]
 struct Adjoint {
     value: NodeId,
-    /// When the result depends on the node at all, if not always. At other times the node's slopes
-    /// may be infinite or NaN, and must not be multiplied by a zero.
-    matters: Option<NodeId>,
+    /// The [zero](chain::zero) of the first node on the way from the result that is not linear, if one
+    /// has been passed. It is NaN only if the result is, and needs no term that the input is not in.
+    zero: Option<NodeId>,
 }
 
 /// Adds the derivative by each of `inputs` to the one result of a flattened program.
@@ -23,9 +24,9 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
     let (mut result, nodes) = (b.result(), b.withdraw().0);
     b.splice(Draft(nodes.clone()));
 
-    let mut adjoints = HashMap::default();
+    let (mut adjoints, mut chain) = (HashMap::<_, Adjoint>::default(), Chain::default());
     if activity.node(result.parts[0]) {
-        adjoints.insert(result.parts[0], Adjoint { value: b.float(1.0), matters: None });
+        adjoints.insert(result.parts[0], Adjoint { value: b.float(1.0), zero: None });
     }
     for &node in nodes.iter().rev() {
         let Some(adjoint) = b.program.values(node).find_map(|value| adjoints.get(&value).copied()) else {
@@ -33,15 +34,15 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
         };
         let slopes =
             slopes(&mut b, node).ok_or_else(|| culprit(&b.program, origin(&b.program, &activity, node)))?;
+        let mut own_zero = adjoint.zero;
         for (operand, slope) in slopes.into_iter().filter(|&(operand, _)| activity.node(operand)) {
-            let share = adjoint.through(&mut b, slope);
-            let sum = adjoints.get(&operand).map_or(share, |earlier: &Adjoint| Adjoint {
-                value: b.binary(Binary::Add, earlier.value, share.value),
-                matters: earlier
-                    .matters
-                    .zip(share.matters)
-                    .map(|(x, y)| if x == y { x } else { b.binary(Binary::Or, x, y) }),
-            });
+            let share = if chain.is_linear(&b, slope) {
+                Adjoint { value: slope.apply(&mut b, adjoint.value), ..adjoint }
+            } else {
+                let zero = *own_zero.get_or_insert_with(|| chain::zero(&mut b, node));
+                Adjoint { value: chain.apply(&mut b, slope, adjoint.value, |_| zero), zero: Some(zero) }
+            };
+            let sum = adjoints.get(&operand).map_or(share, |earlier| earlier.plus(&mut b, share, operand));
             adjoints.insert(operand, sum);
         }
     }
@@ -51,18 +52,16 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
 }
 
 impl Adjoint {
-    fn through(self, b: &mut Builder, slope: Slope) -> Self {
-        let value = slope.apply(b, self.value);
-        match (slope, self.matters) {
-            (Slope::When(condition), None) => Self { value, matters: Some(condition) },
-            (Slope::When(condition), Some(outer)) => {
-                Self { value, matters: Some(b.binary(Binary::And, outer, condition)) }
-            }
-            (Slope::Times(_) | Slope::Over(_), Some(matters)) => {
-                Self { value: Slope::When(matters).apply(b, value), ..self }
-            }
-            _ => Self { value, ..self },
-        }
+    /// The sum of two shares in the derivative by `node`.
+    fn plus(self, b: &mut Builder, other: Self, node: NodeId) -> Self {
+        let zero = if self.zero == other.zero {
+            self.zero
+        } else {
+            let [first, second] =
+                [self, other].map(|share| share.zero.unwrap_or_else(|| chain::zero(b, node)));
+            Some(b.binary(Binary::Add, first, second))
+        };
+        Self { value: b.binary(Binary::Add, self.value, other.value), zero }
     }
 }
 

@@ -29,7 +29,8 @@ impl Slope {
 /// Each operand of `node` that it varies with, and how. `None` if that is not known.
 pub(super) fn slopes(b: &mut Builder, node: NodeId) -> Option<Vec<(NodeId, Slope)>> {
     use Slope::*;
-    let Node { op, ty, args, span, .. } = b.program[node].clone();
+    let plain = if b.program.products.contains(&node) { b.program[node].args[2] } else { node };
+    let Node { op, ty, args, span, .. } = b.program[plain].clone();
     if !ty.is_float() {
         return None;
     }
