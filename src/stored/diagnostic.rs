@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use serde::de::Error as _;
+use serde::de::{Error as _, SeqAccess};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::compact::{Compact, optional, required};
+use super::number::Whole;
 use crate::diagnostic::{Span, quote};
 use crate::{Code, Diagnostic, Error, Fix};
 
@@ -30,7 +32,7 @@ impl Serialize for Span {
 impl<'de> Deserialize<'de> for Span {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match Range::deserialize(deserializer)? {
-            Range { start, end } if start <= end => Ok(Self { start, end }),
+            Range { start: Whole(start), end: Whole(end) } if start <= end => Ok(Self { start, end }),
             _ => Err(D::Error::custom("a span ends before it starts")),
         }
     }
@@ -67,6 +69,18 @@ struct StoredDiagnostic {
     fix: Option<Fix>,
 }
 
+impl<'de> Compact<'de> for StoredDiagnostic {
+    const NAME: &'static str = "Diagnostic";
+    const FIELDS: &'static [&'static str] = &["code", "span", "message", "help", "fix"];
+
+    fn from_sequence<A: SeqAccess<'de>>(mut fields: A) -> Result<Self, A::Error> {
+        let code = required(&mut fields, "code")?;
+        let span = required(&mut fields, "span")?;
+        let message = required(&mut fields, "message")?;
+        optional(fields).map(|(help, fix)| Self { code, span, message, help, fix })
+    }
+}
+
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let stored = StoredDiagnostic {
@@ -83,8 +97,7 @@ impl Serialize for Diagnostic {
 /// The words are made safe to print again, since anyone may have written the file.
 impl<'de> Deserialize<'de> for Diagnostic {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredDiagnostic { code, span, message, help, fix } =
-            StoredDiagnostic::deserialize(deserializer)?;
+        let StoredDiagnostic { code, span, message, help, fix } = StoredDiagnostic::read(deserializer)?;
         let diagnostic = help.into_iter().fold(Self::new(code, span, message), Self::with_help);
         Ok(fix.into_iter().fold(diagnostic, |diagnostic, fix| diagnostic.with_fix(fix.span, fix.replacement)))
     }
@@ -97,7 +110,17 @@ struct StoredError {
     #[serde(skip_serializing_if = "Option::is_none")]
     formula: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    row: Option<usize>,
+    row: Option<Whole<usize>>,
+}
+
+impl<'de> Compact<'de> for StoredError {
+    const NAME: &'static str = "Error";
+    const FIELDS: &'static [&'static str] = &["diagnostics", "formula", "row"];
+
+    fn from_sequence<A: SeqAccess<'de>>(mut fields: A) -> Result<Self, A::Error> {
+        let diagnostics = required(&mut fields, "diagnostics")?;
+        optional(fields).map(|(formula, row)| Self { diagnostics, formula, row })
+    }
 }
 
 /// The error of a host function is kept as words in the message, and no longer as a
@@ -105,14 +128,14 @@ struct StoredError {
 impl Serialize for Error {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let formula = self.formula().map(str::to_owned);
-        StoredError { diagnostics: self.diagnostics().to_vec(), formula, row: self.row() }
+        StoredError { diagnostics: self.diagnostics().to_vec(), formula, row: self.row().map(Whole) }
             .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Error {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredError { mut diagnostics, formula, row } = StoredError::deserialize(deserializer)?;
+        let StoredError { mut diagnostics, formula, row } = StoredError::read(deserializer)?;
         let error = match formula {
             Some(formula) if (1..=Self::MOST_DIAGNOSTICS).contains(&diagnostics.len()) => {
                 let fixes = diagnostics.iter().filter_map(Diagnostic::fix).map(Fix::span);
@@ -128,6 +151,6 @@ impl<'de> Deserialize<'de> for Error {
                 return Err(D::Error::invalid_length(diagnostics.len(), &expected));
             }
         };
-        Ok(row.into_iter().fold(error, Self::in_row))
+        Ok(row.into_iter().fold(error, |error, Whole(row)| error.in_row(row)))
     }
 }

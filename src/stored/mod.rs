@@ -3,8 +3,10 @@
 //! What a release has written, every later one must read. So the format is spelled out here, and
 //! not derived from types that may change.
 
+mod compact;
 mod diagnostic;
 mod fields;
+mod number;
 mod source;
 mod types;
 mod value;

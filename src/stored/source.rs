@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, MapAccess, Visitor};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Dialect, Error, Source};
@@ -44,9 +44,17 @@ impl<'de> Visitor<'de> for Reader {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Source, A::Error> {
-        let InDialect::<String> { dialect, text } = InDialect::deserialize(MapAccessDeserializer::new(map))?;
-        Source::new(dialect, text).map_err(placed)
+        in_dialect(MapAccessDeserializer::new(map))
     }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, fields: A) -> Result<Source, A::Error> {
+        in_dialect(SeqAccessDeserializer::new(fields))
+    }
+}
+
+fn in_dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Source, D::Error> {
+    let InDialect::<String> { dialect, text } = InDialect::deserialize(deserializer)?;
+    Source::new(dialect, text).map_err(placed)
 }
 
 /// The format says where the formula is in the file. This says where the fault is in the formula.

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use serde::de::{self, Error as _, IgnoredAny, MapAccess, SeqAccess, Unexpected, Visitor};
+use serde::de::{self, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
+use super::number::{self, Whole, float, narrow};
 use crate::diagnostic::quote;
 use crate::limits::descend;
 use crate::{Exact, Record, Value};
@@ -100,6 +101,15 @@ impl<'de> Visitor<'de> for Reader {
         Ok(i64::try_from(value).map_or(Value::U64(value), Value::I64))
     }
 
+    fn visit_i128<E>(self, value: i128) -> Result<Value, E> {
+        let whole = i64::try_from(value).map(Value::I64).or_else(|_| u64::try_from(value).map(Value::U64));
+        Ok(whole.unwrap_or(Value::F64(value as f64)))
+    }
+
+    fn visit_u128<E: de::Error>(self, value: u128) -> Result<Value, E> {
+        i128::try_from(value).map_or(Ok(Value::F64(value as f64)), |value| self.visit_i128(value))
+    }
+
     fn visit_f64<E>(self, value: f64) -> Result<Value, E> {
         Ok(value.into())
     }
@@ -120,14 +130,15 @@ impl<'de> Visitor<'de> for Reader {
         let first: Option<String> = map.next_key()?;
         let tag = first.as_deref().unwrap_or_default();
         let value = match tag {
-            "$i8" => Value::I8(map.next_value()?),
-            "$i16" => Value::I16(map.next_value()?),
-            "$i32" => Value::I32(map.next_value()?),
-            "$u8" => Value::U8(map.next_value()?),
-            "$u16" => Value::U16(map.next_value()?),
-            "$u32" => Value::U32(map.next_value()?),
-            "$u64" => Value::U64(map.next_value()?),
-            "$f32" => Value::F32(float(map.next_value()?)? as f32),
+            number::SPELT => number::from_text(&map.next_value::<String>()?)?,
+            "$i8" => Value::I8(map.next_value::<Whole<_>>()?.0),
+            "$i16" => Value::I16(map.next_value::<Whole<_>>()?.0),
+            "$i32" => Value::I32(map.next_value::<Whole<_>>()?.0),
+            "$u8" => Value::U8(map.next_value::<Whole<_>>()?.0),
+            "$u16" => Value::U16(map.next_value::<Whole<_>>()?.0),
+            "$u32" => Value::U32(map.next_value::<Whole<_>>()?.0),
+            "$u64" => Value::U64(map.next_value::<Whole<_>>()?.0),
+            "$f32" => Value::F32(narrow(float(map.next_value()?)?)),
             "$f64" => Value::F64(float(map.next_value()?)?),
             "$exact" => map.next_value::<Exact>()?.into(),
             "$tuple" => Value::Tuple(map.next_value()?),
@@ -141,12 +152,4 @@ impl<'de> Visitor<'de> for Reader {
             Some(_) => Err(A::Error::custom(format_args!("the tag {} must be the only key", quote(tag)))),
         }
     }
-}
-
-/// A number, or the name of one that JSON cannot write.
-fn float<E: de::Error>(content: Value) -> Result<f64, E> {
-    let float = content.as_f64().or_else(|| content.as_str()?.parse().ok());
-    float.ok_or_else(|| {
-        E::invalid_value(Unexpected::Other(&quote(&content.to_string())), &"a number, `inf`, `-inf` or `NaN`")
-    })
 }

@@ -1,7 +1,7 @@
 //! The stored format. Users hold data like that in `tests/stored`, so add to those files and never
 //! change what is there.
 
-use formulift::{Code, Dialect, Engine, Error, Exact, Record, RecordType, Source, Type, Value};
+use formulift::{Code, Diagnostic, Dialect, Engine, Error, Exact, Record, RecordType, Source, Type, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -70,6 +70,97 @@ fn floats_keep_their_bits() -> Outcome {
             assert_eq!(format!("{read:?}"), format!("{value:?}"));
         }
     }
+    Ok(())
+}
+
+#[test]
+fn an_f32_is_rounded_once() -> Outcome {
+    let hard = [7.038531e-26, f32::MAX, f32::MIN_POSITIVE, 1e-45, 0.0, 16_777_216.0].map(f32::to_bits);
+    let sample = (0..f32::INFINITY.to_bits()).step_by(50_021).chain(hard).map(f32::from_bits);
+    for float in sample.flat_map(|float| [float, -float]) {
+        let value = Value::F32(float);
+        let through_text = serde_json::from_str(&serde_json::to_string(&value)?)?;
+        for read in [through_text, serde_json::from_value(serde_json::to_value(&value)?)?] {
+            assert!(matches!(read, Value::F32(read) if read.to_bits() == float.to_bits()), "{float:e}");
+        }
+    }
+    Ok(())
+}
+
+/// `.ci/run` also runs this with `arbitrary_precision` itself.
+#[test]
+fn numbers_read_alike_with_arbitrary_precision() -> Outcome {
+    let spelt = |number: &str| format!(r#"{{"$serde_json::private::Number": "{number}"}}"#);
+    let numbers = [
+        ("@", "2.50", Value::F64(2.5)),
+        ("@", "1E2", Value::F64(100.0)),
+        ("@", "-0", Value::F64(-0.0)),
+        ("@", "-7", Value::I64(-7)),
+        ("@", "18446744073709551615", Value::U64(u64::MAX)),
+        ("@", "18446744073709551616", Value::F64(2_f64.powi(64))),
+        ("@", "-9223372036854775809", Value::F64(-(2_f64.powi(63)))),
+        (r#"{"a": [@]}"#, "0.1", Record::new().with_field("a", vec![0.1]).into()),
+        (r#"{"$f32": @}"#, "7.038531e-26", Value::F32(7.038531e-26)),
+        (r#"{"$f64": @}"#, "3", Value::F64(3.0)),
+        (r#"{"$i32": @}"#, "-4", Value::I32(-4)),
+        (r#"{"$u64": @}"#, "18446744073709551615", Value::U64(u64::MAX)),
+    ];
+    for (form, number, expected) in numbers {
+        for json in [form.replace('@', number), form.replace('@', &spelt(number))] {
+            assert_eq!(format!("{:?}", serde_json::from_str::<Value>(&json)?), format!("{expected:?}"));
+        }
+        let tree: serde_json::Value = serde_json::from_str(&form.replace('@', number))?;
+        // With the feature, serde_json's own tree presents `-0` as the integer 0.
+        assert!(serde_json::from_value::<Value>(tree)? == expected || number == "-0", "{number}");
+    }
+    assert!(refusal::<Value>(&spelt("1e999")).contains("out of range"));
+    assert!(refusal::<Value>(&format!(r#"{{"$i8": {}}}"#, spelt("1.5"))).contains("expected i8"));
+
+    let error = r#"{"diagnostics": [{"code": "syntax", "span": {"start": @, "end": @}, "message": ""}], "formula": "1", "row": @}"#;
+    let error: Error = serde_json::from_str(&error.replace('@', &spelt("1")))?;
+    assert_eq!((error.span(), error.row()), (Some(1..1), Some(1)));
+
+    let look_alike = Value::from(Record::new().with_field("$serde_json::private::Number", "1"));
+    assert_eq!(serde_json::from_str::<Value>(&serde_json::to_string(&look_alike)?)?, look_alike);
+    assert_eq!(serde_json::to_string(&Value::from(vec![2.5, 4.0]))?, "[2.5,4.0]");
+    Ok(())
+}
+
+/// Checks that each of `all` comes back from both forms of MessagePack.
+fn survive_message_pack<T: Serialize + DeserializeOwned>(all: &[T]) -> Outcome {
+    for written in all {
+        for bytes in [rmp_serde::to_vec(written)?, rmp_serde::to_vec_named(written)?] {
+            let read: T = rmp_serde::from_slice(&bytes)?;
+            assert_eq!(serde_json::to_string(&read)?, serde_json::to_string(written)?);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn message_pack_may_be_compact_or_named() -> Outcome {
+    survive_message_pack(&pinned::<Value>(include_str!("../stored/values.json")))?;
+    survive_message_pack(&pinned::<Type>(include_str!("../stored/types.json")))?;
+    survive_message_pack(&pinned::<Source>(include_str!("../stored/sources.json")))?;
+    survive_message_pack(&[RecordType::new("Empty"), RecordType::new("Item").with_field("qty", Type::U8)])?;
+
+    let span = json!({ "start": 0, "end": 1 });
+    let fix = json!({ "span": span, "replacement": "y" });
+    for present in 0..16 {
+        let given = |bit: u8, content| if present >> bit & 1 == 1 { content } else { json!(null) };
+        let problem = json!({
+            "code": "syntax", "span": span, "message": "no",
+            "help": given(0, json!("try")), "fix": given(1, fix.clone()),
+        });
+        let error =
+            json!({ "diagnostics": [problem], "formula": given(2, json!("x")), "row": given(3, json!(7)) });
+        let error: Error = serde_json::from_value(error)?;
+        survive_message_pack(error.diagnostics())?;
+        survive_message_pack(error.diagnostics()[0].fix().cloned().as_slice())?;
+        survive_message_pack(&[error])?;
+    }
+    let short = rmp_serde::from_slice::<Diagnostic>(&rmp_serde::to_vec(&("syntax", (0, 1)))?);
+    assert!(short.unwrap_err().to_string().contains("`message`"));
     Ok(())
 }
 
