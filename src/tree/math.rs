@@ -1,6 +1,6 @@
-//! The table of built-in functions of floats: the name, code and derivative of each.
+//! The table of the functions of floats that the runtime computes: the code and derivative of each.
 
-use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, PI, SQRT_2};
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, SQRT_2};
 
 use Math::*;
 
@@ -9,10 +9,10 @@ use crate::runtime::math::function::{Down, Inward, Nearest, ToDigits, Up};
 use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
 use crate::value::Scalar;
 
-/// Each row has a variant, a name, a kernel, and the partial derivatives in terms of the
+/// Each row has a variant, a kernel, and the partial derivatives in terms of the
 /// arguments and the result.
 macro_rules! kernels {
-    ($($variant:ident $name:literal $kernel:expr, |$($arg:pat_param),+ => $result:pat_param| $slopes:expr;)*) => {
+    ($($variant:ident $kernel:expr, |$($arg:pat_param),+ => $result:pat_param| $slopes:expr;)*) => {
         /// A function of one or two floats that the runtime computes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Math {
@@ -20,20 +20,6 @@ macro_rules! kernels {
         }
 
         impl Math {
-            const ALL: &[Self] = &[$($variant),*];
-
-            pub fn name(self) -> &'static str {
-                match self {
-                    $($variant => $name,)*
-                }
-            }
-
-            pub fn arity(self) -> usize {
-                match self {
-                    $($variant => [$(stringify!($arg)),+].len(),)*
-                }
-            }
-
             pub fn kernel(self, level: CpuLevel) -> Kernel {
                 let at_level: fn(CpuLevel) -> Kernel = match self {
                     $($variant => $kernel,)*
@@ -53,66 +39,66 @@ macro_rules! kernels {
 }
 
 kernels! {
-    Exp "exp" wide::<function::Exp>, |_ => r| [r];
-    Exp2 "exp2" wide::<function::Exp2>, |_ => r| [r * LN_2];
-    Expm1 "expm1" wide::<function::Expm1>, |x => _| [x.apply(Exp)];
-    Ln "ln" wide::<function::Ln>, |x => _| [1.0 / x];
-    Log2 "log2" wide::<function::Log2>, |x => _| [1.0 / (x * LN_2)];
-    Log10 "log10" wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
-    Log1p "log1p" wide::<function::Log1p>, |x => _| [1.0 / (1.0 + x)];
-    Cbrt "cbrt" wide::<function::Cbrt>, |_ => r| [1.0 / (3.0 * r * r)];
-    Hypot "hypot" wide::<function::Hypot>, |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
-    Pow "^" wide::<function::Pow>, |x, y => r| [
+    Exp wide::<function::Exp>, |_ => r| [r];
+    Exp2 wide::<function::Exp2>, |_ => r| [r * LN_2];
+    Expm1 wide::<function::Expm1>, |x => _| [x.apply(Exp)];
+    Ln wide::<function::Ln>, |x => _| [1.0 / x];
+    Log2 wide::<function::Log2>, |x => _| [1.0 / (x * LN_2)];
+    Log10 wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
+    Log1p wide::<function::Log1p>, |x => _| [1.0 / (1.0 + x)];
+    Cbrt wide::<function::Cbrt>, |_ => r| [1.0 / (3.0 * r * r)];
+    Hypot wide::<function::Hypot>, |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
+    Pow wide::<function::Pow>, |x, y => r| [
         y.is(0.0).select(0.0, vanishing(Binary::Mul, y, x.apply_with(Pow, y - 1.0))),
         r.is(0.0).select(0.0, r * x.apply(Ln)),
     ];
-    Root "root" wide::<function::Root>, |x, n => r| [
+    Root wide::<function::Root>, |x, n => r| [
         x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r / x) / n,
         r.is(0.0).select(0.0, -r * x.unary(Unary::Abs).apply(Ln) / (n * n)),
     ];
 
-    Sin "sin" wide::<function::Sin>, |x => _| [x.apply(Cos)];
-    Cos "cos" wide::<function::Cos>, |x => _| [-x.apply(Sin)];
-    Tan "tan" wide::<function::Tan>, |_ => r| [1.0 + r * r];
-    Asin "asin" wide::<function::Asin>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Acos "acos" wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Atan "atan" wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
-    Atan2 "atan2" wide::<function::Atan2>, |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
-    Sinh "sinh" wide::<function::Sinh>, |x => _| [x.apply(Cosh)];
-    Cosh "cosh" wide::<function::Cosh>, |x => _| [x.apply(Sinh)];
-    Tanh "tanh" wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
-    Asinh "asinh" wide::<function::Asinh>, |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
-    Acosh "acosh" wide::<function::Acosh>, |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
-    Atanh "atanh" wide::<function::Atanh>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
+    Sin wide::<function::Sin>, |x => _| [x.apply(Cos)];
+    Cos wide::<function::Cos>, |x => _| [-x.apply(Sin)];
+    Tan wide::<function::Tan>, |_ => r| [1.0 + r * r];
+    Asin wide::<function::Asin>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Acos wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Atan wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
+    Atan2 wide::<function::Atan2>, |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
+    Sinh wide::<function::Sinh>, |x => _| [x.apply(Cosh)];
+    Cosh wide::<function::Cosh>, |x => _| [x.apply(Sinh)];
+    Tanh wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
+    Asinh wide::<function::Asinh>, |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
+    Acosh wide::<function::Acosh>, |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
+    Atanh wide::<function::Atanh>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
     // Near zero the quotient cancels, and the series is exact to the last digit.
-    Sinc "sinc" wide::<function::Sinc>, |x => r| [
+    Sinc wide::<function::Sinc>, |x => r| [
         (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
     ];
 
-    Erf "erf" wide::<function::Erf>, |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Erfc "erfc" wide::<function::Erfc>, |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Ncdf "ncdf" wide::<function::Ncdf>, |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
-    Gamma "gamma" plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
-    Lgamma "lgamma" plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
+    Erf wide::<function::Erf>, |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erfc wide::<function::Erfc>, |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Ncdf wide::<function::Ncdf>, |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
+    Gamma plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
+    Lgamma plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
-    // No formula can spell these names, or `Pow`'s. An operator or another built-in leads to them.
-    Log "log to a base" wide::<function::Log>, |x, base => r| [
+    // To a base.
+    Log wide::<function::Log>, |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
     ];
-    Fmod "%" wide::<function::Fmod>, |x, y => r| [x.of(1.0), -round((x - r) / y)];
-    RoundTo "round to" wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
-    FloorTo "floor to" wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
-    CeilTo "ceil to" wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
-    TruncTo "trunc to" wide::<ToDigits<Inward, f64>>, |x, _ => _| [x.of(0.0); 2];
-    RoundF32To "round f32 to" wide::<ToDigits<Nearest, f32>>, |x, _ => _| [x.of(0.0); 2];
-    FloorF32To "floor f32 to" wide::<ToDigits<Down, f32>>, |x, _ => _| [x.of(0.0); 2];
-    CeilF32To "ceil f32 to" wide::<ToDigits<Up, f32>>, |x, _ => _| [x.of(0.0); 2];
-    TruncF32To "trunc f32 to" wide::<ToDigits<Inward, f32>>, |x, _ => _| [x.of(0.0); 2];
-    Polygamma "ψ" plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
-    Half "round to half" plain!(half::round), |x => _| [x.of(1.0)];
-    HalfToBits "bits of half" plain!(half::encode), |x => _| [x.of(0.0)];
-    HalfFromBits "half of bits" plain!(half::decode), |x => _| [x.of(0.0)];
+    Fmod wide::<function::Fmod>, |x, y => r| [x.of(1.0), -round((x - r) / y)];
+    RoundTo wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
+    FloorTo wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
+    CeilTo wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
+    TruncTo wide::<ToDigits<Inward, f64>>, |x, _ => _| [x.of(0.0); 2];
+    RoundF32To wide::<ToDigits<Nearest, f32>>, |x, _ => _| [x.of(0.0); 2];
+    FloorF32To wide::<ToDigits<Down, f32>>, |x, _ => _| [x.of(0.0); 2];
+    CeilF32To wide::<ToDigits<Up, f32>>, |x, _ => _| [x.of(0.0); 2];
+    TruncF32To wide::<ToDigits<Inward, f32>>, |x, _ => _| [x.of(0.0); 2];
+    Polygamma plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
+    Half plain!(half::round), |x => _| [x.of(1.0)];
+    HalfToBits plain!(half::encode), |x => _| [x.of(0.0)];
+    HalfFromBits plain!(half::decode), |x => _| [x.of(0.0)];
 }
 
 /// The product or quotient `a op b` in a slope, where a zero factor wins over an infinite one. `b` must
@@ -121,30 +107,6 @@ fn vanishing<'a>(op: Binary, a: Real<'a>, b: Real<'a>) -> Real<'a> {
     let plain = a.binary(op, b);
     plain.binary(Binary::Ne, plain).binary(Binary::And, b.is(b)).select(0.0, plain)
 }
-
-/// A built-in that is a formula over others, and so has its derivative already.
-type Formula = for<'a> fn(&[Real<'a>]) -> Real<'a>;
-
-/// The name, number of arguments and formula of each.
-const FORMULAS: &[(&str, usize, Formula)] = &[
-    ("sqrt", 1, |x| x[0].sqrt()),
-    ("sec", 1, |x| 1.0 / x[0].apply(Cos)),
-    ("csc", 1, |x| 1.0 / x[0].apply(Sin)),
-    ("cot", 1, |x| 1.0 / x[0].apply(Tan)),
-    ("arcsin", 1, |x| x[0].apply(Asin)),
-    ("arccos", 1, |x| x[0].apply(Acos)),
-    ("arctan", 1, |x| x[0].apply(Atan)),
-    ("degrees", 1, |x| x[0] * (180.0 / PI)),
-    ("radians", 1, |x| x[0] * (PI / 180.0)),
-    ("factorial", 1, |x| (x[0] + 1.0).apply(Gamma)),
-    ("frac", 1, |x| x[0] - x[0].unary(Unary::Trunc)),
-    ("copysign", 2, |x| x[0].binary(Binary::CopySign, x[1].unary(Unary::Canonical))),
-    ("fma", 3, |x| x[0].fma(x[1], x[2])),
-    ("float", 1, |x| x[0]),
-    ("is_nan", 1, |x| x[0].binary(Binary::Ne, x[0])),
-    ("is_inf", 1, |x| x[0].unary(Unary::Abs).is(f64::INFINITY)),
-    ("is_finite", 1, |x| x[0].unary(Unary::Abs).is_below(f64::INFINITY)),
-];
 
 /// The nearest whole number, ties away from zero.
 pub(crate) fn round(x: Real<'_>) -> Real<'_> {
@@ -166,36 +128,5 @@ impl Math {
     /// Every level gives the same bits, so any will do.
     pub fn compute(self, x: f64, y: f64) -> f64 {
         (self.kernel(CpuLevel::detect()).one)(x, y)
-    }
-}
-
-/// A function of floats that formulas can call by name.
-#[derive(Clone, Copy)]
-pub(crate) enum Builtin {
-    Kernel(Math),
-    Formula(usize, Formula),
-}
-
-impl Builtin {
-    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let kernels =
-            Math::ALL.iter().filter(|math| math.name().bytes().all(|byte| byte.is_ascii_alphanumeric()));
-        let formulas = FORMULAS.iter().map(|&(name, arity, formula)| (name, Self::Formula(arity, formula)));
-        formulas.chain(kernels.map(|&math| (math.name(), Self::Kernel(math))))
-    }
-
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Kernel(math) => math.arity(),
-            Self::Formula(arity, _) => arity,
-        }
-    }
-
-    pub fn apply<'a>(self, args: &[Real<'a>]) -> Real<'a> {
-        match (self, args) {
-            (Self::Kernel(math), &[x, y]) => x.apply_with(math, y),
-            (Self::Kernel(math), _) => args[0].apply(math),
-            (Self::Formula(_, formula), _) => formula(args),
-        }
     }
 }

@@ -1,34 +1,15 @@
 //! The Standard dialect: everyday formulas.
+//!
+//! Each of `habits`, `parse`, `check` and `library` imports only those before it.
 
-mod access;
-mod aggregate;
-mod builtin;
-mod call;
 mod check;
-mod compare;
-mod constants;
-mod free;
-mod function;
-mod lambda;
-mod lex;
-mod list;
-mod literal;
-mod misuse;
-mod notation;
-mod number;
-mod numeric;
+mod habits;
+mod library;
+mod outline;
 mod parse;
-mod rounding;
-mod scope;
-mod separator;
 mod session;
-mod slip;
-mod stream;
-mod syntax;
-mod text;
-mod unify;
-mod val;
 
+use self::library::{LIBRARY, is_builtin};
 use super::shared::Problems;
 use super::{Frontend, Request, Session};
 use crate::diagnostic::Error;
@@ -44,17 +25,17 @@ impl Frontend for Standard {
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         let mut problems = Problems::new(request);
-        match parse::parse(&mut problems) {
-            Ok(parsed) => check::Checker::new(&parsed, problems, None).formula(),
+        match parse::parse(&mut problems, is_builtin) {
+            Ok(parsed) => check::Checker::new(&parsed, LIBRARY, problems, None).formula(),
             Err(reported) => problems.conclude(Err(reported)),
         }
     }
 
     fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
         let mut problems = Problems::new(request);
-        let parsed = parse::parse(&mut problems);
+        let parsed = parse::parse(&mut problems, is_builtin);
         let parsed = problems.conclude(parsed)?;
-        Ok(free::variables(&parsed, request.vocabulary))
+        Ok(outline::variables(&parsed, request.vocabulary))
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

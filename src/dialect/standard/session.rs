@@ -3,16 +3,11 @@
 //! A value becomes one of the environment's constants. A lambda is kept as its syntax and whatever
 //! its free names meant when it was defined.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use super::check::Checker;
-use super::free::free_names;
-use super::function::Function;
-use super::lambda::Lambda;
-use super::parse::parse;
-use super::scope::Scope;
-use super::syntax::{Expr, Parsed};
-use super::val::{Operand, Val};
+use super::check::{Cell, Checker, Definitions, Function, Lambda, Operand, Saved, SavedLambda, Scope, Val};
+use super::library::{LIBRARY, is_builtin};
+use super::parse::{Expr, Parsed, parse};
 use crate::diagnostic::{Error, Span};
 use crate::dialect::session::{Run, Session};
 use crate::dialect::shared::{Checked, Id, Problems};
@@ -25,31 +20,10 @@ use crate::value::{Shape, Value};
 #[derive(Default)]
 pub(super) struct Functions(Definitions);
 
-pub(super) type Definitions = HashMap<String, Saved>;
-
-/// Filled in once the run that defines it has succeeded.
-type Cell = Arc<OnceLock<Arc<Constant>>>;
-
-#[derive(Clone)]
-pub(super) enum Saved {
-    Value(Cell),
-    Lambda(Arc<SavedLambda>),
-    /// A built-in or host function.
-    Named(String),
-}
-
-pub(super) struct SavedLambda {
-    parsed: Arc<Parsed>,
-    id: Id,
-    captured: Definitions,
-    /// The longest chain of lambdas that it holds, itself included.
-    depth: usize,
-}
-
 impl Session for Functions {
     fn run(&mut self, run: Run<'_>) -> Result<Option<Value>, Error> {
         let mut problems = Problems::new(run.request());
-        let parsed = match parse(&mut problems) {
+        let parsed = match parse(&mut problems, is_builtin) {
             Ok(parsed) => Arc::new(parsed),
             Err(reported) => return problems.conclude(Err(reported)),
         };
@@ -99,7 +73,7 @@ impl<'a> Export<'a> {
         problems: Problems<'a>,
         earlier: &'a Definitions,
     ) -> Result<(Program, Definitions, Vec<Cell>), Error> {
-        let checker = Checker::new(parsed, problems, Some(earlier));
+        let checker = Checker::new(parsed, LIBRARY, problems, Some(earlier));
         let mut export =
             Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: HashMap::default() };
         let definitions = export.definitions();
@@ -154,7 +128,7 @@ impl<'a> Export<'a> {
             return Ok(saved.clone());
         }
         let mut captured = Definitions::default();
-        for (free, _) in free_names(lambda.parsed, lambda.id).into_iter().filter(|_| depth < nesting) {
+        for (free, _) in self.checker.free_names(lambda).into_iter().filter(|_| depth < nesting) {
             let name = lambda.parsed.name(free);
             captured.extend(
                 self.save(name, span, lambda.scope, depth + 1)?.map(|saved| (name.to_owned(), saved)),
@@ -171,19 +145,5 @@ impl<'a> Export<'a> {
         }
         self.lambdas.insert((lambda.id, lambda.scope), saved.clone());
         Ok(saved)
-    }
-}
-
-impl<'a> Checker<'a> {
-    /// A definition from an earlier run.
-    pub(super) fn restore(&mut self, saved: &'a Saved) -> Option<Val<'a>> {
-        Some(match saved {
-            Saved::Value(cell) => self.constant(cell.get()?, "a definition").ok()?,
-            Saved::Named(name) => Val::Function(self.function(name)?, name),
-            Saved::Lambda(saved) => {
-                let scope = self.frames.open_root(Some(&saved.captured), Some(saved));
-                Val::Function(Function::Lambda(Lambda { parsed: &saved.parsed, id: saved.id, scope }), "")
-            }
-        })
     }
 }

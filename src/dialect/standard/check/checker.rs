@@ -1,0 +1,139 @@
+//! The state of checking, and the built-ins that it is given.
+
+use super::frames::{Frames, Scope};
+use super::known::Constants;
+use super::signature::{Signature, Style, Tail};
+use super::value::{Lambda, Operand, Val};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::dialect::shared::{Checked, Id, Problems, Reported};
+use crate::dialect::standard::parse::Parsed;
+use crate::hash::HashMap;
+use crate::limits::Limits;
+use crate::tree::{Build, Builder, NodeId, Term};
+
+pub(crate) struct Checker<'a> {
+    /// The text that is being checked, and the one whose lambda is being expanded.
+    pub own: &'a Parsed,
+    pub parsed: &'a Parsed,
+    pub library: Library,
+    pub b: Builder,
+    pub problems: Problems<'a>,
+    pub frames: Frames<'a, Checked<Val<'a>>>,
+    pub scope: Scope,
+    pub expansions: Expansions<'a>,
+    /// The elements of each short list that was written out, by the list's address.
+    pub literals: HashMap<NodeId, Vec<Term>>,
+    pub constants: Constants,
+}
+
+/// What the checker knows of the lambdas of its text.
+#[derive(Default)]
+pub(crate) struct Expansions<'a> {
+    /// How many calls are being expanded.
+    pub depth: usize,
+    /// Each lambda that has been met, until it is called.
+    pub uncalled: HashMap<Id, Option<Lambda<'a>>>,
+    /// Where errors point while what is checked is not in the text, such as an earlier text's lambda.
+    pub site: Option<Span>,
+}
+
+impl Build for Checker<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.b
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn limits(&self) -> &'a Limits {
+        self.problems.request.limits
+    }
+
+    pub fn report(&mut self, problem: Diagnostic) -> Reported {
+        self.problems.report(self.expansions.site.into_iter().fold(problem, Diagnostic::moved_to))
+    }
+
+    pub fn charge(&mut self, work: usize, span: Span) -> Checked<()> {
+        self.problems.charge(&self.b, work, self.expansions.site.unwrap_or(span))
+    }
+
+    /// Points the nodes that follow, and their errors, at `span`.
+    pub fn at(&mut self, span: Span) -> &mut Self {
+        self.b.span = self.expansions.site.unwrap_or(span);
+        self
+    }
+}
+
+/// Checks and builds a call that has the right number of arguments.
+type Check = for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>;
+
+/// All that there is to a built-in function.
+pub(crate) struct Builtin {
+    pub signature: Signature,
+    pub check: Check,
+}
+
+impl Builtin {
+    pub const fn new(
+        name: &'static str,
+        params: &'static [&'static str],
+        summary: &'static str,
+        check: Check,
+    ) -> Self {
+        let signature =
+            Signature { name, aliases: &[], params, tail: Tail::None, style: Style::Plain, summary };
+        Self { signature, check }
+    }
+
+    pub const fn aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.signature.aliases = aliases;
+        self
+    }
+
+    /// Adds a last parameter that may be left out.
+    pub const fn optional(mut self, param: &'static str) -> Self {
+        self.signature.tail = Tail::Optional(param);
+        self
+    }
+
+    /// Lets any number of arguments follow.
+    pub const fn variadic(mut self) -> Self {
+        self.signature.tail = Tail::Any;
+        self
+    }
+
+    pub const fn style(mut self, style: Style) -> Self {
+        self.signature.style = style;
+        self
+    }
+}
+
+/// The built-ins of one table of the manual.
+pub(crate) type Section = &'static [Builtin];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Library(pub &'static [Section]);
+
+impl Library {
+    fn rows(self) -> impl Iterator<Item = &'static Builtin> {
+        self.0.iter().copied().flatten()
+    }
+
+    /// Every name and alias, with what it means.
+    pub fn names(self) -> impl Iterator<Item = (&'static str, &'static Signature)> {
+        self.rows().flat_map(|row| row.signature.names().map(|name| (name, &row.signature)))
+    }
+
+    /// The built-in `name`, in any case, and how it is spelt here.
+    pub fn find(self, name: &str) -> Option<(&'static str, &'static Signature)> {
+        self.names().find(|(own, _)| own.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether `name` is a built-in whose last argument is a function.
+    pub fn calls_last(self, name: &str) -> bool {
+        self.find(name).is_some_and(|(_, signature)| signature.style == Style::Calling)
+    }
+
+    pub(super) fn check(self, signature: &Signature) -> Check {
+        self.rows().find(|row| std::ptr::eq(&row.signature, signature)).expect("it is of this library").check
+    }
+}

@@ -1,0 +1,62 @@
+//! Finds the function that a name means.
+
+use super::checker::{Checker, Library};
+use super::value::{Function, Val};
+use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::dialect::Vocabulary;
+use crate::dialect::standard::habits::calls::own_name;
+use crate::dialect::standard::parse::Expr;
+
+/// The host or built-in function `name`. A name in another case is found if none matches exactly.
+pub(crate) fn find<'a>(library: Library, vocabulary: &'a Vocabulary, name: &str) -> Option<Function<'a>> {
+    if let Some(import) = vocabulary.functions.get(name) {
+        return Some(Function::Host(import));
+    }
+    let builtin = library.find(name).map(|(own, signature)| (own, Function::Builtin(signature)));
+    let imports = vocabulary.functions.iter().filter(|(import, _)| import.eq_ignore_ascii_case(name));
+    match (builtin, imports.min_by_key(|(import, _)| *import)) {
+        (Some((exact, function)), _) if exact == name => Some(function),
+        (_, Some((_, import))) => Some(Function::Host(import)),
+        (builtin, None) => builtin.map(|(_, function)| function),
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn function(&self, name: &str) -> Option<Function<'a>> {
+        find(self.library, self.problems.request.vocabulary, name)
+    }
+
+    pub fn unknown_function(&self, span: Span) -> Diagnostic {
+        let name = self.parsed.name(span);
+        if self.is_being_defined(name, span) {
+            return Diagnostic::new(
+                Code::Circular,
+                span,
+                format!("{} is recursive: a lambda cannot call itself", quote(name)),
+            )
+            .with_help("`reduce`, `map` and `range` can repeat a computation");
+        }
+        let imports = self.problems.request.vocabulary.functions.keys().map(String::as_str);
+        let is_function =
+            |name: &&str| matches!(self.frames.get(self.scope, name), Some(Ok(Val::Function(..))) | None);
+        let known = self
+            .frames
+            .names(self.scope)
+            .filter(is_function)
+            .chain(imports)
+            .chain(self.library.names().map(|(name, _)| name));
+        Diagnostic::new(Code::UnknownFunction, span, format!("unknown function {}", quote(name)))
+            .suggesting(own_name(name).or_else(|| closest(name, known)))
+    }
+
+    /// Whether `span` is within a definition of `name`.
+    fn is_being_defined(&self, name: &str, span: Span) -> bool {
+        let syntax = &self.parsed.syntax;
+        let definitions = syntax
+            .nodes()
+            .flat_map(|node| if let Expr::Let(definitions, _) = node { &definitions[..] } else { &[] });
+        definitions
+            .filter(|(defined, _)| self.parsed.name(*defined) == name)
+            .any(|&(_, value)| syntax.span(value).range().contains(&(span.start as usize)))
+    }
+}

@@ -1,0 +1,86 @@
+//! Checks Standard's syntax and builds the tree. It knows the built-ins only as the [`Library`] it is given.
+//!
+//! `checker` and the files that it imports hold the state. Each of the others adds methods for one kind of
+//! expression.
+
+mod access;
+mod arithmetic;
+mod call;
+mod checker;
+mod compare;
+mod expression;
+mod frames;
+mod function;
+mod join;
+mod known;
+mod lambda;
+mod literal;
+mod membership;
+mod operand;
+mod saved;
+mod signature;
+mod stream;
+mod unify;
+mod value;
+mod variable;
+
+pub(super) use self::arithmetic::OVERFLOW;
+use self::checker::Expansions;
+pub(super) use self::checker::{Builtin, Checker, Library, Section};
+use self::frames::Frames;
+pub(super) use self::frames::Scope;
+pub(super) use self::function::find;
+use self::known::Constants;
+pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
+pub(super) use self::signature::Style;
+pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
+pub(super) use self::variable::constant;
+use super::parse::Parsed;
+use crate::diagnostic::Error;
+use crate::dialect::shared::{Checked, Problems};
+use crate::hash::HashMap;
+use crate::tree::{Builder, Program, Term};
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        parsed: &'a Parsed,
+        library: Library,
+        problems: Problems<'a>,
+        saved: Option<&'a Definitions>,
+    ) -> Self {
+        let request = problems.request;
+        let (mut b, terms) = Builder::new(request.source, request.inputs);
+        b.program.float = request.vocabulary.fractions.scalar();
+        let mut frames = Frames::new();
+        let mut checker = Self {
+            own: parsed,
+            parsed,
+            library,
+            b,
+            problems,
+            scope: frames.open_root(saved, None),
+            frames,
+            expansions: Expansions::default(),
+            literals: HashMap::default(),
+            constants: Constants::default(),
+        };
+        checker.at(parsed.syntax.span(parsed.root));
+        for (input, term) in request.inputs.iter().zip(terms) {
+            let val = checker.receive(&term, "the input", &input.name, checker.b.span);
+            checker.frames.define(&mut checker.scope, &input.name, val);
+        }
+        checker
+    }
+
+    pub fn formula(mut self) -> Result<Program, Error> {
+        let result = self.value(self.parsed.root);
+        self.finish(result)
+    }
+
+    pub fn finish(mut self, result: Checked<Term>) -> Result<Program, Error> {
+        let whole = self.own.syntax.span(self.own.root);
+        let result = result.and_then(|result| self.at(whole).release(result, whole));
+        self.check_uncalled();
+        self.problems.finish(self.b, result)
+    }
+}

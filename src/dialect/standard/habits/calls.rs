@@ -1,0 +1,79 @@
+//! Habits in the names and arguments of calls.
+
+use super::digits::{comma_in_number, is_grouped, starts_whole, within};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+
+/// What spreadsheets and other languages call some built-ins, too unlike them to pass as misspellings.
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("average", "mean"),
+    ("ceiling", "ceil"),
+    ("fabs", "abs"),
+    ("fact", "factorial"),
+    ("iif", "if"),
+    ("lg", "log10"),
+    ("maximum", "max"),
+    ("minimum", "min"),
+    ("power", "pow"),
+    ("rand", "random"),
+    ("sgn", "sign"),
+    ("tg", "tan"),
+];
+
+/// The built-in that is called `name` elsewhere.
+pub(crate) fn own_name(name: &str) -> Option<&'static str> {
+    OTHER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, own)| own)
+}
+
+/// A call by name, as it is written.
+pub(crate) struct Call<'a> {
+    pub source: &'a str,
+    pub name: Span,
+    /// The built-in that the name means, if it means one.
+    pub builtin: Option<&'static str>,
+    /// The most arguments that the function takes.
+    pub most: usize,
+    pub args: &'a [Span],
+    /// The numbers of the text whose comma has made two of them.
+    pub doubtful: &'a [Span],
+}
+
+impl Call<'_> {
+    /// What is wrong with it, whatever the types of its arguments.
+    pub fn mistake(&self) -> Option<Diagnostic> {
+        self.spreadsheet_log().or_else(|| Some(comma_in_number(self.split_number()?, self.source)))
+    }
+
+    fn spreadsheet_log(&self) -> Option<Diagnostic> {
+        let name = self.name.text(self.source).trim_matches('`');
+        (self.args.len() == 1 && self.builtin == Some("log") && name != "log").then(|| {
+            let message =
+                format!("{} means base 10 in a spreadsheet, but base e in mathematics", quote(name));
+            Diagnostic::new(Code::Notation, self.name, message)
+                .with_help("write `log10` or `ln` to say which")
+                .with_fix(self.name, "log10")
+        })
+    }
+
+    /// Two arguments that were meant as one number.
+    fn split_number(&self) -> Option<Span> {
+        let mut commas = self.args.windows(2).map(|pair| pair[0].gap(pair[1]));
+        let mut numbers = commas.clone().filter_map(|comma| self.number_around(comma));
+        match (self.most, self.builtin) {
+            (most, _) if self.args.len() > most => numbers.next(),
+            // Nothing else would catch `min(x, 1,500)`, where the one comma without a blank stands out.
+            (usize::MAX, _) if commas.any(|comma| comma.range().len() > 1) => {
+                numbers.find(|number| is_grouped(number.text(self.source)))
+            }
+            // `ceil(2,5)` would leave the 2 as it is, so it is far likelier to mean 2.5.
+            (_, Some("floor" | "ceil" | "trunc")) => {
+                numbers.find(|number| starts_whole(number.text(self.source)))
+            }
+            _ => None,
+        }
+    }
+
+    fn number_around(&self, comma: Span) -> Option<Span> {
+        let last = within(self.doubtful, Span::default().gap(comma)).last();
+        last.copied().filter(|number| number.end > comma.start)
+    }
+}

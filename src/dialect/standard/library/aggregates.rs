@@ -1,0 +1,210 @@
+//! The built-ins that make one number of many.
+
+use crate::diagnostic::Code;
+use crate::dialect::shared::Checked;
+use crate::dialect::standard::check::Style::Reducing;
+use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
+use crate::dialect::standard::parse::Arithmetic;
+use crate::runtime::Problem;
+use crate::runtime::list::OnFloats;
+use crate::tree::{Binary, Iterate, LocalId, NodeId};
+use crate::value::Shape;
+
+#[rustfmt::skip]
+pub(super) static ROWS: Section = &[
+    Builtin::new("sum", &[], "The total of some numbers, or of a list",
+        |c, x| c.aggregate(Aggregate::Sum, x)).variadic().style(Reducing),
+    Builtin::new("product", &[], "The product of some numbers, or of a list",
+        |c, x| c.aggregate(Aggregate::Product, x)).variadic().style(Reducing),
+    Builtin::new("min", &["x"], "The least of some numbers, or of a list",
+        |c, x| c.aggregate(Aggregate::Min, x)).variadic().style(Reducing),
+    Builtin::new("max", &["x"], "The greatest of some numbers, or of a list",
+        |c, x| c.aggregate(Aggregate::Max, x)).variadic().style(Reducing),
+    Builtin::new("mean", &["x"], "The average of some numbers, or of a list",
+        |c, x| c.aggregate(Aggregate::Mean, x)).variadic().style(Reducing).aliases(&["avg"]),
+    Builtin::new("median", &["x"], "The middle one of some numbers or of a list, or the mean of the middle two",
+        |c, x| c.median(x)).variadic(),
+    Builtin::new("dot", &["xs", "ys"], "The sum of the products of two lists of one length",
+        |c, x| c.dot(&x[0], &x[1])),
+];
+
+/// A way of making one number of many.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aggregate {
+    Sum,
+    Product,
+    Min,
+    Max,
+    Mean,
+}
+
+impl Aggregate {
+    /// How it takes in one more number, and the number that it starts from.
+    fn step(self) -> (Binary, f64) {
+        match self {
+            Self::Sum | Self::Mean => (Binary::Add, 0.0),
+            Self::Product => (Binary::Mul, 1.0),
+            Self::Min => (Binary::Min, f64::INFINITY),
+            Self::Max => (Binary::Max, f64::NEG_INFINITY),
+        }
+    }
+}
+
+const EMPTY: Problem = Problem::Fixed(Code::OutOfRange, "the list is empty, so this has no value", None);
+
+impl<'a> Checker<'a> {
+    /// Of a list, or of any number of arguments.
+    fn aggregate(&mut self, kind: Aggregate, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let written = if let [list] = args { self.written(list) } else { None };
+        let written = written.filter(|elements| elements[0].val.is_numeric());
+        match (written.as_deref().unwrap_or(args), kind) {
+            ([list], _) if list.val.is_list() && written.is_none() => self.aggregate_list(kind, list),
+            ([], _) => Ok(Val::Literal((kind.step().1 as i64).into())),
+            (args, Aggregate::Sum) => self.fold(args, |this, a, b| this.arithmetic(Arithmetic::Add, a, b)),
+            (args, Aggregate::Product) => {
+                self.fold(args, |this, a, b| this.arithmetic(Arithmetic::Multiply, a, b))
+            }
+            (args, Aggregate::Min) => self.fold(args, |this, a, b| this.extreme(Binary::Min, a, b)),
+            (args, Aggregate::Max) => self.fold(args, |this, a, b| this.extreme(Binary::Max, a, b)),
+            (args, Aggregate::Mean) => self.mean(args),
+        }
+    }
+
+    fn aggregate_list(&mut self, kind: Aggregate, list: &Operand<'a>) -> Checked<Val<'a>> {
+        let (op, start) = kind.step();
+        let count = (!matches!(kind, Aggregate::Sum | Aggregate::Product)).then(|| self.counter());
+        let (each, (total, ty)) = self.each(list, None, |this, element| {
+            if !element.val.is_numeric() {
+                return Err(this.report(this.wrong_elements(list, "numbers", &element)));
+            }
+            let number = if kind == Aggregate::Mean { this.float(&element) } else { this.number(&element) }?;
+            let total = this.b.unset_local(this.b.ty(number));
+            this.accumulate(total, op, number);
+            count.inspect(|&count| this.add_one(count));
+            Ok((total, this.b.ty(number)))
+        })?;
+        let start = self.b.constant(start);
+        let start = self.b.cast(start, ty);
+        self.b.set(total, start);
+        self.b.splice(each);
+        let mut result = self.b.get(total);
+        if let Some(count) = count.map(|count| self.b.get(count)) {
+            self.require_elements(count);
+            if kind == Aggregate::Mean {
+                let count = self.b.cast(count, ty);
+                result = self.b.binary(Binary::Div, result, count);
+            }
+        }
+        Ok(self.scalar(result))
+    }
+
+    fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
+        let so_far = self.b.get(total);
+        let next = self.combine(op, so_far, number);
+        self.b.set(total, next);
+    }
+
+    pub(super) fn counter(&mut self) -> LocalId {
+        let zero = self.b.constant(0_i64);
+        self.b.local(zero)
+    }
+
+    fn add_one(&mut self, counter: LocalId) {
+        let count = self.b.get(counter);
+        let next = self.b.with(Binary::Add, count, 1);
+        self.b.set(counter, next);
+    }
+
+    fn require_elements(&mut self, count: NodeId) {
+        let has_some = self.b.with(Binary::Ne, count, 0);
+        self.b.require(has_some, EMPTY, &[]);
+    }
+
+    fn median(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let float = Shape::Scalar(self.float_type());
+        let list = match args {
+            [list] if list.val.is_list() => self.term(list)?,
+            _ => {
+                let floats = args.iter().map(|arg| self.float(arg).map(|node| self.b.term(node)));
+                floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(float.clone(), &floats))?
+            }
+        };
+        let floats = self
+            .b
+            .deliver(&list, &Shape::list(float))
+            .ok_or_else(|| self.refuse(&args[0], "a list of numbers"))?;
+        self.require_elements(floats.length());
+        let node = self.b.routine(OnFloats::of(self.float_type()).median, &floats.parts)[0];
+        Ok(self.scalar(node))
+    }
+
+    fn dot(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<Val<'a>> {
+        let mut numbers = |operand: &Operand<'a>| match operand.val.shape() {
+            Some(Shape::List(slot)) if matches!(slot.shape, Shape::Scalar(_) | Shape::Never) => {
+                self.term(operand)
+            }
+            _ => Err(self.refuse(operand, "a list of numbers")),
+        };
+        let (xs, ys) = (numbers(left), numbers(right));
+        let (xs, ys) = (xs?, ys?);
+        let match_up = self.b.binary(Binary::Eq, xs.length(), ys.length());
+        let problem = Problem::Fixed(
+            Code::OutOfRange,
+            "the lists differ in length: one has {0} elements, and the other {1}",
+            None,
+        );
+        self.b.require(match_up, problem, &[xs.length(), ys.length()]);
+
+        let written = [self.written(left), self.written(right)];
+        let product = |this: &mut Self, index: NodeId| {
+            let [x, y] = [(&xs, &written[0]), (&ys, &written[1])].map(|(list, written)| {
+                let known = this
+                    .b
+                    .program
+                    .constant(index)
+                    .and_then(|index| written.as_ref()?.get(index as usize).cloned());
+                known
+                    .unwrap_or_else(|| Operand { val: Val::Term(this.element(list, index)), span: left.span })
+            });
+            this.pair(&x, &y).map(|(x, y)| this.combine(Binary::Mul, x, y))
+        };
+        if let Some(length) = written.iter().flatten().map(Vec::len).min() {
+            let indices: Vec<_> = (0..length as i64).map(|index| self.b.constant(index)).collect();
+            let first = product(self, indices[0])?;
+            let add = |sum, &index| product(self, index).map(|next| self.combine(Binary::Add, sum, next));
+            return indices[1..].iter().try_fold(first, add).map(|sum| self.scalar(sum));
+        }
+        let (each, outcome) = self.count_up(xs.length(), None, |this, index| {
+            let product = product(this, index)?;
+            let total = this.b.unset_local(this.b.ty(product));
+            this.accumulate(total, Binary::Add, product);
+            Ok((total, this.b.like(product, 0)))
+        });
+        let (total, zero) = outcome?;
+        self.b.set(total, zero);
+        self.b.splice(each);
+        let node = self.b.get(total);
+        Ok(self.scalar(node))
+    }
+
+    /// Combines one or more numbers from the left.
+    fn fold(
+        &mut self,
+        args: &[Operand<'a>],
+        combine: fn(&mut Self, &Operand<'a>, &Operand<'a>) -> Checked<Val<'a>>,
+    ) -> Checked<Val<'a>> {
+        let first = self.rounding(&args[0], |x| x)?;
+        args[1..]
+            .iter()
+            .try_fold(first, |val, next| combine(self, &Operand { val, span: args[0].span }, next))
+    }
+
+    fn mean(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let mut sum = self.float(&args[0])?;
+        for arg in &args[1..] {
+            sum = self.float(arg).map(|next| self.b.binary(Binary::Add, sum, next))?;
+        }
+        let node = self.b.with(Binary::Div, sum, args.len() as i64);
+        Ok(self.scalar(node))
+    }
+}

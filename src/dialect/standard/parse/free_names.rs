@@ -1,0 +1,99 @@
+//! Finds the names that an expression uses but does not define.
+
+use super::syntax::{Expr, Link, Parsed};
+use crate::diagnostic::Span;
+use crate::dialect::shared::Id;
+use crate::hash::{HashMap, HashSet};
+use crate::limits::descend;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Value,
+    Function,
+    /// The last argument of a built-in that calls it.
+    Callback,
+}
+
+/// The names that the expression `id` uses but does not define, in order of first use. `calls_last` says
+/// whether a name is that of a built-in which calls its last argument.
+pub(crate) fn free_names(parsed: &Parsed, id: Id, calls_last: &dyn Fn(&str) -> bool) -> Vec<(Span, Role)> {
+    let mut walk =
+        Walk { parsed, calls_last, bound: HashMap::default(), seen: HashSet::default(), free: Vec::new() };
+    walk.expr(id, Role::Value);
+    walk.free
+}
+
+struct Walk<'a> {
+    parsed: &'a Parsed,
+    calls_last: &'a dyn Fn(&str) -> bool,
+    /// How many definitions of each name are in scope.
+    bound: HashMap<&'a str, usize>,
+    seen: HashSet<(&'a str, Role)>,
+    free: Vec<(Span, Role)>,
+}
+
+impl Walk<'_> {
+    fn all(&mut self, ids: &[Id]) {
+        ids.iter().for_each(|&id| self.expr(id, Role::Value));
+    }
+
+    fn expr(&mut self, id: Id, role: Role) {
+        let syntax = &self.parsed.syntax;
+        let (first, links) = syntax.chain(id, Expr::left);
+        let mut links = links
+            .filter_map(|link| if let Expr::Link(_, link) = &syntax[link] { Some(link) } else { None })
+            .peekable();
+        let role = match links.peek() {
+            Some(Link::Call(_)) => Role::Function,
+            Some(_) => Role::Value,
+            None => role,
+        };
+        let mut has_callback =
+            role == Role::Function && (self.calls_last)(self.parsed.name(syntax.span(first)));
+        descend(|| {
+            self.first(first, role);
+            for link in links {
+                match link {
+                    Link::Infix(_, _, operand) | Link::Index(operand) => self.all(&[*operand]),
+                    Link::Call(args) => match args.split_last() {
+                        Some((&last, rest)) if !rest.is_empty() && std::mem::take(&mut has_callback) => {
+                            self.all(rest);
+                            self.expr(last, Role::Callback);
+                        }
+                        _ => self.all(args),
+                    },
+                    Link::Field(_) | Link::Superscript(_) => {}
+                }
+            }
+        });
+    }
+
+    fn first(&mut self, id: Id, role: Role) {
+        let parsed = self.parsed;
+        match &parsed.syntax[id] {
+            Expr::Name => {
+                let name = parsed.name(parsed.syntax.span(id));
+                if self.bound.get(name).is_none_or(|&count| count == 0) && self.seen.insert((name, role)) {
+                    self.free.push((parsed.syntax.span(id), role));
+                }
+            }
+            Expr::Group(inner) | Expr::Prefix(_, inner) => self.all(&[*inner]),
+            Expr::Tuple(elements) | Expr::List(elements) => self.all(elements),
+            Expr::Choice(parts) => self.all(parts),
+            Expr::Lambda(params, body) => self.within(params.iter().map(|&param| (param, None)), Some(*body)),
+            Expr::Let(definitions, body) => {
+                self.within(definitions.iter().map(|&(name, value)| (name, Some(value))), *body)
+            }
+            Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
+        }
+    }
+
+    fn within(&mut self, definitions: impl Iterator<Item = (Span, Option<Id>)> + Clone, body: Option<Id>) {
+        for (name, value) in definitions.clone() {
+            self.all(value.as_slice());
+            *self.bound.entry(self.parsed.name(name)).or_default() += 1;
+        }
+        self.all(body.as_slice());
+        definitions.for_each(|(name, _)| *self.bound.entry(self.parsed.name(name)).or_default() -= 1);
+    }
+}

@@ -1,0 +1,173 @@
+//! The tokens of Standard.
+
+use crate::diagnostic::{Code, Diagnostic, quote};
+use crate::dialect::shared::{Lexer, Problems, Token, Tokens};
+
+const SYMBOLS: &[&str] = &[
+    "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
+    "=", "!=", "!", "&&", "&", "||", "|", "?", ":", ";", "[", "]", ".", "√",
+];
+
+#[rustfmt::skip]
+const ALIASES: &[(&str, &str)] = &[
+    ("**", "^"), ("<>", "!="), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∙", "*"), ("÷", "/"), ("−", "-"), ("–", "-"),
+    ("≤", "<="), ("≥", ">="), ("≠", "!="), ("∧", "&&"), ("∨", "||"), ("¬", "!"),
+];
+
+/// Operators of other languages, and what each is here.
+const FOREIGN: &[(&str, &str)] = &[("===", "=="), ("!==", "!="), ("=<", "<=")];
+
+const KEYWORDS: &[(&str, &str)] = &[
+    ("and", "&&"),
+    ("or", "||"),
+    ("not", "not"),
+    ("in", "in"),
+    ("let", "let"),
+    ("true", "true"),
+    ("false", "false"),
+];
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
+pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
+    Lexer::run(problems, |lexer, first| {
+        let previous =
+            lexer.tokens.last().filter(|(_, span)| span.touches(lexer.span())).map(|(token, _)| token);
+        Some(match first {
+            '#' => {
+                lexer.eat_line();
+                return None;
+            }
+            '/' if lexer.eat("/*") => {
+                block_comment(lexer);
+                return None;
+            }
+            // After a dot, digits name a part of a tuple: `t.0.1` has no fraction in it.
+            '0'..='9' if previous == Some(Token::Symbol(".")) => {
+                lexer.eat_while(|next| next.is_ascii_digit());
+                Token::Name
+            }
+            '0'..='9' => number(lexer),
+            '.' if lexer.digit_after(1)
+                && !matches!(previous, Some(Token::Name | Token::Symbol(")" | "]"))) =>
+            {
+                number(lexer)
+            }
+            '`' => {
+                lexer.bump();
+                lexer.eat_through("`", "name").err().unwrap_or(Token::Name)
+            }
+            '"' | '“' | '”' | '„' => text(lexer, "\"“”"),
+            '\'' | '‘' | '’' => text(lexer, "'‘’"),
+            _ if lexer.eat_name() => word(lexer),
+            _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
+            '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
+            '{' | '}' => refuse(lexer, "curly brackets do not group", "write `(` and `)`"),
+            '$' | '€' | '£' | '¥' => refuse(lexer, "a number has no currency sign", "leave it out"),
+            _ => operator(lexer),
+        })
+    })
+}
+
+fn operator(lexer: &mut Lexer<'_, '_>) -> Token {
+    let Some(&(foreign, own)) = FOREIGN.iter().find(|(foreign, _)| lexer.eat(foreign)) else {
+        return lexer.symbol(SYMBOLS, ALIASES);
+    };
+    let problem =
+        Diagnostic::new(Code::Notation, lexer.span(), format!("{} is not an operator", quote(foreign)));
+    lexer.problems.report(problem.suggesting(Some(own)));
+    Token::Symbol(own)
+}
+
+/// Reads one character, which is a mistake.
+fn refuse(lexer: &mut Lexer<'_, '_>, message: &str, help: &str) -> Token {
+    lexer.bump();
+    lexer.invalid(Diagnostic::new(Code::Notation, lexer.span(), message).with_help(help))
+}
+
+fn block_comment(lexer: &mut Lexer<'_, '_>) {
+    let problem = Diagnostic::new(Code::Notation, lexer.span(), "`/*` does not start a comment");
+    lexer.problems.report(problem.with_help("a comment runs from `#` to the end of the line"));
+    while !lexer.eat("*/") && lexer.bump().is_some() {}
+}
+
+/// The word that has been read. After a dot it names a field, even if it is spelt as a keyword.
+fn word(lexer: &Lexer<'_, '_>) -> Token {
+    let is_field = lexer.tokens.kinds.last() == Some(&Token::Symbol("."));
+    keyword(lexer.text()).filter(|_| !is_field).map_or(Token::Name, Token::Symbol)
+}
+
+fn keyword(word: &str) -> Option<&'static str> {
+    KEYWORDS.iter().find(|(keyword, _)| word.eq_ignore_ascii_case(keyword)).map(|&(_, symbol)| symbol)
+}
+
+/// `name` as a formula must write it.
+pub(crate) fn spell(name: &str) -> String {
+    if keyword(name).is_some() { format!("`{name}`") } else { spell_field(name) }
+}
+
+/// `name` as a formula must write it after a dot.
+pub(crate) fn spell_field(name: &str) -> String {
+    let mut characters = name.chars();
+    let is_plain = characters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
+        && characters.all(|next| next != '·' && unicode_ident::is_xid_continue(next));
+    if is_plain { name.to_owned() } else { format!("`{name}`") }
+}
+
+fn number(lexer: &mut Lexer<'_, '_>) -> Token {
+    let is_digit = |next: char| next.is_ascii_digit() || next == '_';
+    let has_radix = match lexer.rest().as_bytes() {
+        [b'0', b'x' | b'X', next, ..] => next.is_ascii_hexdigit(),
+        [b'0', b'b' | b'B', next, ..] => next.is_ascii_digit(),
+        _ => false,
+    };
+    if has_radix {
+        lexer.eat_while(|next| next.is_ascii_alphanumeric() || next == '_');
+        return Token::Number;
+    }
+    lexer.eat_while(is_digit);
+    if lexer.eat(".") {
+        lexer.eat_while(is_digit);
+    }
+    lexer.eat_exponent();
+    if lexer.peek() != Some('.') {
+        return Token::Number;
+    }
+    lexer.eat_while(|next| is_digit(next) || next == '.');
+    let problem = Diagnostic::new(Code::InvalidLiteral, lexer.span(), "this number has a point too many");
+    lexer.invalid(problem.with_help("a number has one decimal point at most, and `_` may group its digits"))
+}
+
+/// A straight quote is closed by itself alone, so that curly ones can stand inside it.
+fn text(lexer: &mut Lexer<'_, '_>, family: &str) -> Token {
+    let closers = if lexer.bump().is_some_and(|opener| opener.is_ascii()) { &family[..1] } else { family };
+    let opening = lexer.span();
+    while let Some(next) = lexer.bump() {
+        // In `‘it’s’` the first of the two is an apostrophe.
+        let is_apostrophe = next == '’'
+            && lexer.text().chars().nth_back(1).is_some_and(char::is_alphabetic)
+            && lexer.peek().is_some_and(char::is_alphabetic);
+        if next == '\\' {
+            lexer.bump();
+        } else if closers.contains(next) && !is_apostrophe {
+            return Token::Text;
+        }
+    }
+    lexer.unclosed(opening, "text", &family[..1])
+}
+
+fn superscript(lexer: &mut Lexer<'_, '_>) -> Token {
+    lexer.eat_while(|next| SUPERSCRIPTS.contains(next));
+    match lexer.text() {
+        "²" => Token::Symbol("²"),
+        "³" => Token::Symbol("³"),
+        other => {
+            let lower =
+                |raised| SUPERSCRIPTS.chars().zip("0123456789-".chars()).find(|&(from, _)| from == raised);
+            let plain: String = other.chars().filter_map(lower).map(|(_, to)| to).collect();
+            let problem = Diagnostic::new(Code::Notation, lexer.span(), "only ² and ³ can be written raised");
+            let is_number = !plain.ends_with('-') && !plain[1..].contains('-');
+            lexer.invalid(problem.suggesting(is_number.then(|| format!("^{plain}"))))
+        }
+    }
+}
