@@ -124,7 +124,7 @@ pub use api::{
 pub use batch::{Column, ColumnMut, Reduction};
 pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
-pub use dialect::{Dialect, Fractions};
+pub use dialect::{Completion, CompletionKind, Dialect, Fractions, FunctionHelp, Outline};
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
 pub use value::{Exact, Record, RecordType, Type, Value};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::host::import;
 use super::{Engine, HostFunction};
 use crate::compile::{Backend, Options, Settings};
-use crate::diagnostic::{Error, quote};
+use crate::diagnostic::{Error, count, quote};
 use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
@@ -128,6 +128,9 @@ impl EngineBuilder {
     /// Gives every formula a function, which hides a built-in one. It is called exactly as often as
     /// it is written, and in order, so it may have effects.
     ///
+    /// Functions may share a name if they differ in their number of parameters. A call picks by its number of
+    /// arguments. One that takes a single list also takes any number of elements that no other does.
+    ///
     /// If it returns an `Err`, the formula fails with that as the error's
     /// [`source`](std::error::Error::source). If it panics, the panic carries on from the call of the
     /// formula. It may compile and evaluate other formulas.
@@ -186,9 +189,9 @@ impl EngineBuilder {
     /// Makes the engine.
     ///
     /// # Errors
-    /// If two constants or two functions have the same name, or a constant has no one type.
+    /// If two constants have the same name, two functions have the same name and number of parameters, or a
+    /// constant has no one type.
     pub fn build(mut self) -> Result<Engine, Error> {
-        let twice = |kind, name: &str| Error::usage(format!("two {kind} are named {}", quote(name)));
         let mut vocabulary = Vocabulary {
             implicit_multiplication: self.implicit_multiplication,
             fractions: self.fractions,
@@ -196,12 +199,17 @@ impl EngineBuilder {
         };
         for (name, value) in std::mem::take(&mut self.constants) {
             if vocabulary.constants.insert(name.clone(), constant(&name, value, &self.limits)?).is_some() {
-                return Err(twice("constants", &name));
+                return Err(Error::usage(format!("two constants are named {}", quote(&name))));
             }
         }
         for function in std::mem::take(&mut self.functions) {
-            if let Some(other) = vocabulary.functions.insert(function.routine.name.clone(), function) {
-                return Err(twice("functions", &other.routine.name));
+            let name = &function.routine.name;
+            if !vocabulary.functions.entry(name.clone()).or_default().insert(&function) {
+                let params = count(function.params.len(), "parameter");
+                return Err(Error::usage(format!(
+                    "two functions are named {}, and each has {params}",
+                    quote(name)
+                )));
             }
         }
         Ok(self.into_engine(vocabulary))

@@ -113,12 +113,13 @@ impl Engine {
     }
 
     /// The names that a formula needs as inputs, in order of first use. Constants are left out,
-    /// though an input may hide one.
+    /// Standard's `e` and `tau` among them, though an input may hide one. [`outline`](Self::outline) lists
+    /// those too, and the fields that are read.
     ///
     /// # Errors
     /// If the formula's syntax is wrong.
     pub fn variables(&self, source: &str) -> Result<Vec<String>, Error> {
-        Recipe::new(&self.settings, source, [])?.variables()
+        Ok(self.outline(source)?.variables())
     }
 
     pub(super) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {

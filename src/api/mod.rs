@@ -6,6 +6,7 @@ mod batch;
 mod builder;
 mod column;
 mod derivative;
+mod editor;
 mod engine;
 mod environment;
 mod formula;

@@ -64,10 +64,6 @@ impl Recipe {
         Request { source: &self.source, inputs: &self.inputs, vocabulary, limits: &terms.limits }
     }
 
-    pub fn variables(&self) -> Result<Vec<String>, Error> {
-        self.settings.options.dialect.variables(self.request())
-    }
-
     /// The tree as the checker leaves it.
     pub fn tree(&self) -> Result<Program, Error> {
         let limits = &self.settings.terms.limits;

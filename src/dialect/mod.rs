@@ -1,5 +1,6 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
+mod editor;
 mod food;
 mod fractions;
 mod generator;
@@ -15,9 +16,11 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use self::editor::Offers;
+pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
 pub use self::fractions::Fractions;
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
-pub(crate) use self::vocabulary::{Import, Vocabulary};
+pub(crate) use self::vocabulary::{Import, Overloads, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
 use crate::limits::Limits;
 use crate::tree::{Input, Program};
@@ -74,8 +77,16 @@ impl Dialect {
         self.frontend().check(request)
     }
 
-    pub(crate) fn variables(self, request: Request<'_>) -> Result<Vec<String>, Error> {
-        self.frontend().variables(request)
+    pub(crate) fn functions(self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        self.frontend().functions(vocabulary)
+    }
+
+    pub(crate) fn outline(self, request: Request<'_>) -> Result<Outline, Error> {
+        self.frontend().outline(request)
+    }
+
+    pub(crate) fn complete(self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
+        self.frontend().complete(request, cursor)
     }
 
     pub(crate) fn session(self) -> Box<dyn Session> {
@@ -97,8 +108,17 @@ trait Frontend: Sync {
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error>;
 
-    /// The free names that are not constants, in order of first use.
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error>;
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error>;
+
+    /// What its formulas can call, if it has calls.
+    fn functions(&self, _vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        Vec::new()
+    }
+
+    /// `cursor` is at the boundary of a character.
+    fn complete(&self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
+        Offers::of_words(request, cursor, &self.functions(request.vocabulary))
+    }
 
     /// A new session, if the dialect has definitions that can outlast a text.
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -10,6 +10,7 @@ mod arrow;
 mod batches;
 mod columns;
 mod command_line;
+mod completion;
 mod derivatives;
 mod engine;
 mod environments;
@@ -32,7 +33,9 @@ mod membership;
 mod nans;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
+mod outlines;
 mod outputs;
+mod overloads;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod reductions;

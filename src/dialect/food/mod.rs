@@ -8,7 +8,7 @@ mod syntax;
 mod types;
 
 use super::shared::Problems;
-use super::{Frontend, Request};
+use super::{Frontend, FunctionHelp, Outline, Request, Vocabulary};
 use crate::diagnostic::Error;
 use crate::tree::Program;
 use crate::value::Scalar;
@@ -28,10 +28,14 @@ impl Frontend for Food {
         }
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems);
-        Ok(survey::free_names(&problems.conclude(parsed)?, request))
+        Ok(survey::outline(&problems.conclude(parsed)?, request))
+    }
+
+    fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        FunctionHelp::list(vocabulary, FunctionHelp::bracketed, [])
     }
 
     fn cast(&self, _: Scalar, to: Scalar) -> Option<String> {

@@ -2,8 +2,9 @@
 
 use super::syntax::{Function, Item, Link, Node, Parsed, Prefix};
 use crate::diagnostic::Span;
-use crate::dialect::Request;
+use crate::dialect::editor::Use;
 use crate::dialect::shared::Id;
+use crate::dialect::{Outline, Request};
 use crate::hash::{HashMap, HashSet};
 
 /// What a program does with a variable, from least to most, which decides where it can live.
@@ -122,7 +123,7 @@ impl Openings {
 }
 
 /// The names that a program uses and that are not declared where it does.
-pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
+pub(super) fn outline(parsed: &Parsed, request: Request<'_>) -> Outline {
     let (source, vocabulary) = (&**request.source, request.vocabulary);
     let survey = Survey::new(parsed, source);
     let openings = Openings::new(parsed, source);
@@ -151,17 +152,13 @@ pub(super) fn free_names(parsed: &Parsed, request: Request<'_>) -> Vec<String> {
             .get(name.text(source))
             .is_some_and(|places| places.len() > 64 || places.iter().any(is_visible))
     };
-    let mut seen = HashSet::default();
     let paths =
         parsed.syntax.nodes().filter_map(|node| if let Node::Path(path) = node { Some(path) } else { None });
     let free = paths.filter(|path| {
         path.len() == 1 && survey.owner(parsed, path, source).is_none() && !is_declared(path[0])
     });
-    let is_needed =
-        |name: &&str| !vocabulary.constants.contains_key(*name) && !vocabulary.functions.contains_key(*name);
-    free.map(|path| path[0].text(source))
-        .filter(is_needed)
-        .filter(|name| seen.insert(*name))
-        .map(str::to_owned)
-        .collect()
+    Outline::new(free.map(|path| path[0].text(source)).map(|name| match Use::value(name, vocabulary) {
+        Use::Path(_) if vocabulary.functions.contains_key(name) => Use::Function(name),
+        value => value,
+    }))
 }

@@ -7,7 +7,7 @@ use super::shared::arithmetic::{require_nonzero, require_quotient_fits};
 use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Matched, Rule, deeper, missing_operator, symbol, symbols, whole};
 use super::shared::{Checked, Id, Lexer, Problems, Syntax, Token};
-use super::{Frontend, Request};
+use super::{Frontend, Outline, Request};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::runtime::Problem;
 use crate::tree::{Binary, Builder, NodeId, Program};
@@ -34,8 +34,8 @@ impl Frontend for Generator {
         calculator::check::<Self>(request)
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
-        calculator::variables::<Self>(request)
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
+        calculator::outline::<Self>(request)
     }
 }
 

@@ -4,8 +4,8 @@ use super::grammar::{Matched, Rule, bracketed, choose, missing_value, no_operato
 use super::names::Names;
 use super::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::dialect::Request;
-use crate::hash::HashSet;
+use crate::dialect::editor::Use;
+use crate::dialect::{Outline, Request};
 use crate::limits::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
 use crate::value::Scalar;
@@ -102,16 +102,12 @@ pub(crate) fn juxtaposed(left: Id, position: usize, right: Id, matched: &mut Mat
     node(Expr::Infix(left, None, right), matched)
 }
 
-pub(crate) fn variables<C: Calculator>(request: Request<'_>) -> Result<Vec<String>, Error> {
+pub(crate) fn outline<C: Calculator>(request: Request<'_>) -> Result<Outline, Error> {
     let mut problems = Problems::new(request);
     let parsed = C::parse(&mut problems);
     let (syntax, _) = problems.conclude(parsed)?;
-    let mut seen = HashSet::default();
     let names = syntax.spans(|node| matches!(node, Expr::Name)).map(|span| span.text(request.source));
-    Ok(names
-        .filter(|&name| !request.vocabulary.constants.contains_key(name) && seen.insert(name))
-        .map(str::to_owned)
-        .collect())
+    Ok(Outline::new(names.map(|name| Use::value(name, request.vocabulary))))
 }
 
 pub(crate) fn check<C: Calculator>(request: Request<'_>) -> Result<Program, Error> {

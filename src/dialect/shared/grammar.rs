@@ -92,10 +92,9 @@ pub(crate) fn parse<'a: 't, 't, N: 't, O>(
     tokens: &'t Tokens,
     problems: &mut Problems<'a>,
 ) -> Checked<(Syntax<N>, O)> {
-    let (request, source) = (problems.request, problems.request.source);
+    let source = problems.request.source;
     let attempt = |footing| {
-        let (syntax, problems) =
-            (Syntax { nodes: Vec::with_capacity(tokens.kinds.len()) }, Problems::new(request));
+        let (syntax, problems) = (Syntax { nodes: Vec::with_capacity(tokens.kinds.len()) }, problems.fresh());
         let mut state =
             SimpleState(State { source, tokens, syntax, problems, depth: 0, complained: None, footing });
         (grammar.parse_with_state(&tokens.kinds, &mut state).into_output(), state)

@@ -1,10 +1,27 @@
 //! Calls of the host's functions.
 
+use super::problems::miscounted;
 use super::{Checked, Problems};
-use crate::diagnostic::{Code, Diagnostic, Span, quote};
-use crate::dialect::Import;
+use crate::diagnostic::{Code, Diagnostic, Span, count, quote};
+use crate::dialect::{Import, Overloads};
 use crate::tree::{Builder, Term};
 use crate::value::Shape;
+
+/// The overload of `name` that the call at `span` means, or the complaint that none takes `given` arguments.
+pub(crate) fn choose<'a>(
+    name: &str,
+    overloads: &'a Overloads,
+    given: usize,
+    span: Span,
+) -> Result<&'a Import, Diagnostic> {
+    overloads.taking(given).ok_or_else(|| {
+        let mut counts = overloads.iter().map(|import| import.params.len());
+        let most = count(counts.next_back().unwrap_or(0), "argument");
+        let fewer = counts.map(|params| params.to_string()).collect::<Vec<_>>().join(", ");
+        let wanted = if fewer.is_empty() { most } else { format!("{fewer} or {most}") };
+        miscounted(name, &wanted, given, span)
+    })
+}
 
 /// Calls `function` at the builder's span, with as many arguments as it [takes](Import::takes). Each
 /// converts to its parameter as a result does. `mismatch` may improve the complaint about one that does not.

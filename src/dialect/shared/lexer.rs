@@ -128,11 +128,11 @@ impl<'a, 'p> Lexer<'a, 'p> {
         }
     }
 
-    /// Reads a Unicode identifier, if one is next. The middle dot is no part of one.
+    /// Reads a Unicode identifier, if one is next.
     pub fn eat_name(&mut self) -> bool {
         let starts = self.peek().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first));
         if starts {
-            self.eat_while(|character| character != '·' && unicode_ident::is_xid_continue(character));
+            self.eat_while(is_name_part);
         }
         starts
     }
@@ -208,4 +208,14 @@ impl<'a, 'p> Lexer<'a, 'p> {
 /// White space, and the invisible marks that editors and web pages leave in text.
 fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
+}
+
+/// The middle dot is a sign for multiplication, and no part of a name.
+pub(crate) fn is_name_part(character: char) -> bool {
+    character != '·' && unicode_ident::is_xid_continue(character)
+}
+
+/// How many bytes at the start of `text` would go on a name.
+pub(crate) fn name_length(text: &str) -> usize {
+    text.len() - text.trim_start_matches(is_name_part).len()
 }

@@ -11,7 +11,7 @@ mod problems;
 
 pub(super) use escape::{unescape, unescape_bytes};
 pub(super) use grammar::{Id, Syntax};
-pub(super) use lexer::{Lexer, Token, Tokens};
+pub(super) use lexer::{Lexer, Token, Tokens, is_name_part, name_length};
 pub(super) use problems::{Checked, Problems, Reported, wrong_count};
 
 /// For a program that ends with a definition. It fails last, so that it hides no other error.

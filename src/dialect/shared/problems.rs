@@ -16,6 +16,8 @@ pub(crate) type Checked<T> = Result<T, Reported>;
 pub(crate) struct Problems<'a> {
     pub request: Request<'a>,
     found: Vec<Diagnostic>,
+    /// Whether anyone will be told what is found.
+    is_heard: bool,
     /// How many more reports may be made, repeats included, before checking stops.
     patience: usize,
     /// What checking has cost beside the nodes that it made, in the same unit.
@@ -26,11 +28,22 @@ impl<'a> Problems<'a> {
     const MOST: usize = Error::MOST_DIAGNOSTICS;
 
     pub fn new(request: Request<'a>) -> Self {
-        Self { request, found: Vec::new(), patience: 10 * Self::MOST, work: 0 }
+        Self { request, found: Vec::new(), is_heard: true, patience: 10 * Self::MOST, work: 0 }
+    }
+
+    /// For a text that is expected to be wrong, and is read for what is right in it. Nothing is kept, so
+    /// checking goes on for longer, and it cannot be [concluded](Self::conclude).
+    pub fn unheard(request: Request<'a>) -> Self {
+        Self { is_heard: false, ..Self::new(request) }
+    }
+
+    /// A new collection for the same text, to [absorb](Self::absorb) later.
+    pub fn fresh(&self) -> Self {
+        Self { is_heard: self.is_heard, ..Self::new(self.request) }
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
-        if !self.is_halted() && !self.found.contains(&diagnostic) {
+        if self.is_heard && !self.is_halted() && !self.found.contains(&diagnostic) {
             self.found.push(diagnostic);
         }
         self.patience = self.patience.saturating_sub(1);
@@ -103,9 +116,13 @@ pub(crate) fn wrong_count(
         (least, usize::MAX) => format!("at least {}", count(least, "argument")),
         (least, most) => format!("{least} {} {most} arguments", if most == least + 1 { "or" } else { "to" }),
     };
-    Some(Diagnostic::new(
+    Some(miscounted(name, &wanted, given, span))
+}
+
+pub(super) fn miscounted(name: &str, wanted: &str, given: usize, span: Span) -> Diagnostic {
+    Diagnostic::new(
         Code::ArgumentCount,
         span,
         format!("{} takes {wanted}, but is given {given}", quote(name)),
-    ))
+    )
 }

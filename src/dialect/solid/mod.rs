@@ -7,7 +7,7 @@ use super::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
 use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Rule, deeper, missing_operator, nested_node, symbol, symbols, whole};
 use super::shared::{Checked, Id, Problems, Syntax, Token};
-use super::{Frontend, Request};
+use super::{Frontend, Outline, Request};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::tree::{Binary, Builder, NodeId, Program, Unary};
 
@@ -22,8 +22,8 @@ impl Frontend for Solid {
         calculator::check::<Self>(request)
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
-        calculator::variables::<Self>(request)
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
+        calculator::outline::<Self>(request)
     }
 }
 

@@ -1,17 +1,17 @@
 //! The Standard dialect: everyday formulas.
 //!
-//! Each of `habits`, `parse`, `check` and `library` imports only those before it.
+//! Each of `habits`, `parse`, `check`, `library` and `editor` imports only those before it.
 
 mod check;
+mod editor;
 mod habits;
 mod library;
-mod outline;
 mod parse;
 mod session;
 
 use self::library::{LIBRARY, is_builtin};
 use super::shared::Problems;
-use super::{Frontend, Request, Session};
+use super::{Completion, Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::tree::Program;
 use crate::value::Scalar;
@@ -31,11 +31,19 @@ impl Frontend for Standard {
         }
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems, is_builtin);
         let parsed = problems.conclude(parsed)?;
-        Ok(outline::variables(&parsed, request.vocabulary))
+        Ok(editor::outline(&parsed, request.vocabulary))
+    }
+
+    fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        editor::functions(vocabulary)
+    }
+
+    fn complete(&self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
+        editor::complete(request, cursor)
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

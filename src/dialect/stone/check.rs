@@ -12,7 +12,12 @@ use crate::limits::{Limit, descend};
 use crate::tree::{Binary, Builder, Program, Term, Unary};
 use crate::value::{Exact, Scalar, Shape, Unreadable};
 
-const BUILT_IN: [&str; 3] = ["identity", "min", "max"];
+/// The name, signature and summary of each built-in function.
+pub(super) const BUILT_IN: [(&str, &str, &str); 3] = [
+    ("identity", "identity(x)", "`x` itself"),
+    ("min", "min(x, …)", "The least of its arguments"),
+    ("max", "max(x, …)", "The greatest of its arguments"),
+];
 
 /// The program that gives the value of the last line.
 pub(super) fn formula(request: Request<'_>) -> Result<Program, Error> {
@@ -115,7 +120,9 @@ impl Checker<'_> {
         if let Some(found) = own.or_else(|| self.names.find(span, &mut self.b, &mut self.problems)) {
             return found;
         }
-        if BUILT_IN.contains(&name) || self.problems.request.vocabulary.functions.contains_key(name) {
+        if BUILT_IN.iter().any(|&(own, ..)| own == name)
+            || self.problems.request.vocabulary.functions.contains_key(name)
+        {
             let problem = Diagnostic::new(Code::UnknownName, span, format!("{} is a function", quote(name)));
             let help = format!("call it as `{name}(…)`, with no blank before the bracket");
             return Err(self.problems.report(problem.with_help(help)));
@@ -189,11 +196,11 @@ impl Checker<'_> {
     fn call(&mut self, name_span: Span, args: &[Id], whole: Span) -> Checked<Term> {
         let (name, functions) = (name_span.text(self.source), &self.problems.request.vocabulary.functions);
         let problem = match (functions.get(name), name) {
-            (Some(import), _) => wrong_count(name, import.takes(), args.len(), whole),
+            (Some(overloads), _) => host::choose(name, overloads, args.len(), whole).err(),
             (None, "identity") => wrong_count(name, 1..=1, args.len(), whole),
             (None, "min" | "max") => wrong_count(name, 1..=usize::MAX, args.len(), whole),
             (None, _) => {
-                let known = functions.keys().map(String::as_str).chain(BUILT_IN);
+                let known = functions.keys().map(String::as_str).chain(BUILT_IN.map(|(own, ..)| own));
                 Some(
                     Diagnostic::new(
                         Code::UnknownFunction,
@@ -206,7 +213,7 @@ impl Checker<'_> {
         };
         let reported = problem.map(|problem| self.problems.report(problem));
         let args = self.all(args.iter().copied()).and_then(|args| reported.map_or(Ok(args), Err))?;
-        let Some(import) = functions.get(name) else {
+        let Some(import) = functions.get(name).and_then(|overloads| overloads.taking(args.len())) else {
             let op = if name == "min" { Operator::Min } else { Operator::Max };
             return self.fold(&args, std::iter::repeat(op)).map(|(term, _)| term);
         };

@@ -10,8 +10,9 @@ mod parse;
 use std::fmt;
 use std::sync::Arc;
 
+use super::editor::Use;
 use super::shared::Problems;
-use super::{Frontend, Request, Run, Session};
+use super::{Frontend, FunctionHelp, Outline, Request, Run, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::hash::HashSet;
 use crate::runtime::Constant;
@@ -29,22 +30,31 @@ impl Frontend for Stone {
         check::formula(request)
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems);
         let (syntax, lines) = problems.conclude(parsed)?;
-        let mut uses = syntax.spans(|node| matches!(node, parse::Expr::Name)).peekable();
-        let (mut known, mut free) = (HashSet::default(), Vec::new());
+        let mut names = syntax.spans(|node| matches!(node, parse::Expr::Name)).peekable();
+        let (mut defined, mut uses) = (HashSet::default(), Vec::new());
         for line in lines {
-            while let Some(span) = uses.next_if(|span| span.end <= syntax.span(line.value).end) {
+            while let Some(span) = names.next_if(|span| span.end <= syntax.span(line.value).end) {
                 let name = span.text(request.source);
-                if known.insert(name) && !request.vocabulary.constants.contains_key(name) {
-                    free.push(name.to_owned());
-                }
+                uses.extend((!defined.contains(name)).then(|| Use::value(name, request.vocabulary)));
             }
-            known.extend(line.name.map(|name| name.text(request.source)));
+            defined.extend(line.name.map(|name| name.text(request.source)));
         }
-        Ok(free)
+        let callee =
+            |node: &parse::Expr| if let parse::Expr::Call(name, _) = node { Some(*name) } else { None };
+        let mut callees: Vec<_> = syntax.nodes().filter_map(callee).collect();
+        callees.sort_by_key(|name| name.start);
+        uses.extend(callees.iter().map(|name| Use::Function(name.text(request.source))));
+        Ok(Outline::new(uses))
+    }
+
+    fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        let builtins =
+            check::BUILT_IN.map(|(name, signature, summary)| FunctionHelp::new(name, signature, summary));
+        FunctionHelp::list(vocabulary, FunctionHelp::bracketed, builtins)
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {

@@ -9,7 +9,7 @@ use super::types::{Kind, Ty};
 use crate::diagnostic::{Code, Span, quote};
 use crate::dialect::shared::arithmetic::OVERFLOW;
 use crate::dialect::shared::{Checked, Id, Reported, host};
-use crate::dialect::{Import, Vocabulary};
+use crate::dialect::{Import, Overloads, Vocabulary};
 use crate::runtime::number::RANDOM_BELOW;
 use crate::tree::{Binary, Build, Dynamic, Term};
 use crate::value::{Scalar, Shape};
@@ -24,8 +24,12 @@ pub(super) enum Primitive<'a> {
 }
 
 impl<'a> Primitive<'a> {
-    pub fn find(vocabulary: &'a Vocabulary, name: &str) -> Option<Self> {
-        vocabulary.functions.get(name).map(|import| Self::Host(import)).or(match name {
+    /// Of the host's overloads, it is the one that uses up the most of the `given` arguments.
+    pub fn find(vocabulary: &'a Vocabulary, name: &str, given: usize) -> Option<Self> {
+        let fitting = |overloads: &'a Overloads| {
+            overloads.iter().rfind(|import| import.params.len() <= given).or(overloads.iter().next())
+        };
+        vocabulary.functions.get(name).and_then(fitting).map(Self::Host).or(match name {
             "sub" => Some(Self::Sub),
             "lt" => Some(Self::Lt),
             "random" => Some(Self::Random),
@@ -105,7 +109,7 @@ impl<'a> Checker<'a> {
                 (Direct::Known(known), self.known[known].arity(), ty.evaluated().unwrap_or(ty))
             }
             None if self.globals.has(name) || request.vocabulary.constants.contains_key(name) => return None,
-            None => Primitive::find(request.vocabulary, name)
+            None => Primitive::find(request.vocabulary, name, given)
                 .map(|found| (Direct::Primitive(found), found.arity(), self.type_of(found)))?,
         };
         (1..=given).contains(&arity).then_some((direct, arity, ty))
@@ -172,7 +176,7 @@ impl<'a> Checker<'a> {
 
     /// The primitive `name` as a value, if there is one. One with no parameters is called.
     pub(super) fn primitive(&mut self, name: &'a str) -> Option<Checked<Typed>> {
-        let primitive = Primitive::find(self.problems.request.vocabulary, name)?;
+        let primitive = Primitive::find(self.problems.request.vocabulary, name, 0)?;
         let value = match primitive.arity() {
             0 => self.compute(primitive, &[]),
             _ => self.wrap(primitive, name),

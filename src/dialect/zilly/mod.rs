@@ -10,8 +10,9 @@ mod statement;
 mod types;
 
 use self::parse::{Expr, Statement};
+use super::editor::Use;
 use super::shared::{Id, Problems, Syntax};
-use super::{Frontend, Request, Session};
+use super::{Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::hash::HashSet;
 use crate::limits::descend;
@@ -28,7 +29,7 @@ impl Frontend for Zilly {
         statement::check(request, None).map(|(program, _)| program)
     }
 
-    fn variables(&self, request: Request<'_>) -> Result<Vec<String>, Error> {
+    fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems);
         let (syntax, statements) = problems.conclude(parsed)?;
@@ -47,7 +48,19 @@ impl Frontend for Zilly {
             }
             statement.value().into_iter().for_each(|value| walk.expr(value));
         }
-        Ok(walk.free)
+        Ok(Outline::new(walk.free))
+    }
+
+    fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
+        let builtins = [
+            FunctionHelp::new("sub", "sub(a)(b)", "`b` minus `a`"),
+            FunctionHelp::new("lt", "lt(a)(b)", "1 if `b` is less than `a`, or else 0"),
+            FunctionHelp::new("random", "random(n)", "A random integer, at least 0 and below `n`"),
+        ];
+        let curried = |name: &str, params: &[String]| {
+            params.iter().fold(name.to_owned(), |call, param| format!("{call}({param})"))
+        };
+        FunctionHelp::list(vocabulary, curried, builtins)
     }
 
     fn session(&self) -> Option<Box<dyn Session>> {
@@ -55,22 +68,23 @@ impl Frontend for Zilly {
     }
 }
 
-/// Finds the names that a program needs from the host.
+/// Finds the names that a program uses but does not define.
 struct Walk<'a> {
     request: Request<'a>,
     syntax: &'a Syntax<Expr>,
     params: Vec<&'a str>,
     known: HashSet<&'a str>,
-    free: Vec<String>,
+    free: Vec<Use<'a>>,
 }
 
 impl<'a> Walk<'a> {
     fn name(&mut self, name: &'a str) {
         let vocabulary = self.request.vocabulary;
-        let is_given =
-            vocabulary.constants.contains_key(name) || apply::Primitive::find(vocabulary, name).is_some();
-        if !is_given && !self.params.contains(&name) && self.known.insert(name) {
-            self.free.push(name.to_owned());
+        if !self.params.contains(&name) && self.known.insert(name) {
+            self.free.push(match Use::value(name, vocabulary) {
+                Use::Path(_) if apply::Primitive::find(vocabulary, name, 0).is_some() => Use::Function(name),
+                value => value,
+            });
         }
     }
 

@@ -230,7 +230,7 @@ impl<'a> Checker<'a> {
         let (name, vocabulary) = (span.text(self.source), self.problems.request.vocabulary);
         let global = self.globals.get(name).ok_or_else(|| {
             if vocabulary.constants.contains_key(name)
-                || super::apply::Primitive::find(vocabulary, name).is_some()
+                || super::apply::Primitive::find(vocabulary, name, 0).is_some()
             {
                 return self.problems.error(
                     Code::NotAssignable,

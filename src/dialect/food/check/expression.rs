@@ -77,8 +77,9 @@ impl Checker<'_> {
         match (self.find(path), link) {
             (Some(Ok(Symbol::Function(index))), Link::Call(args)) => Some(self.call(index, args, whole)),
             (None, Link::Call(args)) => {
-                let import = self.problems.request.vocabulary.functions.get(self.text(path[0]))?;
-                Some(self.call_host(import, args, whole))
+                let name = self.text(path[0]);
+                let overloads = self.problems.request.vocabulary.functions.get(name)?;
+                Some(self.call_host(name, overloads, args, whole))
             }
             (Some(Ok(Symbol::Type(ty))), &Link::Member(name)) => {
                 let Kind::Enum(index) = self.types[ty.ty] else { return None };

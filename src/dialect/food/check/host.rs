@@ -4,10 +4,10 @@ use super::place::Place;
 use super::scope::{Scopes, Symbol};
 use super::{Checker, Value};
 use crate::diagnostic::{Span, quote};
-use crate::dialect::Import;
+use crate::dialect::Overloads;
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::types::Kind;
-use crate::dialect::shared::{Checked, Id, host, wrong_count};
+use crate::dialect::shared::{Checked, Id, host};
 use crate::limits::descend;
 use crate::runtime::list::ALLOCATE;
 use crate::runtime::store::{BYTES_AS_TEXT, STRING_BYTES};
@@ -98,10 +98,15 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn call_host(&mut self, import: &Import, args: &[Id], whole: Span) -> Checked<Value> {
-        if let Some(problem) = wrong_count(&import.routine.name, import.takes(), args.len(), whole) {
-            return Err(self.problems.report(problem));
-        }
+    pub(super) fn call_host(
+        &mut self,
+        name: &str,
+        overloads: &Overloads,
+        args: &[Id],
+        whole: Span,
+    ) -> Checked<Value> {
+        let import = host::choose(name, overloads, args.len(), whole)
+            .map_err(|problem| self.problems.report(problem))?;
         let mut terms = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
             let mut value = self.unit(0, |this| this.value(arg))?;

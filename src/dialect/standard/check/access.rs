@@ -42,6 +42,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn field(&mut self, owner: &Operand<'a>, span: Span) -> Checked<Val<'a>> {
+        if let Some(probe) = self.probe.as_mut().filter(|probe| probe.position == span.range().start) {
+            probe.owner = probe.owner.take().or_else(|| owner.val.shape().cloned());
+        }
         let name = self.parsed.name(span);
         let unknown = |shape| {
             Diagnostic::new(

@@ -7,7 +7,7 @@ use super::signature::Style;
 use super::value::{Function, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::Import;
-use crate::dialect::shared::{Checked, Id, host, wrong_count};
+use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
 use crate::dialect::standard::parse::Expr;
 use crate::value::Scalar;
@@ -54,16 +54,16 @@ impl<'a> Checker<'a> {
 
     /// What is wrong with a call, whatever the types of its arguments.
     fn misuse(&self, name: Span, function: Function<'a>, args: &[Id], whole: Span) -> Option<Diagnostic> {
-        let (parsed, takes) = (self.parsed, function.takes());
+        let parsed = self.parsed;
         let call = Call {
             source: &parsed.source,
             name,
             builtin: if let Function::Builtin(signature) = function { Some(signature.name) } else { None },
-            most: *takes.end(),
+            most: function.most(),
             args: &args.iter().map(|&arg| parsed.syntax.span(arg)).collect::<SmallVec<[_; 4]>>(),
             doubtful: &parsed.doubtful,
         };
-        call.mistake().or_else(|| wrong_count(parsed.name(name), takes, args.len(), whole))
+        call.mistake().or_else(|| function.wrong_count(parsed.name(name), args.len(), whole))
     }
 
     /// The argument that a built-in will call.
@@ -109,11 +109,15 @@ impl<'a> Checker<'a> {
     /// `(x => x + 1)(2)`, which under implicit multiplication was read as a product.
     pub fn call_beside(&mut self, callee: &Operand<'a>, args: Operand<'a>, whole: Span) -> Checked<Val<'a>> {
         let args = match (&callee.val, &args.val) {
-            (Val::Function(function, _), Val::Term(tuple)) if !function.takes().contains(&1) => tuple
-                .elements()
-                .into_iter()
-                .map(|element| Operand { val: Val::Term(element), span: args.span })
-                .collect(),
+            (Val::Function(function, _), Val::Term(tuple))
+                if function.wrong_count("", 1, whole).is_some() =>
+            {
+                tuple
+                    .elements()
+                    .into_iter()
+                    .map(|element| Operand { val: Val::Term(element), span: args.span })
+                    .collect()
+            }
             _ => vec![args],
         };
         self.call_value(callee, &args, whole)
@@ -127,12 +131,7 @@ impl<'a> Checker<'a> {
         whole: Span,
     ) -> Checked<Val<'a>> {
         if let Val::Function(function, _) = callee.val {
-            return match wrong_count(
-                callee.span.text(&self.parsed.source),
-                function.takes(),
-                args.len(),
-                whole,
-            ) {
+            return match function.wrong_count(callee.span.text(&self.parsed.source), args.len(), whole) {
                 Some(problem) => Err(self.report(problem)),
                 None => self.apply(function, args, whole),
             };
@@ -160,7 +159,7 @@ impl<'a> Checker<'a> {
         self.at(whole);
         match function {
             Function::Lambda(lambda) => self.expand(lambda, args, whole),
-            Function::Host(import) => self.call_host(import, args),
+            Function::Host(overloads) => self.call_host(overloads.taking(args.len()).ok_or(Reported)?, args),
             Function::Builtin(signature) => self.library.check(signature)(self, args),
         }
     }

@@ -10,6 +10,7 @@ use crate::dialect::standard::parse::Parsed;
 use crate::hash::HashMap;
 use crate::limits::Limits;
 use crate::tree::{Build, Builder, NodeId, Term};
+use crate::value::Shape;
 
 pub(crate) struct Checker<'a> {
     /// The text that is being checked, and the one whose lambda is being expanded.
@@ -24,6 +25,13 @@ pub(crate) struct Checker<'a> {
     /// The elements of each short list that was written out, by the list's address.
     pub literals: HashMap<NodeId, Vec<Term>>,
     pub constants: Constants,
+    pub probe: Option<Probe>,
+}
+
+/// An editor's question: what is the owner of the field whose name starts at the byte `position`?
+pub(crate) struct Probe {
+    pub position: usize,
+    pub owner: Option<Shape>,
 }
 
 /// What the checker knows of the lambdas of its text.

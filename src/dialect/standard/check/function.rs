@@ -7,23 +7,28 @@ use crate::dialect::Vocabulary;
 use crate::dialect::standard::habits::calls::own_name;
 use crate::dialect::standard::parse::Expr;
 
-/// The host or built-in function `name`. A name in another case is found if none matches exactly.
-pub(crate) fn find<'a>(library: Library, vocabulary: &'a Vocabulary, name: &str) -> Option<Function<'a>> {
-    if let Some(import) = vocabulary.functions.get(name) {
-        return Some(Function::Host(import));
+/// The host or built-in function `name`, and its own spelling. A name in another case is found if none
+/// matches exactly.
+pub(crate) fn find<'a>(
+    library: Library,
+    vocabulary: &'a Vocabulary,
+    name: &str,
+) -> Option<(&'a str, Function<'a>)> {
+    let host = |(own, overloads): (&'a String, _)| (own.as_str(), Function::Host(overloads));
+    if let Some(exact) = vocabulary.functions.get_key_value(name) {
+        return Some(host(exact));
     }
     let builtin = library.find(name).map(|(own, signature)| (own, Function::Builtin(signature)));
-    let imports = vocabulary.functions.iter().filter(|(import, _)| import.eq_ignore_ascii_case(name));
-    match (builtin, imports.min_by_key(|(import, _)| *import)) {
-        (Some((exact, function)), _) if exact == name => Some(function),
-        (_, Some((_, import))) => Some(Function::Host(import)),
-        (builtin, None) => builtin.map(|(_, function)| function),
-    }
+    let hosts = vocabulary.functions.iter().filter(|(own, _)| own.eq_ignore_ascii_case(name));
+    builtin
+        .filter(|&(own, _)| own == name)
+        .or_else(|| hosts.min_by_key(|&(own, _)| own).map(host))
+        .or(builtin)
 }
 
 impl<'a> Checker<'a> {
     pub fn function(&self, name: &str) -> Option<Function<'a>> {
-        find(self.library, self.problems.request.vocabulary, name)
+        find(self.library, self.problems.request.vocabulary, name).map(|(_, function)| function)
     }
 
     pub fn unknown_function(&self, span: Span) -> Diagnostic {

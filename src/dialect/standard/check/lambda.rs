@@ -4,7 +4,8 @@ use super::checker::Checker;
 use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
-use crate::dialect::standard::parse::{Role, free_names};
+use crate::dialect::standard::parse::{Role, mentions};
+use crate::hash::HashSet;
 
 impl<'a> Checker<'a> {
     pub fn lambda(&mut self, id: Id) -> Checked<Lambda<'a>> {
@@ -13,7 +14,7 @@ impl<'a> Checker<'a> {
             && self.expansions.uncalled.entry(id).or_insert(Some(lambda)).is_some()
         {
             self.charge(lambda.parts().0.len(), self.parsed.syntax.span(id))?;
-            let mut names = crate::hash::HashSet::default();
+            let mut names = HashSet::default();
             if let Some(&twice) =
                 lambda.parts().0.iter().find(|&&param| !names.insert(lambda.parsed.name(param)))
             {
@@ -78,8 +79,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The names that `lambda` uses but does not define.
+    /// The names that `lambda` uses but does not define, each at its first use in each role.
     pub fn free_names(&self, lambda: Lambda<'a>) -> Vec<(Span, Role)> {
-        free_names(lambda.parsed, lambda.id, &|name| self.library.calls_last(name))
+        let mut seen = HashSet::default();
+        let all = mentions(lambda.parsed, lambda.id, &|name| self.library.calls_last(name));
+        let all = all.into_iter().map(|mention| (mention.span, mention.role));
+        all.filter(|&(span, role)| seen.insert((lambda.parsed.name(span), role))).collect()
     }
 }

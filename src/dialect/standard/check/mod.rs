@@ -17,6 +17,7 @@ mod lambda;
 mod literal;
 mod membership;
 mod operand;
+mod probe;
 mod saved;
 mod signature;
 mod stream;
@@ -34,7 +35,7 @@ use self::known::Constants;
 pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
 pub(super) use self::signature::Style;
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::variable::constant;
+pub(super) use self::variable::{CONSTANTS, constant};
 use super::parse::Parsed;
 use crate::diagnostic::Error;
 use crate::dialect::shared::{Checked, Problems};
@@ -63,6 +64,7 @@ impl<'a> Checker<'a> {
             expansions: Expansions::default(),
             literals: HashMap::default(),
             constants: Constants::default(),
+            probe: None,
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {

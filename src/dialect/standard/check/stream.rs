@@ -75,9 +75,11 @@ impl<'a> Checker<'a> {
             Stage::Map => self
                 .call_on(function, &[element])
                 .and_then(|result| descend(|| self.through(rest, result, body))),
-            Stage::Filter => self
-                .test(function, element.clone())
-                .and_then(|keeps| self.when(keeps, |this| this.through(rest, element, body))),
+            Stage::Filter => match self.test(function, element.clone()) {
+                Ok(keeps) => self.when(keeps, |this| this.through(rest, element, body)),
+                // What passes has a type all the same, so this mistake need hide none after it.
+                Err(reported) => descend(|| self.through(rest, element, body)).and(Err(reported)),
+            },
         }
     }
 

@@ -1,15 +1,14 @@
 //! What an expression stands for while it is checked.
 
-use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
 
 use super::frames::Scope;
 use super::signature::Signature;
-use crate::diagnostic::{Span, quote};
-use crate::dialect::Import;
-use crate::dialect::shared::Id;
+use crate::diagnostic::{Diagnostic, Span, quote};
+use crate::dialect::Overloads;
+use crate::dialect::shared::{Id, host, wrong_count};
 use crate::dialect::standard::parse::{Expr, Parsed};
 use crate::tree::{NodeId, Term};
 use crate::value::{Scalar, Shape};
@@ -85,17 +84,26 @@ pub(crate) fn describe(shape: &Shape) -> String {
 #[derive(Clone, Copy)]
 pub(crate) enum Function<'a> {
     Builtin(&'static Signature),
-    Host(&'a Import),
+    Host(&'a Overloads),
     Lambda(Lambda<'a>),
 }
 
 impl Function<'_> {
-    /// How many arguments it can be given.
-    pub fn takes(self) -> RangeInclusive<usize> {
+    /// The most arguments that it can be given.
+    pub fn most(self) -> usize {
         match self {
-            Self::Builtin(signature) => signature.takes(),
-            Self::Host(import) => import.takes(),
-            Self::Lambda(lambda) => lambda.parts().0.len()..=lambda.parts().0.len(),
+            Self::Builtin(signature) => *signature.takes().end(),
+            Self::Host(overloads) => overloads.iter().map(|import| *import.takes().end()).max().unwrap_or(0),
+            Self::Lambda(lambda) => lambda.parts().0.len(),
+        }
+    }
+
+    /// The complaint about a call of it by `name` at `span`, if it does not take `given` arguments.
+    pub fn wrong_count(self, name: &str, given: usize, span: Span) -> Option<Diagnostic> {
+        match self {
+            Self::Builtin(signature) => wrong_count(name, signature.takes(), given, span),
+            Self::Host(overloads) => host::choose(name, overloads, given, span).err(),
+            Self::Lambda(_) => wrong_count(name, self.most()..=self.most(), given, span),
         }
     }
 }

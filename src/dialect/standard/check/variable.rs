@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::parse::spell;
 
-const CONSTANTS: &[(&str, f64)] =
+pub(crate) const CONSTANTS: &[(&str, f64)] =
     &[("pi", PI), ("tau", TAU), ("e", E), ("inf", f64::INFINITY), ("nan", f64::NAN)];
 
 fn means_pi(name: &str) -> bool {

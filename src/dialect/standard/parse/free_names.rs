@@ -3,7 +3,7 @@
 use super::syntax::{Expr, Link, Parsed};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::limits::descend;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,11 +14,18 @@ pub(crate) enum Role {
     Callback,
 }
 
-/// The names that the expression `id` uses but does not define, in order of first use. `calls_last` says
-/// whether a name is that of a built-in which calls its last argument.
-pub(crate) fn free_names(parsed: &Parsed, id: Id, calls_last: &dyn Fn(&str) -> bool) -> Vec<(Span, Role)> {
-    let mut walk =
-        Walk { parsed, calls_last, bound: HashMap::default(), seen: HashSet::default(), free: Vec::new() };
+/// A use of a name that is not defined in the text.
+pub(crate) struct Mention {
+    pub span: Span,
+    pub role: Role,
+    /// The names after it, if it starts a path such as `a.b.c`.
+    pub fields: Vec<Span>,
+}
+
+/// Every mention in the expression `id`, in order. `calls_last` says whether a name is that of a built-in
+/// which calls its last argument.
+pub(crate) fn mentions(parsed: &Parsed, id: Id, calls_last: &dyn Fn(&str) -> bool) -> Vec<Mention> {
+    let mut walk = Walk { parsed, calls_last, bound: HashMap::default(), free: Vec::new() };
     walk.expr(id, Role::Value);
     walk.free
 }
@@ -28,8 +35,7 @@ struct Walk<'a> {
     calls_last: &'a dyn Fn(&str) -> bool,
     /// How many definitions of each name are in scope.
     bound: HashMap<&'a str, usize>,
-    seen: HashSet<(&'a str, Role)>,
-    free: Vec<(Span, Role)>,
+    free: Vec<Mention>,
 }
 
 impl Walk<'_> {
@@ -51,7 +57,9 @@ impl Walk<'_> {
         let mut has_callback =
             role == Role::Function && (self.calls_last)(self.parsed.name(syntax.span(first)));
         descend(|| {
-            self.first(first, role);
+            let field = |link: &Link| if let Link::Field(name) = link { Some(*name) } else { None };
+            let fields = std::iter::from_fn(|| links.next_if(|&link| field(link).is_some()).and_then(field));
+            self.first(first, role, fields.collect());
             for link in links {
                 match link {
                     Link::Infix(_, _, operand) | Link::Index(operand) => self.all(&[*operand]),
@@ -68,13 +76,13 @@ impl Walk<'_> {
         });
     }
 
-    fn first(&mut self, id: Id, role: Role) {
+    fn first(&mut self, id: Id, role: Role, fields: Vec<Span>) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
             Expr::Name => {
                 let name = parsed.name(parsed.syntax.span(id));
-                if self.bound.get(name).is_none_or(|&count| count == 0) && self.seen.insert((name, role)) {
-                    self.free.push((parsed.syntax.span(id), role));
+                if self.bound.get(name).is_none_or(|&count| count == 0) {
+                    self.free.push(Mention { span: parsed.syntax.span(id), role, fields });
                 }
             }
             Expr::Group(inner) | Expr::Prefix(_, inner) => self.all(&[*inner]),

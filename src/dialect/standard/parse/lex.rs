@@ -1,7 +1,7 @@
 //! The tokens of Standard.
 
 use crate::diagnostic::{Code, Diagnostic, quote};
-use crate::dialect::shared::{Lexer, Problems, Token, Tokens};
+use crate::dialect::shared::{Lexer, Problems, Token, Tokens, is_name_part};
 
 const SYMBOLS: &[&str] = &[
     "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
@@ -110,7 +110,7 @@ pub(crate) fn spell(name: &str) -> String {
 pub(crate) fn spell_field(name: &str) -> String {
     let mut characters = name.chars();
     let is_plain = characters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
-        && characters.all(|next| next != '·' && unicode_ident::is_xid_continue(next));
+        && characters.all(is_name_part);
     if is_plain { name.to_owned() } else { format!("`{name}`") }
 }
 

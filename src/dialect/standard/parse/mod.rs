@@ -5,7 +5,7 @@ mod grammar;
 mod lex;
 mod syntax;
 
-pub(super) use self::free_names::{Role, free_names};
+pub(super) use self::free_names::{Mention, Role, mentions};
 pub(super) use self::grammar::parse;
-pub(super) use self::lex::{spell, spell_field};
+pub(super) use self::lex::{lex, spell, spell_field};
 pub(super) use self::syntax::*;

@@ -1,0 +1,90 @@
+//! The names that can stand at a cursor.
+
+use std::sync::Arc;
+
+use super::locals::locals;
+use super::word::Word;
+use crate::dialect::editor::Offers;
+use crate::dialect::shared::Problems;
+use crate::dialect::standard::check::{CONSTANTS, Checker};
+use crate::dialect::standard::habits::tokens::normalize;
+use crate::dialect::standard::library::{LIBRARY, is_builtin};
+use crate::dialect::standard::parse::{lex, parse, spell, spell_field};
+use crate::dialect::{Completion, CompletionKind, Request};
+use crate::value::Shape;
+
+pub(crate) fn complete(request: Request<'_>, cursor: usize) -> Vec<Completion> {
+    let source = &**request.source;
+    let before = Arc::from(&source[..cursor]);
+    let mut problems = Problems::unheard(Request { source: &before, ..request });
+    let tokens = lex(&mut problems);
+    let Some(word) = Word::at(source, cursor, &tokens).filter(|_| !problems.is_halted()) else {
+        return Vec::new();
+    };
+    let (tokens, _) = normalize(&tokens, &mut problems);
+    let locals: Vec<_> = locals(&tokens).map(|name| name.text(source).trim_matches('`')).collect();
+    let mut offers = Offers::new(word.typed, word.span.clone());
+    if !word.is_field {
+        add_names(&mut offers, &locals, request);
+    } else if let Some(owner) = owner(request, &word, &locals) {
+        add_fields(&mut offers, &owner);
+    }
+    offers.ranked()
+}
+
+fn add_names(offers: &mut Offers, locals: &[&str], request: Request<'_>) {
+    // No formula can write a name that has a backquote in it.
+    let spell = |name: &str| (!name.contains('`')).then(|| spell(name));
+    offers.add(CompletionKind::Local, locals.iter().copied(), spell);
+    offers.add_hosts(request, spell);
+    offers.add(CompletionKind::Constant, CONSTANTS.iter().map(|&(name, _)| name), spell);
+    let mut hosts: Vec<_> = request.vocabulary.functions.keys().map(String::as_str).collect();
+    hosts.sort_unstable();
+    offers.add(
+        CompletionKind::Function,
+        hosts.into_iter().chain(LIBRARY.names().map(|(name, _)| name)),
+        spell,
+    );
+}
+
+fn add_fields(offers: &mut Offers, owner: &Shape) {
+    match owner {
+        Shape::Record(record) => {
+            let names = record.fields.iter().map(|field| &*field.name);
+            offers.add(CompletionKind::Field, names, |name| (!name.contains('`')).then(|| spell_field(name)));
+        }
+        Shape::Tuple(parts) => {
+            let numbers: Vec<_> = (0..parts.len()).map(|index| index.to_string()).collect();
+            offers
+                .add(CompletionKind::Field, numbers.iter().map(String::as_str), |name| Some(name.to_owned()));
+        }
+        _ => {}
+    }
+}
+
+/// The shape of what stands before the dot of `word`.
+///
+/// The whole text knows the most, since a lambda gets its types from a later call. Where a mistake hides the
+/// word from the checker, less is tried: the text up to the word, then just the path that leads to it.
+fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape> {
+    let (before, after) = (&request.source[..word.span.start], &request.source[word.span.end..]);
+    let probe = |before: &str, after: &str| {
+        let source = Arc::from(format!("{before}_{after}"));
+        let mut problems = Problems::unheard(Request { source: &source, ..request });
+        let parsed = parse(&mut problems, is_builtin).ok()?;
+        Checker::new(&parsed, LIBRARY, problems, None).owner_at(before.len())
+    };
+    let cut_short = || if after.is_empty() { None } else { probe(before, "") };
+    probe(before, after).or_else(cut_short).or_else(|| probe(last_path(request, before, locals)?, ""))
+}
+
+/// The names and dots that `text` ends with, unless they start with one of `locals`.
+fn last_path<'t>(request: Request<'_>, text: &'t str, locals: &[&str]) -> Option<&'t str> {
+    use crate::dialect::shared::Token::{Name, Symbol};
+    let source = Arc::from(text);
+    let tokens = lex(&mut Problems::unheard(Request { source: &source, ..request }));
+    let steps = tokens.kinds.rchunks(2).take_while(|&step| step == [Name, Symbol(".")]).count();
+    let (_, root) = tokens.get(tokens.kinds.len() - 2 * steps)?;
+    let is_whole = !tokens.kinds[..tokens.kinds.len() - 2 * steps].ends_with(&[Symbol(".")]);
+    (is_whole && !locals.contains(&root.text(text).trim_matches('`'))).then(|| &text[root.range().start..])
+}

@@ -1,0 +1,23 @@
+//! What a formula uses, from its syntax alone.
+
+use crate::dialect::editor::Use;
+use crate::dialect::standard::check::{constant, find};
+use crate::dialect::standard::library::LIBRARY;
+use crate::dialect::standard::parse::{Mention, Parsed, Role, mentions};
+use crate::dialect::{Outline, Vocabulary};
+
+pub(crate) fn outline(parsed: &Parsed, vocabulary: &Vocabulary) -> Outline {
+    let used = |Mention { span, role, fields }| {
+        let name = parsed.name(span);
+        let function = if role == Role::Value { None } else { find(LIBRARY, vocabulary, name) };
+        match function {
+            Some((own, _)) => Use::Function(own),
+            None if role == Role::Function => Use::Function(name),
+            None if constant(name).is_some() || vocabulary.constants.contains_key(name) => {
+                Use::Constant(name)
+            }
+            None => Use::Path([span].into_iter().chain(fields).map(|step| parsed.name(step)).collect()),
+        }
+    };
+    Outline::new(mentions(parsed, parsed.root, &|name| LIBRARY.calls_last(name)).into_iter().map(used))
+}
