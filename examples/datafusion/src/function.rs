@@ -79,18 +79,6 @@ impl ScalarUDFImpl for FormulaFunction {
     fn return_field_from_args(&self, args: ReturnFieldArgs) -> Result<FieldRef> {
         let arguments = args.arg_fields.get(1..).unwrap_or_default();
         let formula = self.compile(args.scalar_arguments.first().copied().flatten(), arguments)?;
-        // `formula('b - a', a, b)` would quietly take `a` for `b`.
-        let names: Vec<_> = formula.inputs().map(|(name, _)| name).collect();
-        if names
-            .iter()
-            .zip(arguments)
-            .any(|(name, field)| name != field.name() && names.contains(&&**field.name()))
-        {
-            return plan_err!(
-                "give the arguments in the order that the formula uses them: {}",
-                names.join(", ")
-            );
-        }
         match arrow59::data_type(formula.result_type()) {
             Some(data_type) => Ok(Field::new(self.name(), data_type, true).into()),
             None => plan_err!("the formula gives {}, which SQL cannot hold", formula.result_type()),

@@ -3,10 +3,12 @@
 mod cluster;
 mod data;
 mod function;
+mod order;
 mod race;
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use datafusion::prelude::{ParquetReadOptions, SessionContext};
 
@@ -67,7 +69,7 @@ async fn run(args: &[&str]) -> Outcome {
     }
 }
 
-/// Gives `context` the function, and the table `t`, which is written on first use.
+/// Gives `context` the function, the check of its arguments, and the table `t`, which is written on first use.
 async fn open(context: SessionContext) -> Outcome<SessionContext> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/table");
     if !folder.exists() {
@@ -76,6 +78,7 @@ async fn open(context: SessionContext) -> Outcome<SessionContext> {
         std::fs::rename(unfinished, &folder)?;
     }
     context.register_udf(function::formula().as_ref().clone());
+    context.add_analyzer_rule(Arc::new(order::ArgumentOrder));
     context.register_parquet("t", folder.to_string_lossy(), ParquetReadOptions::default()).await?;
     Ok(context)
 }
