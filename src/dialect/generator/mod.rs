@@ -43,6 +43,9 @@ impl Calculator for Generator {
     const NAME: &'static str = "Generator";
 
     fn parse(problems: &mut Problems<'_>) -> Checked<(Syntax<Expr>, Id)> {
+        if let Some(problem) = whole_program(problems.request.source) {
+            return Err(problems.report(problem));
+        }
         let tokens = calculator::lex(problems, &["(", ")", "+", "-", "*", "/", "%", "^"], check_name);
         grammar::parse(whole(expression()), &tokens, problems)
     }
@@ -74,6 +77,22 @@ impl Calculator for Generator {
         };
         b.checked(checked, left, right, EXPRESSION_SIZE)
     }
+}
+
+/// The complaint about a text with the marks of a whole program: a generator, a range or a statement.
+fn whole_program(source: &str) -> Option<Diagnostic> {
+    let is_generator = source.split_once('[').is_some_and(|(_, rest)| {
+        rest.contains('|') || rest.split(|next: char| !next.is_alphanumeric()).any(|word| word == "in")
+    });
+    let (span, form, help) = if is_generator || source.contains("..") {
+        let help = "of `[i in 1..10 | i * i]`, write just `i * i`; the application gives `i` its values";
+        (Span::trimmed(source), "a whole generator or its range", help)
+    } else {
+        let at = source.find(';')?;
+        (Span::new(at, at + 1), "statements", "write one expression, with no `;`")
+    };
+    let message = format!("only the expression is supported, not {form}");
+    Some(Diagnostic::new(Code::Unsupported, span, message).with_help(help))
 }
 
 fn check_name(lexer: &mut Lexer<'_, '_>) -> Token {
