@@ -1,53 +1,96 @@
 //! Backslash escapes in quoted text.
 
+use std::str::Chars;
+
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
+
+/// What a character or an escape stands for.
+enum Unit {
+    Character(char),
+    Byte(u8),
+}
+
+/// Reads what follows a backslash, or else says what is wrong with it.
+type Escape = fn(&mut Chars<'_>) -> Result<Unit, Flaw>;
+
+enum Flaw {
+    Unknown,
+    TooLarge,
+}
 
 /// The text of the literal at `span`, whose first and last characters are its quotes.
 pub(crate) fn unescape(span: Span, source: &str) -> Result<String, Diagnostic> {
     let mut text = String::new();
-    read(span, source, |character, _| text.push(character)).map(|()| text)
+    let push = |unit| match unit {
+        Unit::Character(character) => text.push(character),
+        Unit::Byte(byte) => text.push(byte.into()),
+    };
+    read(span, source, common_escape, push).map(|()| text)
 }
 
-/// As [`unescape`], in UTF-8, except that an escape such as `\xFF` is that one byte.
+/// As [`unescape`], in UTF-8 and with C's escapes too. One such as `\xFF` or `\377` is that one byte.
 pub(crate) fn unescape_bytes(span: Span, source: &str) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    let push = |character: char, written: &str| match written.starts_with("\\x") {
-        true => bytes.push(character as u8),
-        false => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+    let push = |unit| match unit {
+        Unit::Character(character) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+        Unit::Byte(byte) => bytes.push(byte),
     };
-    read(span, source, push).map(|()| bytes)
+    read(span, source, c_escape, push).map(|()| bytes)
 }
 
-/// Gives `push` each character, and how it was written.
-fn read(span: Span, source: &str, mut push: impl FnMut(char, &str)) -> Result<(), Diagnostic> {
+fn read(span: Span, source: &str, escape: Escape, mut push: impl FnMut(Unit)) -> Result<(), Diagnostic> {
     let mut inner = span.text(source).chars();
     inner.next();
     let end = span.end as usize - inner.next_back().map_or(0, char::len_utf8);
     loop {
         let start = end - inner.as_str().len();
-        let character = match inner.next() {
+        let unit = match inner.next() {
             None => return Ok(()),
             // A file's line endings change nothing.
             Some('\r') if inner.as_str().starts_with('\n') => continue,
             Some('\\') => escape(&mut inner),
-            plain => plain,
+            Some(plain) => Ok(Unit::Character(plain)),
         };
-        let span = Span::new(start, end - inner.as_str().len());
-        let unknown = || {
-            Diagnostic::new(
-                Code::InvalidLiteral,
-                span,
-                format!("{} is not an escape", quote(span.text(source))),
-            )
-            .with_help("for a backslash itself, write `\\\\`")
-            .with_fix(span.before(), "\\")
-        };
-        push(character.ok_or_else(unknown)?, span.text(source));
+        push(unit.map_err(|flaw| flaw.at(Span::new(start, end - inner.as_str().len()), source))?);
     }
 }
 
-/// Reads what follows a backslash.
-fn escape(rest: &mut std::str::Chars<'_>) -> Option<char> {
+impl Flaw {
+    fn at(self, span: Span, source: &str) -> Diagnostic {
+        let problem = |fault| {
+            Diagnostic::new(Code::InvalidLiteral, span, format!("{} {fault}", quote(span.text(source))))
+        };
+        match self {
+            Self::Unknown => problem("is not an escape")
+                .with_help("for a backslash itself, write `\\\\`")
+                .with_fix(span.before(), "\\"),
+            Self::TooLarge => problem("does not fit in a byte")
+                .with_help("the largest octal escape is `\\377`, which is 255"),
+        }
+    }
+}
+
+/// One to three octal digits, `e`, `?`, or else what every dialect has.
+fn c_escape(rest: &mut Chars<'_>) -> Result<Unit, Flaw> {
+    let text = rest.as_str();
+    let digits = text.bytes().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+    let byte = match text.bytes().next() {
+        Some(b'e') => Ok(0x1b),
+        Some(b'?') => Ok(b'?'),
+        _ if digits > 0 => u8::from_str_radix(&text[..digits], 8).map_err(|_| Flaw::TooLarge),
+        _ => return common_escape(rest),
+    };
+    *rest = text[digits.max(1)..].chars();
+    byte.map(Unit::Byte)
+}
+
+fn common_escape(rest: &mut Chars<'_>) -> Result<Unit, Flaw> {
+    let is_byte = rest.as_str().starts_with('x');
+    let character = escaped_character(rest).ok_or(Flaw::Unknown)?;
+    Ok(if is_byte { Unit::Byte(character as u8) } else { Unit::Character(character) })
+}
+
+fn escaped_character(rest: &mut Chars<'_>) -> Option<char> {
     let (skipped, digits) = match rest.next()? {
         'x' => (2, rest.as_str().get(..2)?),
         'u' if rest.as_str().starts_with('{') => {
