@@ -177,6 +177,32 @@ fn an_environment_does_not_grow_as_it_is_reassigned() -> Result<(), Error> {
 }
 
 #[test]
+fn food_s_environment_does_not_grow_as_names_are_declared_again() -> Result<(), Error> {
+    let texts = [
+        "struct S { S* next; string name; } enum E { a } module m { S s; } int k = k + 1; here:",
+        "string f(int a = k): m::s.name; function string(int) g = f; m::s.next = &m::s; m::s.name = text",
+        "text[0]++; int m; int unused(): nothing;",
+        "text[0]++; int m; int[] xs = [int] { k } ; xs[k]",
+        "text[1]++; int m;",
+    ];
+    for backend in [Backend::Cranelift, Backend::Interpreter] {
+        let mut environment =
+            Engine::builder().dialect(Dialect::Food).backend(backend).build()?.environment();
+        environment.run("int k; string text = new string(1000);")?;
+        let mut peak = |rounds: usize| {
+            let runs = texts.iter().zip([true, true, false, false, true]).cycle().take(rounds * texts.len());
+            runs.fold(0, |peak, (text, succeeds)| {
+                assert_eq!(environment.run(text).is_ok(), succeeds, "{text}");
+                LIVE_BYTES.get().max(peak)
+            })
+        };
+        let (early, late) = (peak(30), peak(150));
+        assert!(late <= early + 4096, "{early} bytes grew to {late} on {backend:?}");
+    }
+    Ok(())
+}
+
+#[test]
 fn a_large_formula_allocates_on_a_thread_s_first_call_at_most() -> Result<(), Error> {
     let names: Vec<_> = (0..500).map(|index| format!("x{index}")).collect();
     let inputs: Vec<_> = names.iter().map(|name| (name.as_str(), Type::F64)).collect();

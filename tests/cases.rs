@@ -31,6 +31,7 @@ const SHARED: &[&str] = &[
     "cases/stone",
     "cases/zilly",
     "cases/food",
+    "cases/food_faults",
     "corpus/peers",
     "corpus/exprtk",
     "corpus/feynman",

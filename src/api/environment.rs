@@ -39,8 +39,8 @@ impl Engine {
 }
 
 impl Environment {
-    /// Runs `source`, and gives its value unless it only defines things. In Standard, a text that
-    /// fails defines nothing.
+    /// Runs `source`, and gives its value unless it only defines things. In Standard and Food, a text
+    /// that fails defines nothing.
     ///
     /// # Errors
     /// If the text has mistakes, or fails when it runs.

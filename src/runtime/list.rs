@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::math::canonical;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::limits::Limit;
-use crate::value::{Scalar, Slot, Word};
+use crate::value::{Primitive, Scalar, Slot, Word};
 
 /// The parts of a text or a list.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl Outcome for Run {
     }
 }
 
-impl<T: crate::value::Primitive> Operand for &[T] {
+impl<T: Primitive> Operand for &[T] {
     const WIDTH: usize = 2;
 
     unsafe fn read(words: &[Word]) -> Self {
@@ -51,7 +51,27 @@ impl Run {
     }
 }
 
+/// `floats` itself, or a copy if it has any NaN but the one.
+fn with_one_nan<T: Primitive>(context: &mut Context<'_>, floats: &[T]) -> Result<Run, Stop> {
+    context.spend(size_of_val(floats) / 16)?;
+    let canonical = |float: &T| T::SCALAR.canonical(float.to_word());
+    if floats.iter().all(|float| canonical(float) == float.to_word()) {
+        return Ok(Run { start: floats.as_ptr().cast(), length: floats.len() });
+    }
+    let copy = context.heap().copy(floats)?;
+    copy.iter_mut().for_each(|float| *float = T::from_word(canonical(float)));
+    Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })
+}
+
 routines! {
+    Disposable fn CANONICAL_F32S(context, floats: &[f32]) -> Run {
+        with_one_nan(context, floats)
+    }
+
+    Disposable fn CANONICAL_F64S(context, floats: &[f64]) -> Run {
+        with_one_nan(context, floats)
+    }
+
     /// The address of zeroed room for `count` elements.
     Stateful fn ALLOCATE(context, count: usize, size: usize) -> usize {
         let bytes = count.checked_mul(size).ok_or(Limit::Memory)?;

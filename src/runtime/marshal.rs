@@ -83,7 +83,7 @@ unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: 
     if let Shape::Scalar(scalar) = slot.shape {
         let word = value.to_word(scalar).ok_or_else(|| mismatch(value, &slot.shape))?;
         // SAFETY: promised by the caller.
-        unsafe { scalar.store(address, word) };
+        unsafe { scalar.store(address, scalar.canonical(word)) };
     } else {
         let mut parts = Parts::new();
         descend(|| encode(context, value, &slot.shape, &mut |word| parts.push(word)))?;

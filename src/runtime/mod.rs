@@ -7,6 +7,7 @@ pub(crate) mod exact;
 mod fault;
 mod gap;
 mod heap;
+pub(crate) mod kept;
 pub(crate) mod list;
 pub(crate) mod marshal;
 pub(crate) mod math;

@@ -2,9 +2,11 @@
 //!
 //! A pointer is the number of an object in its upper half and a signed offset in its lower, so it
 //! holds no address and forging one gains nothing. Objects lie in frames, which calls open and close.
-//! No number is used twice, so a pointer into a closed frame leads nowhere.
+//! No number is used twice, so a pointer into a closed frame leads nowhere. In an environment, there
+//! are also the objects and strings that are [kept](super::kept) between evaluations.
 
 use super::heap::Chunk;
+use super::kept::{self, Kept};
 use super::list::Run;
 use super::{Context, Outcome, Stop, routines};
 use crate::diagnostic::Code;
@@ -29,15 +31,21 @@ pub(crate) struct Object {
     pub is_const: bool,
 }
 
+impl Object {
+    pub(super) const EMPTY: Self = Self { offset: 0, size: 0, is_const: false };
+}
+
 #[derive(Default)]
 pub(crate) struct Store {
     /// In the order in which they were opened, and so of their objects' numbers.
     frames: Vec<Frame>,
     /// How many numbers have been given out.
     issued: u32,
-    /// The address and length of each string but the empty one. A string's handle counts from one.
+    /// The address and length of each string but the empty one. A string's handle counts from one,
+    /// or else from the last that is kept.
     strings: Vec<(usize, usize)>,
     handles: HashMap<(usize, usize), Word>,
+    kept: Option<Kept>,
 }
 
 struct Frame {
@@ -67,15 +75,45 @@ fn open(context: &mut Context<'_>, size: usize, objects: Option<(usize, usize)>)
     let (store, count) = (&mut heap.store, objects.map_or(1, |(_, count)| count.max(1)));
     let first = store.issued + FIRST_OBJECT;
     let issued = u32::try_from(count).ok().and_then(|count| store.issued.checked_add(count));
-    store.issued = issued.filter(|&issued| issued < FUNCTIONS - FIRST_OBJECT).ok_or(Limit::Steps)?;
+    store.issued =
+        issued.filter(|&issued| issued < kept::NUMBERS.start - FIRST_OBJECT).ok_or(Limit::Steps)?;
     let opened = Opened([memory.start() as Word, Word::from(first) << 32]);
     store.frames.push(Frame { first, memory, size, objects });
     Ok(opened)
 }
 
 impl Store {
+    /// Lends a new store what earlier evaluations have left. Its frames are numbered on from theirs, so
+    /// that old pointers into those lead nowhere, until half of all numbers are used and they start again.
+    pub fn resume(&mut self, kept: Kept) {
+        self.issued = if kept.issued < kept::NUMBERS.start / 2 { kept.issued } else { 0 };
+        self.kept = Some(kept);
+    }
+
+    /// Takes back what was lent, with this evaluation's strings added.
+    ///
+    /// # Safety
+    /// The programs that have run, and the heap that they ran with, must be alive.
+    pub unsafe fn suspend(&mut self) -> Kept {
+        let mut kept = self.kept.take().unwrap_or_default();
+        kept.issued = self.issued;
+        for (start, length) in self.strings.drain(..) {
+            // SAFETY: a string lies in a program's assets or in the heap, and is not empty.
+            kept.add_string(unsafe { std::slice::from_raw_parts(start as *const u8, length) });
+        }
+        kept
+    }
+
+    /// The handle before that of this evaluation's first string.
+    fn last_kept_handle(&self) -> Word {
+        self.kept.as_ref().map_or(0, Kept::last_handle)
+    }
+
     /// The object with this number, and the start of its frame.
     fn find(&self, number: u32) -> Option<(Object, *mut u8)> {
+        if number >= kept::NUMBERS.start {
+            return self.kept.as_ref()?.find(number);
+        }
         let frame = self.frames[..self.frames.partition_point(|frame| frame.first <= number)].last()?;
         let index = (number - frame.first) as usize;
         let object = match frame.objects {
@@ -87,14 +125,15 @@ impl Store {
     }
 
     fn bytes(&self, handle: Word) -> Result<Run, Stop> {
-        let Some(index) = (handle as usize).checked_sub(1) else {
-            return Ok(Run { start: "".as_ptr(), length: 0 });
+        let run = |bytes: &[u8]| Run { start: bytes.as_ptr(), length: bytes.len() };
+        let found = match handle.checked_sub(self.last_kept_handle() + 1) {
+            _ if handle == 0 => Some(run(&[])),
+            Some(index) => {
+                self.strings.get(index as usize).map(|&(start, length)| Run { start: start as _, length })
+            }
+            None => self.kept.as_ref().and_then(|kept| kept.string(handle)).map(run),
         };
-        let &(start, length) = self
-            .strings
-            .get(index)
-            .ok_or_else(|| Stop::new(Code::InvalidPointer, "these bytes are not a string"))?;
-        Ok(Run { start: start as *const u8, length })
+        found.ok_or_else(|| Stop::new(Code::InvalidPointer, "these bytes are not a string"))
     }
 }
 
@@ -106,8 +145,9 @@ fn intern(context: &mut Context<'_>, bytes: Run) -> Result<Word, Stop> {
     heap.charge(96)?;
     let store = &mut heap.store;
     store.strings.push(key);
-    store.handles.insert(key, store.strings.len() as Word);
-    Ok(store.strings.len() as Word)
+    let handle = store.last_kept_handle() + store.strings.len() as Word;
+    store.handles.insert(key, handle);
+    Ok(handle)
 }
 
 routines! {
@@ -119,6 +159,15 @@ routines! {
     /// Opens a zeroed frame that is one array.
     Stateful fn OPEN_ARRAY(context, count: usize, size: usize) -> Opened {
         open(context, count.saturating_mul(size), None)
+    }
+
+    /// As `OPEN_ARRAY`, for an array that is kept.
+    Stateful fn KEEP_ARRAY(context, count: usize, size: usize) -> Opened {
+        let size = count.saturating_mul(size);
+        context.spend(16 + size / 16)?;
+        context.heap().charge(size)?;
+        let site = context.heap().store.kept.as_mut().and_then(|kept| kept.object(size, false));
+        Ok(site.map(|site| Opened([site.address, site.pointer])).ok_or(Limit::Memory)?)
     }
 
     /// Closes the frame whose first object `pointer` leads to, and all that were opened after it.

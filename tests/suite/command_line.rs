@@ -134,3 +134,9 @@ fn explains_itself_and_its_formula() {
     let (code, out, _) = run(&["--explain", "x + 1", "x=2.5"], "");
     assert!(code == 0 && out.contains("== Assembly") && out.ends_with("3.5\n"), "{out}");
 }
+
+#[test]
+fn keeps_food_s_declarations_from_line_to_line() {
+    let lines = "struct P { int x; }\nP p = new P(n);\nint next(): ++p.x;\nnext()\nint p = next() * 10;\np\n";
+    assert_eq!(run(&["--dialect", "food", "n=2"], lines), (0, "3\n40\n".to_owned(), String::new()));
+}

@@ -90,11 +90,13 @@ impl Number {
         b.cast(stored, self.scalar())
     }
 
+    /// A program can look at what is in memory, so any NaN is written as the one NaN.
     pub fn write(self, b: &mut Builder, address: NodeId, mut value: NodeId) {
         if self == Self::Half {
             let bits = through(b, Math::HalfToBits, value);
             value = b.cast(bits, Scalar::U16);
         }
+        let value = b.canonical(value);
         b.write(address, 0, value);
     }
 }

@@ -122,6 +122,24 @@ impl Openings {
     }
 }
 
+/// Where each name starts that stands in an enum for one of its earlier members.
+fn earlier_cases(parsed: &Parsed, source: &str) -> HashSet<u32> {
+    let names: Vec<_> = parsed.syntax.spans(|node| matches!(node, Node::Path(_))).collect();
+    let mut found = HashSet::default();
+    for (item, _) in parsed.all_items() {
+        let Item::Enum(_, cases) = item else { continue };
+        let mut earlier = HashSet::default();
+        for &(case, value) in cases {
+            let value = value.map_or(Span::default(), |value| parsed.syntax.span(value));
+            let from = &names[names.partition_point(|name| name.start < value.start)..];
+            let within = from.iter().take_while(|name| name.start < value.end);
+            found.extend(within.filter(|name| earlier.contains(name.text(source))).map(|name| name.start));
+            earlier.insert(case.text(source));
+        }
+    }
+    found
+}
+
 /// The names that a program uses and that are not declared where it does.
 pub(super) fn outline(parsed: &Parsed, request: Request<'_>) -> Outline {
     let (source, vocabulary) = (&**request.source, request.vocabulary);
@@ -135,6 +153,7 @@ pub(super) fn outline(parsed: &Parsed, request: Request<'_>) -> Outline {
                 (variable.name, variable.value.map_or(variable.name, |value| parsed.syntax.span(value)).end)
             }
             Item::Function(Function { name, .. })
+            | Item::Aggregate(_, name, _)
             | Item::Enum(name, _)
             | Item::Alias(name, _)
             | Item::Label(name) => (name, 0),
@@ -152,10 +171,14 @@ pub(super) fn outline(parsed: &Parsed, request: Request<'_>) -> Outline {
             .get(name.text(source))
             .is_some_and(|places| places.len() > 64 || places.iter().any(is_visible))
     };
+    let cases = earlier_cases(parsed, source);
     let paths =
         parsed.syntax.nodes().filter_map(|node| if let Node::Path(path) = node { Some(path) } else { None });
     let free = paths.filter(|path| {
-        path.len() == 1 && survey.owner(parsed, path, source).is_none() && !is_declared(path[0])
+        path.len() == 1
+            && !cases.contains(&path[0].start)
+            && survey.owner(parsed, path, source).is_none()
+            && !is_declared(path[0])
     });
     Outline::new(free.map(|path| path[0].text(source)).map(|name| match Use::value(name, vocabulary) {
         Use::Path(_) if vocabulary.functions.contains_key(name) => Use::Function(name),

@@ -34,6 +34,8 @@ pub(super) enum Node {
     /// A target, the operator of a compound assignment, the span of the sign, and a value.
     Assign(Id, Option<Operator>, Span, Id),
     Query(Query, Id),
+    /// `nameof` a type, a name or a member.
+    NameOf(Id),
     New(Id, Vec<Id>),
     Array(Id, Vec<Id>),
     Type(Type),
@@ -82,7 +84,6 @@ pub(super) enum Operator {
 pub(super) enum Query {
     Size,
     Alignment,
-    Name,
     Default,
 }
 
@@ -149,6 +150,20 @@ impl Node {
     }
 }
 
+impl Item {
+    /// The name that it declares, if that can be used before it.
+    pub fn early_name(&self) -> Option<Span> {
+        match *self {
+            Self::Aggregate(_, name, _)
+            | Self::Enum(name, _)
+            | Self::Alias(name, _)
+            | Self::Module(name, ..)
+            | Self::Label(name) => Some(name),
+            Self::Expression(_) | Self::Variable(_) | Self::Function(_) => None,
+        }
+    }
+}
+
 impl Parsed {
     /// `id` without any brackets around it.
     pub fn bare(&self, mut id: Id) -> &Node {
@@ -156,6 +171,20 @@ impl Parsed {
             id = inner;
         }
         &self.syntax[id]
+    }
+
+    /// Whether `id` gives what a `&` does, whichever way its conditions go.
+    pub fn is_address(&self, id: Id) -> bool {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            match self.bare(id) {
+                Node::Prefix(Prefix::Address, _) => {}
+                Node::Comma(operands) => pending.extend(operands.last()),
+                Node::Choice([_, branches @ ..]) => pending.extend(branches),
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Every item in the order of the text, with the span of the module that it is in, if any.

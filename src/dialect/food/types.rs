@@ -1,11 +1,13 @@
 //! Food's types and their layout, which is C's on a 64-bit machine.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use super::ladder::Number;
+use super::slots::Slots;
 use super::syntax::Flavour;
 use crate::diagnostic::quote;
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::value::Scalar;
 
 /// A type. Equal types have equal numbers, however large they are.
@@ -44,30 +46,34 @@ pub(super) struct Layout {
     pub alignment: usize,
 }
 
-pub(super) struct Aggregate<'a> {
-    pub name: &'a str,
+pub(super) struct Aggregate {
+    pub name: Arc<str>,
     pub flavour: Flavour,
-    pub members: Vec<Member<'a>>,
-    pub indices: HashMap<&'a str, usize>,
+    pub members: Vec<Member>,
+    pub indices: HashMap<Arc<str>, usize>,
     /// `None` until all of its members have been declared.
     pub layout: Option<Layout>,
     pub depth: usize,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Member<'a> {
-    pub name: &'a str,
+pub(super) struct Member {
+    pub name: Arc<str>,
     pub ty: Qualified,
     pub offset: usize,
 }
 
+pub(super) struct Enum {
+    pub name: Arc<str>,
+    pub cases: HashMap<Box<str>, i32>,
+}
+
 #[derive(Default)]
-pub(super) struct Types<'a> {
+pub(super) struct Types {
     /// Each kind with its depth and, unless it is an aggregate, its layout.
-    kinds: Vec<(Kind, usize, Option<Layout>)>,
+    kinds: Slots<(Kind, usize, Option<Layout>)>,
     numbers: HashMap<Kind, Ty>,
-    pub aggregates: Vec<Aggregate<'a>>,
-    pub enums: Vec<(&'a str, HashMap<&'a str, i32>)>,
+    pub aggregates: Slots<Aggregate>,
+    pub enums: Slots<Enum>,
 }
 
 impl Ty {
@@ -80,7 +86,7 @@ impl Ty {
     }
 }
 
-impl Index<Ty> for Types<'_> {
+impl Index<Ty> for Types {
     type Output = Kind;
 
     fn index(&self, ty: Ty) -> &Kind {
@@ -88,7 +94,7 @@ impl Index<Ty> for Types<'_> {
     }
 }
 
-impl Types<'_> {
+impl Types {
     pub fn intern(&mut self, kind: Kind) -> Ty {
         if let Some(&ty) = self.numbers.get(&kind) {
             return ty;
@@ -110,8 +116,58 @@ impl Types<'_> {
                 self.layout(*element).map(|one| Layout { size: one.size.saturating_mul(*length), ..one }),
             ),
         };
-        self.kinds.push((kind.clone(), depth, layout));
-        *self.numbers.entry(kind).or_insert(Ty(self.kinds.len() as u32 - 1))
+        let ty = Ty(self.kinds.insert((kind.clone(), depth, layout)) as u32);
+        *self.numbers.entry(kind).or_insert(ty)
+    }
+
+    /// A new enum, which has no members yet.
+    pub fn new_enum(&mut self, name: &str) -> Ty {
+        let index = self.enums.insert(Enum { name: name.into(), cases: HashMap::default() });
+        self.intern(Kind::Enum(index))
+    }
+
+    /// A new struct, record or union, which has no members or layout yet.
+    pub fn new_aggregate(&mut self, name: &str, flavour: Flavour) -> Ty {
+        let (members, indices) = Default::default();
+        let index = self.aggregates.insert(Aggregate {
+            name: name.into(),
+            flavour,
+            members,
+            indices,
+            layout: None,
+            depth: 1,
+        });
+        self.intern(Kind::Aggregate(index))
+    }
+
+    /// Forgets all but the types in `pending`, and those that they are made of. Gives how many types,
+    /// members and cases are left.
+    pub fn retain(&mut self, mut pending: Vec<Ty>) -> usize {
+        let [mut kinds, mut aggregates, mut enums] = [(); 3].map(|()| HashSet::default());
+        let mut parts = 0;
+        while let Some(ty) = pending.pop() {
+            match &self[ty] {
+                _ if !kinds.insert(ty.0 as usize) => {}
+                Kind::Void | Kind::Null | Kind::Number(_) | Kind::String => {}
+                Kind::Pointer(to) | Kind::Reference(to) => pending.push(to.ty),
+                Kind::Array(element, _) | Kind::Open(element) => pending.push(*element),
+                Kind::Function(params, result) => pending.extend(params.iter().chain([result])),
+                &Kind::Enum(index) => {
+                    enums.insert(index);
+                    parts += self.enums[index].cases.len();
+                }
+                &Kind::Aggregate(index) => {
+                    aggregates.insert(index);
+                    parts += self.aggregates[index].members.len();
+                    pending.extend(self.aggregates[index].members.iter().map(|member| member.ty.ty));
+                }
+            }
+        }
+        self.numbers.retain(|_, ty| kinds.contains(&(ty.0 as usize)));
+        self.kinds.retain(|index| kinds.contains(&index));
+        self.aggregates.retain(|index| aggregates.contains(&index));
+        self.enums.retain(|index| enums.contains(&index));
+        self.kinds.count() + parts
     }
 
     pub fn of(&mut self, number: Number) -> Ty {
@@ -177,7 +233,7 @@ impl Types<'_> {
             Kind::Void => "void".to_owned(),
             Kind::Null => "null".to_owned(),
             Kind::Number(number) => number.name().to_owned(),
-            Kind::Enum(index) => self.enums[*index].0.chars().take(40).collect(),
+            Kind::Enum(index) => self.enums[*index].name.chars().take(40).collect(),
             Kind::Aggregate(index) => self.aggregates[*index].name.chars().take(40).collect(),
             Kind::String => "string".to_owned(),
             Kind::Pointer(to) => qualified(to) + "*",

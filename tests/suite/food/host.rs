@@ -162,15 +162,6 @@ fn variables_are_the_names_not_declared_where_they_are_used() -> Outcome {
 }
 
 #[test]
-fn an_environment_keeps_only_what_the_host_sets() -> Outcome {
-    let mut environment = builder().build()?.environment();
-    environment.set("n", 3)?;
-    assert_eq!(environment.run("int twice = n * 2; twice")?, Some(Value::I32(6)));
-    assert_eq!(blame(environment.run("n + twice")), (Code::UnknownName, "twice".into()));
-    Ok(())
-}
-
-#[test]
 fn a_derivative_is_refused_rather_than_lost_in_memory() -> Outcome {
     let engine = builder().build()?;
     let slope = |source| engine.compile(source, &[("x", Type::F64)])?.derivative("x")?.eval_f64(&[3.0]);
@@ -184,5 +175,28 @@ fn a_derivative_is_refused_rather_than_lost_in_memory() -> Outcome {
     ] {
         assert_eq!(blame(slope(source)).0, Code::NotDifferentiable, "{source}");
     }
+    Ok(())
+}
+
+#[test]
+fn the_host_s_nans_are_all_alike_in_memory() -> Outcome {
+    let (odd, narrow) = (f64::from_bits(0xfff8_0000_0000_0123), f32::from_bits(0xffc0_0123));
+    let builder = builder().constant("table", vec![1.0, odd]).function("fetch", move || vec![1.0, odd]);
+    on_engines_of(builder, |engine| {
+        for source in ["*(ulong*)&x", "*(ulong*)&xs[1]", "*(ulong*)(table + 1)", "*(ulong*)(fetch() + 1)"] {
+            let bits = engine.compile_fn::<(f64, &[f64]), u64>(source, &["x", "xs"])?;
+            assert_eq!(bits.call(odd, &[1.0, odd])?, 0x7ff8_0000_0000_0000, "{source}");
+        }
+        let bits = engine.compile_fn::<(&[f32],), u32>("*(uint*)&xs[0]", &["xs"])?;
+        assert_eq!(bits.call(&[narrow])?, 0x7fc0_0000);
+        Ok(())
+    })
+}
+
+#[test]
+fn members_and_later_labels_are_not_inputs() -> Outcome {
+    let source = "enum E { a, b = a + 1 } struct S { int v; } nameof(S.v); &&end; end: a + x";
+    assert_eq!(builder().build()?.variables(source)?, ["a", "x"]);
+    assert_eq!(builder().build()?.variables("enum E { a, b = a + 1 } x")?, ["x"]);
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! Food, as a host sees it. Its rules are in `tests/cases`.
 
+mod environments;
 mod host;
 mod ladder;
 mod reference;

@@ -1,6 +1,6 @@
 //! No text panics, and no program outgrows its limits.
 
-use formulift::{Code, Dialect, Engine, Limits, Type};
+use formulift::{Backend, Code, Dialect, Engine, Limits, Type};
 
 use super::builder;
 use crate::{Outcome, blame, on_engines_of};
@@ -31,8 +31,13 @@ fn truncated_and_garbled_programs_are_errors_with_a_place() -> Outcome {
             sources.extend([format!("{before} {after}"), before, after]);
         }
     }
+    let limits = Limits::default().with_steps(10_000);
+    let mut environment = builder().backend(Backend::Interpreter).limits(limits).build()?.environment();
+    environment.run("int x = 1; int[] xs = [int] { 2 };")?;
     for source in sources {
         println!("{source}");
+        // Whatever they make of each other's declarations, none may panic.
+        let _ = environment.run(&source);
         for error in [engine.check(&source, &inputs).err(), engine.variables(&source).err()].iter().flatten()
         {
             assert!(error.span().is_some_and(|span| source.get(span).is_some()), "{error:?}");
@@ -116,5 +121,18 @@ fn recursion_is_blamed_on_the_limit_that_stops_it() -> Outcome {
             Ok(())
         })?;
     }
+    Ok(())
+}
+
+#[test]
+fn a_long_chain_of_later_types_meets_the_limit() -> Outcome {
+    let engine = builder().build()?;
+    let chain = |link: fn(usize) -> String| (0..3000).map(link).collect::<String>() + "class T3000 = int; 1";
+    let aliases = chain(|n| format!("class T{n} = T{};", n + 1));
+    let members = chain(|n| format!("struct T{n} {{ T{} a; }}", n + 1));
+    for source in [aliases, members] {
+        assert_eq!(blame(engine.check(&source, &[])).0, Code::Limit);
+    }
+    assert_eq!(engine.check(&chain(|n| format!("struct T{n} {{ T{}* a; }}", n + 1)), &[])?, Type::I32);
     Ok(())
 }

@@ -1,10 +1,9 @@
 //! Types as they are written, and the expressions that start with one.
 
-use super::frame::Owner;
-use super::scope::Symbol;
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Span, quote};
 use crate::dialect::food::ladder::Number;
+use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::syntax::{Base, Flavour, Node, Query, Suffix, Type};
 use crate::dialect::food::types::{Kind, Layout, Qualified, Ty};
 use crate::dialect::shared::{Checked, Id, Reported, wrong_count};
@@ -20,16 +19,18 @@ impl Checker<'_> {
             return Err(Reported);
         };
         let mut ty = match base {
-            Base::Named(path) => match self.find(path).unwrap_or_else(|| Err(self.unknown_type(path)))? {
-                Symbol::Type(ty) => ty,
-                _ => {
-                    return Err(self.problems.error(
-                        Code::TypeMismatch,
-                        span,
-                        format!("expected a type, but {} is none", quote(self.text(span))),
-                    ));
+            Base::Named(path) => {
+                match self.find_type(path).unwrap_or_else(|| Err(self.unknown_type(path)))? {
+                    Symbol::Type(ty) => ty,
+                    _ => {
+                        return Err(self.problems.error(
+                            Code::TypeMismatch,
+                            span,
+                            format!("expected a type, but {} is none", quote(self.text(span))),
+                        ));
+                    }
                 }
-            },
+            }
             Base::Function(result, params) => {
                 let params: Vec<_> = params
                     .iter()
@@ -100,14 +101,8 @@ impl Checker<'_> {
     }
 
     fn layout(&mut self, ty: Ty, span: Span) -> Checked<Layout> {
-        self.types.layout(ty).ok_or_else(|| match self.types[ty] {
-            Kind::Aggregate(_) => self.problems.error(
-                Code::Circular,
-                span,
-                format!("{} cannot contain itself, though it can point to itself", self.types.quote(ty)),
-            ),
-            _ => self.mistyped(span, "expected a type that has a size", ty),
-        })
+        self.complete(ty, span)?;
+        self.types.layout(ty).ok_or_else(|| self.mistyped(span, "expected a type that has a size", ty))
     }
 
     /// The layout of a member or an element, which starts as zero and so cannot be a reference.
@@ -157,30 +152,11 @@ impl Checker<'_> {
     pub(super) fn query(&mut self, query: Query, id: Id) -> Checked<Value> {
         let span = self.span(id);
         let answer = match query {
-            Query::Name => return self.name_of(id),
             Query::Default => return self.ty(id).and_then(|ty| self.zero(ty.ty, span)),
             Query::Size => self.ty(id).and_then(|ty| self.layout(ty.ty, span))?.size,
             Query::Alignment => self.ty(id).and_then(|ty| self.layout(ty.ty, span))?.alignment,
         };
         Ok(Value::new(self.types.of(Number::Ulong), self.b.constant(answer as u64)))
-    }
-
-    fn name_of(&mut self, id: Id) -> Checked<Value> {
-        let name = match &self.parsed.syntax[id] {
-            Node::Type(Type { is_const: false, base: Base::Named(path), suffixes })
-                if suffixes.is_empty() =>
-            {
-                self.find(path).unwrap_or_else(|| Err(self.unknown(path[0]))).map(|_| path[path.len() - 1])?
-            }
-            _ => self.ty(id).map(|_| self.span(id))?,
-        };
-        let text = self.b.text(self.text(name));
-        let string = self.string(&text.parts);
-        // The string belongs to `main`, so that the reference outlasts any call.
-        let place = self.object(Owner::Main, string.ty.mutable()).map(|variable| self.place_of(variable))?;
-        self.write(&place, string)?;
-        let pointer = self.pointer(&place, name)?;
-        Ok(Value::new(self.types.intern(Kind::Reference(string.ty.mutable())), pointer.node))
     }
 
     /// The default value.
@@ -199,6 +175,7 @@ impl Checker<'_> {
     /// `new T(args)`.
     pub(super) fn construct(&mut self, id: Id, args: &[Id], span: Span) -> Checked<Value> {
         let ty = self.ty(id)?.ty;
+        self.complete(ty, self.span(id))?;
         let (takes, aggregate) = match self.types[ty] {
             Kind::Number(_) | Kind::String => (1..=1, None),
             Kind::Aggregate(index) if self.types.aggregates[index].flavour != Flavour::Union => {

@@ -3,7 +3,7 @@
 use super::place::Place;
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::food::syntax::{Flavour, Node, Prefix};
+use crate::dialect::food::syntax::Flavour;
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::{Checked, Id};
 use crate::limits::descend;
@@ -12,16 +12,23 @@ use crate::tree::{Iterate, Use};
 impl Checker<'_> {
     /// Checks an expression where a `wanted` is expected.
     pub(super) fn expect(&mut self, id: Id, wanted: Ty) -> Checked<Value> {
-        let mut value = self.value(id)?;
+        let value = self.value(id)?;
         self.b.at(self.span(id));
-        // A reference is made only by `&`, and only to an object that is there.
-        if let (Node::Prefix(Prefix::Address, _), Kind::Reference(_), &Kind::Pointer(to)) =
-            (self.parsed.bare(id), &self.types[wanted], &self.types[value.ty])
-        {
-            self.b.resolve(value.node, self.types.size(to.ty), Use::Read);
-            value.ty = self.types.intern(Kind::Reference(to));
-        }
+        let value = self.refer(id, value, wanted);
         self.convert(value, wanted, self.span(id))
+    }
+
+    /// The `value` of `id`, as a reference if one is `wanted`. A reference is made only by `&`, and only
+    /// to an object that is there.
+    pub(super) fn refer(&mut self, id: Id, value: Value, wanted: Ty) -> Value {
+        match (&self.types[value.ty], &self.types[wanted]) {
+            (&Kind::Pointer(to), Kind::Reference(_)) if self.parsed.is_address(id) => {
+                let span = self.span(id);
+                self.b.at(span).resolve(value.node, self.types.size(to.ty), Use::Read);
+                Value::new(self.types.intern(Kind::Reference(to)), value.node)
+            }
+            _ => value,
+        }
     }
 
     /// Whether a `from` is a `to` as it stands.
@@ -54,6 +61,7 @@ impl Checker<'_> {
                 }
             }
             Kind::Aggregate(union) if self.types.aggregates[union].flavour == Flavour::Union => {
+                self.complete(wanted, span)?;
                 let members = &self.types.aggregates[union].members;
                 let (count, member) =
                     (members.len(), members.iter().position(|member| member.ty.ty == value.ty));

@@ -1,13 +1,11 @@
 //! Declarations.
 
-use super::frame::Owner;
-use super::scope::Symbol;
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::syntax::{Declarator, Flavour, Item};
-use crate::dialect::food::types::{Aggregate, Kind, Layout, Member, Qualified};
+use crate::dialect::food::types::{Kind, Layout, Member, Qualified, Ty};
 use crate::dialect::shared::{Checked, Id};
-use crate::hash::HashMap;
 use crate::limits::descend;
 use crate::tree::Build;
 
@@ -17,32 +15,69 @@ impl<'a> Checker<'a> {
             if self.charge(0).is_err() {
                 return;
             }
-            let (name, symbol) = match *item {
-                Item::Expression(id) => {
-                    // A mistake has been reported, and will fail the program.
-                    let _ = self.unit(0, |this| this.value(id));
-                    continue;
-                }
-                Item::Variable(declarator) => (declarator.name, self.declare_variable(declarator)),
-                Item::Alias(name, ty) => (name, self.ty(ty).map(Symbol::Type)),
-                Item::Label(name) => (name, self.declare_label(name)),
-                Item::Enum(name, ref cases) => (name, self.declare_enum(name, cases)),
-                // These declare their names first, since what is in them may use those.
-                Item::Function(ref function) => {
-                    self.declare_function(function);
-                    continue;
-                }
-                Item::Aggregate(flavour, name, ref members) => {
-                    self.declare_aggregate(flavour, name, members);
-                    continue;
-                }
-                Item::Module(name, _, ref items) => {
-                    self.declare_module(name, items);
-                    continue;
-                }
-            };
-            self.declare(name, symbol);
+            // A mistake has been reported, and will fail the program.
+            let _ = self.item(item);
         }
+    }
+
+    fn item(&mut self, item: &'a Item) -> Checked<()> {
+        if let Some(name) = item.early_name() {
+            self.begin(self.module, name, item)?.map_or(Ok(()), |ty| self.finish(ty, name))?;
+        }
+        match *item {
+            Item::Expression(id) => _ = self.unit(0, |this| this.value(id))?,
+            Item::Variable(declarator) => {
+                let variable = self.declare_variable(declarator);
+                self.declare(declarator.name, variable);
+            }
+            Item::Function(ref function) => self.declare_function(function),
+            Item::Module(name, _, ref items) => {
+                let inner = self.scope_of((self.module, self.text(name)));
+                let outer = std::mem::replace(&mut self.module, inner);
+                descend(|| self.items(items));
+                self.module = outer;
+            }
+            Item::Aggregate(..) | Item::Enum(..) | Item::Alias(..) | Item::Label(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Declares the `name` of a type, a label or a module, but nothing that is between its braces.
+    pub(super) fn declare_name(&mut self, name: Span, item: &Item) -> Checked<Symbol> {
+        let text = self.text(name);
+        let symbol = match *item {
+            Item::Alias(_, ty) => self.ty(ty).map(Symbol::Type),
+            Item::Label(_) => self.label().map(Symbol::Label),
+            Item::Enum(..) => Ok(Symbol::Type(self.types.new_enum(text).mutable())),
+            Item::Aggregate(flavour, ..) => {
+                Ok(Symbol::Type(self.types.new_aggregate(text, flavour).mutable()))
+            }
+            Item::Module(..) => match self.scopes.get(self.module, text) {
+                Some(open @ Ok(Symbol::Module(_))) if self.scopes.is_taken(self.module, text) => return open,
+                _ => Ok(Symbol::Module(self.scope_of((self.module, text)))),
+            },
+            Item::Expression(_) | Item::Variable(_) | Item::Function(_) => {
+                unreachable!("it has no early name")
+            }
+        };
+        self.declare(name, symbol);
+        symbol
+    }
+
+    /// Declares the members of `ty`, which is the struct, record, union or enum that `item` names.
+    pub(super) fn declare_members(&mut self, ty: Ty, item: &Item) -> Checked<()> {
+        let (name, outcome) = match (item, &self.types[ty]) {
+            (Item::Enum(name, cases), &Kind::Enum(index)) => {
+                self.enumeration = Some(ty);
+                (name, self.add_cases(index, cases))
+            }
+            (Item::Aggregate(_, name, members), &Kind::Aggregate(index)) => {
+                (name, self.add_members(index, members).and_then(|()| self.bound(ty, *name)))
+            }
+            _ => unreachable!("no other type has members"),
+        };
+        outcome
+            .inspect_err(|&reported| self.scopes.insert(self.module, name.text(self.source), Err(reported)))
     }
 
     fn declare_variable(&mut self, Declarator { ty: written, name, value }: Declarator) -> Checked<Symbol> {
@@ -85,15 +120,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A label is an object with no bytes, so its pointer is distinct and cannot be read through.
-    fn declare_label(&mut self, name: Span) -> Checked<Symbol> {
-        let void = self.types.intern(Kind::Void);
-        let place = self.object(Owner::Main, void.mutable()).map(|label| self.place_of(label))?;
-        self.pointer(&place, name).map(|pointer| Symbol::Label(pointer.node))
-    }
-
-    fn declare_enum(&mut self, name: Span, cases: &[(Span, Option<Id>)]) -> Checked<Symbol> {
-        let (mut values, mut next) = (HashMap::default(), 0);
+    fn add_cases(&mut self, index: usize, cases: &[(Span, Option<Id>)]) -> Checked<()> {
+        let mut next = 0;
         for &(case, value) in cases {
             let value =
                 value.map_or(Ok(next), |value| self.constant(value, "the value of an enum's member"))?;
@@ -104,7 +132,7 @@ impl<'a> Checker<'a> {
                     format!("{value} does not fit in an enum, which is an `int`"),
                 )
             })?;
-            if values.insert(self.text(case), fitted).is_some() {
+            if self.types.enums[index].cases.insert(case.text(self.source).into(), fitted).is_some() {
                 return Err(self.problems.error(
                     Code::DuplicateName,
                     case,
@@ -113,23 +141,10 @@ impl<'a> Checker<'a> {
             }
             next = value + 1;
         }
-        self.types.enums.push((self.text(name), values));
-        Ok(Symbol::Type(self.types.intern(Kind::Enum(self.types.enums.len() - 1)).mutable()))
+        Ok(())
     }
 
-    fn declare_aggregate(&mut self, flavour: Flavour, name: Span, members: &[Declarator]) {
-        let index = self.types.aggregates.len();
-        self.types.aggregates.push(Aggregate {
-            name: self.text(name),
-            flavour,
-            members: Vec::new(),
-            indices: HashMap::default(),
-            layout: None,
-            depth: 1,
-        });
-        let ty = self.types.intern(Kind::Aggregate(index));
-        self.declare(name, Ok(Symbol::Type(ty.mutable())));
-
+    fn add_members(&mut self, index: usize, members: &[Declarator]) -> Checked<()> {
         let mut layout = Layout { size: 0, alignment: 1 };
         let outcome = members
             .iter()
@@ -137,9 +152,7 @@ impl<'a> Checker<'a> {
             .fold(Ok(()), Result::and);
         self.types.aggregates[index].layout =
             Some(Layout { size: layout.size.next_multiple_of(layout.alignment), ..layout });
-        if let Err(reported) = outcome.and_then(|()| self.bound(ty, name)) {
-            self.scopes.insert(self.module, self.text(name), Err(reported));
-        }
+        outcome
     }
 
     fn add_member(
@@ -159,7 +172,7 @@ impl<'a> Checker<'a> {
         let (layout, depth, text) =
             (self.part_layout(ty.ty, self.span(written))?, self.types.depth(ty.ty), self.text(name));
         let aggregate = &mut self.types.aggregates[index];
-        if aggregate.indices.insert(text, aggregate.members.len()).is_some() {
+        if aggregate.indices.insert(text.into(), aggregate.members.len()).is_some() {
             return Err(self.problems.error(
                 Code::DuplicateName,
                 name,
@@ -171,27 +184,12 @@ impl<'a> Checker<'a> {
         } else {
             whole.size.next_multiple_of(layout.alignment)
         };
-        aggregate.members.push(Member { name: text, ty, offset });
+        aggregate.members.push(Member { name: text.into(), ty, offset });
         aggregate.depth = aggregate.depth.max(depth + 1);
         *whole = Layout {
             size: whole.size.max(offset + layout.size),
             alignment: whole.alignment.max(layout.alignment),
         };
         Ok(())
-    }
-
-    /// A module may be opened again, to add to it.
-    fn declare_module(&mut self, name: Span, items: &'a [Item]) {
-        let inner = match self.scopes.get(self.module, self.text(name)) {
-            Some(Ok(Symbol::Module(earlier))) => earlier,
-            _ => {
-                let inner = self.scopes.open(self.module);
-                self.declare(name, Ok(Symbol::Module(inner)));
-                inner
-            }
-        };
-        let outer = std::mem::replace(&mut self.module, inner);
-        descend(|| self.items(items));
-        self.module = outer;
     }
 }

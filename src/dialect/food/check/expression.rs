@@ -2,12 +2,14 @@
 
 use super::operator::Operand;
 use super::place::{Access, Place};
-use super::scope::Symbol;
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::dialect::food::declared::Need;
 use crate::dialect::food::ladder::Number;
+use crate::dialect::food::scopes::Symbol;
+use crate::dialect::food::survey::Usage;
 use crate::dialect::food::syntax::{Link, Node, Operator, Prefix};
-use crate::dialect::food::types::Kind;
+use crate::dialect::food::types::{Enum, Kind, Ty};
 use crate::dialect::shared::{Checked, Id, Reported};
 use crate::limits::descend;
 use crate::tree::{Args, Binary, Build};
@@ -26,21 +28,23 @@ impl Checker<'_> {
         self.read(place).map(|value| (value, span))
     }
 
-    /// As `take`, but an array variable stands for a pointer to its first element, as in `*(a + 1)`.
-    fn decayed(&mut self, op: Option<Operator>, place: &Place, span: Span) -> Checked<Operand> {
-        match self.types.element(place.ty) {
-            Some(element)
-                if op == Some(Operator::Arithmetic(Binary::Add)) && place.access != Access::Rvalue =>
-            {
-                self.pointer(&Place::new(element, place.location.clone(), place.access), span)
-                    .map(|pointer| (pointer, span))
-            }
-            _ => self.take(place, span),
+    /// As `take`, but an array stands for a pointer to its first element, as in `*(a + 1)`. One that is an
+    /// rvalue is first copied to a variable with no name.
+    fn decayed(&mut self, op: Option<Operator>, mut place: Place, span: Span) -> Checked<Operand> {
+        let is_sum = op == Some(Operator::Arithmetic(Binary::Add));
+        let Some(element) = self.types.element(place.ty).filter(|_| is_sum) else {
+            return self.take(&place, span);
+        };
+        if place.access == Access::Rvalue {
+            let (array, _) = self.take(&place, span)?;
+            let copy = self.variable(array.ty.mutable(), Usage::Addressed, Some(array))?;
+            place = self.place_of(copy);
         }
+        self.pointer(&Place::new(element, place.location, place.access), span).map(|pointer| (pointer, span))
     }
 
     /// Checks a first operand and then, in a loop, everything that is done to it.
-    fn place(&mut self, id: Id) -> Checked<Place> {
+    pub(super) fn place(&mut self, id: Id) -> Checked<Place> {
         let syntax = &self.parsed.syntax;
         let (first, links) = syntax.chain(id, Node::left);
         let mut links = links
@@ -83,21 +87,32 @@ impl Checker<'_> {
             }
             (Some(Ok(Symbol::Type(ty))), &Link::Member(name)) => {
                 let Kind::Enum(index) = self.types[ty.ty] else { return None };
-                let (owner, cases) = &self.types.enums[index];
-                let value =
-                    cases.get(self.text(name)).map(|&value| Value::new(ty.ty, self.b.constant(value)));
-                Some(value.ok_or_else(|| {
-                    let problem = Diagnostic::new(
-                        Code::UnknownField,
-                        name,
-                        format!("the enum {} has no {}", quote(owner), quote(name.text(self.source))),
-                    );
-                    self.problems
-                        .report(problem.suggesting(closest(name.text(self.source), cases.keys().copied())))
-                }))
+                Some(self.case(ty.ty, index, name))
             }
             _ => None,
         }
+    }
+
+    /// The member `name` of the enum `ty`, whose index is given.
+    fn case(&mut self, ty: Ty, index: usize, name: Span) -> Checked<Value> {
+        self.finish(ty, name)?;
+        let (Enum { name: owner, cases }, text) = (&self.types.enums[index], self.text(name));
+        let Some(&value) = cases.get(text) else {
+            let message = format!("the enum {} has no {}", quote(owner), quote(text));
+            let meant = closest(text, cases.keys().map(|case| &**case));
+            return Err(self
+                .problems
+                .report(Diagnostic::new(Code::UnknownField, name, message).suggesting(meant)));
+        };
+        Ok(Value::new(ty, self.b.constant(value)))
+    }
+
+    /// The member that `path` names bare, within the declaration of its enum.
+    pub(super) fn earlier_case(&mut self, path: &[Span]) -> Option<Value> {
+        let ty = self.enumeration?;
+        let (&[name], &Kind::Enum(index)) = (path, &self.types[ty]) else { return None };
+        let value = *self.types.enums[index].cases.get(self.text(name))?;
+        Some(Value::new(ty, self.b.constant(value)))
     }
 
     fn first(&mut self, id: Id, span: Span) -> Checked<Place> {
@@ -129,6 +144,7 @@ impl Checker<'_> {
             }
             Node::Choice(parts) => self.choice(parts, span)?,
             Node::Query(query, ty) => self.query(query, ty)?,
+            Node::NameOf(named) => self.name_of(named)?,
             Node::New(ty, ref args) => self.construct(ty, args, span)?,
             Node::Array(ty, ref elements) => self.array_literal(ty, elements, span)?,
             Node::Invalid | Node::Link(..) | Node::Type(_) => return Err(Reported),
@@ -137,6 +153,9 @@ impl Checker<'_> {
     }
 
     fn name(&mut self, path: &[Span], span: Span) -> Checked<Place> {
+        if let Some(case) = self.earlier_case(path) {
+            return Ok(self.rvalue(case));
+        }
         let what = match self.find(path).transpose()? {
             Some(Symbol::Variable(variable)) => return Ok(self.place_of(variable)),
             Some(Symbol::Function(index)) => {
@@ -163,7 +182,13 @@ impl Checker<'_> {
         ))
     }
 
-    fn link(&mut self, left: Checked<Place>, span: Span, link: &Link, whole: Span) -> Checked<Place> {
+    pub(super) fn link(
+        &mut self,
+        left: Checked<Place>,
+        span: Span,
+        link: &Link,
+        whole: Span,
+    ) -> Checked<Place> {
         self.b.at(whole);
         let value = match *link {
             Link::Member(name) => return self.member(&left?, span, name),
@@ -193,8 +218,8 @@ impl Checker<'_> {
                 self.logic(left, span, op, right)?
             }
             Link::Infix(op, right) => {
-                let left = left.and_then(|left| self.decayed(op, &left, span));
-                let right = self.place(right).and_then(|place| self.decayed(op, &place, self.span(right)));
+                let left = left.and_then(|left| self.decayed(op, left, span));
+                let right = self.place(right).and_then(|place| self.decayed(op, place, self.span(right)));
                 self.b.at(whole);
                 self.binary(op.ok_or(Reported)?, left?, right?)?
             }
@@ -214,13 +239,15 @@ impl Checker<'_> {
         Ok(self.number(Number::Bool, node))
     }
 
-    fn choice(&mut self, [test, then, otherwise]: [Id; 3], span: Span) -> Checked<Value> {
+    fn choice(&mut self, [test, arms @ ..]: [Id; 3], span: Span) -> Checked<Value> {
         let test = self
             .operand(test)
             .and_then(|test| self.truth(test, "a condition must be an integer or a boolean"));
-        let [(first, then), (second, otherwise)] =
-            [then, otherwise].map(|arm| self.draft(|this| this.operand(arm)));
-        let (test, then, otherwise) = (test?, then?, otherwise?);
+        let [(mut first, then), (mut second, otherwise)] =
+            arms.map(|arm| self.draft(|this| this.operand(arm)));
+        let (test, mut then, mut otherwise) = (test?, then?, otherwise?);
+        then.0 = self.extend(&mut first, |this| this.refer(arms[0], then.0, otherwise.0.ty));
+        otherwise.0 = self.extend(&mut second, |this| this.refer(arms[1], otherwise.0, then.0.ty));
         let ty = self.common_type(then, otherwise, "the branches of `?:`")?;
         let [then, otherwise] = [(first, then), (second, otherwise)].map(|(mut draft, (value, span))| {
             let value = self.extend(&mut draft, |this| this.convert(value, ty, span))?;
@@ -234,7 +261,10 @@ impl Checker<'_> {
         let symbol =
             if let Node::Path(path) = self.parsed.bare(target) { self.find(path).transpose()? } else { None };
         let pointer = match (symbol, op) {
-            (Some(Symbol::Label(pointer)), Prefix::Opaque) => pointer,
+            (Some(Symbol::Label(pointer)), Prefix::Opaque) => {
+                self.need(Need::Pointee(pointer));
+                self.b.constant(pointer)
+            }
             (Some(Symbol::Function(index)), Prefix::Address) => return self.function_pointer(index),
             _ => match self.place(target).and_then(|place| self.pointer(&place, self.span(target)))? {
                 pointer if op == Prefix::Address => return Ok(pointer),

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::place::{Access, Location, Place};
 use super::{Checker, Value};
+use crate::dialect::food::declared::{Memory, Need, Owner, Storage, Variable, globals};
 use crate::dialect::food::survey::Usage;
 use crate::dialect::food::types::{Kind, Qualified, Ty};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
-use crate::runtime::store::{CLOSE_FRAME, FIRST_OBJECT, OPEN_ARRAY, OPEN_FRAME, Object};
+use crate::runtime::Routine;
+use crate::runtime::store::{CLOSE_FRAME, FIRST_OBJECT, KEEP_ARRAY, OPEN_ARRAY, OPEN_FRAME, Object};
 use crate::tree::{Binary, LocalId, NodeId, Op};
 use crate::value::{Scalar, Word};
 
@@ -21,35 +23,11 @@ pub(super) struct Frame {
     handles: Option<[LocalId; 2]>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Variable {
-    pub ty: Qualified,
-    storage: Storage,
-    /// Its value, if it is `const` and that is a constant.
-    known: Option<NodeId>,
-}
-
-#[derive(Clone, Copy)]
-enum Storage {
-    /// It is never assigned, so it is just its first value.
-    Fixed(NodeId),
-    Register(LocalId),
-    /// An offset in a frame, and the index of the object there.
-    Object(Owner, usize, usize),
-    /// The offset of three words that no pointer reaches: the address, pointer and length of a `T[]`.
-    Open(Owner, usize),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
-    Main,
-    Call,
-}
-
-/// The global word that holds the address of `main`'s frame. The table of functions follows it.
-const MAIN_FRAME: usize = 0;
-
 const WORD: usize = size_of::<Word>();
+
+fn main_pointer(object: usize) -> Word {
+    (Word::from(FIRST_OBJECT) + object as Word) << 32
+}
 
 impl Checker<'_> {
     fn owner(&self) -> Owner {
@@ -78,7 +56,7 @@ impl Checker<'_> {
 
     /// The address of the global word at `index`.
     pub(super) fn global(&mut self, index: usize) -> NodeId {
-        self.b.program.globals = 1 + 2 * self.survey.function_count();
+        self.b.program.globals = self.b.program.globals.max(globals::entry(self.table_length));
         let globals = self.b.push(Op::Globals, &[], Scalar::U64);
         self.b.offset(globals, index * WORD)
     }
@@ -88,7 +66,7 @@ impl Checker<'_> {
             let [start, _] = self.handles(owner);
             self.b.get(start)
         } else {
-            let word = self.global(MAIN_FRAME);
+            let word = self.global(globals::MAIN_FRAME);
             self.b.read(Scalar::U64, word, 0)
         };
         self.b.offset(start, offset)
@@ -96,15 +74,26 @@ impl Checker<'_> {
 
     fn pointer_to(&mut self, owner: Owner, object: usize) -> NodeId {
         if owner == Owner::Main {
-            return self.b.constant((Word::from(FIRST_OBJECT) + object as Word) << 32);
+            return self.b.constant(main_pointer(object));
         }
         let [_, first] = self.handles(owner);
         let first = self.b.get(first);
         self.b.with(Binary::Add, first, (object as i64) << 32)
     }
 
+    fn address_of_memory(&mut self, memory: Memory) -> NodeId {
+        match memory {
+            Memory::Frame(owner, offset, _) => self.address_in(owner, offset),
+            Memory::Kept(site) => {
+                self.need(Need::Pointee(site.pointer));
+                self.b.constant(site.address)
+            }
+        }
+    }
+
     /// The address of room for a `ty`, which is zero when first reached.
     pub(super) fn temporary(&mut self, ty: Ty) -> Checked<NodeId> {
+        self.complete(ty, self.b.span)?;
         let offset = self.reserve(self.owner(), self.types.size(ty))?;
         Ok(self.address_in(self.owner(), offset))
     }
@@ -112,18 +101,43 @@ impl Checker<'_> {
     /// The address of, and a pointer to, a zeroed array that lasts until this call returns.
     pub(super) fn open_array(&mut self, element: Ty, length: NodeId) -> [NodeId; 2] {
         self.handles(self.owner());
+        self.new_array(&OPEN_ARRAY, element, length)
+    }
+
+    fn new_array(&mut self, routine: &Arc<Routine>, element: Ty, length: NodeId) -> [NodeId; 2] {
         let size = self.b.constant(self.types.size(element) as u64);
-        let opened = self.b.routine(&OPEN_ARRAY, &[length, size]);
+        let opened = self.b.routine(routine, &[length, size]);
         [opened[0], opened[1]]
+    }
+
+    /// Whether the variables of `owner` outlast the program.
+    fn is_kept(&self, owner: Owner) -> bool {
+        owner == Owner::Main && self.keeping.is_some()
+    }
+
+    /// Zeroed bytes that pointers can reach.
+    fn memory(&mut self, owner: Owner, size: usize, is_const: bool) -> Checked<Memory> {
+        if self.is_kept(owner) {
+            return self.keep(size, |kept| kept.object(size, is_const)).map(Memory::Kept);
+        }
+        let offset = self.reserve(owner, size)?;
+        let objects = &mut self.frame(owner).objects;
+        objects.push(Object { offset, size, is_const });
+        Ok(Memory::Frame(owner, offset, objects.len() - 1))
     }
 
     /// A new variable in memory, which is zero.
     pub(super) fn object(&mut self, owner: Owner, ty: Qualified) -> Checked<Variable> {
-        let size = self.types.size(ty.ty);
-        let offset = self.reserve(owner, size)?;
-        let objects = &mut self.frame(owner).objects;
-        objects.push(Object { offset, size, is_const: ty.is_const });
-        Ok(Variable { ty, storage: Storage::Object(owner, offset, objects.len() - 1), known: None })
+        let memory = self.memory(owner, self.types.size(ty.ty), ty.is_const)?;
+        Ok(Variable { ty, storage: Storage::Object(memory), known: None })
+    }
+
+    /// The pointer to a new label. That is an object with no bytes, so it cannot be read through.
+    pub(super) fn label(&mut self) -> Checked<Word> {
+        Ok(match self.memory(Owner::Main, 0, false)? {
+            Memory::Frame(_, _, object) => main_pointer(object),
+            Memory::Kept(site) => site.pointer,
+        })
     }
 
     /// A new variable that starts as `value`, which has its type, or else as zero.
@@ -133,26 +147,19 @@ impl Checker<'_> {
         usage: Usage,
         value: Option<Value>,
     ) -> Checked<Variable> {
+        self.complete(ty.ty, self.b.span)?;
         let (owner, scalar) = (self.owner(), self.types.scalar(ty.ty));
         let first = scalar.map(|scalar| value.map_or_else(|| self.b.word(scalar, 0), |value| value.node));
-        let known = first.filter(|&first| ty.is_const && self.b.program.constant(first).is_some());
+        let known = first
+            .filter(|_| ty.is_const || usage == Usage::Read)
+            .and_then(|first| self.b.program.constant(first));
+        // A later run may do anything with a variable that is kept.
+        let usage = if self.is_kept(owner) { Usage::Addressed } else { usage };
         let storage = match (first, usage, &self.types[ty.ty]) {
             (Some(first), Usage::Read, _) => Storage::Fixed(first),
             (Some(first), Usage::Assigned | Usage::Shared, _) if known.is_some() => Storage::Fixed(first),
             (Some(first), Usage::Assigned, _) => Storage::Register(self.b.local(first)),
-            (_, _, &Kind::Open(element)) => {
-                let offset = self.reserve(owner, 3 * WORD)?;
-                if let Some(Value { node, length: Some(length), .. }) = value {
-                    let ([address, pointer], words) =
-                        (self.open_array(element, length), self.address_in(owner, offset));
-                    self.copy_elements(address, node, element, length);
-                    [address, pointer, length]
-                        .into_iter()
-                        .enumerate()
-                        .for_each(|(index, word)| self.b.write(words, index * WORD, word));
-                }
-                Storage::Open(owner, offset)
-            }
+            (_, _, &Kind::Open(element)) => Storage::Open(self.open_variable(element, value)?),
             _ => {
                 let variable = Variable { known, ..self.object(owner, ty)? };
                 let place = self.place_of(variable);
@@ -162,17 +169,41 @@ impl Checker<'_> {
         Ok(Variable { ty, storage, known })
     }
 
+    /// The words of a new `T[]`, which lead to a copy of `value`.
+    fn open_variable(&mut self, element: Ty, value: Option<Value>) -> Checked<Memory> {
+        const SIZE: usize = 3 * WORD;
+        let owner = self.owner();
+        let memory = match self.is_kept(owner) {
+            true => Memory::Kept(self.keep(SIZE, |kept| kept.hidden(SIZE))?),
+            false => Memory::Frame(owner, self.reserve(owner, SIZE)?, 0),
+        };
+        let Some(Value { node, length: Some(length), .. }) = value else { return Ok(memory) };
+        let [address, pointer] = match memory {
+            Memory::Frame(..) => self.open_array(element, length),
+            Memory::Kept(_) => self.new_array(&KEEP_ARRAY, element, length),
+        };
+        self.copy_elements(address, node, element, length);
+        let words = self.address_of_memory(memory);
+        for (index, word) in [address, pointer, length].into_iter().enumerate() {
+            self.b.write(words, index * WORD, word);
+        }
+        Ok(memory)
+    }
+
     pub(super) fn place_of(&mut self, Variable { ty, storage, known }: Variable) -> Place {
         let mut length = None;
         let location = match storage {
             Storage::Fixed(value) => Location::Fixed(value),
             Storage::Register(local) => Location::Register(local),
-            Storage::Object(owner, offset, index) => Location::Memory {
-                address: self.address_in(owner, offset),
-                pointer: self.pointer_to(owner, index),
+            Storage::Object(memory) => Location::Memory {
+                address: self.address_of_memory(memory),
+                pointer: match memory {
+                    Memory::Frame(owner, _, object) => self.pointer_to(owner, object),
+                    Memory::Kept(site) => self.b.constant(site.pointer),
+                },
             },
-            Storage::Open(owner, offset) => {
-                let words = self.address_in(owner, offset);
+            Storage::Open(memory) => {
+                let words = self.address_of_memory(memory);
                 length = Some(self.b.read(Scalar::I64, words, 2 * WORD));
                 Location::Memory {
                     address: self.b.read(Scalar::U64, words, 0),
@@ -180,6 +211,7 @@ impl Checker<'_> {
                 }
             }
         };
+        let known = self.types.scalar(ty.ty).zip(known).map(|(scalar, word)| self.b.word(scalar, word));
         Place {
             length,
             known,
@@ -201,7 +233,7 @@ impl Checker<'_> {
     pub(super) fn open_main_frame(&mut self) {
         let frame = std::mem::take(&mut self.main);
         if let Some([address, _]) = self.open(frame).filter(|_| self.b.program.globals > 0) {
-            let word = self.global(MAIN_FRAME);
+            let word = self.global(globals::MAIN_FRAME);
             self.b.write(word, 0, address);
         }
     }

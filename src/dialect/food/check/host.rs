@@ -1,18 +1,18 @@
 //! What crosses between Food and the host.
 
 use super::place::Place;
-use super::scope::{Scopes, Symbol};
 use super::{Checker, Value};
 use crate::diagnostic::{Span, quote};
 use crate::dialect::Overloads;
 use crate::dialect::food::ladder::Number;
+use crate::dialect::food::scopes::{Scopes, Symbol};
 use crate::dialect::food::types::Kind;
 use crate::dialect::shared::{Checked, Id, host};
 use crate::limits::descend;
-use crate::runtime::list::ALLOCATE;
+use crate::runtime::list::{ALLOCATE, CANONICAL_F32S, CANONICAL_F64S};
 use crate::runtime::store::{BYTES_AS_TEXT, STRING_BYTES};
 use crate::tree::{Builder, Iterate, Term};
-use crate::value::{RecordShape, Shape};
+use crate::value::{RecordShape, Scalar, Shape};
 
 /// Food holds numbers, text, and lists of numbers.
 pub(super) fn admit(_: &mut Builder, term: &Term) -> Option<Term> {
@@ -23,12 +23,22 @@ pub(super) fn admit(_: &mut Builder, term: &Term) -> Option<Term> {
 impl Checker<'_> {
     pub(super) fn declare_inputs(&mut self) {
         for input in self.problems.request.inputs.iter() {
-            let value = self.names.input(&input.name).and_then(|term| self.import(&term));
+            let value = self.names.input(&input.name).and_then(|term| self.receive(term));
             let variable = value.and_then(|value| {
                 self.variable(value.ty.mutable(), self.survey.usage(None, &input.name), Some(value))
             });
             self.scopes.insert(Scopes::HOST, &input.name, variable.map(Symbol::Variable));
         }
+    }
+
+    /// As `import`, for what is not a constant. A list is copied byte by byte, so its NaNs are made alike here.
+    fn receive(&mut self, mut term: Term) -> Checked<Value> {
+        match term.slot().and_then(|slot| slot.shape.as_scalar()) {
+            Some(Scalar::F32) => term.parts = self.b.routine(&CANONICAL_F32S, &term.parts),
+            Some(Scalar::F64) => term.parts = self.b.routine(&CANONICAL_F64S, &term.parts),
+            _ => {}
+        }
+        self.import(&term)
     }
 
     /// The value of what [`admit`] gave. As an rvalue, nothing can write to the host's memory through it.
@@ -45,7 +55,8 @@ impl Checker<'_> {
         })
     }
 
-    /// An array becomes a list, a struct or union a record, and a pointer the number that it is.
+    /// An array becomes a list, a struct or union a record, a reference what it refers to, and a pointer the
+    /// number that it is.
     pub(super) fn export(&mut self, value: Value) -> Checked<Term> {
         let place = self.rvalue(value);
         self.export_place(&place)
@@ -55,6 +66,11 @@ impl Checker<'_> {
         self.charge(1)?;
         match self.types[place.ty] {
             Kind::Void => Ok(Term::new(Shape::Null, [])),
+            Kind::Reference(_) => {
+                let referent =
+                    self.read(place).and_then(|reference| self.dereference(reference, self.b.span))?;
+                self.read(&referent).and_then(|value| descend(|| self.export(value)))
+            }
             Kind::String => {
                 let bytes = self.read(place).map(|string| self.b.routine(&STRING_BYTES, &[string.node]))?;
                 Ok(Term { shape: Shape::Text, parts: self.b.routine(&BYTES_AS_TEXT, &bytes) })
@@ -79,12 +95,12 @@ impl Checker<'_> {
                 }
                 let aggregate = &self.types.aggregates[index];
                 let shape = RecordShape::new(
-                    aggregate.name,
+                    &aggregate.name,
                     aggregate
                         .members
                         .iter()
                         .zip(&fields)
-                        .map(|(member, field)| (member.name, field.shape.clone())),
+                        .map(|(member, field)| (&*member.name, field.shape.clone())),
                 );
                 let size = [shape.size() as u64, 1].map(|word| self.b.constant(word));
                 let address = self.b.routine(&ALLOCATE, &size)[0];
@@ -124,6 +140,6 @@ impl Checker<'_> {
         let subject = || format!("the result of {}", quote(&import.routine.name));
         self.names
             .admit(&result, subject, &mut self.b, &mut self.problems)
-            .and_then(|result| self.import(&result))
+            .and_then(|result| self.receive(result))
     }
 }

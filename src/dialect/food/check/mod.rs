@@ -3,6 +3,8 @@
 //! A scalar is one node. An array or struct that is no variable lies in a temporary of its call's
 //! frame, and its node is that address. Such addresses never reach anything that the program can read.
 
+mod ahead;
+mod call;
 mod construct;
 mod convert;
 mod declare;
@@ -10,15 +12,21 @@ mod expression;
 mod frame;
 mod function;
 mod host;
+mod keep;
 mod literal;
+mod name_of;
 mod operator;
 mod place;
 mod scope;
 
+use self::ahead::Ahead;
 use self::frame::Frame;
-use self::function::Callable;
-use self::scope::{Module, Scopes};
+use self::function::Body;
+pub(super) use self::keep::{Additions, Keeping};
+use super::declared::{Callable, Declared};
 use super::ladder::Number;
+use super::scopes::{Module, Scopes};
+use super::slots::Slots;
 use super::survey::Survey;
 use super::syntax::{Item, Parsed};
 use super::types::{Kind, Ty, Types};
@@ -28,26 +36,40 @@ use crate::dialect::shared::{Checked, Id, NO_VALUE, Problems, Reported};
 use crate::tree::{Build, Builder, NodeId, Program, Term};
 use crate::value::Shape;
 
-pub(super) fn program<'a>(parsed: &'a Parsed, mut problems: Problems<'a>) -> Result<Program, Error> {
+/// Adds to what is `declared`, which is empty outside an environment.
+pub(super) fn program<'a>(
+    parsed: &'a Parsed,
+    mut problems: Problems<'a>,
+    declared: &'a mut Declared,
+    keeping: Option<Keeping<'a>>,
+) -> Result<Program, Error> {
     let source = &**problems.request.source;
     let (b, names) = Names::new("Food", host::admit, &mut problems);
+    let (Declared { types, scopes, functions }, survey) = (declared, Survey::new(parsed, source));
     let mut checker = Checker {
         source,
         parsed,
-        survey: Survey::new(parsed, source),
+        table_length: functions.end() + survey.function_count(),
+        survey,
         b,
         problems,
         names,
-        types: Types::default(),
-        scopes: Scopes::new(),
-        module: Scopes::HOST,
+        types,
+        scopes,
+        functions,
+        keeping,
+        ahead: Ahead::default(),
+        module: Scopes::TOP,
+        enumeration: None,
         main: Frame::default(),
         call: None,
-        functions: Vec::new(),
+        function: None,
+        bodies: Vec::new(),
         assignments: 0,
     };
     let (body, result) = checker.draft(Checker::main);
     checker.define_functions();
+    checker.publish_functions();
     checker.open_main_frame();
     checker.b.splice(body);
     checker.problems.finish(checker.b, result)
@@ -60,14 +82,25 @@ struct Checker<'a> {
     b: Builder,
     problems: Problems<'a>,
     names: Names<'a>,
-    types: Types<'a>,
-    scopes: Scopes<'a>,
+    types: &'a mut Types,
+    scopes: &'a mut Scopes,
+    functions: &'a mut Slots<Callable>,
+    /// How many entries the table of functions has.
+    table_length: usize,
+    /// Only an environment has this.
+    keeping: Option<Keeping<'a>>,
+    ahead: Ahead<'a>,
     /// Where names are declared, and looked up first.
     module: Module,
+    /// The enum whose members are being declared, which can name the earlier ones bare.
+    enumeration: Option<Ty>,
     main: Frame,
     /// The frame of the function that is being checked, if one is.
     call: Option<Frame>,
-    functions: Vec<Callable<'a>>,
+    /// The index of that function.
+    function: Option<usize>,
+    /// The functions that wait until every name is declared.
+    bodies: Vec<Body<'a>>,
     /// How many assignments the present operand of a comma, argument or initialiser has had.
     assignments: usize,
 }
@@ -96,17 +129,19 @@ impl Build for Checker<'_> {
 impl<'a> Checker<'a> {
     fn main(&mut self) -> Checked<Term> {
         self.declare_inputs();
-        self.module = self.scopes.open(Scopes::HOST);
         let items = &self.parsed.items[..];
+        self.announce(Scopes::TOP, items);
         if let Some((&Item::Expression(last), rest)) = items.split_last() {
             self.items(rest);
             return self.unit(0, |this| this.value(last)).and_then(|value| self.export(value));
         }
-        if items.is_empty() {
+        if items.is_empty() && self.keeping.is_none() {
             return Err(self.problems.error(Code::MissingValue, Span::default(), "the formula is empty"));
         }
         self.items(items);
-        self.b.at(Span::trimmed(self.source).after()).fail(NO_VALUE);
+        if self.keeping.is_none() {
+            self.b.at(Span::trimmed(self.source).after()).fail(NO_VALUE);
+        }
         Ok(Term::new(Shape::Null, []))
     }
 

@@ -202,6 +202,7 @@ impl Checker<'_> {
             is_pointer(left) && is_pointer(right),
             if is_pointer(left) || op == Binary::Sub { (left, right) } else { (right, left) },
         );
+        self.complete_pointee(pointer.0.ty, pointer.1)?;
         let size = match self.types[pointer.0.ty] {
             Kind::Pointer(to) if self.types.layout(to.ty).is_some() => self.types.size(to.ty),
             Kind::Pointer(_) => {

@@ -4,7 +4,7 @@ use super::{Checker, Value};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::syntax::Flavour;
-use crate::dialect::food::types::{Kind, Qualified, Ty};
+use crate::dialect::food::types::{Aggregate, Kind, Member, Qualified, Ty};
 use crate::dialect::shared::{Checked, Reported};
 use crate::runtime::Problem;
 use crate::runtime::store::{CLEAR, STRING_BYTES, STRING_WITH};
@@ -21,7 +21,7 @@ pub(super) struct Place {
     pub length: Option<NodeId>,
     /// The size of the union that this is a member of, all of which a write sets.
     pub union: Option<usize>,
-    /// What a `const` in memory is known to hold, so that it can still be an array's length.
+    /// What a variable in memory is known to hold, so that it can still be an array's length.
     pub known: Option<NodeId>,
 }
 
@@ -211,6 +211,7 @@ impl Checker<'_> {
 
     /// `*pointer`.
     pub(super) fn dereference(&mut self, pointer: Value, span: Span) -> Checked<Place> {
+        self.complete_pointee(pointer.ty, span)?;
         match self.types[pointer.ty] {
             Kind::Pointer(to) | Kind::Reference(to) if self.types.layout(to.ty).is_some() => Ok(Place::new(
                 to.ty,
@@ -287,22 +288,22 @@ impl Checker<'_> {
         let Some(&index) = members.indices.get(self.text(name)) else {
             let message = format!("{} has no member {}", self.types.quote(owner.ty), quote(self.text(name)));
             let problem = Diagnostic::new(Code::UnknownField, name, message)
-                .suggesting(closest(self.text(name), members.indices.keys().copied()));
+                .suggesting(closest(self.text(name), members.indices.keys().map(|name| &**name)));
             return Err(if name.range().is_empty() { Reported } else { self.problems.report(problem) });
         };
         Ok(self.nth_member(owner, aggregate, index))
     }
 
     pub(super) fn nth_member(&mut self, owner: &Place, aggregate: usize, index: usize) -> Place {
-        let (flavour, member) =
-            (self.types.aggregates[aggregate].flavour, self.types.aggregates[aggregate].members[index]);
-        let offset = self.b.constant(member.offset as i64);
+        let Aggregate { flavour, ref members, .. } = self.types.aggregates[aggregate];
+        let Member { ty, offset, .. } = members[index];
+        let offset = self.b.constant(offset as i64);
         let access = match flavour {
-            _ if member.ty.is_const => Access::Const,
+            _ if ty.is_const => Access::Const,
             Flavour::Record => Access::ReadOnly,
             Flavour::Struct | Flavour::Union => Access::Mutable,
         };
         let union = (flavour == Flavour::Union).then(|| self.types.size(owner.ty));
-        Place { access: access.max(owner.access), union, ..self.part(owner, member.ty.ty, offset, 1) }
+        Place { access: access.max(owner.access), union, ..self.part(owner, ty.ty, offset, 1) }
     }
 }

@@ -1,98 +1,104 @@
-//! Modules, and what names mean in them.
+//! What names mean.
 
 use super::Checker;
-use super::frame::Variable;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::food::ladder::Number;
-use crate::dialect::food::types::{Kind, Qualified};
+use crate::dialect::food::scopes::{Module, Symbol};
+use crate::dialect::food::types::Kind;
 use crate::dialect::shared::{Checked, Reported};
-use crate::hash::HashMap;
-use crate::tree::NodeId;
 
-/// A module, the host's inputs, or the parameters of a function.
-#[derive(Clone, Copy)]
-pub(super) struct Module(usize);
-
-#[derive(Clone, Copy)]
-pub(super) enum Symbol {
-    Variable(Variable),
-    /// A function, by its index.
-    Function(usize),
-    Type(Qualified),
-    Module(Module),
-    /// A label, and its pointer.
-    Label(NodeId),
-}
-
-pub(super) struct Scopes<'a>(Vec<Scope<'a>>);
-
-struct Scope<'a> {
-    symbols: HashMap<&'a str, Checked<Symbol>>,
-    outer: Option<Module>,
-}
-
-impl<'a> Scopes<'a> {
-    pub const HOST: Module = Module(0);
-
-    pub fn new() -> Self {
-        Self(vec![Scope { symbols: HashMap::default(), outer: None }])
-    }
-
-    pub fn open(&mut self, outer: Module) -> Module {
-        self.0.push(Scope { symbols: HashMap::default(), outer: Some(outer) });
-        Module(self.0.len() - 1)
-    }
-
-    pub fn get(&self, module: Module, name: &str) -> Option<Checked<Symbol>> {
-        self.0[module.0].symbols.get(name).copied()
-    }
-
-    pub fn insert(
-        &mut self,
-        module: Module,
-        name: &'a str,
-        symbol: Checked<Symbol>,
-    ) -> Option<Checked<Symbol>> {
-        self.0[module.0].symbols.insert(name, symbol)
-    }
-
-    fn enclosing(&self, module: Module) -> impl Iterator<Item = &Scope<'a>> {
-        std::iter::successors(Some(&self.0[module.0]), |scope| scope.outer.map(|outer| &self.0[outer.0]))
-    }
+/// Where only a type or a module can stand, one that the text declares later is meant in preference to a
+/// value of the host's or of an earlier run's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Anything,
+    TypeOrModule,
 }
 
 impl Checker<'_> {
     pub(super) fn declare(&mut self, name: Span, symbol: Checked<Symbol>) {
-        if self.scopes.insert(self.module, self.text(name), symbol).is_some() && !name.range().is_empty() {
-            self.problems.error(
-                Code::DuplicateName,
-                name,
-                format!("{} is declared twice", quote(self.text(name))),
-            );
+        let text = self.text(name);
+        if self.scopes.is_taken(self.module, text) && !text.is_empty() {
+            self.problems.error(Code::DuplicateName, name, format!("{} is declared twice", quote(text)));
         }
+        self.scopes.insert(self.module, text, symbol);
     }
 
-    /// What `path` names, unless it is a lone name that the program has not declared.
+    /// What `path` names, unless it is a lone name that the program does not declare.
     pub(super) fn find(&mut self, path: &[Span]) -> Option<Checked<Symbol>> {
-        let name = self.text(path[0]);
-        let declared = self.scopes.enclosing(self.module).find_map(|scope| scope.symbols.get(name).copied());
-        let built_in = || match name {
-            "void" => Some(Kind::Void),
-            "string" => Some(Kind::String),
-            _ => Number::named(name).map(Kind::Number),
-        };
-        let first =
-            declared.or_else(|| built_in().map(|kind| Ok(Symbol::Type(self.types.intern(kind).mutable()))));
+        self.follow(path, Wanted::Anything)
+    }
+
+    /// As `find`, where a type is expected.
+    pub(super) fn find_type(&mut self, path: &[Span]) -> Option<Checked<Symbol>> {
+        self.follow(path, Wanted::TypeOrModule)
+    }
+
+    /// Whether the host has a constant or a function of this name.
+    pub(super) fn is_hosts(&self, name: Span) -> bool {
+        let (vocabulary, name) = (self.problems.request.vocabulary, self.text(name));
+        vocabulary.constants.contains_key(name) || vocabulary.functions.contains_key(name)
+    }
+
+    fn follow(&mut self, path: &[Span], wanted: Wanted) -> Option<Checked<Symbol>> {
+        let wanted_at = |index: usize| if index + 1 == path.len() { wanted } else { Wanted::TypeOrModule };
+        let first = self.innermost(path[0], wanted_at(0));
         if path.len() == 1 {
             return first;
         }
         let first = first.unwrap_or_else(|| Err(self.unknown(path[0])));
         Some(first.and_then(|first| {
-            path.windows(2).try_fold(first, |outer, names| self.within(outer, names[0], names[1]))
+            (1..path.len()).try_fold(first, |outer, index| {
+                self.within(outer, path[index - 1], path[index], wanted_at(index))
+            })
         }))
     }
 
-    fn within(&mut self, outer: Symbol, outer_name: Span, name: Span) -> Checked<Symbol> {
+    /// What has been declared as `name`, or else is built in, or else is declared further on.
+    fn innermost(&mut self, name: Span, wanted: Wanted) -> Option<Checked<Symbol>> {
+        let text = self.text(name);
+        if let Some(module) = self.declaring(text, wanted) {
+            return self.member_of(module, name, wanted);
+        }
+        let built_in = match text {
+            "void" => Some(Kind::Void),
+            "string" => Some(Kind::String),
+            _ => Number::named(text).map(Kind::Number),
+        };
+        match built_in {
+            Some(kind) => Some(Ok(Symbol::Type(self.types.intern(kind).mutable()))),
+            None if wanted == Wanted::Anything && self.is_hosts(name) => None,
+            None => {
+                let module =
+                    self.scopes.enclosing(self.module).find(|&module| self.is_ahead(module, text))?;
+                self.find_ahead(module, name)
+            }
+        }
+    }
+
+    /// The nearest module that has declared `name`, unless that gives way to a nearer one's, further on.
+    fn declaring(&self, name: &str, wanted: Wanted) -> Option<Module> {
+        let enclosing = || self.scopes.enclosing(self.module);
+        let module = enclosing().find(|&module| self.scopes.get(module, name).is_some())?;
+        let gives_way = self.gives_way(module, name, wanted);
+        enclosing().find(|&inner| inner == module || gives_way && self.is_waiting(inner, name))
+    }
+
+    /// What `name` means in `module` itself.
+    fn member_of(&mut self, module: Module, name: Span, wanted: Wanted) -> Option<Checked<Symbol>> {
+        let text = self.text(name);
+        let later = self.gives_way(module, text, wanted).then(|| self.find_ahead(module, name));
+        later.flatten().or_else(|| self.scopes.get(module, text))
+    }
+
+    /// Whether what `name` means so far in `module`, if anything, yields to a declaration further on.
+    fn gives_way(&self, module: Module, name: &str, wanted: Wanted) -> bool {
+        let is_value =
+            matches!(self.scopes.get(module, name), Some(Ok(Symbol::Variable(_) | Symbol::Function(_))));
+        !self.scopes.is_taken(module, name) && (!is_value || wanted == Wanted::TypeOrModule)
+    }
+
+    fn within(&mut self, outer: Symbol, outer_name: Span, name: Span, wanted: Wanted) -> Checked<Symbol> {
         let Symbol::Module(module) = outer else {
             let problem = Diagnostic::new(
                 Code::TypeMismatch,
@@ -103,10 +109,10 @@ impl Checker<'_> {
                 .problems
                 .report(problem.with_help("`::` reads from a module, and `.` from a struct or an enum")));
         };
-        self.scopes.get(module, self.text(name)).unwrap_or_else(|| {
+        self.member_of(module, name, wanted).unwrap_or_else(|| {
             let message =
                 format!("the module {} has no {}", quote(self.text(outer_name)), quote(self.text(name)));
-            let meant = closest(self.text(name), self.scopes.0[module.0].symbols.keys().copied());
+            let meant = closest(self.text(name), self.scopes.names(module));
             Err(if name.range().is_empty() {
                 Reported
             } else {
@@ -126,7 +132,7 @@ impl Checker<'_> {
 
     fn unknown_among(&mut self, name: Span, keywords: impl Iterator<Item = &'static str>) -> Reported {
         let functions = self.problems.request.vocabulary.functions.keys().map(String::as_str);
-        let own = self.scopes.enclosing(self.module).flat_map(|scope| scope.symbols.keys().copied());
+        let own = self.scopes.enclosing(self.module).flat_map(|module| self.scopes.names(module));
         self.names.unknown(
             name,
             own.chain(functions).chain(keywords.map(|name| name as &str)),

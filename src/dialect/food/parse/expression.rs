@@ -3,7 +3,7 @@
 use chumsky::pratt::{infix, left, postfix, prefix};
 use chumsky::prelude::*;
 
-use super::lex::TYPE;
+use super::mark::TYPE;
 use crate::diagnostic::Code;
 use crate::dialect::food::syntax::Operator::{self, *};
 use crate::dialect::food::syntax::{Base, Link, Node, Path, Prefix, Query, Suffix, Type};
@@ -131,14 +131,12 @@ fn primary<'t>(assignment: impl Rule<'t, Node, Id>, ty: impl Rule<'t, Node, Id>)
         _ => None,
     });
     let no = |bracket| missing(Code::Syntax, bracket).map(|_| Node::Invalid);
-    let queries = &[
-        ("sizeof", Query::Size),
-        ("alignof", Query::Alignment),
-        ("nameof", Query::Name),
-        ("default", Query::Default),
-    ];
+    let queries = &[("sizeof", Query::Size), ("alignof", Query::Alignment), ("default", Query::Default)];
     let query =
         symbols(queries).then(bracketed("(", ty.clone(), ")")).map(|((query, _), ty)| Node::Query(query, ty));
+    let lone_name = token(Token::Name).separated_by(symbol("::")).then(symbol(")")).ignored().rewind();
+    let named = starts_type().or(lone_name).ignore_then(ty.clone()).or(assignment.clone());
+    let name_of = symbol("nameof").ignore_then(bracketed("(", named, ")").map(Node::NameOf).or(no("`(`")));
     let args =
         bracketed_list("(", assignment.clone(), ")").or(missing(Code::Syntax, "`(`").map(|_| Vec::new()));
     let elements =
@@ -148,6 +146,7 @@ fn primary<'t>(assignment: impl Rule<'t, Node, Id>, ty: impl Rule<'t, Node, Id>)
         path().map(Node::Path),
         bracketed("(", comma(assignment), ")").map(Node::Group),
         query.or(symbols(queries).ignore_then(no("`(`"))),
+        name_of,
         symbol("new").ignore_then(ty.clone()).then(args).map(|(ty, args)| Node::New(ty, args)),
         bracketed("[", ty, "]").then(super::braces(elements)).map(|(ty, elements)| Node::Array(ty, elements)),
     ))

@@ -2,20 +2,25 @@
 
 mod expression;
 mod lex;
+mod mark;
 
 use chumsky::prelude::*;
 
 use self::expression::{assignment, comma, starts_type, ty};
-use self::lex::{TYPE, lex};
+use self::lex::lex;
+use self::mark::{TYPE, mark_types};
+use super::scopes::Scopes;
 use super::syntax::{Declarator, Flavour, Function, Item, Node, Parsed};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::grammar::{self, *};
 use crate::dialect::shared::{Checked, Problems, Token};
 
-pub(super) fn parse(problems: &mut Problems<'_>) -> Checked<Parsed> {
+/// `earlier` has what the earlier runs of an environment declared.
+pub(super) fn parse(problems: &mut Problems<'_>, earlier: Option<&Scopes>) -> Checked<Parsed> {
     let items = items().boxed();
     let program = items.clone().then_ignore(stray().then(items).repeated());
-    grammar::parse(program, &lex(problems), problems).map(|(syntax, items)| Parsed { syntax, items })
+    let tokens = mark_types(&lex(problems), problems.request, earlier);
+    grammar::parse(program, &tokens, problems).map(|(syntax, items)| Parsed { syntax, items })
 }
 
 /// Any number of items, up to a `}` or the end.

@@ -66,9 +66,8 @@ impl Writer<'_, '_> {
                 ),
                 vec![(format!("s{n}.a"), ty), (format!("(&t{n})->b"), other)],
             ),
-            // Only integers overlap, since the bits of a NaN may differ from one back end to another.
             5 => {
-                let [wide, narrow] = [(); 2].map(|()| self.choices.pick(INTEGERS));
+                let [wide, narrow] = [(); 2].map(|()| self.choices.pick(NUMBERS));
                 (
                     format!("union U{n} {{ {wide} a; {narrow} b; }} U{n} u{n} = ({wide}){first};"),
                     vec![(format!("u{n}.a"), wide), (format!("u{n}.b"), narrow)],
