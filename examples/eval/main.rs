@@ -4,6 +4,9 @@
 //! cargo run --example eval -- 'sqrt(x^2 + y^2)' x=3 y=4
 //! ```
 
+mod command;
+mod names;
+mod prompt;
 mod text_file;
 
 use std::io::{self, BufRead, IsTerminal, Write};
@@ -11,11 +14,16 @@ use std::process::ExitCode;
 
 use formulift::{Dialect, Engine, Error, Stage, Type, Value};
 
+use crate::names::Names;
+
 const USAGE: &str = "\
 Usage: eval [OPTIONS] [FORMULA] [NAME=VALUE]...
 
 Evaluates FORMULA. With no formula, evaluates each line of standard input.
 A VALUE is a whole number, a number with a point, true, false, or else text.
+
+At a terminal, Tab completes names, the arrow keys recall lines, `:help NAME`
+describes a function, Ctrl-C drops the line and Ctrl-D leaves.
 
 Options:
   --dialect NAME  The language of the formula [default: standard]
@@ -115,26 +123,27 @@ impl Options {
     /// Keeps definitions from line to line, unless each line is to be explained on its own.
     /// At a terminal a mistake is no reason to fail; in a script it is.
     fn repl(&self, engine: &Engine) -> io::Result<bool> {
-        let is_interactive = io::stdin().is_terminal();
         let mut environment = engine.environment();
         for (name, _, value) in &self.inputs {
             environment.set(name, value.clone()).map_err(io::Error::other)?;
         }
+        let mut run = |line: &str| {
+            if self.explain { self.evaluate(engine, line) } else { self.show(environment.run(line)) }
+        };
+        if io::stdin().is_terminal() {
+            let names =
+                Names::new(engine, self.inputs.iter().map(|(name, ty, _)| (name.clone(), ty.clone())));
+            prompt::converse(names, &engine.functions(), |line| Ok(run(line)? && !self.explain))?;
+            return Ok(true);
+        }
         let mut all_succeeded = true;
-        let mut lines = io::stdin().lock().lines();
-        loop {
-            if is_interactive {
-                write!(io::stdout(), "> ").and_then(|()| io::stdout().flush())?;
-            }
-            let Some(line) = lines.next().transpose()? else { return Ok(all_succeeded || is_interactive) };
+        for line in io::stdin().lock().lines() {
+            let line = line?;
             if !line.trim().is_empty() {
-                all_succeeded &= if self.explain {
-                    self.evaluate(engine, &line)
-                } else {
-                    self.show(environment.run(&line))
-                }?;
+                all_succeeded &= run(&line)?;
             }
         }
+        Ok(all_succeeded)
     }
 
     fn show(&self, outcome: Result<Option<Value>, Error>) -> io::Result<bool> {

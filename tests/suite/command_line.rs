@@ -122,6 +122,13 @@ fn evaluates_each_line_of_its_input() {
 }
 
 #[test]
+fn has_no_prompt_or_commands_without_a_terminal() {
+    let (code, out, err) = run(&[], ":help\n:help round\n2\n");
+    assert_eq!((code, out.as_str()), (1, "2\n"));
+    assert!(err.contains(":help round") && !err.contains("digits"), "{err}");
+}
+
+#[test]
 fn keeps_definitions_from_line_to_line() {
     let (code, out, err) = run(&[], "let a = 3 + 1;\nlet f = x => a * x;\nlet a = 1 % 0;\nf(a)\n");
     assert_eq!((code, out.as_str()), (1, "16\n"));
