@@ -31,6 +31,7 @@ impl Names {
         let names = match self.engine.dialect() {
             Dialect::Standard => self.let_names(line),
             Dialect::Stone | Dialect::Zilly => assigned_names(line),
+            Dialect::Food => declared_names(line),
             _ => Vec::new(),
         };
         self.defined.extend(names.into_iter().map(|name| (name, Type::I64)));
@@ -92,9 +93,25 @@ impl Names {
 
 /// The word before each `:=`.
 fn assigned_names(line: &str) -> Vec<String> {
-    let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '_';
     let words = line.match_indices(":=").filter_map(|(at, _)| line[..at].trim_end().rsplit(is_gap).next());
     words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+/// The last word before the value, parameters or members of each statement that is outside braces. In an
+/// expression that word is not new, so it does no harm.
+fn declared_names(line: &str) -> Vec<String> {
+    let mut depth = 0;
+    let statements = line.split(|letter| {
+        depth += i32::from(letter == '{') - i32::from(letter == '}');
+        depth == 0 && matches!(letter, ';' | '}')
+    });
+    let heads = statements.filter_map(|statement| statement.split(['=', '(', '{', '"', '\'', '/']).next());
+    let names = heads.filter_map(|head| head.trim().rsplit_once([' ', '*'])).map(|(_, name)| name);
+    names.filter(|name| !name.is_empty() && !name.contains(is_gap)).map(str::to_owned).collect()
+}
+
+fn is_gap(letter: char) -> bool {
+    !letter.is_alphanumeric() && letter != '_'
 }
 
 /// Whether `name` starts with `typed`, apart from case and backquotes.
@@ -141,6 +158,8 @@ mod tests {
             (Dialect::Standard, "let `zone two` = 2;", "`zone two`"),
             (Dialect::Stone, "zone := 1", "zone"),
             (Dialect::Zilly, "Z zone := 1;", "zone"),
+            (Dialect::Food, "int a = 1; int *zone = &a;", "zone"),
+            (Dialect::Food, "struct P { int a; int zone; } int zoom(int zoo): zoo;", "zoom"),
         ] {
             let mut names = names(dialect);
             names.learn(line);
