@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::marshal::text_parts;
 use super::{Bulk, Context, Effect, NumberSet, Routine, Stop, TextProbe, TextSet, marshal};
 use crate::hash::{HashMap, HashSet};
 use crate::value::{Primitive, Scalar, Word};
@@ -92,9 +93,7 @@ fn of_texts<'a>(texts: impl Iterator<Item = &'a str>) -> Members {
     let mut seen = HashSet::default();
     let members: Vec<_> = texts.filter(|&text| seen.insert(text)).collect();
     if members.len() <= MOST_COMPARED {
-        return Members::Few(
-            members.iter().flat_map(|text| [text.as_ptr() as Word, text.len() as Word]).collect(),
-        );
+        return Members::Few(members.iter().flat_map(|text| text_parts(text)).collect());
     }
     let set = Arc::new(TextSet::new(&members));
     routine(2, Bulk::Text(TextProbe::Member(set.clone())), move |context, row| {

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use super::list::Run;
+use super::marshal::text_parts;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::diagnostic::Code;
 use crate::limits::Limit;
@@ -91,7 +92,7 @@ routines! {
         let start = context.heap().allocate(length * size_of::<[Word; 2]>())?;
         for (index, piece) in pieces().enumerate() {
             // SAFETY: there is aligned room for each piece.
-            unsafe { start.cast::<[Word; 2]>().add(index).write([piece.as_ptr() as Word, piece.len() as Word]) };
+            unsafe { start.cast::<[Word; 2]>().add(index).write(text_parts(piece)) };
         }
         Ok(Run { start, length })
     }

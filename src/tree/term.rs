@@ -1,7 +1,7 @@
 //! Whole values in the tree, and their way to and from memory.
 
 use super::*;
-use crate::runtime::{Constant, Problem};
+use crate::runtime::{Constant, Problem, marshal};
 use crate::value::{Access, Field, Slot};
 
 /// A value that is being computed: its shape, and the node of each part.
@@ -41,7 +41,8 @@ impl Builder {
 
     pub fn text(&mut self, text: &str) -> Term {
         let text = Arc::<str>::from(text);
-        let parts = [self.constant(text.as_ptr() as Word), self.constant(text.len() as i64)];
+        let [start, length] = marshal::text_parts(&text);
+        let parts = [self.constant(start), self.constant(length as i64)];
         self.program.assets.texts.push(text);
         Term::new(Shape::Text, parts)
     }

@@ -41,7 +41,6 @@ use self::output::Request;
 use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
 use crate::hash::HashSet;
-use crate::tree::Program;
 use crate::{Engine, Formula, Type};
 
 /// Compiles a formula whose inputs are the columns of `schema` that it names.
@@ -50,33 +49,26 @@ use crate::{Engine, Formula, Type};
 /// If the formula has mistakes, or names a column whose type formulas do not have or whose name
 /// another column shares.
 pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula, Error> {
-    let names = engine.variables(source)?;
+    let outline = engine.outline(source)?;
+    let names = outline.variables();
     let is_named = |field: &Field| names.contains(field.name());
     let fields = || schema.fields().iter().map(AsRef::<Field>::as_ref);
     if let Some(field) = fields().find(|field| is_named(field) && input_type(field.data_type()).is_none()) {
         return Err(input::unsupported(field.name(), field.data_type()));
     }
-    // With every column in sight, a misspelt name gets a suggestion and a column can hide a constant.
-    let has_unknown_name = names.iter().any(|name| schema.column_with_name(name).is_none());
-    let mut offered = HashSet::default();
-    let inputs: Vec<_> = fields()
-        .filter(|field| {
-            is_named(field)
-                || (has_unknown_name || source.contains(field.name())) && offered.insert(field.name())
-        })
-        .filter_map(|field| Some((field.name().as_str(), input_type(field.data_type())?)))
-        .collect();
-    let is_used = used_inputs(&engine.recipe(source, &inputs)?.tree()?);
-    let needed = inputs.into_iter().zip(is_used).filter_map(|((name, ty), is_used)| {
-        (is_used || names.iter().any(|named| named == name)).then_some((name, ty))
-    });
-    engine.compile(source, &needed.collect::<Vec<_>>())
-}
-
-/// For each input, whether the program reads it. The parameters are the first nodes.
-fn used_inputs(program: &Program) -> Vec<bool> {
-    let mut uses = program.uses().into_iter();
-    program.inputs.iter().map(|input| uses.by_ref().take(input.shape.width()).sum::<u32>() > 0).collect()
+    // The columns that must be inputs, and the first of each other name that is `wanted`.
+    let inputs = |wanted: &dyn Fn(&str) -> bool| -> Vec<_> {
+        let mut offered = HashSet::default();
+        fields()
+            .filter(|field| is_named(field) || wanted(field.name()) && offered.insert(field.name()))
+            .filter_map(|field| Some((field.name().as_str(), input_type(field.data_type())?)))
+            .collect()
+    };
+    engine.compile(source, &inputs(&|name| outline.would_read(name))).map_err(|error| {
+        // With every column in sight, a misspelt name gets a suggestion.
+        let has_unknown_name = names.iter().any(|name| schema.column_with_name(name).is_none());
+        has_unknown_name.then(|| engine.check(source, &inputs(&|_| true)).err()).flatten().unwrap_or(error)
+    })
 }
 
 /// Evaluates `formula` for each row of `batch`, taking each input from the column of its name.

@@ -10,6 +10,8 @@ pub struct Outline {
     paths: Vec<Vec<String>>,
     constants: Vec<String>,
     functions: Vec<String>,
+    /// The constants and functions that an input of the same name would hide.
+    hideable: Vec<String>,
 }
 
 /// One mention of a name that the formula does not define.
@@ -18,6 +20,8 @@ pub(crate) enum Use<'a> {
     Path(Vec<&'a str>),
     Constant(&'a str),
     Function(&'a str),
+    /// A function, in a dialect where functions and values share their names.
+    FunctionValue(&'a str),
 }
 
 impl<'a> Use<'a> {
@@ -51,13 +55,22 @@ impl Outline {
     pub(crate) fn new<'a>(uses: impl IntoIterator<Item = Use<'a>>) -> Self {
         let (mut outline, mut seen) = (Self::default(), HashSet::default());
         for first in uses.into_iter().filter(|used| seen.insert(used.clone())) {
+            if let Use::Constant(name) | Use::FunctionValue(name) = first {
+                outline.hideable.push(name.to_owned());
+            }
             match first {
                 Use::Path(path) => outline.paths.push(path.into_iter().map(str::to_owned).collect()),
                 Use::Constant(name) => outline.constants.push(name.to_owned()),
-                Use::Function(name) => outline.functions.push(name.to_owned()),
+                Use::Function(name) | Use::FunctionValue(name) => outline.functions.push(name.to_owned()),
             }
         }
         outline
+    }
+
+    /// Whether the formula would read an input of this name, though it needs none.
+    #[cfg(feature = "arrow59")]
+    pub(crate) fn would_read(&self, name: &str) -> bool {
+        self.hideable.iter().any(|own| own == name)
     }
 
     /// The names that the paths start with.

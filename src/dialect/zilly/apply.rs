@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::check::{Checker, Typed};
 use super::function::MOST_PARAMS;
-use super::parse::Expr;
+use super::syntax::Expr;
 use super::types::{Kind, Ty};
 use crate::diagnostic::{Code, Span, quote};
 use crate::dialect::shared::arithmetic::OVERFLOW;

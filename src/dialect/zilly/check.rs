@@ -2,16 +2,17 @@
 //!
 //! Every value is [`Dynamic`], whatever its type, so a subtype needs no conversion.
 
-use super::function::{Frame, Known};
-use super::parse::Expr;
-use super::statement::Globals;
+use std::sync::Arc;
+
+use super::globals::Globals;
+use super::syntax::Expr;
 use super::types::{Bound, Kind, Ty};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax};
 use crate::limits::{Limit, descend};
 use crate::runtime::object;
-use crate::tree::{Binary, Build, Builder, Dynamic, FunctionId, Term};
+use crate::tree::{Binary, Build, Builder, Dynamic, FunctionId, NodeId, Term};
 use crate::value::{Scalar, Shape};
 
 pub(super) struct Checker<'a> {
@@ -35,6 +36,33 @@ pub(super) struct Checker<'a> {
 pub(super) struct Typed {
     pub value: Dynamic,
     pub ty: Ty,
+}
+
+/// A function or suspension that is being built.
+pub(super) struct Frame {
+    /// The address of its own object.
+    pub this: NodeId,
+    pub kind: object::Kind,
+    /// How many of the checker's parameters are those of enclosing functions.
+    pub outer: usize,
+    /// Which of those its object holds.
+    pub captures: Vec<usize>,
+}
+
+/// A curried function whose code is known.
+pub(super) struct Known {
+    /// Takes all of its arguments at once.
+    pub full: FunctionId,
+    /// What it prints as after each number of arguments short of all.
+    pub texts: Vec<(Arc<str>, Span)>,
+    /// Takes its first argument alone. It is made when the function is first used as a value.
+    pub first: Option<FunctionId>,
+}
+
+impl Known {
+    pub fn arity(&self) -> usize {
+        self.texts.len()
+    }
 }
 
 impl Build for Checker<'_> {
@@ -99,7 +127,7 @@ impl Checker<'_> {
         }
     }
 
-    pub fn integer(&mut self, build: impl FnOnce(&mut Builder) -> crate::tree::NodeId) -> Typed {
+    pub fn integer(&mut self, build: impl FnOnce(&mut Builder) -> NodeId) -> Typed {
         let word = build(&mut self.b);
         Typed { value: self.b.integer(word), ty: self.z.clone() }
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::check::{Checker, Typed};
-use super::parse::{Expr, Lambda};
+use super::check::{Checker, Frame, Known, Typed};
+use super::syntax::{Expr, Lambda};
 use super::types::{Kind, Ty};
 use crate::diagnostic::Span;
 use crate::dialect::shared::{Checked, Id, Reported};
@@ -12,33 +12,6 @@ use crate::tree::{Build, Dynamic, Entries, FunctionId, NodeId};
 
 /// The most parameters of directly nested lambdas that one function takes.
 pub(super) const MOST_PARAMS: usize = 16;
-
-/// A function or suspension that is being built.
-pub(super) struct Frame {
-    /// The address of its own object.
-    this: NodeId,
-    kind: object::Kind,
-    /// How many of the checker's parameters are those of enclosing functions.
-    outer: usize,
-    /// Which of those its object holds.
-    captures: Vec<usize>,
-}
-
-/// A curried function whose code is known.
-pub(super) struct Known {
-    /// Takes all of its arguments at once.
-    pub full: FunctionId,
-    /// What it prints as after each number of arguments short of all.
-    texts: Vec<(Arc<str>, Span)>,
-    /// Takes its first argument alone. It is made when the function is first used as a value.
-    first: Option<FunctionId>,
-}
-
-impl Known {
-    pub fn arity(&self) -> usize {
-        self.texts.len()
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn param(&mut self, index: usize) -> Checked<Typed> {

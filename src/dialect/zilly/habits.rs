@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::parse::Expr;
+use super::syntax::Expr;
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::dialect::shared::grammar::{Cursor, Rule, position};
 use crate::dialect::shared::{Lexer, Token};

@@ -3,13 +3,15 @@
 mod apply;
 mod check;
 mod function;
+mod globals;
 mod habits;
 mod parse;
 mod session;
 mod statement;
+mod syntax;
 mod types;
 
-use self::parse::{Expr, Statement};
+use self::syntax::{Expr, Statement};
 use super::editor::Use;
 use super::shared::{Id, Problems, Syntax};
 use super::{Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
@@ -82,7 +84,9 @@ impl<'a> Walk<'a> {
         let vocabulary = self.request.vocabulary;
         if !self.params.contains(&name) && self.known.insert(name) {
             self.free.push(match Use::value(name, vocabulary) {
-                Use::Path(_) if apply::Primitive::find(vocabulary, name, 0).is_some() => Use::Function(name),
+                Use::Path(_) if apply::Primitive::find(vocabulary, name, 0).is_some() => {
+                    Use::FunctionValue(name)
+                }
                 value => value,
             });
         }

@@ -3,56 +3,10 @@
 use chumsky::prelude::*;
 
 use super::habits::{COMPARISON, advise, habit};
+use super::syntax::{Expr, Lambda, Statement};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::grammar::{self, *};
 use crate::dialect::shared::{Checked, Id, Lexer, Problems, Syntax, Token, Tokens};
-
-#[derive(Clone, Copy)]
-pub(super) enum Statement {
-    /// A type, a name and a value.
-    Define(Id, Span, Id),
-    Assign(Span, Id),
-    Evaluate(Id),
-    Reset,
-}
-
-impl Statement {
-    pub fn value(self) -> Option<Id> {
-        match self {
-            Self::Define(_, _, value) | Self::Assign(_, value) | Self::Evaluate(value) => Some(value),
-            Self::Reset => None,
-        }
-    }
-}
-
-/// An expression or a type. `Name`, `Group` and `Pair` can be either.
-#[derive(Default)]
-pub(super) enum Expr {
-    #[default]
-    Invalid,
-    Number,
-    Name,
-    Group(Id),
-    Pair([Id; 2]),
-    Quote(Id),
-    Lambda(Lambda),
-    If([Id; 3]),
-    Formula(Span),
-    /// `fst` or `snd`, as an index.
-    Part(usize, Id),
-    /// A function, and each argument with the span of its brackets.
-    Apply(Id, Vec<(Id, Span)>),
-    LazyType(Id),
-    FunctionType([Id; 2]),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Lambda {
-    pub param: Id,
-    pub name: Span,
-    pub result: Option<Id>,
-    pub body: Id,
-}
 
 const SYMBOLS: &[&str] = &["(", ")", ",", "=>", "->", ":=", ";", "<", ">", "."];
 const KEYWORDS: &[&str] = &["fn", "if", "formula", "fst", "snd"];

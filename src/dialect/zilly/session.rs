@@ -6,7 +6,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::statement::{CELL, Change, Earlier, FINISHED, FIRST_CELL, Variable, check};
+use super::globals::{CELL, Earlier, FINISHED, FIRST_CELL, Variable};
+use super::statement::{Change, check};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Run, Session};
 use crate::hash::HashMap;

@@ -1,115 +1,24 @@
-//! Statements, and the variables that they define.
-//!
-//! Closures and quotes reach a variable through its *cell* among the program's global words, and so
-//! see it reassigned. The statements themselves run in a line, and know what each holds.
+//! Checks statements, which define variables and assign to them.
 
 use super::check::{Checker, Typed, admit};
-use super::parse::{Expr, Statement, parse};
+use super::globals::{CYCLE, Earlier, FINISHED, FIRST_CELL, Global, Globals, State, Variable};
+use super::parse::parse;
+use super::syntax::{Expr, Statement};
 use super::types::{Kind, Ty};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::runtime::Problem;
 use crate::tree::{Binary, Dynamic, NodeId, Op, Program, Term};
 use crate::value::{Scalar, Shape, Word};
-
-/// The global word that counts the statements which have finished.
-pub(super) const FINISHED: usize = 0;
-/// The global word that tells one computing cycle from another.
-const CYCLE: usize = 1;
-pub(super) const FIRST_CELL: usize = 2;
-/// A cell is a dynamic value, and whether that has been set.
-pub(super) const CELL: usize = 3;
-
-/// A variable that outlasts its program.
-#[derive(Clone)]
-pub(super) struct Variable {
-    pub ty: Ty,
-    /// The index of its cell's first word.
-    pub cell: usize,
-}
-
-/// What a program in an environment starts from.
-#[derive(Clone, Copy)]
-pub(super) struct Earlier<'a> {
-    pub variables: &'a HashMap<String, Variable>,
-    /// Cells that are free, and the index after all cells.
-    pub free: &'a [usize],
-    pub end: usize,
-    /// The number by which the environment will know this program.
-    pub program: u64,
-}
 
 /// What one statement does to an environment's names, once it has finished.
 pub(super) enum Change {
     Nothing,
     Define(String, Variable),
     Reset,
-}
-
-pub(super) struct Globals<'a> {
-    own: HashMap<&'a str, Global>,
-    earlier: Option<&'a HashMap<String, Variable>>,
-    free: &'a [usize],
-    end: usize,
-    pub program: u64,
-    /// Whether any code but the statements themselves can read a variable.
-    has_cells: bool,
-    /// The names that may be reassigned, or `None` if any may, as in an environment.
-    reassigned: Option<HashSet<&'a str>>,
-}
-
-#[derive(Clone)]
-struct Global {
-    ty: Checked<Ty>,
-    cell: usize,
-    state: State,
-}
-
-#[derive(Clone, Copy)]
-enum State {
-    /// Its own definition is being checked.
-    Undefined,
-    /// What it holds is known to the statements, if they have set it.
-    Defined(Option<Dynamic>),
-    /// It is always this known function, and needs no cell.
-    Fixed(usize),
-}
-
-impl<'a> Globals<'a> {
-    fn get(&self, name: &str) -> Option<Global> {
-        self.own.get(name).cloned().or_else(|| {
-            let Variable { ty, cell } = self.earlier?.get(name)?.clone();
-            Some(Global { ty: Ok(ty), cell, state: State::Defined(None) })
-        })
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.get(name).is_some()
-    }
-
-    pub fn fixed(&self, name: &str) -> Option<(usize, Ty)> {
-        match self.own.get(name)? {
-            Global { ty: Ok(ty), state: State::Fixed(known), .. } => Some((*known, ty.clone())),
-            _ => None,
-        }
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.own
-            .keys()
-            .copied()
-            .chain(self.earlier.into_iter().flat_map(|earlier| earlier.keys().map(String::as_str)))
-    }
-
-    fn new_cell(&mut self) -> usize {
-        self.free.split_off_last().copied().unwrap_or_else(|| {
-            self.end += CELL;
-            self.end - CELL
-        })
-    }
 }
 
 /// The program, and the change that each of its statements makes.

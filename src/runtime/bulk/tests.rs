@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::limits::Limits;
+use crate::runtime::marshal::text_parts as parts;
 use crate::runtime::text::{CONTAINS, ENDS_WITH, STARTS_WITH, TEXT_EQUAL, TEXT_LENGTH, TEXT_ORDER};
 use crate::runtime::{Context, Indexes, Members, Random, Routine, Search, Terms};
 use crate::value::{Primitive, Scalar, Word};
@@ -19,10 +20,6 @@ fn texts() -> Vec<String> {
     let variants = |length| (0..length).flat_map(move |at| ["\0", "é"].map(|to| changed(length, at, to)));
     let around = |length| [plain(length), format!("-{}", plain(length)), format!("{0}-{0}-", plain(length))];
     (0..=40).flat_map(|length| variants(length).chain(around(length)).chain(["a".repeat(length)])).collect()
-}
-
-fn parts(text: &str) -> [Word; 2] {
-    [text.as_ptr() as Word, text.len() as Word]
 }
 
 /// What one call gives, and the steps that it spends.
