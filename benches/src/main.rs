@@ -6,6 +6,7 @@
 mod chart;
 mod columns;
 mod dialects;
+mod editor;
 mod footprint;
 mod formula;
 mod kernels;
@@ -32,6 +33,7 @@ const RACES: &[&str] = &[
     "first-batch",
     "rules",
     "dialects",
+    "editor",
     "memory",
     "scaling",
     "feynman",
@@ -67,6 +69,7 @@ fn main() -> std::io::Result<ExitCode> {
     wants("first-batch").then(|| numeric::first_batches(STANDARD));
     wants("rules").then(rules::race);
     wants("dialects").then(dialects::race);
+    wants("editor").then(editor::race);
     if wants("feynman") && !FEYNMAN.is_empty() {
         numeric::calls("Feynman equations, one call", FEYNMAN);
         numeric::small_batches("Feynman equations, 4,096 rows", FEYNMAN);
