@@ -1,7 +1,6 @@
 //! What a formula may use of its host.
 
 use crate::diagnostic::{Code, Diagnostic, Span};
-pub(crate) use crate::stack::descend;
 
 /// Bounds on what a formula may use. They are on by default.
 ///

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use super::plan::Source;
 use crate::diagnostic::{Error, count, quote};
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::tree::Input;
 use crate::value::{Access, Field, RecordShape, Scalar, Shape, Slot};
 

@@ -2,8 +2,8 @@
 
 use super::order::{Step, steps_in_reverse};
 use super::{Instruction, Procedure, StackCode};
-use crate::limits::descend;
 use crate::runtime::math::CpuLevel;
+use crate::stack::descend;
 use crate::tree::{Binary, BlockId, Callee, FaultId, FunctionId, Node, NodeId, Op, Program};
 use crate::value::{Scalar, Word};
 

@@ -1,6 +1,6 @@
 //! Drops the nodes whose values nobody needs and which cannot fail.
 
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::tree::{BlockId, Node, NodeId, Op, Program, Purity};
 
 pub(crate) fn prune(mut program: Program) -> Program {

@@ -1,10 +1,9 @@
 //! The memory of one evaluation, freed all at once when it ends.
 
-use std::alloc::{self, Layout};
 use std::any::Any;
-use std::ptr::NonNull;
 
 use super::Stop;
+use super::chunk::Chunk;
 use super::store::Store;
 use crate::limits::Limit;
 use crate::value::Word;
@@ -38,7 +37,7 @@ impl Heap {
 
     /// How many bytes its chunks take.
     pub fn size(&self) -> usize {
-        self.chunks.iter().map(|chunk| chunk.layout.size()).sum()
+        self.chunks.iter().map(|chunk| chunk.size()).sum()
     }
 
     /// Lowers the budget to `bytes`, if it is higher.
@@ -48,16 +47,16 @@ impl Heap {
 
     /// The largest allocation that can still succeed.
     pub fn available(&self) -> usize {
-        self.allowance.max(self.chunks.last().map_or(0, |chunk| chunk.layout.size() - self.used))
+        self.allowance.max(self.chunks.last().map_or(0, |chunk| chunk.size() - self.used))
     }
 
     #[inline]
     pub fn allocate(&mut self, bytes: usize) -> Result<*mut u8, Stop> {
         let start = self.used.next_multiple_of(size_of::<Word>());
         match self.chunks.last() {
-            Some(chunk) if bytes <= chunk.layout.size().saturating_sub(start) => {
+            Some(chunk) if bytes <= chunk.size().saturating_sub(start) => {
                 self.used = start + bytes;
-                Ok(chunk.start.as_ptr().wrapping_add(start))
+                Ok(chunk.start().wrapping_add(start))
             }
             _ => self.allocate_in_new_chunk(bytes),
         }
@@ -69,7 +68,7 @@ impl Heap {
         let size = usual.min(self.allowance / 4).max(bytes).max(1);
         self.charge(size)?;
         let chunk = Chunk::new(size).ok_or(Limit::Memory)?;
-        let start = chunk.start.as_ptr();
+        let start = chunk.start();
         self.chunks.push(chunk);
         self.used = bytes;
         Ok(start)
@@ -82,7 +81,7 @@ impl Heap {
     /// Both must be valid for reading, and nothing may write to `first` afterwards.
     pub unsafe fn append(&mut self, first: *const [u8], second: *const [u8]) -> Result<*const u8, Stop> {
         let (start, tail) = if self.can_grow(first, second.len()) {
-            let tail = self.chunks[self.chunks.len() - 1].start.as_ptr().wrapping_add(self.used);
+            let tail = self.chunks[self.chunks.len() - 1].start().wrapping_add(self.used);
             self.used += second.len();
             (first.cast(), tail)
         } else {
@@ -99,8 +98,8 @@ impl Heap {
     /// Whether `bytes` end the newest allocation, with `more` to spare after them.
     pub fn can_grow(&self, bytes: *const [u8], more: usize) -> bool {
         self.chunks.last().is_some_and(|chunk| {
-            let ends_at_top = bytes.addr().wrapping_add(bytes.len()) == chunk.start.addr().get() + self.used;
-            ends_at_top && bytes.len() <= self.used && more <= chunk.layout.size() - self.used
+            let ends_at_top = bytes.addr().wrapping_add(bytes.len()) == chunk.start().addr() + self.used;
+            ends_at_top && bytes.len() <= self.used && more <= chunk.size() - self.used
         })
     }
 
@@ -121,34 +120,3 @@ impl Heap {
         Ok(std::ptr::from_ref(&*self.kept[self.kept.len() - 1]).cast())
     }
 }
-
-/// Zeroed bytes, aligned for a word.
-pub(super) struct Chunk {
-    start: NonNull<u8>,
-    layout: Layout,
-}
-
-impl Chunk {
-    pub fn start(&self) -> *mut u8 {
-        self.start.as_ptr()
-    }
-
-    /// `None` if the system has no such memory, which must not abort the host.
-    pub fn new(size: usize) -> Option<Self> {
-        let layout = Layout::from_size_align(size.max(1), align_of::<Word>()).ok()?;
-        // SAFETY: the layout's size is not zero.
-        NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).map(|start| Self { start, layout })
-    }
-}
-
-impl Drop for Chunk {
-    fn drop(&mut self) {
-        // SAFETY: allocated in `new` with this layout.
-        unsafe { alloc::dealloc(self.start.as_ptr(), self.layout) };
-    }
-}
-
-// SAFETY: a chunk owns its bytes as a `Box<[u8]>` would.
-unsafe impl Send for Chunk {}
-// SAFETY: a shared chunk gives no access to its bytes.
-unsafe impl Sync for Chunk {}

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::heap::Chunk;
-use super::store::Object;
+use super::chunk::{Chunk, Object};
 use crate::hash::IdMap;
 use crate::value::Word;
 

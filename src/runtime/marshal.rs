@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::{Context, Gap, Stop, Terms, exact, object};
 use crate::diagnostic::{Code, quote};
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
+use crate::stack::descend;
 use crate::value::{Access, Exact, Field, Record, Shape, Slot, Value, Word};
 
 /// The parts of one value.

@@ -1,6 +1,7 @@
 //! What running code calls, whichever back end runs it. Nothing here knows the tree.
 
 mod bulk;
+mod chunk;
 mod constant;
 mod context;
 pub(crate) mod exact;
@@ -14,12 +15,14 @@ pub(crate) mod math;
 mod members;
 pub(crate) mod number;
 pub(crate) mod object;
+pub(crate) mod pointer;
 mod routine;
 mod scratch;
 pub(crate) mod store;
 pub(crate) mod text;
 
 pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
+pub(crate) use chunk::Object;
 pub(crate) use constant::Constant;
 pub use context::{Context, Stop};
 pub(crate) use context::{Random, Status, Terms};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Context, Heap, Stop, marshal};
 use crate::diagnostic::Span;
 use crate::hash::{HashMap, HashSet};
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::value::{Value, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

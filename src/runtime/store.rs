@@ -1,18 +1,17 @@
-//! The memory that a program's own pointers can reach, and the check on every use of one.
+//! The memory that a program's own pointers can reach.
 //!
 //! A pointer is the number of an object in its upper half and a signed offset in its lower, so it
 //! holds no address and forging one gains nothing. Objects lie in frames, which calls open and close.
 //! No number is used twice, so a pointer into a closed frame leads nowhere. In an environment, there
 //! are also the objects and strings that are [kept](super::kept) between evaluations.
 
-use super::heap::Chunk;
+use super::Stop;
+use super::chunk::{Chunk, Object};
 use super::kept::{self, Kept};
 use super::list::Run;
-use super::{Context, Outcome, Stop, routines};
 use crate::diagnostic::Code;
 use crate::hash::HashMap;
-use crate::limits::Limit;
-use crate::value::{Scalar, Word};
+use crate::value::Word;
 
 /// The number of the first object. Zero is null's.
 pub(crate) const FIRST_OBJECT: u32 = 1;
@@ -23,63 +22,25 @@ pub(crate) const FUNCTIONS: u32 = u32::MAX;
 /// An offset that has overflowed, and stays so whatever is added to it.
 pub(crate) const LOST: i32 = i32::MIN;
 
-/// A variable's place in its frame.
-#[derive(Clone, Copy)]
-pub(crate) struct Object {
-    pub offset: usize,
-    pub size: usize,
-    pub is_const: bool,
-}
-
-impl Object {
-    pub(super) const EMPTY: Self = Self { offset: 0, size: 0, is_const: false };
-}
-
 #[derive(Default)]
 pub(crate) struct Store {
     /// In the order in which they were opened, and so of their objects' numbers.
-    frames: Vec<Frame>,
+    pub(super) frames: Vec<Frame>,
     /// How many numbers have been given out.
-    issued: u32,
+    pub(super) issued: u32,
     /// The address and length of each string but the empty one. A string's handle counts from one,
     /// or else from the last that is kept.
-    strings: Vec<(usize, usize)>,
-    handles: HashMap<(usize, usize), Word>,
-    kept: Option<Kept>,
+    pub(super) strings: Vec<(usize, usize)>,
+    pub(super) handles: HashMap<(usize, usize), Word>,
+    pub(super) kept: Option<Kept>,
 }
 
-struct Frame {
-    first: u32,
-    memory: Chunk,
-    size: usize,
+pub(super) struct Frame {
+    pub first: u32,
+    pub memory: Chunk,
+    pub size: usize,
     /// The address and length of a table of [`Object`]s. With none, the frame is one object.
-    objects: Option<(usize, usize)>,
-}
-
-/// The address of a new frame, and a pointer to its first object.
-pub(crate) struct Opened([Word; 2]);
-
-impl Outcome for Opened {
-    const PARTS: &'static [Scalar] = &[Scalar::U64; 2];
-
-    fn write(self, words: &mut [Word]) {
-        words[..2].copy_from_slice(&self.0);
-    }
-}
-
-fn open(context: &mut Context<'_>, size: usize, objects: Option<(usize, usize)>) -> Result<Opened, Stop> {
-    context.spend(16 + size / 16)?;
-    let heap = context.heap();
-    heap.charge(size.saturating_add(size_of::<Frame>()))?;
-    let memory = Chunk::new(size).filter(|_| i32::try_from(size).is_ok()).ok_or(Limit::Memory)?;
-    let (store, count) = (&mut heap.store, objects.map_or(1, |(_, count)| count.max(1)));
-    let first = store.issued + FIRST_OBJECT;
-    let issued = u32::try_from(count).ok().and_then(|count| store.issued.checked_add(count));
-    store.issued =
-        issued.filter(|&issued| issued < kept::NUMBERS.start - FIRST_OBJECT).ok_or(Limit::Steps)?;
-    let opened = Opened([memory.start() as Word, Word::from(first) << 32]);
-    store.frames.push(Frame { first, memory, size, objects });
-    Ok(opened)
+    pub objects: Option<(usize, usize)>,
 }
 
 impl Store {
@@ -105,12 +66,12 @@ impl Store {
     }
 
     /// The handle before that of this evaluation's first string.
-    fn last_kept_handle(&self) -> Word {
+    pub(super) fn last_kept_handle(&self) -> Word {
         self.kept.as_ref().map_or(0, Kept::last_handle)
     }
 
     /// The object with this number, and the start of its frame.
-    fn find(&self, number: u32) -> Option<(Object, *mut u8)> {
+    pub(super) fn find(&self, number: u32) -> Option<(Object, *mut u8)> {
         if number >= kept::NUMBERS.start {
             return self.kept.as_ref()?.find(number);
         }
@@ -124,7 +85,7 @@ impl Store {
         Some((object?, frame.memory.start()))
     }
 
-    fn bytes(&self, handle: Word) -> Result<Run, Stop> {
+    pub(super) fn bytes(&self, handle: Word) -> Result<Run, Stop> {
         let run = |bytes: &[u8]| Run { start: bytes.as_ptr(), length: bytes.len() };
         let found = match handle.checked_sub(self.last_kept_handle() + 1) {
             _ if handle == 0 => Some(run(&[])),
@@ -134,117 +95,5 @@ impl Store {
             None => self.kept.as_ref().and_then(|kept| kept.string(handle)).map(run),
         };
         found.ok_or_else(|| Stop::new(Code::InvalidPointer, "these bytes are not a string"))
-    }
-}
-
-fn intern(context: &mut Context<'_>, bytes: Run) -> Result<Word, Stop> {
-    let (heap, key) = (context.heap(), (bytes.start as usize, bytes.length));
-    if let Some(&handle) = heap.store.handles.get(&key).or((bytes.length == 0).then_some(&0)) {
-        return Ok(handle);
-    }
-    heap.charge(96)?;
-    let store = &mut heap.store;
-    store.strings.push(key);
-    let handle = store.last_kept_handle() + store.strings.len() as Word;
-    store.handles.insert(key, handle);
-    Ok(handle)
-}
-
-routines! {
-    /// Opens a zeroed frame with a table of objects, each of which must lie within `size` bytes.
-    Stateful fn OPEN_FRAME(context, objects: Run, size: usize) -> Opened {
-        open(context, size, Some((objects.start as usize, objects.length)))
-    }
-
-    /// Opens a zeroed frame that is one array.
-    Stateful fn OPEN_ARRAY(context, count: usize, size: usize) -> Opened {
-        open(context, count.saturating_mul(size), None)
-    }
-
-    /// As `OPEN_ARRAY`, for an array that is kept.
-    Stateful fn KEEP_ARRAY(context, count: usize, size: usize) -> Opened {
-        let size = count.saturating_mul(size);
-        context.spend(16 + size / 16)?;
-        context.heap().charge(size)?;
-        let site = context.heap().store.kept.as_mut().and_then(|kept| kept.object(size, false));
-        Ok(site.map(|site| Opened([site.address, site.pointer])).ok_or(Limit::Memory)?)
-    }
-
-    /// Closes the frame whose first object `pointer` leads to, and all that were opened after it.
-    Stateful fn CLOSE_FRAME(context, pointer: u64) -> () {
-        let heap = context.heap();
-        while let Some(frame) = heap.store.frames.pop_if(|frame| Word::from(frame.first) >= pointer >> 32) {
-            heap.refund(frame.size + size_of::<Frame>());
-        }
-        Ok(())
-    }
-
-    /// The address of the `size` bytes at `pointer`, if they lie within a live object.
-    Stateful fn RESOLVE(context, pointer: u64, size: usize, will_write: bool) -> usize {
-        let (number, offset, store) = ((pointer >> 32) as u32, pointer as i32, &context.heap().store);
-        let fault = match (store.find(number), usize::try_from(offset)) {
-            (Some((object, frame)), Ok(offset)) if offset.checked_add(size).is_some_and(|end| end <= object.size) => {
-                if !(will_write && object.is_const) {
-                    return Ok(frame as usize + object.offset + offset);
-                }
-                "this pointer leads to a constant, which cannot be changed"
-            }
-            (Some(_), _) => "this pointer is outside its object",
-            (None, _) if number == 0 => "this pointer is null",
-            (None, _) if number <= store.issued => "this pointer leads to a variable whose call has returned",
-            (None, _) => "this pointer leads to no object",
-        };
-        Err(Stop::new(Code::InvalidPointer, fault))
-    }
-
-    Stateful fn COPY(context, to: usize, from: usize, size: usize) -> () {
-        context.spend(size / 16)?;
-        if size > 0 {
-            // SAFETY: the tree vouches that both have this many bytes.
-            unsafe { (to as *mut u8).copy_from(from as *const u8, size) };
-        }
-        Ok(())
-    }
-
-    Stateful fn CLEAR(context, start: usize, size: usize) -> () {
-        context.spend(size / 16)?;
-        // SAFETY: the tree vouches that there are this many bytes.
-        unsafe { (start as *mut u8).write_bytes(0, size) };
-        Ok(())
-    }
-
-    /// The handle of a string of these bytes, which must not change or move.
-    Stateful fn STRING(context, bytes: Run) -> u64 {
-        intern(context, bytes)
-    }
-
-    Stateful fn STRING_BYTES(context, handle: u64) -> Run {
-        context.heap().store.bytes(handle)
-    }
-
-    Stateful fn BLANK_STRING(context, length: usize) -> u64 {
-        let start = context.heap().allocate(length)?;
-        context.spend(length / 16).and_then(|()| intern(context, Run { start, length }))
-    }
-
-    /// A new string that differs from `bytes` at `index`, if that is within it.
-    Stateful fn STRING_WITH(context, bytes: &[u8], index: usize, byte: u8) -> u64 {
-        context.spend(bytes.len() / 16)?;
-        let copy = context.heap().copy(bytes)?;
-        copy.get_mut(index).into_iter().for_each(|old| *old = byte);
-        let copy = Run { start: copy.as_ptr(), length: copy.len() };
-        intern(context, copy)
-    }
-
-    Stateful fn SAME_BYTES(context, a: &[u8], b: &[u8]) -> bool {
-        context.spend(a.len() / 16).map(|()| a == b)
-    }
-
-    /// The bytes as text, with any that are not UTF-8 replaced.
-    Disposable fn BYTES_AS_TEXT(context, bytes: &[u8]) -> Run {
-        context.spend(bytes.len())?;
-        super::text::print(context, format_args!("{}", std::fmt::from_fn(|f| {
-            bytes.utf8_chunks().try_for_each(|chunk| write!(f, "{}{}", chunk.valid(), if chunk.invalid().is_empty() { "" } else { "\u{fffd}" }))
-        })))
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::diagnostic::quote;
 use crate::hash::HashSet;
-use crate::limits::descend;
+use crate::stack::descend;
 
 pub(super) struct Fields<T>(pub Vec<(String, T)>);
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::{RecordType, Type};
 
 #[derive(Serialize, Deserialize)]

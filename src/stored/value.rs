@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::fields::Fields;
 use super::number::{self, Whole, float, narrow};
 use crate::diagnostic::quote;
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::{Exact, Record, Value};
 
 impl Serialize for Value {

@@ -1,8 +1,9 @@
 //! Builds the nodes that hold blocks: conditionals, loops and functions.
 
 use super::*;
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
 use crate::runtime::Problem;
+use crate::stack::descend;
 
 /// Nodes that have been built, but not yet given a place. Dropping a draft discards them.
 #[derive(Default)]

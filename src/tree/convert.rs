@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::diagnostic::Code;
-use crate::limits::descend;
 use crate::runtime::Problem;
+use crate::stack::descend;
 
 impl Builder {
     /// Converts an integer to another integer type, and fails if it does not fit.

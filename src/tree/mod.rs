@@ -48,8 +48,8 @@ pub(crate) use term::Term;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hash::{HashSet, IdMap};
-use crate::limits::descend;
 use crate::runtime::{Effect, Fault, Routine};
+use crate::stack::descend;
 use crate::value::{Scalar, Shape, Word};
 
 /// A checked formula.

@@ -3,7 +3,8 @@
 use super::*;
 use crate::diagnostic::Code;
 use crate::runtime::Problem;
-use crate::runtime::store::{COPY, LOST, RESOLVE};
+use crate::runtime::pointer::{COPY, RESOLVE};
+use crate::runtime::store::LOST;
 
 /// What is about to be done with the bytes that a pointer leads to.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::*;
 use crate::hash::IdMap;
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::value::Value;
 
 impl fmt::Display for Program {

@@ -84,7 +84,7 @@ impl Value {
 
     /// About how many bytes the value owns, beside itself.
     pub(crate) fn heap_size(&self) -> usize {
-        let whole = |value: &Self| size_of::<Self>() + crate::limits::descend(|| value.heap_size());
+        let whole = |value: &Self| size_of::<Self>() + crate::stack::descend(|| value.heap_size());
         match self {
             Self::Text(text) => text.len(),
             Self::Exact(number) => number.bits() / 4,

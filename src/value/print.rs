@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Value;
-use crate::limits::descend;
+use crate::stack::descend;
 
 /// Prints as Standard does: text as it is, but quoted inside a list, tuple or record, and a float in
 /// the shortest form that reads back the same. [`Value::display`] prints as other dialects do.

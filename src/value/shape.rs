@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{RecordType, Scalar, Type, Value, Word};
 use crate::hash::HashMap;
-use crate::limits::descend;
+use crate::stack::descend;
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
 ///

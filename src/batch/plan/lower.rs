@@ -6,9 +6,9 @@ use super::graph::Graph;
 use super::varying::{looped_locals, varying};
 use super::{Fetch, Field, Id, Place, Routine, Source, Text, Work};
 use crate::hash::IdMap;
-use crate::limits::descend;
 use crate::optimize;
 use crate::runtime::Bulk;
+use crate::stack::descend;
 use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity, Unary};
 use crate::value::{Scalar, Shape, View};
 

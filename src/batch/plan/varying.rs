@@ -1,6 +1,6 @@
 //! Finds what may differ from row to row.
 
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::tree::{BlockId, Op, Program};
 
 /// Which locals a loop of `main` uses. They must be the same in every row, and are left to the prelude.

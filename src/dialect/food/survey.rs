@@ -181,7 +181,7 @@ pub(super) fn outline(parsed: &Parsed, request: Request<'_>) -> Outline {
             && !is_declared(path[0])
     });
     Outline::new(free.map(|path| path[0].text(source)).map(|name| match Use::value(name, vocabulary) {
-        Use::Path(_) if vocabulary.functions.contains_key(name) => Use::Function(name),
+        Use::Path(_) if vocabulary.functions.contains_key(name) => Use::FunctionValue(name),
         value => value,
     }))
 }

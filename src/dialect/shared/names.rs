@@ -39,17 +39,17 @@ impl<'a> Names<'a> {
         let (mut b, terms) = Builder::new(request.source, request.inputs);
         b.at(Span::trimmed(request.source));
         for (input, term) in request.inputs.iter().zip(terms) {
-            let term = self.admit(&term, || format!("the input {}", quote(&input.name)), &mut b, problems);
+            let term = self.admit(&term, Given::Input(&input.name), &mut b, problems);
             self.inputs.insert(&input.name, term);
         }
         (b, self)
     }
 
-    /// Converts `term`, which a message calls `subject`, at the builder's span.
+    /// Converts `term` at the builder's span.
     pub fn admit(
         &self,
         term: &Term,
-        subject: impl Fn() -> String,
+        given: Given<'_>,
         b: &mut Builder,
         problems: &mut Problems<'_>,
     ) -> Checked<Term> {
@@ -63,7 +63,7 @@ impl<'a> Names<'a> {
             let help = self.only.map(|ty| format!("its only number is {ty}"));
             problems.report(
                 help.into_iter()
-                    .fold(cannot_hold(self.dialect, &subject(), term, b.span), Diagnostic::with_help),
+                    .fold(given.refusal(self.dialect, &term.shape, b.span), Diagnostic::with_help),
             )
         })
     }
@@ -82,7 +82,7 @@ impl<'a> Names<'a> {
                 return Some(Ok(Term::new(Shape::Scalar(ty), [b.word(ty, word)])));
             }
             let term = b.at(span).embed(constant);
-            Some(self.admit(&term, || format!("the constant {}", quote(name)), b, problems))
+            Some(self.admit(&term, Given::Constant(name), b, problems))
         })
     }
 
@@ -115,10 +115,31 @@ impl<'a> Names<'a> {
     }
 }
 
-pub(crate) fn cannot_hold(dialect: &str, subject: &str, term: &Term, span: Span) -> Diagnostic {
-    Diagnostic::new(
-        Code::TypeMismatch,
-        span,
-        format!("{subject} is of type {}, which {dialect} cannot hold", term.shape.ty()),
-    )
+/// Something that the host hands over, by its name.
+#[derive(Clone, Copy)]
+pub(crate) enum Given<'a> {
+    Input(&'a str),
+    Constant(&'a str),
+    Field(&'a str),
+    ResultOf(&'a str),
+}
+
+impl<'a> Given<'a> {
+    pub fn name(self) -> &'a str {
+        let (Self::Input(name) | Self::Constant(name) | Self::Field(name) | Self::ResultOf(name)) = self;
+        name
+    }
+
+    /// The complaint that it has `shape`, for which `dialect` has no type.
+    pub fn refusal(self, dialect: &str, shape: &Shape, span: Span) -> Diagnostic {
+        let role = match self {
+            Self::Input(_) => "the input",
+            Self::Constant(_) => "the constant",
+            Self::Field(_) => "the field",
+            Self::ResultOf(_) => "the result of",
+        };
+        let message =
+            format!("{role} {} is of type {}, which {dialect} cannot hold", quote(self.name()), shape.ty());
+        Diagnostic::new(Code::TypeMismatch, span, message)
+    }
 }

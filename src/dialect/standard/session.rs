@@ -12,8 +12,9 @@ use crate::diagnostic::{Error, Span};
 use crate::dialect::session::{Run, Session};
 use crate::dialect::shared::{Checked, Id, Problems};
 use crate::hash::HashMap;
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
 use crate::runtime::Constant;
+use crate::stack::descend;
 use crate::tree::{Program, Term};
 use crate::value::{Shape, Value};
 

@@ -5,10 +5,11 @@ use super::mixing::mixture;
 use super::parse::{Expr, Line, Link, Operator, parse};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
-use crate::dialect::shared::names::Names;
+use crate::dialect::shared::names::{Given, Names};
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax, host, wrong_count};
 use crate::hash::HashMap;
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
+use crate::stack::descend;
 use crate::tree::{Binary, Builder, Program, Term, Unary};
 use crate::value::{Exact, Scalar, Shape, Unreadable};
 
@@ -219,12 +220,7 @@ impl Checker<'_> {
         };
         let result =
             host::call(self.b.at(whole), &mut self.problems, import, &args, |problem, _, _| problem)?;
-        self.names.admit(
-            &result,
-            || format!("the result of {}", quote(name)),
-            &mut self.b,
-            &mut self.problems,
-        )
+        self.names.admit(&result, Given::ResultOf(name), &mut self.b, &mut self.problems)
     }
 }
 

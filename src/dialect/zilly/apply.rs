@@ -8,6 +8,7 @@ use super::syntax::Expr;
 use super::types::{Kind, Ty};
 use crate::diagnostic::{Code, Span, quote};
 use crate::dialect::shared::arithmetic::OVERFLOW;
+use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::{Import, Overloads, Vocabulary};
 use crate::runtime::number::RANDOM_BELOW;
@@ -157,7 +158,7 @@ impl<'a> Checker<'a> {
                 let result = host::call(b, &mut self.problems, import, &args, |problem, _, _| problem)?;
                 let result = self.names.admit(
                     &result,
-                    || format!("the result of {}", quote(&import.routine.name)),
+                    Given::ResultOf(&import.routine.name),
                     b,
                     &mut self.problems,
                 )?;

@@ -10,8 +10,9 @@ use super::types::{Bound, Kind, Ty};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax};
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
 use crate::runtime::object;
+use crate::stack::descend;
 use crate::tree::{Binary, Build, Builder, Dynamic, FunctionId, NodeId, Term};
 use crate::value::{Scalar, Shape};
 

@@ -17,7 +17,7 @@ use super::shared::{Id, Problems, Syntax};
 use super::{Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::hash::HashSet;
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::tree::Program;
 
 pub(super) struct Zilly;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::limits::descend;
+use crate::stack::descend;
 use crate::value::Type;
 
 #[derive(Clone)]

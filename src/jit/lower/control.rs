@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::{Lower, VALID, Values};
 use crate::jit::scalar::machine_type;
-use crate::limits::descend;
 use crate::runtime::Status;
+use crate::stack::descend;
 use crate::tree::{BlockId, FaultId, NodeId, Op};
 use crate::value::Word;
 

@@ -15,9 +15,9 @@ use super::isa::{self, Effort};
 use super::scalar::{self, machine_type};
 use crate::diagnostic::Error;
 use crate::hash::HashMap;
-use crate::limits::descend;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Status};
+use crate::stack::descend;
 use crate::tree::{FunctionId, LocalId, Node, NodeId, Op, Program};
 use crate::value::{Scalar, Word};
 

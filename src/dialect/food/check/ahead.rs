@@ -10,7 +10,8 @@ use crate::dialect::food::syntax::Item;
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::Checked;
 use crate::hash::HashMap;
-use crate::limits::{Limit, descend};
+use crate::limits::Limit;
+use crate::stack::descend;
 
 #[derive(Default)]
 pub(super) struct Ahead<'a> {

@@ -9,8 +9,10 @@ use crate::dialect::food::survey::Usage;
 use crate::dialect::food::types::{Kind, Qualified, Ty};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
+use crate::runtime::Object;
 use crate::runtime::Routine;
-use crate::runtime::store::{CLOSE_FRAME, FIRST_OBJECT, KEEP_ARRAY, OPEN_ARRAY, OPEN_FRAME, Object};
+use crate::runtime::pointer::{CLOSE_FRAME, KEEP_ARRAY, OPEN_ARRAY, OPEN_FRAME};
+use crate::runtime::store::FIRST_OBJECT;
 use crate::tree::{Binary, LocalId, NodeId, Op};
 use crate::value::{Scalar, Word};
 

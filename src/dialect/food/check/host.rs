@@ -2,15 +2,16 @@
 
 use super::place::Place;
 use super::{Checker, Value};
-use crate::diagnostic::{Span, quote};
+use crate::diagnostic::Span;
 use crate::dialect::Overloads;
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::scopes::{Scopes, Symbol};
 use crate::dialect::food::types::Kind;
+use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, host};
-use crate::limits::descend;
 use crate::runtime::list::{ALLOCATE, CANONICAL_F32S, CANONICAL_F64S};
-use crate::runtime::store::{BYTES_AS_TEXT, STRING_BYTES};
+use crate::runtime::pointer::{BYTES_AS_TEXT, STRING_BYTES};
+use crate::stack::descend;
 use crate::tree::{Builder, Iterate, Term};
 use crate::value::{RecordShape, Scalar, Shape};
 
@@ -137,9 +138,8 @@ impl Checker<'_> {
         }
         let result =
             host::call(self.b.at(whole), &mut self.problems, import, &terms, |problem, _, _| problem)?;
-        let subject = || format!("the result of {}", quote(&import.routine.name));
         self.names
-            .admit(&result, subject, &mut self.b, &mut self.problems)
+            .admit(&result, Given::ResultOf(name), &mut self.b, &mut self.problems)
             .and_then(|result| self.receive(result))
     }
 }

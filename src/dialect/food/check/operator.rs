@@ -8,9 +8,9 @@ use crate::dialect::food::syntax::{Flavour, Operator, Prefix};
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
 use crate::dialect::shared::{Checked, Reported};
-use crate::limits::descend;
 use crate::runtime::Problem;
-use crate::runtime::store::{SAME_BYTES, STRING_BYTES};
+use crate::runtime::pointer::{SAME_BYTES, STRING_BYTES};
+use crate::stack::descend;
 use crate::tree::{Binary, Build, Iterate, NodeId, Unary};
 use crate::value::Scalar;
 

@@ -3,6 +3,7 @@
 use super::checker::Checker;
 use super::value::{Operand, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
+use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Reported};
 use crate::dialect::standard::parse::spell_field;
 use crate::runtime::Problem;
@@ -75,7 +76,7 @@ impl<'a> Checker<'a> {
                     }));
                 };
                 let content = self.load_field(term, field);
-                self.receive(&content, "the field", name, span)
+                self.receive(&content, Given::Field(name), span)
             }
             _ => {
                 let problem = self.mismatch(owner, "a record or a tuple");

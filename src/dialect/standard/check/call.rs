@@ -7,6 +7,7 @@ use super::signature::Style;
 use super::value::{Function, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::Import;
+use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
 use crate::dialect::standard::parse::Expr;
@@ -178,6 +179,6 @@ impl<'a> Checker<'a> {
                 && wanted.as_scalar().is_some_and(Scalar::is_integer);
             if needs_cast { problem.with_help("`int(…)` drops the fraction") } else { problem }
         })?;
-        self.receive(&result, "the result of", &import.routine.name, self.b.span)
+        self.receive(&result, Given::ResultOf(&import.routine.name), self.b.span)
     }
 }

@@ -8,8 +8,8 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
 use crate::dialect::standard::parse::Comparison::{self, *};
 use crate::dialect::standard::parse::Expr;
-use crate::limits::descend;
 use crate::runtime::text::CONTAINS;
+use crate::stack::descend;
 use crate::tree::{Args, Binary, Build, Builder, Draft, Iterate, Node, NodeId, Op, Program, Term, Unary};
 use crate::value::{Scalar, Shape};
 

@@ -38,6 +38,7 @@ pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
 pub(super) use self::variable::{CONSTANTS, constant};
 use super::parse::Parsed;
 use crate::diagnostic::Error;
+use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Problems};
 use crate::hash::HashMap;
 use crate::tree::{Builder, Program, Term};
@@ -68,7 +69,7 @@ impl<'a> Checker<'a> {
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
-            let val = checker.receive(&term, "the input", &input.name, checker.b.span);
+            let val = checker.receive(&term, Given::Input(&input.name), checker.b.span);
             checker.frames.define(&mut checker.scope, &input.name, val);
         }
         checker

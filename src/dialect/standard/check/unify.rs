@@ -6,9 +6,10 @@ use super::checker::Checker;
 use super::value::{Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
-use crate::dialect::shared::names::cannot_hold;
-use crate::limits::{Limit, descend};
+use crate::dialect::shared::names::Given;
+use crate::limits::Limit;
 use crate::runtime::{Constant, Problem};
+use crate::stack::descend;
 use crate::tree::Term;
 use crate::value::{Access, Scalar, Shape};
 
@@ -18,12 +19,12 @@ impl<'a> Checker<'a> {
         self.b.program.float
     }
 
-    /// Takes `term` from the host, if Standard has its type. Messages call it `role` and `name`.
-    pub fn receive(&mut self, term: &Term, role: &str, name: &str, span: Span) -> Checked<Val<'a>> {
+    /// Takes `term` from the host, if Standard has its type.
+    pub fn receive(&mut self, term: &Term, given: Given<'_>, span: Span) -> Checked<Val<'a>> {
         if !term.shape.is_common() {
-            return Err(self.report(cannot_hold("Standard", &format!("{role} {}", quote(name)), term, span)));
+            return Err(self.report(given.refusal("Standard", &term.shape, span)));
         }
-        Ok(Val::Term(self.admit(term, name)))
+        Ok(Val::Term(self.admit(term, given.name())))
     }
 
     /// Converts the numbers in what the host has handed over as `name`. Those in a list or a record
@@ -62,7 +63,7 @@ impl<'a> Checker<'a> {
     pub fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
         let term = self.b.embed(constant);
         self.constants.adopt(&term, constant);
-        self.receive(&term, "the constant", name, self.b.span)
+        self.receive(&term, Given::Constant(name), self.b.span)
     }
 
     /// The shape that holds both an `earlier` value, which a message calls `other`, and the `found`

@@ -4,7 +4,7 @@ use super::syntax::{Expr, Link, Parsed};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
 use crate::hash::HashMap;
-use crate::limits::descend;
+use crate::stack::descend;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
