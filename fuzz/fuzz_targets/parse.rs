@@ -13,6 +13,9 @@ libfuzzer_sys::fuzz_target!(|source: &str| {
         let builder = Engine::builder().dialect(dialect).limits(limits.clone());
         let builder = builder.implicit_multiplication(source.len() % 2 == 1);
         let engine = builder.clone().build().unwrap();
+        for offer in engine.complete(source, source.len() * 2 / 3, inputs(dialect)) {
+            assert!(source.get(offer.span()).is_some(), "{offer:?}");
+        }
         let parses = engine.variables(source).is_ok();
         let Err(error) = engine.check(source, inputs(dialect)) else {
             assert!(parses, "it checks, but does not parse");

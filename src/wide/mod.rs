@@ -2,7 +2,7 @@
 //!
 //! A loop takes as many rows at once as a register holds of its widest type, so that each value is one
 //! register or the start of one. Its steps become a [`Body`] of instructions on values, to which
-//! `allocate` gives registers. `frame` writes that out for several vectors at once, and again for the last rows.
+//! `allocate` gives registers. `function` writes that out for several vectors at once, and again for the last rows.
 
 mod allocate;
 mod assemble;
@@ -12,6 +12,7 @@ mod convert;
 mod divide;
 mod float;
 mod frame;
+mod function;
 mod integer;
 mod mask;
 mod moves;
@@ -66,7 +67,7 @@ fn write(plan: &Plan, level: CpuLevel) -> Option<Assembler> {
     for (stage, steps) in plan.loops() {
         let body = widest_body(steps, size, room)?;
         room = room.saturating_sub(body.items.len());
-        frame::write(&mut assembler, stage, &body);
+        function::write(&mut assembler, stage, &body);
     }
     Some(assembler)
 }

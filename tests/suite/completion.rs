@@ -1,9 +1,10 @@
 //! `Engine::complete`. In the formulas, `¦` marks the cursor.
 
 use formulift::CompletionKind::{self, *};
-use formulift::{Dialect, Engine, Limits, RecordType, Type};
+use formulift::{Code, Dialect, Engine, Limits, RecordType, Type};
 
 use crate::Outcome;
+use crate::support::generate::{self, Choices};
 
 fn inputs() -> Vec<(&'static str, Type)> {
     let customer = RecordType::new("Customer").with_field("name", Type::Text).with_field("rate", Type::F64);
@@ -196,4 +197,32 @@ fn any_offset_of_any_prefix_gives_spans_within_the_text() -> Outcome {
         }
     }
     Ok(())
+}
+
+#[test]
+fn every_name_of_a_generated_program_is_offered_where_it_stands() {
+    let (engine, mut names) = (Engine::new(), 0);
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let program = generate::program(Dialect::Standard, &mut Choices::new(move || random.u8(..)));
+        let inputs: Vec<_> = program.inputs.iter().map(|(name, ty)| (name.as_str(), ty.clone())).collect();
+        let source = &program.source;
+        for cursor in (1..=source.len()).filter(|&cursor| source.is_char_boundary(cursor)) {
+            let offers = engine.complete(source, cursor, &inputs);
+            let Some(span) = offers.first().map(|offer| offer.span()) else { continue };
+            // With a name that is nowhere defined in its place, the checker says whether a name is used here.
+            let broken = format!("{}zzz{}", &source[..span.start], &source[span.end..]);
+            let is_use = span.end == cursor
+                && source[span.clone()].starts_with(char::is_lowercase)
+                && !["true", "false", "not"].contains(&&source[span.clone()])
+                && engine.check(&broken, &inputs).is_err_and(|error| {
+                    error.span() == Some(span.start..span.start + 3) && error.code() != Code::MissingOperator
+                });
+            if is_use {
+                assert_eq!(offers[0].text(), &source[span], "at {cursor} of {source}");
+                names += 1;
+            }
+        }
+    }
+    assert!(names > 200, "only {names} names were tried");
 }

@@ -8,9 +8,8 @@ use super::types::{Qualified, Ty, Types};
 use crate::diagnostic::Span;
 use crate::dialect::Loaded;
 use crate::hash::HashSet;
-use crate::runtime::kept::Site;
 use crate::runtime::store::FUNCTIONS;
-use crate::tree::{FunctionId, LocalId, NodeId};
+use crate::tree::FunctionId;
 use crate::value::Word;
 
 #[derive(Default)]
@@ -18,38 +17,6 @@ pub(super) struct Declared {
     pub types: Types,
     pub scopes: Scopes,
     pub functions: Slots<Callable>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Variable {
-    pub ty: Qualified,
-    pub storage: Storage,
-    /// Its value, if that is a constant and nothing can change it.
-    pub known: Option<Word>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Storage {
-    /// It is never assigned, so it is just its first value.
-    Fixed(NodeId),
-    Register(LocalId),
-    Object(Memory),
-    /// Three words that no pointer reaches: the address, pointer and length of a `T[]`.
-    Open(Memory),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Memory {
-    /// An offset in a frame, and the index of the object there if there is one.
-    Frame(Owner, usize, usize),
-    /// In an environment, this takes the place of `main`'s frame.
-    Kept(Site),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
-    Main,
-    Call,
 }
 
 pub(super) struct Callable {

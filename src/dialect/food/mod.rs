@@ -10,6 +10,7 @@ mod slots;
 mod survey;
 mod syntax;
 mod types;
+mod variable;
 
 use self::declared::Declared;
 use super::shared::Problems;

@@ -1,8 +1,8 @@
 //! Modules, and what is declared in each.
 
-use super::declared::Variable;
 use super::slots::Slots;
 use super::types::Qualified;
+use super::variable::Variable;
 use crate::dialect::shared::Checked;
 use crate::hash::{HashMap, HashSet};
 use crate::value::Word;

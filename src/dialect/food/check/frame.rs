@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::place::{Access, Location, Place};
 use super::{Checker, Value};
-use crate::dialect::food::declared::{Memory, Need, Owner, Storage, Variable, globals};
+use crate::dialect::food::declared::{Need, globals};
 use crate::dialect::food::survey::Usage;
 use crate::dialect::food::types::{Kind, Qualified, Ty};
+use crate::dialect::food::variable::{Memory, Owner, Storage, Variable};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
 use crate::runtime::Object;

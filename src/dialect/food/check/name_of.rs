@@ -3,10 +3,10 @@
 use super::place::{Access, Location, Place};
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Span};
-use crate::dialect::food::declared::Owner;
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::syntax::{Base, Link, Node, Type};
 use crate::dialect::food::types::Kind;
+use crate::dialect::food::variable::Owner;
 use crate::dialect::shared::{Checked, Id, Reported};
 use crate::tree::Build;
 

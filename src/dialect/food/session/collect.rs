@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{ENTRY, PROGRAM, Workspace};
-use crate::dialect::food::declared::{Memory, Need, Storage, function_pointer, globals};
+use crate::dialect::food::declared::{Need, function_pointer, globals};
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::types::Ty;
+use crate::dialect::food::variable::{Memory, Storage};
 use crate::hash::HashSet;
 use crate::value::Word;
 
