@@ -148,9 +148,8 @@ impl Options {
 
     fn show(&self, outcome: Result<Option<Value>, Error>) -> io::Result<bool> {
         match &outcome {
-            Ok(value) => value
-                .iter()
-                .try_for_each(|value| writeln!(io::stdout(), "{}", value.display(self.dialect)))?,
+            Ok(None) => {}
+            Ok(Some(value)) => print(&value.display(self.dialect).to_string())?,
             Err(error) => {
                 let color = io::stderr().is_terminal()
                     && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
@@ -160,6 +159,14 @@ impl Options {
         }
         Ok(outcome.is_ok())
     }
+}
+
+/// A terminal would obey the control characters in a text, so it is shown a mark in place of each.
+fn print(line: &str) -> io::Result<()> {
+    let mut out = io::stdout();
+    let is_terminal = out.is_terminal();
+    let is_obeyed = |next: char| is_terminal && next.is_control() && !matches!(next, '\n' | '\t');
+    writeln!(out, "{}", line.replace(is_obeyed, "\u{fffd}"))
 }
 
 /// Whether `word` is `NAME=VALUE` and no more. `x==1` and `x=1;x` are formulas.
