@@ -19,7 +19,7 @@
 //! | Many rows | [`Formula::eval_batch`] and [`Formula::reduce_batch`] |
 //! | Structs, constants and functions of your own | [`record!`] and [`EngineBuilder`] |
 //! | A model to fit | [`Formula::derivative`] and [`Formula::gradient`] |
-//! | An editor that checks on every key | [`Engine::check`] |
+//! | A text box for formulas | [`Engine::check`], [`Engine::complete`], [`Engine::functions`] and [`Engine::outline`] |
 //! | A REPL or a notebook | [`Environment`] |
 //!
 //! # Formulas

@@ -47,7 +47,7 @@ impl Outline {
     }
 
     /// The functions that it calls, or hands to a built-in to call, as [`Engine::functions`](crate::Engine::functions)
-    /// spells them. One that the engine lacks is here too.
+    /// spells them. In Standard and Stone, one that the engine lacks is here too.
     pub fn functions(&self) -> &[String] {
         &self.functions
     }

@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
         self.bounded(Term::tuple(terms), span)
     }
 
-    pub fn index(&mut self, list: &Operand<'a>, index: &Operand<'a>) -> Checked<Val<'a>> {
+    pub fn index(&mut self, list: &Operand<'a>, index: Checked<Operand<'a>>) -> Checked<Val<'a>> {
         let help = match list.val.shape() {
             Some(Shape::List(_)) => None,
             Some(Shape::Text) => Some("`substring(s, i, i + 1)` gives one character"),
@@ -26,7 +26,9 @@ impl<'a> Checker<'a> {
         if let Some(help) = help {
             return Err(self.report(self.mismatch(list, "a list").with_help(help)));
         }
-        let (term, position) = (self.term(list)?, self.integer(index)?);
+        let (term, position) = (self.term(list)?, index.and_then(|index| self.integer(&index)));
+        // Whatever is wrong with the index, the element's type is known, so what uses it can be checked.
+        let position = position.unwrap_or_else(|Reported| self.b.constant(0_i64));
         let known =
             self.b.program.constant(position).and_then(|at| self.written(list)?.into_iter().nth(at as usize));
         if let Some(element) = known {

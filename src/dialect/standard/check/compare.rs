@@ -90,6 +90,9 @@ impl<'a> Checker<'a> {
         let items = match &self.parsed.syntax[id] {
             Expr::Tuple(items) => items,
             Expr::Group(only) if self.parsed.is_literal(*only) => std::slice::from_ref(only),
+            &Expr::Group(inner) if matches!(self.parsed.syntax[inner], Expr::Group(_)) => {
+                return descend(|| self.searched(inner));
+            }
             _ => return self.lazy(id),
         };
         let span = self.parsed.syntax.span(id);

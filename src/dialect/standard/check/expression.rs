@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
             }
             Link::Index(index) => {
                 let index = self.expr(index);
-                self.at(whole).index(&left?, &index?)
+                self.at(whole).index(&left?, index)
             }
             Link::Field(name) => self.at(whole).field(&left?, name),
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::locals::locals;
+use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
 use crate::dialect::shared::Problems;
@@ -65,7 +66,7 @@ fn add_fields(offers: &mut Offers, owner: &Shape) {
 /// The shape of what stands before the dot of `word`.
 ///
 /// The whole text knows the most, since a lambda gets its types from a later call. Where a mistake hides the
-/// word from the checker, less is tried: the text up to the word, then just the path that leads to it.
+/// word from the checker, less is tried: the skeleton of the text up to the word, then just its last operand.
 fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape> {
     let (before, after) = (&request.source[..word.span.start], &request.source[word.span.end..]);
     let probe = |before: &str, after: &str| {
@@ -74,17 +75,10 @@ fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape
         let parsed = parse(&mut problems, is_builtin).ok()?;
         Checker::new(&parsed, LIBRARY, problems, None).owner_at(before.len())
     };
-    let cut_short = || if after.is_empty() { None } else { probe(before, "") };
-    probe(before, after).or_else(cut_short).or_else(|| probe(last_path(request, before, locals)?, ""))
-}
-
-/// The names and dots that `text` ends with, unless they start with one of `locals`.
-fn last_path<'t>(request: Request<'_>, text: &'t str, locals: &[&str]) -> Option<&'t str> {
-    use crate::dialect::shared::Token::{Name, Symbol};
-    let source = Arc::from(text);
-    let tokens = lex(&mut Problems::unheard(Request { source: &source, ..request }));
-    let steps = tokens.kinds.rchunks(2).take_while(|&step| step == [Name, Symbol(".")]).count();
-    let (_, root) = tokens.get(tokens.kinds.len() - 2 * steps)?;
-    let is_whole = !tokens.kinds[..tokens.kinds.len() - 2 * steps].ends_with(&[Symbol(".")]);
-    (is_whole && !locals.contains(&root.text(text).trim_matches('`'))).then(|| &text[root.range().start..])
+    probe(before, after).or_else(|| {
+        let tokens = lex(&mut Problems::unheard(Request { source: &Arc::from(before), ..request }));
+        let Skeleton { text, root } = Skeleton::of(before, &tokens);
+        let root = root.filter(|root| !locals.contains(&root.text(before).trim_matches('`')));
+        probe(&text, "").or_else(|| probe(&before[root?.range().start..], ""))
+    })
 }

@@ -3,47 +3,57 @@
 use crate::diagnostic::Span;
 use crate::dialect::shared::{Token, Tokens};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Entry {
-    Bracket,
-    /// A `let` whose value has not ended, with its name.
-    Pending(Span),
-    Defined(Span),
+/// How many names were in scope at some token, and how many brackets and definitions were open.
+#[derive(Clone, Copy)]
+struct Mark {
+    names: usize,
+    brackets: usize,
+    definitions: usize,
+}
+
+#[derive(Default)]
+struct Scopes {
+    names: Vec<Span>,
+    brackets: Vec<Mark>,
+    /// Each `let` whose value has not ended, with its name.
+    definitions: Vec<(Mark, Span)>,
+}
+
+impl Scopes {
+    fn mark(&self) -> Mark {
+        Mark { names: self.names.len(), brackets: self.brackets.len(), definitions: self.definitions.len() }
+    }
+
+    /// Ends all that has begun since `mark`, even what the text leaves open.
+    fn rewind(&mut self, mark: Mark) {
+        self.names.truncate(mark.names);
+        self.brackets.truncate(mark.brackets);
+        self.definitions.truncate(mark.definitions);
+    }
 }
 
 /// The names that are in scope after `tokens`, innermost first.
 pub(super) fn locals(tokens: &Tokens) -> impl Iterator<Item = Span> {
-    let mut open = Vec::new();
+    let mut open = Scopes::default();
     for (index, &token) in tokens.kinds.iter().enumerate() {
         match token {
-            Token::Symbol("(" | "[") => open.push(Entry::Bracket),
-            Token::Symbol(end @ ("," | ")" | "]")) => {
-                // Outside any bracket it is a mistake, which ends nothing.
-                if let Some(bracket) = open.iter().rposition(|&entry| entry == Entry::Bracket) {
-                    open.truncate(bracket + usize::from(end == ","));
-                }
+            Token::Symbol("(" | "[") => open.brackets.push(open.mark()),
+            Token::Symbol(end @ ("," | ")" | "]")) if let Some(&bracket) = open.brackets.last() => {
+                open.rewind(bracket);
+                open.brackets.extend((end == ",").then_some(bracket));
             }
-            Token::Symbol("let") => {
-                if let Some((Token::Name, name)) = tokens.get(index + 1) {
-                    open.push(Entry::Pending(name));
-                }
+            Token::Symbol("let") if let Some((Token::Name, name)) = tokens.get(index + 1) => {
+                open.definitions.push((open.mark(), name));
             }
-            // It also ends any bracket that the definition has left open.
-            Token::Symbol(";") => {
-                if let Some(at) = open.iter().rposition(|entry| matches!(entry, Entry::Pending(_)))
-                    && let Entry::Pending(name) = open[at]
-                {
-                    open.truncate(at);
-                    open.push(Entry::Defined(name));
-                }
+            Token::Symbol(";") if let Some(&(start, name)) = open.definitions.last() => {
+                open.rewind(start);
+                open.names.push(name);
             }
-            Token::Symbol("=>") => open.extend(params(tokens, index).into_iter().map(Entry::Defined)),
+            Token::Symbol("=>") => open.names.extend(params(tokens, index)),
             _ => {}
         }
     }
-    open.into_iter()
-        .rev()
-        .filter_map(|entry| if let Entry::Defined(name) = entry { Some(name) } else { None })
+    open.names.into_iter().rev()
 }
 
 /// The parameters before the token `arrow`, last first.

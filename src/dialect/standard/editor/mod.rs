@@ -3,6 +3,7 @@
 mod complete;
 mod locals;
 mod outline;
+mod skeleton;
 mod word;
 
 pub(super) use self::complete::complete;

@@ -25,10 +25,11 @@ impl<'a> Word<'a> {
         let (typed, span) = match last.filter(|_| gap.is_empty()) {
             Some(Token::Name) if text.starts_with('`') => (text.trim_matches('`'), range),
             Some(Token::Invalid) if text.starts_with('`') => {
-                (&text[1..], range.start..cursor + rest_of_quoted(after))
+                (&text[1..], range.start..end_of_quoted(source, cursor))
             }
             Some(Token::Number | Token::Text | Token::Invalid) => return None,
             Some(_) if text.starts_with(is_name_part) => (text, range.start..cursor + name_length(after)),
+            _ if after.starts_with('`') => ("", cursor..end_of_quoted(source, cursor + 1)),
             _ => ("", cursor..cursor + name_length(after)),
         };
         let before = tokens.kinds.iter().rev().nth(usize::from(span.start < cursor));
@@ -45,10 +46,19 @@ impl<'a> Word<'a> {
     }
 }
 
-/// How many bytes of `text` end a name whose backquote is open. None do if its own backquotes pair up.
-fn rest_of_quoted(text: &str) -> usize {
-    match text.find('`') {
-        Some(end) if text.matches('`').count() % 2 == 1 => end + 1,
-        _ => name_length(text),
+/// Where the name ends whose backquote is open at `position`. The next backquote on the line ends it, unless
+/// that looks like the start of another name or like part of a text.
+fn end_of_quoted(source: &str, position: usize) -> usize {
+    let rest = &source[position..];
+    let next = rest.find(['`', '\n', '\r']).map(|offset| source.split_at(position + offset));
+    match next {
+        Some((name, after))
+            if let Some(after) = after.strip_prefix('`')
+                && !name.ends_with(char::is_whitespace)
+                && !after.starts_with(|first| is_name_part(first) || matches!(first, '"' | '\'')) =>
+        {
+            name.len() + 1
+        }
+        _ => position + name_length(rest),
     }
 }

@@ -1,6 +1,6 @@
 //! Habits in the names and arguments of calls.
 
-use super::digits::{comma_in_number, is_grouped, starts_whole, within};
+use super::digits::{comma_in_number, could_be_one, is_grouped, starts_whole, within};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 
 /// What spreadsheets and other languages call some built-ins, too unlike them to pass as misspellings.
@@ -59,7 +59,9 @@ impl Call<'_> {
         let mut commas = self.args.windows(2).map(|pair| pair[0].gap(pair[1]));
         let mut numbers = commas.clone().filter_map(|comma| self.number_around(comma));
         match (self.most, self.builtin) {
-            (most, _) if self.args.len() > most => numbers.next(),
+            (most, _) if self.args.len() > most => {
+                numbers.find(|number| could_be_one(number.text(self.source)))
+            }
             // Nothing else would catch `min(x, 1,500)`, where the one comma without a blank stands out.
             (usize::MAX, _) if commas.any(|comma| comma.range().len() > 1) => {
                 numbers.find(|number| is_grouped(number.text(self.source)))

@@ -24,6 +24,11 @@ pub(super) fn is_grouped(number: &str) -> bool {
         && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
+/// Whether any country writes one number so. None writes `1,2,3`.
+pub(super) fn could_be_one(number: &str) -> bool {
+    number.matches(',').count() == 1 || number.split([',', '.']).skip(1).any(|group| group.len() == 3)
+}
+
 /// Whether `number` has only digits before its first comma.
 pub(super) fn starts_whole(number: &str) -> bool {
     number.trim_start_matches(|character: char| character.is_ascii_digit()).starts_with(',')
