@@ -83,7 +83,8 @@ impl Assembler {
 
     /// A masked load clears the lanes that it leaves out.
     pub fn emit_masked(&mut self, code: Code, operands: &[Operand], mask: Register) {
-        let mut instruction = Instruction::with(code);
+        let mut instruction = Instruction::new();
+        instruction.set_code(code);
         for (index, &operand) in (0..).zip(operands) {
             let kind = match operand {
                 Operand::Register(register) => {
