@@ -130,10 +130,13 @@ fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Pr
     Ok((formula.clone(), readers, formula.whole_program(Some(&layout.result()))?))
 }
 
+fn is_number(kind: &Kind) -> bool {
+    matches!(kind, Kind::Scalar(_))
+}
+
 fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan, Prelude)> {
     let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
-    let gives_numbers = layout.outputs.iter().all(|kind| matches!(kind, Kind::Scalar(_)));
-    gives_numbers.then(|| Plan::new(program, &sources, layout.is_masked))?
+    layout.outputs.iter().all(is_number).then(|| Plan::new(program, &sources, layout.is_masked))?
 }
 
 impl Strategy {
@@ -152,7 +155,6 @@ impl Strategy {
             return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, _assets: assets })));
         }
         let program = inline_texts(program);
-        let is_number = |kind: &Kind| matches!(kind, Kind::Scalar(_));
         let can_loop = settings.options.backend == Backend::Cranelift
             && layout.outputs.iter().all(is_number)
             && layout

@@ -58,13 +58,14 @@ impl<'a> Checker<'a> {
         let parsed = self.parsed;
         let call = Call {
             source: &parsed.source,
-            name,
+            name: parsed.name(name),
+            name_span: name,
             builtin: if let Function::Builtin(signature) = function { Some(signature.name) } else { None },
             most: function.most(),
             args: &args.iter().map(|&arg| parsed.syntax.span(arg)).collect::<SmallVec<[_; 4]>>(),
             doubtful: &parsed.doubtful,
         };
-        call.mistake().or_else(|| function.wrong_count(parsed.name(name), args.len(), whole))
+        call.mistake().or_else(|| function.wrong_count(call.name, args.len(), whole))
     }
 
     /// The argument that a built-in will call.

@@ -10,7 +10,7 @@ use crate::dialect::shared::Problems;
 use crate::dialect::standard::check::{CONSTANTS, Checker};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, is_builtin};
-use crate::dialect::standard::parse::{lex, parse, spell, spell_field};
+use crate::dialect::standard::parse::{lex, parse, spell, spell_field, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
 use crate::value::Shape;
 
@@ -23,7 +23,7 @@ pub(crate) fn complete(request: Request<'_>, cursor: usize) -> Vec<Completion> {
         return Vec::new();
     };
     let (tokens, _) = normalize(&tokens, &mut problems);
-    let locals: Vec<_> = locals(&tokens).map(|name| name.text(source).trim_matches('`')).collect();
+    let locals: Vec<_> = locals(&tokens).map(|name| unquote(name.text(source))).collect();
     let mut offers = Offers::new(word.typed, word.span.clone());
     if !word.is_field {
         add_names(&mut offers, &locals, request);
@@ -78,7 +78,7 @@ fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape
     probe(before, after).or_else(|| {
         let tokens = lex(&mut Problems::unheard(Request { source: &Arc::from(before), ..request }));
         let Skeleton { text, root } = Skeleton::of(before, &tokens);
-        let root = root.filter(|root| !locals.contains(&root.text(before).trim_matches('`')));
+        let root = root.filter(|root| !locals.contains(&unquote(root.text(before))));
         probe(&text, "").or_else(|| probe(&before[root?.range().start..], ""))
     })
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::dialect::shared::{Token, Tokens, is_name_part, name_length};
+use crate::dialect::standard::parse::unquote;
 
 pub(super) struct Word<'a> {
     /// What stands before the cursor, without any backquotes.
@@ -23,7 +24,7 @@ impl<'a> Word<'a> {
             return None;
         }
         let (typed, span) = match last.filter(|_| gap.is_empty()) {
-            Some(Token::Name) if text.starts_with('`') => (text.trim_matches('`'), range),
+            Some(Token::Name) if text.starts_with('`') => (unquote(text), range),
             Some(Token::Invalid) if text.starts_with('`') => {
                 (&text[1..], range.start..end_of_quoted(source, cursor))
             }

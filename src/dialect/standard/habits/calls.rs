@@ -27,7 +27,8 @@ pub(crate) fn own_name(name: &str) -> Option<&'static str> {
 /// A call by name, as it is written.
 pub(crate) struct Call<'a> {
     pub source: &'a str,
-    pub name: Span,
+    pub name: &'a str,
+    pub name_span: Span,
     /// The built-in that the name means, if it means one.
     pub builtin: Option<&'static str>,
     /// The most arguments that the function takes.
@@ -44,13 +45,13 @@ impl Call<'_> {
     }
 
     fn spreadsheet_log(&self) -> Option<Diagnostic> {
-        let name = self.name.text(self.source).trim_matches('`');
+        let name = self.name;
         (self.args.len() == 1 && self.builtin == Some("log") && name != "log").then(|| {
             let message =
                 format!("{} means base 10 in a spreadsheet, but base e in mathematics", quote(name));
-            Diagnostic::new(Code::Notation, self.name, message)
+            Diagnostic::new(Code::Notation, self.name_span, message)
                 .with_help("write `log10` or `ln` to say which")
-                .with_fix(self.name, "log10")
+                .with_fix(self.name_span, "log10")
         })
     }
 

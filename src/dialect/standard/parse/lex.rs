@@ -101,6 +101,11 @@ fn keyword(word: &str) -> Option<&'static str> {
     KEYWORDS.iter().find(|(keyword, _)| word.eq_ignore_ascii_case(keyword)).map(|&(_, symbol)| symbol)
 }
 
+/// The name that a token spells, without any backquotes.
+pub(crate) fn unquote(token: &str) -> &str {
+    token.trim_matches('`')
+}
+
 /// `name` as a formula must write it.
 pub(crate) fn spell(name: &str) -> String {
     if keyword(name).is_some() { format!("`{name}`") } else { spell_field(name) }

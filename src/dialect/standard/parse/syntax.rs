@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::lex::unquote;
 use crate::diagnostic::Span;
 use crate::dialect::shared::{Id, Syntax};
 
@@ -99,7 +100,7 @@ impl Expr {
 impl Parsed {
     /// The name at `span`, without any backquotes.
     pub fn name(&self, span: Span) -> &str {
-        span.text(&self.source).trim_matches('`')
+        unquote(span.text(&self.source))
     }
 
     /// Whether `id` is one text or one number, which may have a sign.
