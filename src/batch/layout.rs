@@ -7,7 +7,7 @@ use super::plan::Source;
 use crate::diagnostic::{Error, count, quote};
 use crate::stack::descend;
 use crate::tree::Input;
-use crate::value::{Access, Field, RecordShape, Scalar, Shape, Slot};
+use crate::value::{Access, Field, Origin, RecordShape, Scalar, Shape, Slot};
 
 /// All that a batch's code depends on, beside its formula. Strides are not part of it.
 pub(super) struct Layout {
@@ -167,7 +167,12 @@ fn declared_part(own: &Shape, declared: &Shape) -> Result<Shape, String> {
                 Ok(Field { name: found.name.clone(), slot, ..*found })
             };
             let fields = declared.fields.iter().map(field).collect::<Result<_, String>>()?;
-            Ok(Shape::Record(Arc::new(RecordShape { name: declared.name.clone(), fields, rust: None })))
+            Ok(Shape::Record(Arc::new(RecordShape {
+                name: declared.name.clone(),
+                fields,
+                rest: None,
+                origin: Origin::Struct(None),
+            })))
         }
         _ if own == declared => Ok(own.clone()),
         _ => Err(String::new()),

@@ -2,7 +2,7 @@
 
 use super::column::{Array, Bits, Kind};
 use crate::runtime::math::CpuLevel;
-use crate::value::{Scalar, View};
+use crate::value::{HostParts, Scalar, View};
 
 /// Calls a function that is generic over the unsigned integer of `$size` bytes.
 macro_rules! by_size {
@@ -113,7 +113,7 @@ pub(super) unsafe fn unpack(bits: Bits<'_>, first: usize, to: *mut u8, rows: usi
 /// `from` must start `rows` live values of the view's type, and `to` must have room for their lengths.
 pub(super) unsafe fn lengths(view: View, from: *const u8, stride: usize, to: *mut u64, rows: usize) {
     for row in 0..rows {
-        let mut parts = [0; 2];
+        let mut parts = HostParts::default();
         // SAFETY: promised by the caller.
         unsafe {
             (view.0.parts)(from.add(row * stride), &mut parts);

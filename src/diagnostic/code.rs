@@ -87,6 +87,8 @@ codes! {
     Usage = "usage",
     /// Native code cannot be made or run here. The interpreter can take its place.
     Backend = "backend",
+    /// A rule's document is badly formed, is no object, or repeats a key that is read.
+    Document = "document",
 }
 
 impl fmt::Display for Code {

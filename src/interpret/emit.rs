@@ -126,7 +126,7 @@ impl Emitter<'_> {
             Op::Set(local) => Instruction::Set(self.slot(self.program.nodes.len() + local.index())),
             Op::Load(offset) | Op::Read(offset) => Instruction::Load(ty, offset),
             Op::Write(offset) => Instruction::Store(operand(1), offset),
-            Op::View(view) => Instruction::View(view),
+            Op::View(view) => Instruction::View(view, self.program[node].width as u8),
             Op::Globals => Instruction::Globals,
             Op::Routine(routine, fault) => {
                 Instruction::Routine(&*self.program.assets.routines[routine.index()], self.fault(fault))

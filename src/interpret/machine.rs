@@ -6,7 +6,7 @@ use super::{Instruction, Procedure, StackCode};
 use crate::limits::Limit;
 use crate::runtime::{Context, Fault, Scratch};
 use crate::tree::{Binary, multiply_add};
-use crate::value::{Primitive, Scalar, Word};
+use crate::value::{HostParts, Primitive, Scalar, Word};
 
 /// Where to carry on when a call returns.
 struct Return<'a> {
@@ -96,12 +96,13 @@ unsafe fn execute(
                 ty.load((pop!() as *const u8).offset(offset as isize))
             },
             Instruction::Globals => context.globals as Word,
-            Instruction::View(view) => {
-                let mut parts = [0; 2];
+            Instruction::View(view, width) => {
+                let (mut parts, last) = (HostParts::default(), usize::from(width) - 1);
                 // SAFETY: the tree vouches for its addresses.
                 unsafe { (view.0.parts)(stack[top - 1] as *const u8, &mut parts) };
-                stack[top - 1] = parts[0];
-                parts[1]
+                stack[top - 1..][..last].copy_from_slice(&parts[..last]);
+                top += last - 1;
+                parts[last]
             }
 
             // The rest leave no single value to push.

@@ -72,7 +72,8 @@ enum Instruction {
     JumpUnless(u32),
     Load(Scalar, i32),
     Store(Scalar, i32),
-    View(View),
+    /// With the number of parts that it gives.
+    View(View, u8),
     Globals,
     Routine(*const Routine, *const Fault),
     /// Pops the address of a procedure, and calls it with the words below.

@@ -53,7 +53,7 @@ impl Fault {
             Problem::Gap(field) => {
                 // SAFETY: promised by the caller.
                 let gap = unsafe { Gap::from_word(details[0]) }.expect("only a gap fails");
-                Diagnostic::new(Code::Usage, self.span, marshal::explain(gap, &field.0, &field.1))
+                Diagnostic::new(gap.code(), self.span, marshal::explain(gap, &field.0, &field.1))
             }
             Problem::Limit(limit) => limits.refuse(*limit, self.span),
         }

@@ -1,5 +1,6 @@
 //! Fields that a record was declared with, but does not have.
 
+use crate::diagnostic::Code;
 use crate::value::{Field, Value, Word};
 
 /// What a [`Record`](crate::Record) has in place of a declared field.
@@ -10,13 +11,17 @@ use crate::value::{Field, Value, Word};
 pub(crate) enum Gap<'a> {
     Absent,
     Null,
+    /// A document has the key more than once.
+    Repeated,
     /// A value that does not convert to the field's type.
     Misfit(&'a Value),
 }
 
 impl<'a> Gap<'a> {
     const ABSENT: Word = 1;
+    /// The last of the words that a field which may be null takes for that.
     const NULL: Word = 2;
+    const REPEATED: Word = 3;
 
     /// The gap in `field` of the record at `address`, if there is one.
     ///
@@ -34,25 +39,23 @@ impl<'a> Gap<'a> {
             0 => None,
             Self::ABSENT => Some(Self::Absent),
             Self::NULL => Some(Self::Null),
+            Self::REPEATED => Some(Self::Repeated),
             // SAFETY: promised by the caller.
             address => Some(Self::Misfit(unsafe { &*(address as *const Value) })),
         }
+    }
+
+    /// The kind of error that reading it is.
+    pub fn code(self) -> Code {
+        if matches!(self, Self::Repeated) { Code::Document } else { Code::Usage }
     }
 
     pub fn to_word(self) -> Word {
         match self {
             Self::Absent => Self::ABSENT,
             Self::Null => Self::NULL,
+            Self::Repeated => Self::REPEATED,
             Self::Misfit(value) => std::ptr::from_ref(value) as Word,
-        }
-    }
-
-    /// What the host gave for the field.
-    pub fn given(self) -> Option<&'a Value> {
-        match self {
-            Self::Absent => None,
-            Self::Null => Some(&Value::Null),
-            Self::Misfit(value) => Some(value),
         }
     }
 }

@@ -2,18 +2,19 @@
 
 use smallvec::SmallVec;
 
+use super::map::{self, Entries};
 use super::{Context, Gap, Stop, Terms, exact, object};
 use crate::diagnostic::{Code, quote};
 use crate::limits::Limit;
 use crate::stack::descend;
-use crate::value::{Access, Exact, Field, Record, Shape, Slot, Value, Word};
+use crate::value::{Access, Exact, Field, HostParts, MapShape, Record, Shape, Slot, Value, Word};
 
 /// The parts of one value.
 pub(crate) type Parts = SmallVec<[Word; 4]>;
 
 /// Writes the parts of `value`, converted to `shape` if nothing is lost. A field that does not
 /// convert leaves a [`Gap`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must
-/// be one that [`Shape::of`] gives.
+/// be laid out by this crate, and not by the host.
 pub(crate) fn encode(
     context: &mut Context<'_>,
     value: &Value,
@@ -23,7 +24,11 @@ pub(crate) fn encode(
     match (shape, value) {
         (Shape::Scalar(scalar), _) => write(value.to_word(*scalar).ok_or_else(|| mismatch(value, shape))?),
         (Shape::Text, Value::Text(text)) => text_parts(text).into_iter().for_each(write),
-        (Shape::Null, Value::Null) => {}
+        (Shape::Null | Shape::Optional(_), Value::Null) => (0..shape.width()).for_each(|_| write(0)),
+        (Shape::Optional(inner), _) => {
+            write(true.into());
+            encode(context, value, inner, write)?;
+        }
         (Shape::Exact, Value::Exact(number)) => number.parts().into_iter().for_each(write),
         (Shape::Exact, _) => exact::keep(context, value.to_exact().ok_or_else(|| mismatch(value, shape))?)?
             .0
@@ -53,9 +58,35 @@ pub(crate) fn encode(
             }
             write(start as Word);
         }
+        (Shape::Named(fields), Value::Record(record)) => {
+            for (place, (name, shape)) in fields.iter().enumerate() {
+                descend(|| {
+                    encode(context, record.get_near(place, name).unwrap_or(&Value::Null), shape, write)
+                })?;
+            }
+        }
+        (Shape::Map(map), Value::Record(record)) => {
+            encode_map(context, record, map)?.into_iter().for_each(write)
+        }
         _ => return Err(mismatch(value, shape)),
     }
     Ok(())
+}
+
+fn encode_map(context: &mut Context<'_>, record: &Record, map: &MapShape) -> Result<[Word; 2], Stop> {
+    let (stride, field) = (map.stride(), map::value_field(map));
+    let start = context.heap().allocate(stride.saturating_mul(record.fields().len()))?;
+    let mut entries: Vec<_> = record.fields().collect();
+    map::sort(context, &mut entries, |entry| entry.0)?;
+    for (index, &(key, value)) in entries.iter().enumerate() {
+        // SAFETY: the allocation is zeroed and aligned, and has room for each entry.
+        unsafe {
+            let entry = start.add(index * stride);
+            entry.cast::<[Word; 2]>().write(text_parts(key));
+            store_field(context, Some(value), &field, entry)?;
+        }
+    }
+    Ok([start as Word, entries.len() as Word])
 }
 
 /// Writes the parts of `value` to the start of `row`, and keeps it alive for the evaluation.
@@ -66,12 +97,15 @@ pub(crate) fn deposit(
     shape: &Shape,
     row: &mut [Word],
 ) -> Result<(), Stop> {
-    if let Some((_, word)) = value.as_scalar() {
+    if let (Some((_, word)), Shape::Scalar(_)) = (value.as_scalar(), shape) {
         row[0] = word;
         return Ok(());
     }
     let mut slots = row.iter_mut();
     encode(context, &value, shape, &mut |word| slots.next().into_iter().for_each(|slot| *slot = word))?;
+    if value == Value::Null || value.as_scalar().is_some() {
+        return Ok(());
+    }
     let bytes = value.heap_size();
     context.spend(bytes / 8)?;
     // The parts point into the value's own allocations, which do not move with it.
@@ -106,28 +140,30 @@ unsafe fn store_field(
 ) -> Result<(), Stop> {
     let gap = match given {
         None => Gap::Absent,
-        Some(Value::Null) if field.slot.shape != Shape::Null => Gap::Null,
+        Some(Value::Null) if !field.slot.shape.is_nullable() => Gap::Null,
         // SAFETY: promised by the caller.
         Some(value) => match unsafe { store(context, value, &field.slot, record.add(field.offset)) } {
-            Err(stop) if stop.message().is_some() => Gap::Misfit(value),
+            Err(stop) if stop.message().is_some() && field.gap.is_some() => Gap::Misfit(value),
             stored => return stored,
         },
     };
-    let offset = field.gap.expect("only a struct has no room for gaps");
+    let offset =
+        field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(gap, &field.name, &field.slot.shape)))?;
     // SAFETY: the word is part of the record.
     unsafe { record.add(offset).cast::<Word>().write(gap.to_word()) };
     Ok(())
 }
 
-/// Why the field `name`, which was declared with `shape`, cannot be read.
+/// Why the field `name`, which was declared with `shape`, cannot be read. One that was looked up has no name.
 #[cold]
 pub(super) fn explain(gap: Gap<'_>, name: &str, shape: &Shape) -> String {
-    let (name, ty) = (quote(name), shape.ty());
+    let (name, ty) = (if name.is_empty() { "with this key".to_owned() } else { quote(name) }, shape.ty());
     match gap {
         Gap::Absent => {
             format!("the field {name} is missing: it is declared as {ty}, but absent from the record")
         }
         Gap::Null => format!("the field {name} is null, but is declared as {ty}"),
+        Gap::Repeated => format!("the field {name} is repeated in the document, so its value is in doubt"),
         Gap::Misfit(value) => {
             let stop = encode(&mut Context::new(&Terms::for_copying()), value, shape, &mut |_| {}).err();
             format!(
@@ -188,16 +224,27 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
             }
             Shape::Tuple(shapes) => {
                 reserve(shapes.len())?;
-                let mut rest = parts;
-                let elements = shapes.iter().map(|shape| {
-                    let element = descend(|| decode(context, rest, shape));
-                    rest = &rest[shape.width()..];
-                    element
-                });
-                Value::Tuple(elements.collect::<Result<_, _>>()?)
+                Value::Tuple(decode_each(context, parts, shapes.iter())?)
             }
+            Shape::Named(fields) => {
+                reserve(fields.iter().map(|(name, _)| field_size(name)).sum())?;
+                let values = decode_each(context, parts, fields.iter().map(|(_, shape)| shape))?;
+                Record::from_fields(fields.iter().map(|(name, _)| name.clone()).zip(values).collect()).into()
+            }
+            Shape::Map(map) => {
+                let (field, mut entries) = (map::value_field(map), Vec::new());
+                for (key, address) in Entries::new(parts, map).sorted(context)? {
+                    self::reserve(context, field_size(key), size_of::<Value>())?;
+                    entries
+                        .extend(load_field(context, address, &field)?.map(|value| (key.to_owned(), value)));
+                }
+                Record::from_fields(entries).into()
+            }
+            Shape::Optional(inner) if parts[0] != 0 => decode(context, &parts[1..], inner)?,
+            // A batch may print what no row would have reached, such as the record of an optional that has none.
+            Shape::Record(layout) if parts[0] == 0 && layout.size() > 0 => Value::Null,
             Shape::Record(layout) => {
-                reserve(layout.fields.iter().map(|field| 3 + field.name.len() / size_of::<Value>()).sum())?;
+                reserve(layout.fields.iter().map(|field| field_size(&field.name)).sum())?;
                 let mut fields = Vec::with_capacity(layout.fields.len());
                 for field in &layout.fields {
                     let content = load_field(context, parts[0] as *const u8, field)?;
@@ -207,10 +254,31 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
             }
             Shape::Exact => Exact::from_parts(parts).into(),
             Shape::Dynamic(_) => object::decode(context, parts)?,
-            Shape::Null => Value::Null,
+            Shape::Null | Shape::Optional(_) | Shape::Mixed(_) => Value::Null,
             Shape::Never => Value::I64(0),
         })
     }
+}
+
+/// How many [`Value`]s' worth of memory a field takes.
+fn field_size(name: &str) -> usize {
+    3 + name.len() / size_of::<Value>()
+}
+
+/// # Safety
+/// `parts` must start with the parts of a live value of each of `shapes`.
+unsafe fn decode_each<'a>(
+    context: &mut Context<'_>,
+    mut parts: &[Word],
+    shapes: impl Iterator<Item = &'a Shape>,
+) -> Result<Vec<Value>, Stop> {
+    let next = |shape: &Shape| {
+        // SAFETY: promised by the caller.
+        let value = descend(|| unsafe { decode(context, parts, shape) });
+        parts = &parts[shape.width()..];
+        value
+    };
+    shapes.map(next).collect()
 }
 
 /// A copy of `field`, or of whatever the host gave in its place.
@@ -224,9 +292,14 @@ unsafe fn load_field(
 ) -> Result<Option<Value>, Stop> {
     // SAFETY: promised by the caller.
     unsafe {
-        match Gap::at(record, field).map(Gap::given) {
-            None => load(context, record.add(field.offset), &field.slot).map(Some),
-            Some(given) => reserve(context, given.map_or(0, Value::heap_size), 1).map(|()| given.cloned()),
+        match Gap::at(record, field) {
+            None => load(context, record.wrapping_add(field.offset), &field.slot).map(Some),
+            Some(Gap::Absent) => Ok(None),
+            Some(Gap::Null) => Ok(Some(Value::Null)),
+            Some(Gap::Misfit(given)) => reserve(context, given.heap_size(), 1).map(|()| Some(given.clone())),
+            Some(gap @ Gap::Repeated) => {
+                Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape)))
+            }
         }
     }
 }
@@ -255,9 +328,9 @@ pub(crate) unsafe fn parts_at(address: *const u8, slot: &Slot) -> Parts {
             }
             (Access::Inline, _) => Parts::from_slice(&[address as Word]),
             (Access::View(view), _) => {
-                let mut parts = [0; 2];
+                let mut parts = HostParts::default();
                 (view.0.parts)(address, &mut parts);
-                Parts::from_slice(&parts)
+                Parts::from_slice(&parts[..slot.shape.width()])
             }
         }
     }

@@ -10,6 +10,7 @@ mod gap;
 mod heap;
 pub(crate) mod kept;
 pub(crate) mod list;
+pub(crate) mod map;
 pub(crate) mod marshal;
 pub(crate) mod math;
 mod members;

@@ -28,6 +28,8 @@ enum Stored {
     Record(RecordType),
     Function(Box<Type>, Box<Type>),
     Lazy(Box<Type>),
+    Optional(Box<Type>),
+    Map(Box<Type>),
 }
 
 impl Serialize for Type {

@@ -4,6 +4,7 @@ use super::*;
 use crate::diagnostic::Code;
 use crate::runtime::Problem;
 use crate::stack::descend;
+use crate::value::Origin;
 
 impl Builder {
     /// Converts an integer to another integer type, and fails if it does not fit.
@@ -28,6 +29,13 @@ impl Builder {
     pub fn deliver(&mut self, term: &Term, wanted: &Shape) -> Option<Term> {
         match (&term.shape, wanted) {
             (shape, wanted) if shape == wanted || *wanted == Shape::Never => Some(term.clone()),
+            (Shape::Never, _) | (Shape::Null, Shape::Optional(_)) => Some(self.blank(wanted)),
+            (_, Shape::Optional(inner)) => {
+                let (present, own) = self.open(term);
+                let own = self.guarded(present, |b| b.deliver(&own, inner).ok_or(())).ok()?;
+                Some(Term::new(Shape::Optional(own.shape.into()), [present].into_iter().chain(own.parts)))
+            }
+            (_, Shape::Mixed(_)) => Some(self.blank(wanted)),
             (Shape::Scalar(_), &Shape::Scalar(target)) if target.is_float() => {
                 let result = self.cast(term.parts[0], target);
                 Some(self.term(result))
@@ -58,6 +66,33 @@ impl Builder {
             (Shape::List(slot), Shape::List(_)) if slot.shape == Shape::Never => Some(self.blank(wanted)),
             (Shape::List(slot), Shape::List(wanted)) => {
                 self.map_list(term, slot, |b, element| b.deliver(&element, &wanted.shape))
+            }
+            (own, _) if own.has_keys() => descend(|| self.deliver_keyed(term, wanted)),
+            _ => None,
+        }
+    }
+
+    fn deliver_keyed(&mut self, term: &Term, wanted: &Shape) -> Option<Term> {
+        match (&term.shape, wanted) {
+            (Shape::Map(_), Shape::Map(map)) if map.value.shape == Shape::Never => Some(term.clone()),
+            (_, Shape::Map(map)) if map.host.is_none() => self.map_of(term, &map.value.shape),
+            (own, Shape::Record(layout))
+                if own.has_fields() && !matches!(layout.origin, Origin::Struct(_)) =>
+            {
+                self.lay_out(term, layout)
+            }
+            (Shape::Named(_), Shape::Named(fields)) => {
+                let members: crate::hash::HashMap<_, _> = term.members().into_iter().collect();
+                let field = |(name, shape): &(String, Shape)| {
+                    let own = self.member(members.get(name.as_str())?);
+                    Some((name.clone(), self.deliver(&own, shape)?))
+                };
+                fields.iter().map(field).collect::<Option<_>>().map(Term::named)
+            }
+            // The fields are outputs, in the order in which they are written.
+            (Shape::Named(_), Shape::Tuple(_) | Shape::Scalar(_)) | (Shape::Record(_), Shape::Tuple(_)) => {
+                let fields = term.members().iter().map(|(_, member)| self.member(member)).collect();
+                self.deliver(&Term::tuple(fields), wanted)
             }
             _ => None,
         }

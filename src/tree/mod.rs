@@ -18,14 +18,17 @@ mod builder;
 mod control;
 mod convert;
 mod exact;
+mod keys;
 mod list;
 pub(crate) mod math;
 mod node;
 mod object;
+mod optional;
 mod pointer;
 mod primitive;
 mod print;
 mod real;
+mod record;
 mod term;
 mod text;
 
@@ -35,15 +38,18 @@ use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
+pub(crate) use keys::UNSTEADY;
 pub(crate) use list::Iterate;
 pub(crate) use math::Math;
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
 };
 pub(crate) use object::{Dynamic, Entries};
+pub(crate) use optional::Guard;
 pub(crate) use pointer::Use;
 pub(crate) use primitive::{Binary, Unary, multiply_add};
 pub(crate) use real::Real;
+pub(crate) use record::Member;
 pub(crate) use term::Term;
 
 use crate::diagnostic::{Code, Diagnostic};

@@ -1,8 +1,8 @@
 //! Whole values in the tree, and their way to and from memory.
 
 use super::*;
-use crate::runtime::{Constant, Problem, marshal};
-use crate::value::{Access, Field, Slot};
+use crate::runtime::{Constant, marshal};
+use crate::value::{Access, Slot};
 
 /// A value that is being computed: its shape, and the node of each part.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +24,13 @@ impl Term {
     /// The elements of a tuple. Anything else is its own only element.
     pub fn elements(&self) -> Vec<Self> {
         let Shape::Tuple(shapes) = &self.shape else { return vec![self.clone()] };
+        self.split(shapes.iter())
+    }
+
+    /// Deals the parts out to `shapes`.
+    pub(super) fn split<'a>(&self, shapes: impl Iterator<Item = &'a Shape>) -> Vec<Self> {
         let mut parts = self.parts.iter().copied();
-        shapes.iter().map(|shape| Self::new(shape.clone(), parts.by_ref().take(shape.width()))).collect()
+        shapes.map(|shape| Self::new(shape.clone(), parts.by_ref().take(shape.width()))).collect()
     }
 }
 
@@ -77,20 +82,6 @@ impl Builder {
             }
         };
         Term { shape: slot.shape.clone(), parts }
-    }
-
-    /// Reads `field` of the record at `address`, and fails if it has a gap there.
-    pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
-        if let Some(offset) = field.gap {
-            let gap = self.load(Scalar::I64, address, offset);
-            let is_there = self.with(Binary::Eq, gap, 0);
-            self.require(
-                is_there,
-                Problem::Gap((field.name.clone(), field.slot.shape.clone()).into()),
-                &[gap],
-            );
-        }
-        self.load_term(&field.slot, address, field.offset)
     }
 
     /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.

@@ -2,6 +2,8 @@
 
 mod convert;
 mod exact;
+mod map;
+mod merge;
 mod print;
 mod record;
 mod scalar;
@@ -10,10 +12,12 @@ mod types;
 
 pub use exact::Exact;
 pub(crate) use exact::{Operation, Unreadable};
+pub use map::{HostMap, MapShape};
+pub(crate) use merge::Merger;
 pub use record::{Record, RecordType};
 pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
-pub use shape::{Access, Field, RecordShape, Shape, Slot, View, Viewers};
+pub use shape::{Access, Field, HostParts, Origin, RecordShape, Shape, Slot, View, Viewers};
 pub use types::Type;
 
 /// A value that goes into a formula or comes out of one.
@@ -53,7 +57,7 @@ pub enum Value {
     F64(f64),
     /// A number of Stone.
     Exact(Exact),
-    /// Stone's `NULL`.
+    /// No value: Standard's `null`, and Stone's `NULL`.
     Null,
     /// Text.
     Text(String),
@@ -61,7 +65,7 @@ pub enum Value {
     List(Vec<Value>),
     /// A fixed number of values, each of its own type.
     Tuple(Vec<Value>),
-    /// Named fields.
+    /// Named fields, or the entries of a map.
     Record(Record),
     /// A function of Zilly, as its source. It cannot be called, or passed back in.
     Function(String),
@@ -72,7 +76,8 @@ pub enum Value {
 impl Value {
     /// The type of the value, or `None` if the elements of a list in it disagree. Integers and floats
     /// in one list make a list of `f64`, records in one list have the fields on which they all agree, and
-    /// an empty list counts as one of `i64`.
+    /// an empty list counts as one of `i64`. Where that gives no type, as with a null in a list, the types
+    /// of the elements are [merged](Type::merge).
     ///
     /// ```
     /// # use formulift::{Type, Value};

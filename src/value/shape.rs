@@ -3,9 +3,10 @@
 
 use std::sync::Arc;
 
-use super::{RecordType, Scalar, Type, Value, Word};
-use crate::hash::HashMap;
+use super::{MapShape, RecordType, Scalar, Type, Word};
 use crate::stack::descend;
+
+const WORD: usize = size_of::<Word>();
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
 ///
@@ -26,6 +27,15 @@ pub enum Shape {
     Tuple(Arc<[Shape]>),
     /// The address of the fields.
     Record(Arc<RecordShape>),
+    /// A record that a formula has written out: the parts of each field in turn.
+    Named(Arc<[(String, Shape)]>),
+    /// The address of the entries, and their number.
+    Map(Arc<MapShape>),
+    /// Whether there is a value, and then its parts, which mean nothing if there is none. The value is
+    /// not itself [nullable](Self::is_nullable).
+    Optional(Arc<Shape>),
+    /// Values of a document that have no one type, with what to call them. No parts, as none can be read.
+    Mixed(Arc<str>),
     /// Whether it is an [object](crate::runtime::object), and then an integer or an address.
     Dynamic(Arc<Type>),
     /// The element of `[]`, which agrees with any other. No value has this shape.
@@ -51,18 +61,21 @@ pub enum Access {
     View(View),
 }
 
-/// How to read a text, a list or an exact number whose layout is private.
+/// How to read a value whose layout is private.
 #[derive(Clone, Copy, Debug)]
 pub struct View(pub &'static Viewers);
 
 #[derive(Debug)]
 pub struct Viewers {
-    /// Writes the two parts of the value at the given address.
-    pub parts: unsafe extern "C" fn(*const u8, *mut [Word; 2]),
+    /// Writes the parts of the value at the given address.
+    pub parts: unsafe extern "C" fn(*const u8, *mut HostParts),
     /// For a text, takes an address, a stride in bytes, room for a `&str` for each, and their number. Returns
     /// where the `&str`s are.
     pub texts: Option<Lend>,
 }
+
+/// Room for the parts of any of the host's values.
+pub type HostParts = [Word; 3];
 
 type Lend = unsafe fn(*const u8, usize, *mut *const str, usize) -> *const *const str;
 
@@ -81,12 +94,23 @@ impl std::hash::Hash for View {
     }
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct RecordShape {
     pub name: String,
     pub fields: Vec<Field>,
-    /// The struct that the fields are part of, if they are.
-    pub rust: Option<std::any::TypeId>,
+    /// A map of the other keys of a document's object, if they are looked up.
+    pub rest: Option<Field>,
+    pub origin: Origin,
+}
+
+/// Who has laid a record out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// The host, in a struct. It can be handed back as that type, if that is given.
+    Struct(Option<std::any::TypeId>),
+    Own,
+    /// As `Own`, for an object of a document. Any field that it does not have is null.
+    Document,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,8 +118,8 @@ pub struct Field {
     pub name: String,
     pub offset: usize,
     pub slot: Slot,
-    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field. A
-    /// struct has all its fields, and so no such word.
+    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field,
+    /// unless it is sure to be there.
     pub gap: Option<usize>,
 }
 
@@ -112,6 +136,8 @@ impl Shape {
             Type::Function(..) | Type::Lazy(_) => Self::Dynamic(ty.clone().into()),
             Type::Text => Self::Text,
             Type::List(element) => Self::list(Self::of(element)),
+            Type::Optional(inner) => Self::optional(Self::of(inner)),
+            Type::Map(value) => Self::map(Self::of(value)),
             Type::Tuple(elements) => Self::Tuple(elements.iter().map(Self::of).collect()),
             Type::Record(record) => {
                 let fields = record.fields().map(|(name, ty)| (name, Self::of(ty)));
@@ -121,78 +147,84 @@ impl Shape {
         }
     }
 
-    /// The shape that this crate gives to `value`, unless the elements of a list in it disagree.
-    pub(crate) fn infer(value: &Value) -> Option<Self> {
-        let infer = |value| descend(|| Self::infer(value));
-        Some(match value {
-            Value::Exact(_) => Self::Exact,
-            Value::Null => Self::Null,
-            Value::Text(_) => Self::Text,
-            Value::List(elements) => {
-                Self::list(elements.iter().try_fold(Self::Never, |shape, next| shape.blend(&infer(next)?))?)
-            }
-            Value::Tuple(elements) => Self::Tuple(elements.iter().map(infer).collect::<Option<_>>()?),
-            Value::Record(record) => {
-                let fields: Option<Vec<_>> =
-                    record.fields().map(|(name, value)| Some((name, infer(value)?))).collect();
-                Self::Record(RecordShape::new("record", fields?.into_iter()).into())
-            }
-            scalar => Self::Scalar(scalar.as_scalar()?.0),
-        })
-    }
-
-    /// As [`common`](Self::common), for data that has yet to be laid out. Records then meet too, in
-    /// the fields that they share.
-    fn blend(&self, other: &Self) -> Option<Self> {
-        let blend = |a: &Self, b| descend(|| a.blend(b));
-        match (self, other) {
-            _ if self == other => Some(self.clone()),
-            (Self::List(a), Self::List(b)) => blend(&a.shape, &b.shape).map(Self::list),
-            (Self::Record(a), Self::Record(b)) => {
-                let others: HashMap<_, _> =
-                    b.fields.iter().map(|field| (&field.name, &field.slot.shape)).collect();
-                let shared = a.fields.iter().filter_map(|field| {
-                    Some((field.name.as_str(), blend(&field.slot.shape, others.get(&field.name)?)?))
-                });
-                Some(Self::Record(RecordShape::new(&a.name, shared).into()))
-            }
-            _ => self.common(other, Scalar::F64),
-        }
-    }
-
-    /// A shape that values of both can convert to. Numbers that differ meet in `i64` or in `float`.
-    pub(crate) fn common(&self, other: &Self, float: Scalar) -> Option<Self> {
-        let common = |a: &Self, b| descend(|| a.common(b, float));
-        match (self, other) {
-            (Self::Never, shape) | (shape, Self::Never) => Some(shape.clone()),
-            _ if self == other => Some(self.clone()),
-            (&Self::Scalar(a), &Self::Scalar(b)) if a != Scalar::Bool && b != Scalar::Bool => {
-                Some(if a.is_float() || b.is_float() { Self::Scalar(float) } else { Self::I64 })
-            }
-            (Self::List(a), Self::List(b)) => common(&a.shape, &b.shape).map(Self::list),
-            (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => {
-                a.iter().zip(b.iter()).map(|(a, b)| common(a, b)).collect::<Option<_>>().map(Self::Tuple)
-            }
-            _ => None,
-        }
-    }
-
     /// How deeply the shape nests, and how many shapes it is made of. Shapes share their parts, so
     /// a small program can make a vast one: counting stops soon after it passes `most`.
     pub(crate) fn measure(&self, most: usize) -> (usize, usize) {
         let (mut deepest, mut size, mut pending) = (0, 0, vec![(self, 0)]);
         while let Some((shape, depth)) = pending.pop().filter(|_| size <= most) {
             (deepest, size) = (deepest.max(depth), size + 1);
-            match shape {
-                Self::List(slot) => pending.push((&slot.shape, depth + 1)),
-                Self::Tuple(elements) => pending.extend(elements.iter().map(|element| (element, depth + 1))),
-                Self::Record(record) => {
-                    pending.extend(record.fields.iter().map(|field| (&field.slot.shape, depth + 1)))
-                }
-                _ => {}
-            }
+            let depth = depth + usize::from(!shape.is_nullable());
+            shape.each_inner(|inner| pending.push((inner, depth)));
         }
         (deepest, size)
+    }
+
+    /// Visits the shapes that this one is made of.
+    pub(crate) fn each_inner<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
+        match self {
+            Self::List(slot) => visit(&slot.shape),
+            Self::Map(map) => visit(&map.value.shape),
+            Self::Optional(inner) => visit(inner),
+            Self::Tuple(elements) => elements.iter().for_each(visit),
+            Self::Named(fields) => fields.iter().for_each(|(_, shape)| visit(shape)),
+            Self::Record(record) => {
+                record.fields.iter().chain(&record.rest).for_each(|field| visit(&field.slot.shape))
+            }
+            _ => {}
+        }
+    }
+
+    /// `inner`, or null.
+    pub(crate) fn optional(inner: Self) -> Self {
+        if inner.is_nullable() { inner } else { Self::Optional(inner.into()) }
+    }
+
+    pub(crate) fn is_nullable(&self) -> bool {
+        matches!(self, Self::Null | Self::Optional(_))
+    }
+
+    /// The shape of the values that are not null.
+    pub(crate) fn plain(&self) -> &Self {
+        match self {
+            Self::Optional(inner) => inner,
+            Self::Null => &Self::Never,
+            plain => plain,
+        }
+    }
+
+    pub(crate) fn map(value: Self) -> Self {
+        Self::Map(MapShape::sorted(value).into())
+    }
+
+    /// Whether it is a record of either kind.
+    pub(crate) fn has_fields(&self) -> bool {
+        matches!(self, Self::Record(_) | Self::Named(_))
+    }
+
+    /// Whether it is a record or a map.
+    pub(crate) fn has_keys(&self) -> bool {
+        self.has_fields() || matches!(self, Self::Map(_))
+    }
+
+    /// The name and shape of each field of a record of either kind.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (&str, &Self)> + Clone {
+        let (stored, named) = match self {
+            Self::Record(record) => (&record.fields[..], &[][..]),
+            Self::Named(fields) => (&[][..], &fields[..]),
+            _ => Default::default(),
+        };
+        let stored = stored.iter().map(|field| (field.name.as_str(), &field.slot.shape));
+        stored.chain(named.iter().map(|(name, shape)| (name.as_str(), shape)))
+    }
+
+    /// The field that holds a record's other keys, if it has one.
+    pub(crate) fn rest(&self) -> Option<&Field> {
+        if let Self::Record(record) = self { record.rest.as_ref() } else { None }
+    }
+
+    /// What messages call a record of either kind.
+    pub(crate) fn record_name(&self) -> &str {
+        if let Self::Record(record) = self { &record.name } else { RecordShape::ANONYMOUS }
     }
 
     pub(crate) fn list(element: Self) -> Self {
@@ -203,14 +235,16 @@ impl Shape {
         match self {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
             Self::Exact => Type::Exact,
-            Self::Null => Type::Null,
+            Self::Null | Self::Mixed(_) => Type::Null,
+            Self::Optional(inner) => Type::optional(inner.ty()),
+            Self::Map(map) => Type::map(map.value.shape.ty()),
             Self::Dynamic(ty) => (**ty).clone(),
             Self::Text => Type::Text,
             Self::List(element) => Type::list(element.shape.ty()),
             Self::Tuple(elements) => Type::tuple(elements.iter().map(Self::ty)),
-            Self::Record(record) => {
-                let fields = record.fields.iter().map(|field| (field.name.clone(), field.slot.shape.ty()));
-                RecordType::from_fields(&record.name, fields.collect()).into()
+            Self::Record(_) | Self::Named(_) => {
+                let fields = self.fields().map(|(name, shape)| (name.to_owned(), shape.ty()));
+                RecordType::from_fields(self.record_name(), fields.collect()).into()
             }
             Self::Never => Type::I64,
         }
@@ -223,27 +257,28 @@ impl Shape {
         }
     }
 
-    /// Whether it is made of scalars and text alone, with none of the kinds that one dialect adds.
-    /// A record is only an address, so its fields do not count until they are read.
+    /// Whether it has none of the kinds that only Stone or Zilly has. A record is only an address, so
+    /// its fields do not count until they are read.
     pub(crate) fn is_common(&self) -> bool {
-        descend(|| match self {
-            Self::Scalar(_) | Self::Text | Self::Record(_) | Self::Never => true,
-            Self::List(slot) => slot.shape.is_common(),
-            Self::Tuple(elements) => elements.iter().all(Self::is_common),
-            _ => false,
-        })
+        let mut is_common = !matches!(self, Self::Exact | Self::Dynamic(_));
+        if !matches!(self, Self::Record(_)) {
+            self.each_inner(|inner| is_common &= descend(|| inner.is_common()));
+        }
+        is_common
     }
 
     /// The type of each part.
     pub(crate) fn parts(&self) -> Vec<Scalar> {
         match self {
             Self::Scalar(scalar) => vec![*scalar],
-            Self::Text | Self::List(_) => vec![Scalar::U64, Scalar::I64],
+            Self::Text | Self::List(_) | Self::Map(_) => vec![Scalar::U64, Scalar::I64],
+            Self::Optional(inner) => [Scalar::Bool].into_iter().chain(inner.parts()).collect(),
+            Self::Named(fields) => fields.iter().flat_map(|(_, shape)| shape.parts()).collect(),
             Self::Tuple(elements) => elements.iter().flat_map(Self::parts).collect(),
             Self::Record(_) => vec![Scalar::U64],
             Self::Exact => vec![Scalar::I64; 2],
             Self::Dynamic(_) => vec![Scalar::Bool, Scalar::I64],
-            Self::Null | Self::Never => Vec::new(),
+            Self::Null | Self::Mixed(_) | Self::Never => Vec::new(),
         }
     }
 
@@ -251,34 +286,57 @@ impl Shape {
     pub(crate) fn width(&self) -> usize {
         match self {
             Self::Scalar(_) | Self::Record(_) => 1,
-            Self::Exact | Self::Text | Self::List(_) | Self::Dynamic(_) => 2,
+            Self::Exact | Self::Text | Self::List(_) | Self::Map(_) | Self::Dynamic(_) => 2,
+            Self::Optional(inner) => 1 + inner.width(),
+            Self::Named(fields) => fields.iter().map(|(_, shape)| shape.width()).sum(),
             Self::Tuple(elements) => elements.iter().map(Self::width).sum(),
-            Self::Null | Self::Never => 0,
+            Self::Null | Self::Mixed(_) | Self::Never => 0,
         }
     }
 }
 
 impl Slot {
     pub fn direct(shape: Shape) -> Self {
-        let size = shape.as_scalar().map_or_else(|| shape.width() * size_of::<Word>(), Scalar::size);
+        let size = shape.as_scalar().map_or_else(|| shape.width() * WORD, Scalar::size);
         Self { shape, size, access: Access::Direct }
     }
 }
 
 impl RecordShape {
-    /// Lays fields out one after another, each as a word for its gap and then a word for each part.
+    /// What messages call a record that has no declared type.
+    pub(crate) const ANONYMOUS: &str = "record";
+
+    /// Lays out fields, any of which may have a gap.
     pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
-        let mut end = 0;
-        let fields = fields.map(|(name, shape)| {
-            let (gap, offset) = (end, end + size_of::<Word>());
-            end = offset + shape.width() * size_of::<Word>();
-            Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: Some(gap) }
-        });
-        Self { name: name.to_owned(), fields: fields.collect(), rust: None }
+        let mut record = Self::empty(name, Origin::Own);
+        fields.for_each(|(name, shape)| record.push(name, shape, true));
+        record
+    }
+
+    pub(crate) fn empty(name: &str, origin: Origin) -> Self {
+        Self { name: name.to_owned(), fields: Vec::new(), rest: None, origin }
+    }
+
+    /// Lays a field out after the last: a word for its gap if it can have one, then a word for each part.
+    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) {
+        let field = self.next(name, shape, can_have_gap);
+        self.fields.push(field);
+    }
+
+    /// Ends the record with the map of its other keys.
+    pub(crate) fn push_rest(&mut self, map: Shape) {
+        self.rest = Some(self.next("", map, false));
+    }
+
+    fn next(&self, name: &str, shape: Shape, can_have_gap: bool) -> Field {
+        let start = self.fields.last().map_or(0, |last| last.offset + last.slot.shape.width() * WORD);
+        let offset = if can_have_gap { start + WORD } else { start };
+        Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: can_have_gap.then_some(start) }
     }
 
     /// The bytes up to the end of the last field.
     pub(crate) fn size(&self) -> usize {
-        self.fields.iter().map(|field| field.offset + field.slot.size).max().unwrap_or(0)
+        let fields = self.fields.iter().chain(&self.rest);
+        fields.map(|field| field.offset + field.slot.size).max().unwrap_or(0)
     }
 }

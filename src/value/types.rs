@@ -41,7 +41,7 @@ pub enum Type {
     F64,
     /// An [`Exact`](crate::Exact) number, which only Stone has.
     Exact,
-    /// The type of Stone's `NULL`.
+    /// The type of a value that is always null.
     Null,
     /// Text.
     Text,
@@ -56,6 +56,10 @@ pub enum Type {
     /// A lazy type of Zilly. Its value is a [`Value::Lazy`](crate::Value::Lazy), or else one of the
     /// type within.
     Lazy(Box<Type>),
+    /// A value of the type within, or null. Make one with [`Type::optional`].
+    Optional(Box<Type>),
+    /// Any number of text keys, each with a value of this type. Its value is a [`Record`](crate::Record).
+    Map(Box<Type>),
 }
 
 macro_rules! scalars {
@@ -85,6 +89,33 @@ impl Type {
         Self::List(Box::new(element))
     }
 
+    /// The type that holds an `inner` or null. One that holds null already stays as it is.
+    ///
+    /// ```
+    /// use formulift::{Engine, Type, Value};
+    ///
+    /// let double = Engine::new().compile("2 * x", &[("x", Type::optional(Type::F64))])?;
+    /// assert_eq!(double.result_type().to_string(), "f64?");
+    /// assert_eq!(double.eval(&[Value::Null])?, Value::Null);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn optional(inner: Type) -> Self {
+        if matches!(inner, Self::Null | Self::Optional(_)) { inner } else { Self::Optional(Box::new(inner)) }
+    }
+
+    /// The type of maps from text to `value`.
+    ///
+    /// ```
+    /// use formulift::{Engine, Record, Type, Value};
+    ///
+    /// let rate = Engine::new().compile("rates['NOK'] ?? 1", &[("rates", Type::map(Type::F64))])?;
+    /// assert_eq!(rate.eval(&[Record::new().with_field("EUR", 1.1).into()])?, Value::F64(1.0));
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn map(value: Type) -> Self {
+        Self::Map(Box::new(value))
+    }
+
     /// The type of tuples with these elements.
     pub fn tuple(elements: impl IntoIterator<Item = Type>) -> Self {
         Self::Tuple(elements.into_iter().collect())
@@ -98,6 +129,9 @@ impl fmt::Display for Type {
             Self::Null => f.write_str("null"),
             Self::Text => f.write_str("text"),
             Self::List(element) => write!(f, "[{element}]"),
+            Self::Optional(inner) if matches!(**inner, Self::Function(..)) => write!(f, "({inner})?"),
+            Self::Optional(inner) => write!(f, "{inner}?"),
+            Self::Map(value) => write!(f, "{{text: {value}}}"),
             Self::Tuple(elements) => {
                 let elements: Vec<_> = elements.iter().map(Self::to_string).collect();
                 write!(f, "({})", elements.join(", "))

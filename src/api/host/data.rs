@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use crate::batch::{HostKind, Kind};
 use crate::runtime::marshal;
-use crate::value::{Access, Exact, Primitive, RecordShape, Shape, Type, View, Viewers, Word};
+use crate::value::{
+    Access, Exact, HostParts, Origin, Primitive, RecordShape, Shape, Type, View, Viewers, Word,
+};
 pub use crate::value::{Field, Slot};
 
 /// Lets formulas read the listed fields of a struct, without copying it.
@@ -186,9 +188,9 @@ unsafe impl HostType for Exact {
     const WIDTH: usize = 2;
 
     fn slot() -> Slot {
-        unsafe extern "C" fn view(address: *const u8, parts: *mut [Word; 2]) {
+        unsafe extern "C" fn view(address: *const u8, parts: *mut HostParts) {
             // SAFETY: a view is called on a live value of its slot.
-            unsafe { parts.write((*address.cast::<Exact>()).parts()) };
+            unsafe { parts.cast::<[Word; 2]>().write((*address.cast::<Exact>()).parts()) };
         }
         Slot {
             shape: Shape::Exact,
@@ -228,10 +230,10 @@ impl<T> Contiguous for [T] {
 /// A live `Owner` must lie at `address`.
 unsafe extern "C" fn view<Owner: AsRef<T>, T: Contiguous + ?Sized>(
     address: *const u8,
-    parts: *mut [Word; 2],
+    parts: *mut HostParts,
 ) {
     // SAFETY: promised by the caller.
-    unsafe { parts.write((*address.cast::<Owner>()).as_ref().parts()) };
+    unsafe { parts.cast::<[Word; 2]>().write((*address.cast::<Owner>()).as_ref().parts()) };
 }
 
 /// # Safety
@@ -259,6 +261,11 @@ pub fn field<R, T: HostType>(name: &str, offset: usize, _: fn(&R) -> *const T) -
 
 #[allow(missing_docs)]
 pub fn record<R: 'static>(name: &str, fields: &[Field]) -> Slot {
-    let shape = RecordShape { name: name.to_owned(), fields: fields.to_vec(), rust: Some(TypeId::of::<R>()) };
+    let shape = RecordShape {
+        name: name.to_owned(),
+        fields: fields.to_vec(),
+        rest: None,
+        origin: Origin::Struct(Some(TypeId::of::<R>())),
+    };
     Slot { shape: Shape::Record(shape.into()), size: size_of::<R>(), access: Access::Inline }
 }

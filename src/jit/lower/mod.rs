@@ -19,7 +19,7 @@ use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Status};
 use crate::stack::descend;
 use crate::tree::{FunctionId, LocalId, Node, NodeId, Op, Program};
-use crate::value::{Scalar, Word};
+use crate::value::{HostParts, Scalar, Word};
 
 pub(super) type Values = SmallVec<[Value; 4]>;
 
@@ -258,9 +258,10 @@ impl<'a> Lower<'a> {
             }
             Op::Call(callee) | Op::TailCall(callee) => return self.call(node, callee, args),
             Op::View(view) => {
-                let row = self.row(2);
+                let row = self.row(HostParts::default().len());
                 self.call_c(view.0.parts as usize, &[args[0], row], &[]);
-                return (0..2).map(|part| self.load_word(Scalar::U64, row, part)).collect();
+                let parts = program.values(node).enumerate();
+                return parts.map(|(index, part)| self.load_word(program[part].ty, row, index)).collect();
             }
             Op::While(..) | Op::Require(_) | Op::Spend(_) | Op::Set(_) | Op::Write(_) => {
                 self.effect(op, &args);

@@ -70,7 +70,7 @@ impl<'a> Checker<'a> {
     /// one at `span`.
     pub fn agree(&mut self, earlier: &Shape, found: &Shape, other: &str, span: Span) -> Checked<Shape> {
         self.weigh(found, span)?;
-        earlier.common(found, self.float_type()).ok_or_else(|| {
+        crate::value::Merger::new(self.float_type(), usize::MAX).merge(earlier, found).ok_or_else(|| {
             let message = format!("this is {}, but {other} is {}", describe(found), describe(earlier));
             self.report(
                 Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type"),

@@ -64,7 +64,13 @@ pub(crate) fn describe(shape: &Shape) -> String {
         Shape::Scalar(Scalar::Bool) => "true or false".to_owned(),
         Shape::Scalar(_) | Shape::Never => "a number".to_owned(),
         Shape::Text => "text".to_owned(),
-        Shape::Exact | Shape::Null | Shape::Dynamic(_) => format!("a value of type {}", shape.ty()),
+        Shape::Exact
+        | Shape::Null
+        | Shape::Dynamic(_)
+        | Shape::Named(_)
+        | Shape::Map(_)
+        | Shape::Optional(_)
+        | Shape::Mixed(_) => format!("a value of type {}", shape.ty()),
         Shape::List(element) => match element.shape {
             Shape::Scalar(Scalar::Bool) => "a list of true or false",
             Shape::Scalar(_) => "a list of numbers",
