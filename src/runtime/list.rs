@@ -190,7 +190,7 @@ fn median<T: Copy + Into<f64>>(context: &mut Context<'_>, list: &[T]) -> Result<
     Ok(if list.len() % 2 == 1 { middle.into() } else { below().midpoint(middle.into()) })
 }
 
-fn rounds(length: usize) -> usize {
+pub(super) fn rounds(length: usize) -> usize {
     length.max(2).ilog2() as usize
 }
 

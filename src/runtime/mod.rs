@@ -1,13 +1,16 @@
 //! What running code calls, whichever back end runs it. Nothing here knows the tree.
 
+mod atoms;
 mod bulk;
 mod chunk;
 mod constant;
 mod context;
 pub(crate) mod exact;
 mod fault;
+pub(crate) mod format;
 mod gap;
 mod heap;
+pub(crate) mod integer;
 pub(crate) mod kept;
 pub(crate) mod list;
 pub(crate) mod map;
@@ -16,11 +19,15 @@ pub(crate) mod math;
 mod members;
 pub(crate) mod number;
 pub(crate) mod object;
+pub(crate) mod order;
+pub(crate) mod parse;
 pub(crate) mod pointer;
 mod routine;
 mod scratch;
 pub(crate) mod store;
 pub(crate) mod text;
+pub(crate) mod text_building;
+pub(crate) mod text_parts;
 
 pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use chunk::Object;

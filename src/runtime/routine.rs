@@ -97,6 +97,14 @@ impl<T: Primitive> Outcome for T {
     }
 }
 
+impl<T: Primitive> Outcome for Option<T> {
+    const PARTS: &'static [Scalar] = &[Scalar::Bool, T::SCALAR];
+
+    fn write(self, words: &mut [Word]) {
+        words[..2].copy_from_slice(&self.map_or([0, 0], |value| [1, value.to_word()]));
+    }
+}
+
 impl Outcome for () {
     const PARTS: &'static [Scalar] = &[];
 

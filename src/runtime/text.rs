@@ -20,7 +20,7 @@ impl Operand for &str {
 }
 
 /// Part of an argument, which needs no copy.
-fn part(text: &str) -> Run {
+pub(super) fn part(text: &str) -> Run {
     Run { start: text.as_ptr(), length: text.len() }
 }
 

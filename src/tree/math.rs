@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
-use crate::runtime::math::function::{Down, Inward, Nearest, ToDigits, Up};
+use crate::runtime::math::function::{Down, Even, Inward, Nearest, ToDigits, Up};
 use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
 use crate::value::Scalar;
 
@@ -88,10 +88,12 @@ kernels! {
     ];
     Fmod wide::<function::Fmod>, |x, y => r| [x.of(1.0), -round((x - r) / y)];
     RoundTo wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
+    RoundEvenTo wide::<ToDigits<Even, f64>>, |x, _ => _| [x.of(0.0); 2];
     FloorTo wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
     CeilTo wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
     TruncTo wide::<ToDigits<Inward, f64>>, |x, _ => _| [x.of(0.0); 2];
     RoundF32To wide::<ToDigits<Nearest, f32>>, |x, _ => _| [x.of(0.0); 2];
+    RoundEvenF32To wide::<ToDigits<Even, f32>>, |x, _ => _| [x.of(0.0); 2];
     FloorF32To wide::<ToDigits<Down, f32>>, |x, _ => _| [x.of(0.0); 2];
     CeilF32To wide::<ToDigits<Up, f32>>, |x, _ => _| [x.of(0.0); 2];
     TruncF32To wide::<ToDigits<Inward, f32>>, |x, _ => _| [x.of(0.0); 2];

@@ -39,7 +39,7 @@ use std::sync::Arc;
 pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
 pub(crate) use keys::UNSTEADY;
-pub(crate) use list::Iterate;
+pub(crate) use list::{Collector, Iterate};
 pub(crate) use math::Math;
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,

@@ -16,7 +16,7 @@ fn interpreter() -> Result<Engine, Error> {
 
 #[test]
 fn every_built_in_matches_finite_differences() -> Outcome {
-    let of_one = "abs sign floor ceil trunc round frac float sqrt cbrt exp exp2 expm1 ln log log2 log10 log1p sin \
+    let of_one = "abs sign floor ceil trunc round round_even frac float sqrt cbrt exp exp2 expm1 ln log log2 log10 log1p sin \
         cos tan sec csc cot asin acos atan sinh cosh tanh asinh atanh sinc degrees radians erf erfc ncdf gamma \
         lgamma factorial int";
     let of_two = "min max sum product mean median div mod copysign root pow hypot log atan2";
@@ -26,6 +26,7 @@ fn every_built_in_matches_finite_differences() -> Outcome {
         "root(-x, 3)", "cbrt(-x)", "abs(x - y)", "copysign(-x, -y)", "fma(x, y, x)", "clamp(x, 0.5, y)",
         "clamp(y, 0, x)", "round(x, 1) * y", "sinc(x / 100)", "gamma(-x) + lgamma(-y)", "(x < y) * x",
         "floor(x, 1) * y + ceil(y, -1) * x + trunc(x * y, 1)", "(x - y)^2.0 * (x * y)^0.5",
+        "lerp(x, y^2, x * y)", "lerp(y, x, x + y)", "interp(x, [0, y, 2], [y, x * y, 3])", "interp(y, [0, x], [1, x^2])",
     ];
     let sources = (of_one.split(' ').map(|name| format!("{name}(x * y)")))
         .chain(of_two.split(' ').map(|name| format!("{name}(y, x)")))
@@ -61,6 +62,12 @@ const OVER_LISTS: &[&str] = &[
     "sum(reduce(range(0, 3), [x], (all, i) => all ++ [sum(all) * y]))",
     "dot(sort([y^2, x * y, 0.9, x]), [1, 20, 300, 4000])",
     "median(x^2, y^2, 1) * median([x * y, y^3, 0, 9])",
+    "interp(x * y, map(range(0, 4), k => k * y / 3.1), map(range(0, 4), k => sin(k * x)))",
+    "dot(sort([y^2, x * y, 0.9, x], v => -v), [1, 20, 300, 4000])",
+    "dot(reverse(unique([x * y, y^2, x * y, x])), [1, 20, 300])",
+    "product(slice(map(range(0, 5), k => k * x + y), 1, -1) ++ [x])",
+    "product(flatten(map(range(1, 4), i => map(range(0, i), j => x * i + y^2 * j))))",
+    "sum(map(zip([x, y^2], [x * y, x^3, 1]), p => p.0 * p.1))",
 ];
 
 #[test]

@@ -41,6 +41,21 @@ fn give_what_was_meant() {
         ("1 + 2 * n // 3", "1 + div(2 * n, 3)"),
         ("n # halved\n// 2", "div(n, 2)"),
         ("n mod 2 == 0", "mod(n, 2) == 0"),
+        ("x * 2 // twice as much, isn't it", "x * 2 # twice as much, isn't it"),
+        ("// total\nx", "# total\nx"),
+        ("n > 0 and x + 1 between n - 1 and abs(n) or false", "n > 0 and n - 1 <= x + 1 <= abs(n) or false"),
+        ("if(x NOT BETWEEN -1 AND 1, 2, 3)", "if(not (-1 <= x <= 1), 2, 3)"),
+        (
+            "text(n) like '1%' or text(x) not like '%5'",
+            "starts_with(text(n), '1') or not ends_with(text(x), '5')",
+        ),
+        ("'a' ++ 'b' like \"%b%\"", "contains('a' ++ 'b', \"b\")"),
+        ("'a' not like 'b'", "'a' != 'b'"),
+        ("2 * CASE WHEN n = 1 THEN x WHEN n > 1 THEN 2 ELSE 0 END", "2 * (n == 1 ? x : n > 1 ? 2 : 0)"),
+        ("[1] ++ range(0, n)[1:n - 1]", "[1] ++ slice(range(0, n), 1, n - 1)"),
+        ("([n], 1).0[:2] == [[n]][0][-1:]", "slice(([n], 1).0, 0, 2) == slice([[n]][0], -1)"),
+        ("'a' + text(n) + 'b'", "'a' ++ text(n) ++ 'b'"),
+        ("[n]+[1]", "[n]++[1]"),
         ("1 << n", "shl(1, n)"),
         ("|x - 1| + |n|", "abs(x - 1) + abs(n)"),
         ("2 * n!", "2 * factorial(n)"),
@@ -64,8 +79,34 @@ fn give_what_was_meant() {
 }
 
 #[test]
+fn one_habit_makes_one_error() {
+    #[rustfmt::skip]
+    let habits = [
+        "x between 1 and 2 ? n : 0", "x not between n and 2 * n and n > 0", "text(n) like 'a_c' or n > 0",
+        "text(n) ilike 'a%'", "x is null", "x IS NOT NULL and n > 0", "case n when 1 then 2 end", "len([n][1:3]) + 1",
+        "case when x > 0 then 1 else 2 end", "[n][::-1][0]", "x === 1", "'a' + 'b' + 'c'", "x // comment",
+        "x // it's 20% off (mostly", "x\n// TODO: more",
+    ];
+    for habit in habits {
+        let error = Engine::new().check(habit, INPUTS).unwrap_err();
+        assert!(matches!(error.diagnostics(), [only] if only.help().is_some()), "{}", error.report());
+    }
+}
+
+#[test]
 fn are_not_offered_where_they_would_not_parse() {
-    for source in ["x⁻", "x¹⁻²", "n //", "// n", "n <<", "abcd", "x(1, 2)"] {
+    for source in [
+        "x⁻",
+        "x¹⁻²",
+        "n //",
+        "// n",
+        "x // half",
+        "text(n) like 'a%b'",
+        "'a' + n",
+        "n <<",
+        "abcd",
+        "x(1, 2)",
+    ] {
         assert_eq!(mend(source), source);
     }
 }

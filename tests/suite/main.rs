@@ -28,6 +28,7 @@ mod host_data;
 mod host_functions;
 mod hygiene;
 mod lanes;
+mod library;
 mod limits;
 mod membership;
 mod nans;

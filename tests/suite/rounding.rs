@@ -37,6 +37,35 @@ fn amounts_round_as_they_are_written() -> Outcome {
 }
 
 #[test]
+fn half_cents_go_to_the_even_cent() -> Outcome {
+    on_every_engine(|engine| {
+        for sign in [1.0, -1.0] {
+            let [cents, halves, next] = [0, 5, 10].map(|first| amounts(first, sign));
+            let even: Vec<_> =
+                (0..cents.len()).map(|at| if at % 2 == 0 { cents[at] } else { next[at] }).collect();
+            assert!(evaluate(engine, "round_even(x, 2)", &halves)? == even);
+            assert!(evaluate(engine, "round_even(x, 2)", &amounts(6, sign))? == next);
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn a_format_shows_the_digits_that_round_keeps() -> Outcome {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for fractions in [Fractions::F64, Fractions::F32] {
+        let engine = Engine::builder().fractions(fractions).build()?;
+        for digits in 0..=22 {
+            let source = format!("float(format(x, '.{digits}f')) - round(x, {digits})");
+            let written = |_| format!("{}5e-{}", rng.i32(-99_999..99_999), digits + rng.i32(1..3)).parse();
+            let xs = (0..100).map(written).collect::<Result<Vec<f64>, _>>()?;
+            assert!(evaluate(&engine, &source, &xs)?.iter().all(|&gap| gap == 0.0), "{source}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
 fn noise_is_four_floats_wide_and_ends_at_ten_trillion() -> Outcome {
     let beside = |x: f64, steps| f64::from_bits(x.to_bits().wrapping_add_signed(steps));
     on_every_engine(|engine| {
@@ -72,7 +101,7 @@ fn a_result_is_the_float_nearest_to_its_digits() -> Outcome {
     for digits in -22..=22 {
         let written = |_| format!("{}e{}", rng.i64(-999_999_999_999..999_999_999_999), -digits).parse();
         let xs = (0..200).map(written).collect::<Result<Vec<f64>, _>>()?;
-        for name in ["round", "floor", "ceil", "trunc"] {
+        for name in ["round", "round_even", "floor", "ceil", "trunc"] {
             assert_eq!(evaluate(&Engine::new(), &format!("{name}(x, {digits})"), &xs)?, xs);
         }
     }
@@ -82,13 +111,18 @@ fn a_result_is_the_float_nearest_to_its_digits() -> Outcome {
 #[test]
 fn integers_round_exactly_or_overflow() -> Outcome {
     type Model = fn(i128, i128) -> i128;
-    let models: [(&str, Model); 4] = [
+    let models: [(&str, Model); 5] = [
+        ("round_even", |n, unit| {
+            let (below, rest) = (n.div_euclid(unit), n.rem_euclid(unit));
+            below + i128::from(2 * rest + (below & 1) > unit)
+        }),
         ("round", |n, unit| (n + n.signum() * (unit / 2)) / unit),
         ("floor", |n, unit| n.div_euclid(unit)),
         ("ceil", |n, unit| -(-n).div_euclid(unit)),
         ("trunc", |n, unit| n / unit),
     ];
-    let sizes = [0, 1, 4, 5, 149, 150, 1200, 5 * 10_i64.pow(18) - 1, 5 * 10_i64.pow(18), i64::MAX];
+    let sizes =
+        [0, 1, 4, 5, 15, 149, 150, 250, 251, 1200, 5 * 10_i64.pow(18) - 1, 5 * 10_i64.pow(18), i64::MAX];
     let numbers: Vec<_> = sizes.into_iter().flat_map(|n| [n, -n]).chain([i64::MIN]).collect();
     let inputs = [("n", Type::I64), ("d", Type::I64)];
     on_every_engine(|engine| {

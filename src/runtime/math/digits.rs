@@ -28,6 +28,11 @@ macro_rules! directions {
 directions! {
     /// Halves go away from zero. Adding a whole half would carry the float just below one up too.
     Nearest |_, most, _| (most + 0.5_f64.next_down()).floor();
+    /// Halves go to the even neighbour.
+    Even |least, most, is_negative| {
+        let away = Nearest::whole(least, most, is_negative);
+        select(least <= away - 0.5, 2.0 * (0.5 * away).floor(), away)
+    };
     Inward |_, most, _| most.floor();
     Down |least, most, is_negative| select(is_negative, least.ceil(), most.floor());
     Up |least, most, is_negative| select(is_negative, most.floor(), least.ceil());
@@ -91,15 +96,35 @@ impl<D: Direction, P: Precision> ToDigits<D, P> {
     /// Rounds `x`, given its size in units of the last digit to keep, and the way back from those.
     #[inline(always)]
     fn by_way_of(x: f64, scaled: f64, unscale: impl Fn(f64) -> f64) -> f64 {
-        /// Four units in the last place.
-        const NOISE: u64 = 4;
         // A size that has underflowed must still count as more than zero.
         let scaled = max(f64::MIN_POSITIVE, P::narrow(scaled));
+        let whole = Self::whole(scaled, x < 0.0);
+        select((x != 0.0) & Self::has_fraction(scaled), P::narrow(unscale(whole)).copysign(x), x)
+    }
+
+    /// The whole number for a size that is a normal float.
+    #[inline(always)]
+    fn whole(scaled: f64, is_negative: bool) -> f64 {
+        /// Four units in the last place.
+        const NOISE: u64 = 4;
         let noise =
             u64::from(scaled < P::NOISE_ENDS) * (NOISE << (f64::MANTISSA_DIGITS - P::MANTISSA_DIGITS));
         let (least, most) = (scaled.to_bits() - noise, scaled.to_bits() + noise);
-        let whole = D::whole(f64::from_bits(least), f64::from_bits(most), x < 0.0);
-        let has_fraction = (x != 0.0) & (scaled < power_of_two(i64::from(P::MANTISSA_DIGITS) - 1));
-        select(has_fraction, P::narrow(unscale(whole)).copysign(x), x)
+        D::whole(f64::from_bits(least), f64::from_bits(most), is_negative)
     }
+
+    #[inline(always)]
+    fn has_fraction(scaled: f64) -> bool {
+        scaled < power_of_two(i64::from(P::MANTISSA_DIGITS) - 1)
+    }
+}
+
+/// The whole number that `round(size, digits)` scales back, unless floats are too coarse to find it.
+pub(crate) fn nearest_units<P: Precision>(size: f64, digits: i32) -> Option<u64> {
+    const LAST_EXACT_POWER: u32 = 22;
+    let scale = libm::pow(10.0, digits.unsigned_abs().into());
+    let scaled = max(f64::MIN_POSITIVE, P::narrow(if digits < 0 { size / scale } else { size * scale }));
+    let is_sure = digits.unsigned_abs() <= LAST_EXACT_POWER || (scale.is_finite() && scaled < P::NOISE_ENDS);
+    (is_sure && ToDigits::<Nearest, P>::has_fraction(scaled))
+        .then(|| ToDigits::<Nearest, P>::whole(scaled, false) as u64)
 }

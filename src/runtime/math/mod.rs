@@ -23,12 +23,13 @@ mod trig;
 mod wide;
 
 pub use cpu::CpuLevel;
+pub(super) use digits::{Precision, nearest_units};
 pub(crate) use wide::wide;
 
 /// The functions that [`wide()`] makes kernels of.
 pub(crate) mod function {
     pub(crate) use super::arc::{Acos, Asin, Atan, Atan2};
-    pub(crate) use super::digits::{Down, Inward, Nearest, ToDigits, Up};
+    pub(crate) use super::digits::{Down, Even, Inward, Nearest, ToDigits, Up};
     pub(crate) use super::erf::{Erf, Erfc, Ncdf};
     pub(crate) use super::exp::{Exp, Exp2, Expm1};
     pub(crate) use super::hyperbolic::{Acosh, Asinh, Atanh, Cosh, Sinh, Tanh};

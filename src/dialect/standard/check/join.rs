@@ -36,6 +36,14 @@ impl<'a> Checker<'a> {
             None if left.val.is_list() && right.val.is_list() => (left, "`++` joins lists"),
             None => return None,
         };
-        Some(self.mismatch(side, "a number").with_help(help))
+        let problem = self.mismatch(side, "a number").with_help(help);
+        let are_alike = text.is_none() || left.val.shape() == right.val.shape();
+        let gap = left.span.gap(right.span);
+        Some(match self.parsed.source.get(gap.range()) {
+            Some(operator) if are_alike && operator.trim() == "+" => {
+                problem.with_fix(gap, operator.replace('+', "++"))
+            }
+            _ => problem,
+        })
     }
 }

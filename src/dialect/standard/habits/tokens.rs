@@ -1,6 +1,7 @@
 //! Habits that are found among the tokens, before parsing, so that one habit makes one error.
 
 use super::digits::*;
+use super::phrases::Phrases;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Problems, Token, Tokens};
 
@@ -58,6 +59,9 @@ struct Level {
 impl Reader<'_, '_> {
     /// The token that starts at `index`, and the last of those that it stands for.
     fn read(&mut self, index: usize) -> (Token, usize) {
+        if let Some(refused) = self.phrase(index) {
+            return refused;
+        }
         let (token, span) = (self.tokens.kinds[index], self.tokens.spans[index]);
         let (text, next) = (span.text(self.source), self.tokens.kinds.get(index + 1));
         let is_word = |word: &str| text.eq_ignore_ascii_case(word);
@@ -95,6 +99,16 @@ impl Reader<'_, '_> {
             }
             _ => (token, index),
         }
+    }
+
+    /// As [`read`](Self::read), if a phrase of another language starts at `index`.
+    fn phrase(&mut self, index: usize) -> Option<(Token, usize)> {
+        let phrases = Phrases { source: self.source, tokens: self.tokens, may_multiply: self.may_multiply() };
+        if self.follows_value() {
+            return phrases.after_value(index).map(|(problem, last)| self.refuse(problem, last));
+        }
+        self.problems.halt(phrases.case(index)?);
+        Some((Token::Invalid, index))
     }
 
     fn number(&mut self, index: usize) -> (Token, usize) {
@@ -149,10 +163,7 @@ impl Reader<'_, '_> {
 
     fn push(&mut self, token: Token, span: Span) {
         let previous = self.normal.kinds.last().copied();
-        if self.problems.request.vocabulary.implicit_multiplication
-            && matches!(previous, Some(Token::Number | Token::Symbol(")")))
-            && matches!(token, Token::Name | Token::Symbol("("))
-        {
+        if self.may_multiply() && matches!(token, Token::Name | Token::Symbol("(")) {
             self.normal.push(Token::Symbol(BESIDE), span.before());
         } else if matches!(token, Token::Name | Token::Number | Token::Symbol("let")) {
             self.end_definition(span);
@@ -181,6 +192,12 @@ impl Reader<'_, '_> {
             self.problems.report(problem.with_help("add `;`").with_fix(last.after(), ";"));
             self.push(Token::Symbol(";"), last.after());
         }
+    }
+
+    /// Whether a name or a bracket that came next would be a factor.
+    fn may_multiply(&self) -> bool {
+        self.problems.request.vocabulary.implicit_multiplication
+            && matches!(self.normal.kinds.last(), Some(Token::Number | Token::Symbol(")")))
     }
 
     fn follows_value(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The built-ins that take their arguments as floats.
 
+use super::interpolation::lerp;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::runtime::number::{RANDOM, RANDOM_F32};
@@ -9,13 +10,16 @@ use crate::value::Scalar;
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
-    Builtin::new("float", &["x"], "`x` as a float", |c, x| c.on_floats(x, |x| x[0])),
     Builtin::new("frac", &["x"], "What `x` has after its point, with its sign",
         |c, x| c.on_floats(x, |x| x[0] - x[0].unary(Unary::Trunc))),
     Builtin::new("copysign", &["x", "sign"], "`x` with the sign of `sign`. A NaN counts as positive",
         |c, x| c.on_floats(x, |x| x[0].binary(Binary::CopySign, x[1].unary(Unary::Canonical)))),
     Builtin::new("fma", &["a", "b", "c"], "`a * b + c`, rounded once",
         |c, x| c.on_floats(x, |x| x[0].fma(x[1], x[2]))),
+    Builtin::new("lerp", &["a", "b", "t"], "The number that is `t` of the way from `a` to `b`",
+        |c, x| c.on_floats(x, |x| lerp(x[0], x[1], x[2]))),
+    Builtin::new("interp", &["x", "xs", "ys"], "The height at `x` of straight lines through the points of `xs` and `ys`",
+        |c, x| c.interp(&x[0], &x[1], &x[2])),
     Builtin::new("sqrt", &["x"], "The square root", |c, x| c.on_floats(x, |x| x[0].sqrt())),
     Builtin::new("cbrt", &["x"], "The cube root", |c, x| c.kernel(Cbrt, x)),
     Builtin::new("root", &["x", "n"], "The `n`th root: `root(-8, 3)` is -2", |c, x| c.kernel(Root, x)),

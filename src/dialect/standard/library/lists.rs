@@ -1,10 +1,9 @@
-//! The built-ins that sort, count, search and reduce a list.
+//! The built-ins that count, search and reduce a list.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::Style::{Calling, Reducing};
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Stage, Val};
-use crate::runtime::list::{OnFloats, SORT_BOOLS, SORT_INTEGERS, SORT_TEXTS};
 use crate::runtime::text::TEXT_LENGTH;
 use crate::tree::{Binary, Build, NodeId, Term, Unary};
 use crate::value::{Scalar, Shape};
@@ -15,7 +14,6 @@ pub(super) static ROWS: Section = &[
         |c, x| c.len(&x[0])).style(Reducing),
     Builtin::new("range", &["from", "to"], "The integers from `from` up to, but without, `to`",
         |c, x| c.range(&x[0], &x[1])),
-    Builtin::new("sort", &["xs"], "Numbers, booleans or texts in rising order, NaN last", |c, x| c.sort(&x[0])),
     Builtin::new("map", &["xs", "f"], "What `f` makes of each element",
         |c, x| c.stage(Stage::Map, &x[0], &x[1])).style(Calling),
     Builtin::new("filter", &["xs", "f"], "The elements that pass `f`",
@@ -31,21 +29,6 @@ pub(super) static ROWS: Section = &[
 ];
 
 impl<'a> Checker<'a> {
-    fn sort(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
-        let list = self.term(operand)?;
-        let float = self.float_type();
-        let (shape, routine) = match list.slot().map(|slot| &slot.shape) {
-            Some(Shape::Never) => return Ok(Val::Term(list)),
-            Some(&Shape::BOOL) => (Shape::BOOL, &*SORT_BOOLS),
-            Some(Shape::Scalar(ty)) if ty.is_float() => (Shape::Scalar(float), OnFloats::of(float).sort),
-            Some(Shape::Scalar(_)) => (Shape::I64, &*SORT_INTEGERS),
-            Some(Shape::Text) => (Shape::Text, &*SORT_TEXTS),
-            _ => return Err(self.refuse(operand, "a list of numbers or of texts")),
-        };
-        let list = self.coerce(&list, &Shape::list(shape));
-        Ok(Val::Term(Term { parts: self.b.routine(routine, &list.parts), ..list }))
-    }
-
     fn len(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
         let node = match &operand.val {
             Val::Term(text) if text.shape == Shape::Text => self.b.routine(&TEXT_LENGTH, &text.parts)[0],

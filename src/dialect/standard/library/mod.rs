@@ -2,14 +2,18 @@
 
 mod aggregates;
 mod angles;
+mod arranging;
 mod bits;
+mod casts;
 mod division;
 mod floats;
+mod interpolation;
 mod lists;
 mod logic;
 #[cfg(test)]
 mod manual;
 mod numbers;
+mod picking;
 mod rounding;
 mod text;
 
@@ -24,7 +28,10 @@ pub(super) static LIBRARY: Library = Library(&[
     angles::ROWS,
     bits::ROWS,
     text::ROWS,
+    casts::ROWS,
     lists::ROWS,
+    picking::ROWS,
+    arranging::ROWS,
 ]);
 
 pub(super) fn is_builtin(name: &str) -> bool {

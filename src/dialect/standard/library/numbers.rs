@@ -1,14 +1,16 @@
 //! The built-ins on numbers that keep integers integers.
 
+use std::sync::Arc;
+
 use num_traits::Signed;
 
 use super::division::Floored;
 use super::rounding::Rounding;
-use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::dialect::standard::parse::Arithmetic;
-use crate::runtime::Problem;
+use crate::runtime::Routine;
+use crate::runtime::integer::{COMB, GCD, LCM};
 use crate::tree::{Binary, NodeId, Real, Unary};
 use crate::value::Scalar;
 
@@ -21,6 +23,8 @@ pub(super) static ROWS: Section = &[
         |c, x| c.clamp(&x[0], &x[1], &x[2])),
     Builtin::new("round", &["x"], "The nearest whole number, or with `digits` after the point. Halves go away from zero",
         |c, x| c.round(Rounding::Nearest, x)).optional("digits"),
+    Builtin::new("round_even", &["x"], "As `round`, but halves go to the even neighbour: `round_even(2.5)` is 2",
+        |c, x| c.round(Rounding::Even, x)).optional("digits"),
     Builtin::new("floor", &["x"], "`x` rounded down", |c, x| c.round(Rounding::Down, x)).optional("digits"),
     Builtin::new("ceil", &["x"], "`x` rounded up", |c, x| c.round(Rounding::Up, x)).optional("digits"),
     Builtin::new("trunc", &["x"], "`x` rounded towards zero", |c, x| c.round(Rounding::Inward, x))
@@ -31,8 +35,9 @@ pub(super) static ROWS: Section = &[
         |c, x| c.floored(Floored::Remainder, &x[0], &x[1])),
     Builtin::new("pow", &["a", "b"], "`a` to the power of `b`, as `a ^ b` is",
         |c, x| c.arithmetic(Arithmetic::Power, &x[0], &x[1])),
-    Builtin::new("int", &["x"], "`x` without its fraction, as an integer. It fails on NaN or beyond 64 bits",
-        |c, x| c.int(&x[0])),
+    Builtin::new("gcd", &["a", "b"], "The greatest common divisor of two integers", |c, x| c.on_integers(&GCD, x)),
+    Builtin::new("lcm", &["a", "b"], "The least common multiple of two integers", |c, x| c.on_integers(&LCM, x)),
+    Builtin::new("comb", &["n", "k"], "The number of ways to choose `k` things of `n`", |c, x| c.on_integers(&COMB, x)),
 ];
 
 impl<'a> Checker<'a> {
@@ -84,23 +89,16 @@ impl<'a> Checker<'a> {
         Ok(self.scalar(node))
     }
 
+    /// Calls a routine of integers that gives one.
+    fn on_integers(&mut self, routine: &Arc<Routine>, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let nodes: Vec<_> = args.iter().map(|arg| self.integer(arg)).collect();
+        let nodes = nodes.into_iter().collect::<Checked<Vec<_>>>()?;
+        let node = self.b.routine(routine, &nodes)[0];
+        Ok(self.scalar(node))
+    }
+
     fn clamp(&mut self, x: &Operand<'a>, low: &Operand<'a>, high: &Operand<'a>) -> Checked<Val<'a>> {
         let raised = Operand { val: self.extreme(Binary::Max, x, low)?, span: x.span };
         self.extreme(Binary::Min, &raised, high)
-    }
-
-    fn int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
-        let x = self.number(x)?;
-        if self.b.ty(x).is_float() {
-            let bound = -(i64::MIN as f64);
-            let fits = self.b.with_reals(&[x], |x| {
-                x[0].of(-bound).binary(Binary::Le, x[0]).binary(Binary::And, x[0].is_below(bound)).node
-            });
-            let problem =
-                Problem::Fixed(Code::OutOfRange, "this is NaN, or out of range for a 64-bit integer", None);
-            self.b.require(fits, problem, &[]);
-        }
-        let node = self.b.cast(x, Scalar::I64);
-        Ok(self.scalar(node))
     }
 }

@@ -1,4 +1,4 @@
-//! `round`, `floor`, `ceil` and `trunc`, to a whole number or to some digits.
+//! `round`, `round_even`, `floor`, `ceil` and `trunc`, to a whole number or to some digits.
 
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
@@ -17,6 +17,8 @@ const LARGEST_UNIT: f64 = 1e18;
 pub(super) enum Rounding {
     /// Halves go away from zero.
     Nearest,
+    /// Halves go to the even neighbour.
+    Even,
     Down,
     Up,
     Inward,
@@ -55,10 +57,16 @@ fn ten_to(exponent: Real<'_>) -> Real<'_> {
     exponent.of(10.0).apply_with(Math::Pow, exponent)
 }
 
+fn round_even(x: Real<'_>) -> Real<'_> {
+    let away = math::round(x);
+    (away - x).unary(Unary::Abs).is(0.5).select(2.0 * (0.5 * away).unary(Unary::Trunc), away)
+}
+
 impl Rounding {
     fn to_whole(self) -> fn(Real<'_>) -> Real<'_> {
         match self {
             Self::Nearest => math::round,
+            Self::Even => round_even,
             Self::Down => |x| x.unary(Unary::Floor),
             Self::Up => |x| x.unary(Unary::Ceil),
             Self::Inward => |x| x.unary(Unary::Trunc),
@@ -68,6 +76,7 @@ impl Rounding {
     fn of_float(self, b: &mut Builder, x: NodeId, digits: NodeId) -> NodeId {
         let (of_f64, of_f32) = match self {
             Self::Nearest => (Math::RoundTo, Math::RoundF32To),
+            Self::Even => (Math::RoundEvenTo, Math::RoundEvenF32To),
             Self::Down => (Math::FloorTo, Math::FloorF32To),
             Self::Up => (Math::CeilTo, Math::CeilF32To),
             Self::Inward => (Math::TruncTo, Math::TruncF32To),
@@ -98,8 +107,9 @@ impl Rounding {
             Self::Inward => return kept,
             Self::Down => step_if_below(b, dropped, zero, back, zero),
             Self::Up => step_if_below(b, zero, dropped, unit.size, zero),
-            Self::Nearest => {
-                let most = b.with(Binary::Sub, unit.half, 1);
+            Self::Nearest | Self::Even => {
+                let half_steps = self.half_steps(b, kept, unit.size);
+                let most = b.binary(Binary::Sub, unit.half, half_steps);
                 let least = b.unary(Unary::Neg, most);
                 let down = step_if_below(b, dropped, least, back, zero);
                 let step = step_if_below(b, most, dropped, unit.size, down);
@@ -110,6 +120,13 @@ impl Rounding {
         let can_step = b.select(unit.fits, yes, stays);
         b.require(can_step, TOO_LARGE, &[]);
         b.checked(Binary::Add, kept, step, TOO_LARGE)
+    }
+
+    /// 1 if just half a `unit` beyond `kept` is rounded away from it, or else 0.
+    fn half_steps(self, b: &mut Builder, kept: NodeId, unit: NodeId) -> NodeId {
+        let Self::Even = self else { return b.constant(1_i64) };
+        let units = b.binary(Binary::Div, kept, unit);
+        b.with(Binary::And, units, 1)
     }
 }
 

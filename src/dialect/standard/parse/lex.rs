@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::dialect::shared::{Lexer, Problems, Token, Tokens, is_name_part};
+use crate::dialect::standard::habits::comments::skip_foreign_comment;
 
 const SYMBOLS: &[&str] = &[
     "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
@@ -38,6 +39,7 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
                 lexer.eat_line();
                 return None;
             }
+            '/' if skip_foreign_comment(lexer) => return None,
             '/' if lexer.eat("/*") => {
                 block_comment(lexer);
                 return None;

@@ -1,0 +1,131 @@
+//! The built-ins that turn numbers and texts into one another.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::dialect::shared::Checked;
+use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
+use crate::runtime::format::{self, Spec};
+use crate::runtime::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
+use crate::runtime::{Problem, Routine, marshal};
+use crate::tree::{Args, Binary, NodeId, Term};
+use crate::value::{Scalar, Shape};
+
+#[rustfmt::skip]
+pub(super) static ROWS: Section = &[
+    Builtin::new("int", &["x"], "A number without its fraction, or the integer that a text spells",
+        |c, x| c.int(&x[0])),
+    Builtin::new("float", &["x"], "A number as a float, or the float that a text spells", |c, x| c.make_float(&x[0])),
+    Builtin::new("try_int", &["x"], "`int(x)`, or null where that fails", |c, x| c.try_int(&x[0])),
+    Builtin::new("try_float", &["x"], "`float(x)`, or null where that fails", |c, x| c.try_float(&x[0])),
+    Builtin::new("format", &["x", "spec"], "A number as text: `format(1234.5, ',.2f')` is `'1,234.50'`",
+        |c, x| c.format(&x[0], &x[1])),
+];
+
+const NO_INTEGER: Problem =
+    Problem::Fixed(Code::OutOfRange, "this is NaN, or out of range for a 64-bit integer", None);
+
+impl<'a> Checker<'a> {
+    fn int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        if let Some(parts) = self.read_text(x, &INT)? {
+            return Ok(self.scalar(parts[0]));
+        }
+        let x = self.number(x)?;
+        if self.b.ty(x).is_float() {
+            let fits = self.fits_integer(x);
+            self.b.require(fits, NO_INTEGER, &[]);
+        }
+        let node = self.b.cast(x, Scalar::I64);
+        Ok(self.scalar(node))
+    }
+
+    fn try_int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        if let Some(parts) = self.read_text(x, &TRY_INT)? {
+            return Ok(self.optional_scalar(parts[0], parts[1]));
+        }
+        let x = self.number(x)?;
+        let fits = if self.b.ty(x).is_float() { self.fits_integer(x) } else { self.b.constant(true) };
+        let whole = self.b.cast(x, Scalar::I64);
+        Ok(self.optional_scalar(fits, whole))
+    }
+
+    fn fits_integer(&mut self, float: NodeId) -> NodeId {
+        let bound = -(i64::MIN as f64);
+        self.b.with_reals(&[float], |x| {
+            x[0].of(-bound).binary(Binary::Le, x[0]).binary(Binary::And, x[0].is_below(bound)).node
+        })
+    }
+
+    fn make_float(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        let routine = if self.float_type() == Scalar::F32 { &FLOAT_F32 } else { &FLOAT };
+        let node = self.read_text(x, routine)?.map_or_else(|| self.float(x), |parts| Ok(parts[0]))?;
+        Ok(self.scalar(node))
+    }
+
+    fn try_float(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        let routine = if self.float_type() == Scalar::F32 { &TRY_FLOAT_F32 } else { &TRY_FLOAT };
+        let (is_number, float) = match self.read_text(x, routine)? {
+            Some(parts) => (parts[0], parts[1]),
+            None => (self.b.constant(true), self.float(x)?),
+        };
+        Ok(self.optional_scalar(is_number, float))
+    }
+
+    pub(super) fn optional_scalar(&mut self, present: NodeId, scalar: NodeId) -> Val<'a> {
+        Val::Term(self.b.optional(present, self.b.term(scalar)))
+    }
+
+    /// What `routine` makes of `x` if that is a text, or `None` if it is a number.
+    fn read_text(&mut self, x: &Operand<'a>, routine: &Arc<Routine>) -> Checked<Option<Args>> {
+        match &x.val {
+            Val::Term(Term { shape: Shape::Text, parts }) => Ok(Some(self.b.routine(routine, parts))),
+            other if other.is_numeric() => Ok(None),
+            _ => Err(self.refuse(x, "a number or text")),
+        }
+    }
+
+    fn format(&mut self, x: &Operand<'a>, spec: &Operand<'a>) -> Checked<Val<'a>> {
+        let (number, spec) = (self.number(x), self.spec(spec));
+        let (number, spec) = (number?, spec?);
+        let ty = self.b.ty(number);
+        if spec.needs_integer() && ty.is_float() {
+            let message = "this format is for whole numbers, but this may have a fraction";
+            let problem = Diagnostic::new(Code::TypeMismatch, x.span, message);
+            return Err(
+                self.report(problem.with_help("the format `'.0f'` rounds, and `int(…)` drops the fraction"))
+            );
+        }
+        Ok(Val::Term(Term {
+            shape: Shape::Text,
+            parts: self.b.routine(&format::routine(spec, ty), &[number]),
+        }))
+    }
+
+    fn spec(&mut self, operand: &Operand<'a>) -> Checked<Spec> {
+        const EXAMPLES: &str = "formats look like `'.2f'`, `',.2f'`, `'.1%'`, `'.3e'`, `'05d'` or `'x'`";
+        let text = operand.val.shape().filter(|&shape| *shape == Shape::Text).map(|_| self.term(operand));
+        let words = text.transpose()?.and_then(|text| {
+            text.parts.iter().map(|&part| self.b.program.constant(part)).collect::<Option<Vec<_>>>()
+        });
+        let Some(words) = words else {
+            let message = "the format must be written out in quotes";
+            return Err(
+                self.report(Diagnostic::new(Code::TypeMismatch, operand.span, message).with_help(EXAMPLES))
+            );
+        };
+        // SAFETY: a constant text lives as long as its program.
+        let text = unsafe { marshal::text(&words) };
+        Spec::parse(text).map_err(|flaw| {
+            let span = start_of_content(operand.span, &self.parsed.source, text)
+                .map_or(operand.span, |start| Span::new(start + flaw.place.start, start + flaw.place.end));
+            self.report(Diagnostic::new(Code::InvalidLiteral, span, flaw.message).with_help(EXAMPLES))
+        })
+    }
+}
+
+/// Where `content` starts in `source`, if all that lies at `span` is that in quotes, with no escapes.
+fn start_of_content(span: Span, source: &str, content: &str) -> Option<usize> {
+    let mut inner = span.text(source).chars();
+    let (opener, _) = (inner.next()?, inner.next_back()?);
+    (inner.as_str() == content).then(|| span.range().start + opener.len_utf8())
+}
