@@ -16,6 +16,7 @@
 //! | A formula with no inputs | [`eval`] |
 //! | Inputs whose Rust types you know | [`Engine::compile_fn`], which gives a [`Function`] |
 //! | Inputs known only at run time | [`Engine::variables`] and [`Engine::compile`], which gives a [`Formula`] |
+//! | JSON or other documents, with no types | `Engine::rule`, under the feature `serde` |
 //! | Many rows | [`Formula::eval_batch`] and [`Formula::reduce_batch`] |
 //! | Structs, constants and functions of your own | [`record!`] and [`EngineBuilder`] |
 //! | A model to fit | [`Formula::derivative`] and [`Formula::gradient`] |
@@ -92,7 +93,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `rayon` | `Formula::par_eval_batch` and `par_reduce_batch`, which spread a batch over threads |
-//! | `serde` | A stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
+//! | `serde` | `Engine::rule` for documents, and a stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
 //! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
 
 mod api;
@@ -100,6 +101,8 @@ mod batch;
 mod compile;
 mod diagnostic;
 mod dialect;
+#[cfg(feature = "serde")]
+mod document;
 mod hash;
 mod interpret;
 mod jit;
@@ -115,6 +118,8 @@ mod value;
 #[cfg(target_arch = "x86_64")]
 mod wide;
 
+#[cfg(feature = "serde")]
+pub use api::Rule;
 #[cfg(feature = "arrow59")]
 pub use api::arrow59;
 pub use api::{

@@ -53,8 +53,8 @@ impl Limits {
     /// Sets how deeply expressions, lambda calls and types may nest. The default is 256.
     ///
     /// Each bracket, prefix operator, `^` and chained `?:` is a level. Chains that group left,
-    /// commas and sequences of definitions are flat, whatever their length. Types never nest
-    /// deeper than 256.
+    /// commas and sequences of definitions are flat, whatever their length. Types, and what a rule
+    /// reads of a document, never nest deeper than 256.
     #[must_use]
     pub fn with_nesting(self, levels: usize) -> Self {
         Self { nesting: levels, ..self }
@@ -82,7 +82,8 @@ impl Limits {
         Self { call_depth: calls, ..self }
     }
 
-    /// Sets how many bytes an evaluation may allocate in all. The default is 256 MiB.
+    /// Sets how many bytes an evaluation may allocate in all. The default is 256 MiB. What a rule reads of a
+    /// document may take as much again.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: bytes, ..self }
@@ -101,6 +102,17 @@ impl Limits {
 
     /// The error for passing `limit` at `span`.
     pub(crate) fn refuse(&self, limit: Limit, span: Span) -> Diagnostic {
+        self.refuse_as("the formula", limit, span)
+    }
+
+    /// The error for a rule's document that passes `limit`.
+    #[cfg(feature = "serde")]
+    #[cold]
+    pub(crate) fn refuse_document(&self, limit: Limit) -> Diagnostic {
+        Self { nesting: self.type_depth(), ..self.clone() }.refuse_as("the document", limit, Span::default())
+    }
+
+    fn refuse_as(&self, subject: &str, limit: Limit, span: Span) -> Diagnostic {
         let (problem, amount, unit, method) = match limit {
             Limit::SourceSize => ("is too long", self.source_size as u64, "bytes", "source_size"),
             Limit::Nesting => ("is nested too deeply", self.nesting as u64, "levels", "nesting"),
@@ -114,7 +126,7 @@ impl Limits {
         Diagnostic::new(
             Code::Limit,
             span,
-            format!("the formula {problem}: the {name} limit is {amount} {unit}"),
+            format!("{subject} {problem}: the {name} limit is {amount} {unit}"),
         )
         .with_help(format!("the application can raise it with `Limits::with_{method}`"))
     }

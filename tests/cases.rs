@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `src` | The program |
 //! | `vars` | Its inputs. `2.0` is an `f64`; `2` is an `i64`, or an `i32` where that is the dialect's integer |
+//! | `doc` | In place of `vars`: a document for `Engine::rule`. `want` is then plain JSON, whose numbers compare by value |
 //! | `want` | A string is the value as the dialect prints it. An integer must match exactly, and a float within `abs_tol + rel_tol * abs(want)`, by default 0 and 1e-12 |
 //! | `error` | It must fail, with `says` in the report if that is given |
 //!
@@ -36,6 +37,7 @@ const SHARED: &[&str] = &[
     "corpus/exprtk",
     "corpus/feynman",
     "corpus/spectral",
+    "corpus/rules_data",
 ];
 
 fn main() -> std::process::ExitCode {
@@ -89,6 +91,9 @@ fn cases(path: &Path) -> Result<(), Failed> {
         stem(path).split('_').next().and_then(|name| name.parse().ok()).unwrap_or(Dialect::Standard);
     let engines = oracle::configurations(&Engine::builder().dialect(dialect));
     each_line(path, |case| {
+        if case.get("doc").is_some() {
+            return rule(&engines, case);
+        }
         let vars = case["vars"].as_object().into_iter().flatten();
         let (inputs, row) = vars
             .map(|(name, json)| (name, input(json, dialect)))
@@ -98,6 +103,43 @@ fn cases(path: &Path) -> Result<(), Failed> {
         let outcomes = oracle::run(&engines, &Program { source, inputs, rows: vec![row] })?;
         judge(case, &outcomes[0], dialect)
     })
+}
+
+#[cfg(not(feature = "serde"))]
+fn rule(_: &[(String, Engine)], _: &Json) -> Result<(), String> {
+    Ok(())
+}
+
+#[cfg(feature = "serde")]
+fn rule(engines: &[(String, Engine)], case: &Json) -> Result<(), String> {
+    let source = case["src"].as_str().ok_or("the case has no `src`")?;
+    match oracle::run_rule(engines, source, &case["doc"])? {
+        Ok(value) if case.get("want").is_some_and(|want| is_like(&value, want)) => Ok(()),
+        Ok(value) if case["error"] != true => Err(format!("got {value}, but wanted {}", case["want"])),
+        outcome => judge(case, &outcome, Dialect::Standard),
+    }
+}
+
+#[cfg(feature = "serde")]
+fn is_like(value: &Value, want: &Json) -> bool {
+    match (value, want) {
+        (_, Json::Null) => *value == Value::Null,
+        (_, Json::Bool(want)) => value.as_bool() == Some(*want),
+        (_, Json::String(want)) => value.as_str() == Some(want),
+        (_, Json::Number(want)) if want.is_i64() => value.as_i64() == want.as_i64(),
+        (_, Json::Number(want)) => value
+            .as_f64()
+            .zip(want.as_f64())
+            .is_some_and(|(found, want)| (found - want).abs() <= 1e-12 * want.abs()),
+        (Value::Record(record), Json::Object(want)) => {
+            let matches = |(name, field)| want.get(name).is_some_and(|want| is_like(field, want));
+            record.fields().len() == want.len() && record.fields().all(matches)
+        }
+        (Value::List(found) | Value::Tuple(found), Json::Array(want)) => {
+            found.len() == want.len() && found.iter().zip(want).all(|(found, want)| is_like(found, want))
+        }
+        _ => false,
+    }
 }
 
 fn input(json: &Json, dialect: Dialect) -> (Type, Value) {

@@ -14,6 +14,8 @@ mod function;
 pub(crate) mod host;
 #[cfg(feature = "rayon")]
 mod parallel;
+#[cfg(feature = "serde")]
+mod rule;
 mod signature;
 mod source;
 
@@ -24,5 +26,7 @@ pub use environment::Environment;
 pub use formula::{Formula, Stage};
 pub use function::Function;
 pub use host::{HostFunction, HostResult, HostType, Parameter};
+#[cfg(feature = "serde")]
+pub use rule::Rule;
 pub use signature::{Argument, Arguments, Output};
 pub use source::Source;

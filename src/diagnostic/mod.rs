@@ -46,6 +46,11 @@ impl Diagnostic {
         Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self }
     }
 
+    /// Adds `detail` to the end of the message.
+    pub(crate) fn with_detail(self, detail: &str) -> Self {
+        Self { message: wording::tame(&format!("{}: {detail}", self.message)), ..self }
+    }
+
     /// Offers `replacement`, if there is one, for the text that the diagnostic points at.
     pub(crate) fn suggesting(self, replacement: Option<impl AsRef<str>>) -> Self {
         let Some(replacement) = replacement else { return self };

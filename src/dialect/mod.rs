@@ -4,6 +4,8 @@ mod editor;
 mod food;
 mod fractions;
 mod generator;
+#[cfg(feature = "serde")]
+mod need;
 mod session;
 mod shared;
 mod solid;
@@ -19,6 +21,8 @@ use std::sync::Arc;
 use self::editor::Offers;
 pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
 pub use self::fractions::Fractions;
+#[cfg(feature = "serde")]
+pub(crate) use self::need::{Intake, Need, Needs};
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
 pub(crate) use self::vocabulary::{Import, Overloads, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
@@ -85,6 +89,16 @@ impl Dialect {
         self.frontend().outline(request)
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn needs(self, request: Request<'_>) -> Result<Needs, Error> {
+        self.frontend().needs(request)
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn intake(self) -> Intake {
+        self.frontend().intake()
+    }
+
     pub(crate) fn complete(self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
         self.frontend().complete(request, cursor)
     }
@@ -109,6 +123,23 @@ trait Frontend: Sync {
     fn check(&self, request: Request<'_>) -> Result<Program, Error>;
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error>;
+
+    /// What a rule reads of its document. It fails if the syntax is wrong.
+    #[cfg(feature = "serde")]
+    fn needs(&self, request: Request<'_>) -> Result<Needs, Error> {
+        Ok(self.outline(request)?.variables().into_iter().map(|name| (name, Need::whole())).collect())
+    }
+
+    #[cfg(feature = "serde")]
+    fn intake(&self) -> Intake {
+        Intake::Keys(self.integer())
+    }
+
+    /// The type of its whole literals, or the nearest to it.
+    #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only rules ask"))]
+    fn integer(&self) -> Scalar {
+        Scalar::I64
+    }
 
     /// What its formulas can call, if it has calls.
     fn functions(&self, _vocabulary: &Vocabulary) -> Vec<FunctionHelp> {

@@ -1,6 +1,6 @@
 //! Routines on the keys of maps and records.
 
-use super::list::Run;
+use super::list::{Run, rounds};
 use super::marshal::{self, text_parts};
 use super::{Context, Operand, Outcome, Stop, routines};
 use crate::hash::HashMap;
@@ -89,10 +89,6 @@ pub(super) fn sort<T>(context: &mut Context<'_>, items: &mut [T], key: fn(&T) ->
     context.spend(once.saturating_mul(rounds(items.len())))?;
     items.sort_by(|a, b| key(a).cmp(key(b)));
     Ok(())
-}
-
-fn rounds(length: usize) -> usize {
-    length.max(2).ilog2() as usize
 }
 
 /// Where each field of a record starts, and which of some groups of like fields it is in.

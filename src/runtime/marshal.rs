@@ -304,6 +304,21 @@ unsafe fn load_field(
     }
 }
 
+/// The parts of `field`, unless it has a gap.
+///
+/// # Safety
+/// A live record that has this field must lie at `record`.
+#[cfg(feature = "serde")]
+pub(crate) unsafe fn field_parts(record: *const u8, field: &Field) -> Result<Parts, Stop> {
+    // SAFETY: promised by the caller.
+    unsafe {
+        match Gap::at(record, field) {
+            None => Ok(parts_at(record.add(field.offset), &field.slot)),
+            Some(gap) => Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape))),
+        }
+    }
+}
+
 /// # Safety
 /// A live value must lie at `address` as `slot` describes.
 pub(crate) unsafe fn load(context: &mut Context<'_>, address: *const u8, slot: &Slot) -> Result<Value, Stop> {

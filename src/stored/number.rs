@@ -8,10 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Value;
 use crate::diagnostic::quote;
-
-/// With its feature `arbitrary_precision`, which any crate in a build can turn on, serde_json presents a
-/// number as a map from this key to the number's text.
-pub(super) const SPELT: &str = "$serde_json::private::Number";
+use crate::document::SPELT;
 
 /// The number that serde_json reads from `text` without that feature.
 pub(super) fn from_text<E: de::Error>(text: &str) -> Result<Value, E> {

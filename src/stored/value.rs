@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::fields::Fields;
 use super::number::{self, Whole, float, narrow};
 use crate::diagnostic::quote;
+use crate::document::SPELT;
 use crate::stack::descend;
 use crate::{Exact, Record, Value};
 
@@ -130,7 +131,7 @@ impl<'de> Visitor<'de> for Reader {
         let first: Option<String> = map.next_key()?;
         let tag = first.as_deref().unwrap_or_default();
         let value = match tag {
-            number::SPELT => number::from_text(&map.next_value::<String>()?)?,
+            SPELT => number::from_text(&map.next_value::<String>()?)?,
             "$i8" => Value::I8(map.next_value::<Whole<_>>()?.0),
             "$i16" => Value::I16(map.next_value::<Whole<_>>()?.0),
             "$i32" => Value::I32(map.next_value::<Whole<_>>()?.0),

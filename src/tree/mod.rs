@@ -15,6 +15,7 @@
 //! ahead of a check.
 
 mod builder;
+mod compare;
 mod control;
 mod convert;
 mod exact;

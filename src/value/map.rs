@@ -20,8 +20,10 @@ pub struct HostMap {
     /// The address of a key's value, or null.
     pub get: unsafe fn(*const u8, &str) -> *const u8,
     /// Visits each key and the address of its value, in any order. The keys live as long as the map does.
-    pub each: unsafe fn(*const u8, &mut dyn FnMut(&str, *const u8)),
+    pub each: unsafe fn(*const u8, Visit<'_>),
 }
+
+type Visit<'a> = &'a mut dyn FnMut(&str, *const u8);
 
 impl PartialEq for HostMap {
     fn eq(&self, other: &Self) -> bool {

@@ -76,8 +76,6 @@ impl Merger {
         let added = b.fields().filter(|(name, _)| !own.contains(name));
         fields.extend(added.map(|(name, shape)| (name, Shape::optional(shape.clone()))));
         let have_same_fields = fields.len() == own.len() && fields.len() == others.len();
-        let is_document =
-            |shape: &Shape| matches!(shape, Shape::Record(record) if record.origin == Origin::Document);
         let merged = match (a, b) {
             (Shape::Named(_), Shape::Named(_)) if have_same_fields => {
                 Shape::Named(fields.into_iter().map(|(name, shape)| (name.to_owned(), shape)).collect())
@@ -85,12 +83,12 @@ impl Merger {
             _ => {
                 let named = if a.record_name() == RecordShape::ANONYMOUS { b } else { a };
                 let mut record = RecordShape::new(named.record_name(), fields.into_iter());
-                if is_document(a) || is_document(b) {
+                if a.is_document() || b.is_document() {
                     record.origin = Origin::Document;
                 }
                 match [a, b].map(|side| side.rest().map_or(&Shape::Never, |rest| &rest.slot.shape)) {
                     [Shape::Never, Shape::Never] => {}
-                    [a, b] => record.push_rest(self.merge(a, b)?),
+                    [a, b] => _ = record.push_rest(self.merge(a, b)?),
                 }
                 Shape::Record(record.into())
             }

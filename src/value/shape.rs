@@ -201,6 +201,11 @@ impl Shape {
         matches!(self, Self::Record(_) | Self::Named(_))
     }
 
+    /// Whether it is an object of a document.
+    pub(crate) fn is_document(&self) -> bool {
+        matches!(self, Self::Record(record) if record.origin == Origin::Document)
+    }
+
     /// Whether it is a record or a map.
     pub(crate) fn has_keys(&self) -> bool {
         self.has_fields() || matches!(self, Self::Map(_))
@@ -309,7 +314,7 @@ impl RecordShape {
     /// Lays out fields, any of which may have a gap.
     pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
         let mut record = Self::empty(name, Origin::Own);
-        fields.for_each(|(name, shape)| record.push(name, shape, true));
+        fields.for_each(|(name, shape)| _ = record.push(name, shape, true));
         record
     }
 
@@ -318,14 +323,14 @@ impl RecordShape {
     }
 
     /// Lays a field out after the last: a word for its gap if it can have one, then a word for each part.
-    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) {
+    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) -> &Field {
         let field = self.next(name, shape, can_have_gap);
-        self.fields.push(field);
+        self.fields.push_mut(field)
     }
 
     /// Ends the record with the map of its other keys.
-    pub(crate) fn push_rest(&mut self, map: Shape) {
-        self.rest = Some(self.next("", map, false));
+    pub(crate) fn push_rest(&mut self, map: Shape) -> &Field {
+        self.rest.insert(self.next("", map, false))
     }
 
     fn next(&self, name: &str, shape: Shape, can_have_gap: bool) -> Field {

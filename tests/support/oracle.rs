@@ -73,6 +73,29 @@ pub fn run_well_typed(engines: &[(String, Engine)], program: &Program) -> Result
     run(engines, program)
 }
 
+/// The outcome of a rule, or else how two ways of running it differ. Each engine reads the document parsed,
+/// from a text that it can borrow, and from one that it cannot.
+#[cfg(feature = "serde")]
+pub fn run_rule(
+    engines: &[(String, Engine)],
+    source: &str,
+    document: &serde_json::Value,
+) -> Result<Outcome, String> {
+    use serde_json::Deserializer;
+    let text = document.to_string();
+    let reference = engines[0].1.rule(source).and_then(|rule| rule.eval(document));
+    for (name, engine) in engines {
+        let Ok(rule) = engine.rule(source) else { continue };
+        let borrowed = rule.eval(&mut Deserializer::from_str(&text));
+        let copied = rule.eval(&mut Deserializer::from_reader(text.as_bytes()));
+        let mut outcomes = [rule.eval(document), borrowed, copied].into_iter();
+        outcomes
+            .try_for_each(|found| same(&found, &reference))
+            .map_err(|difference| format!("{name}: {difference}"))?;
+    }
+    Ok(reference)
+}
+
 /// Equal bits, or equal errors.
 pub fn same(found: &Outcome, expected: &Outcome) -> Result<(), String> {
     let agree = match (found, expected) {

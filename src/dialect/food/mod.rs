@@ -34,6 +34,10 @@ impl Frontend for Food {
         }
     }
 
+    fn integer(&self) -> Scalar {
+        Scalar::I32
+    }
+
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         let mut problems = Problems::new(request);
         let parsed = parse::parse(&mut problems, None);

@@ -34,6 +34,10 @@ impl Frontend for Generator {
         calculator::check::<Self>(request)
     }
 
+    fn integer(&self) -> Scalar {
+        Scalar::I32
+    }
+
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
         calculator::outline::<Self>(request)
     }

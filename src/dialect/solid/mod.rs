@@ -10,6 +10,7 @@ use super::shared::{Checked, Id, Problems, Syntax, Token};
 use super::{Frontend, Outline, Request};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::tree::{Binary, Builder, NodeId, Program, Unary};
+use crate::value::Scalar;
 
 pub(super) struct Solid;
 
@@ -20,6 +21,10 @@ impl Frontend for Solid {
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         calculator::check::<Self>(request)
+    }
+
+    fn integer(&self) -> Scalar {
+        Scalar::I32
     }
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {

@@ -1,11 +1,13 @@
 //! The Standard dialect: everyday formulas.
 //!
-//! Each of `habits`, `parse`, `check`, `library` and `editor` imports only those before it.
+//! Each of `habits`, `parse`, `check`, `library`, `needs` and `editor` imports only those before it.
 
 mod check;
 mod editor;
 mod habits;
 mod library;
+#[cfg(feature = "serde")]
+mod needs;
 mod parse;
 mod session;
 
@@ -32,10 +34,17 @@ impl Frontend for Standard {
     }
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
-        let mut problems = Problems::new(request);
-        let parsed = parse::parse(&mut problems, is_builtin);
-        let parsed = problems.conclude(parsed)?;
-        Ok(editor::outline(&parsed, request.vocabulary))
+        Ok(editor::outline(&syntax(request)?, request.vocabulary))
+    }
+
+    #[cfg(feature = "serde")]
+    fn needs(&self, request: Request<'_>) -> Result<super::Needs, Error> {
+        Ok(needs::needs(&syntax(request)?, request.vocabulary))
+    }
+
+    #[cfg(feature = "serde")]
+    fn intake(&self) -> super::Intake {
+        super::Intake::Whole
     }
 
     fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
@@ -53,4 +62,11 @@ impl Frontend for Standard {
     fn cast(&self, _: Scalar, to: Scalar) -> Option<String> {
         Some(if to == Scalar::Bool { "… != 0" } else { "int(…)" }.to_owned())
     }
+}
+
+/// The syntax of a text that has no mistake in that.
+fn syntax(request: Request<'_>) -> Result<parse::Parsed, Error> {
+    let mut problems = Problems::new(request);
+    let parsed = parse::parse(&mut problems, is_builtin);
+    problems.conclude(parsed)
 }

@@ -1,11 +1,10 @@
 //! Tuples, and reaching into them, lists and records.
 
 use super::checker::Checker;
-use super::value::{Operand, Val, describe};
-use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
-use crate::dialect::shared::names::Given;
+use super::keyed::no_field;
+use super::value::{Operand, Val};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
-use crate::dialect::standard::parse::spell_field;
 use crate::runtime::Problem;
 use crate::tree::Term;
 use crate::value::Shape;
@@ -16,7 +15,26 @@ impl<'a> Checker<'a> {
         self.bounded(Term::tuple(terms), span)
     }
 
-    pub fn index(&mut self, list: &Operand<'a>, index: Checked<Operand<'a>>) -> Checked<Val<'a>> {
+    /// `owner[index]`. `literal` is the index, if that is written as a text.
+    pub fn index(
+        &mut self,
+        owner: Operand<'a>,
+        index: Checked<Operand<'a>>,
+        literal: Option<String>,
+    ) -> Checked<Val<'a>> {
+        let Ok(index) = index else {
+            let is_list = matches!(owner.val.shape().map(Shape::plain), Some(Shape::List(_)));
+            return is_list
+                .then(|| self.lift(&[owner], |this, x| this.position(&x[0], Err(Reported))))
+                .ok_or(Reported)?;
+        };
+        self.lift(&[owner, index], |this, x| match &x[0].val {
+            Val::Term(keyed) if keyed.shape.has_keys() => this.keyed(keyed, &x[1], literal.as_deref()),
+            _ => this.position(&x[0], Ok(x[1].clone())),
+        })
+    }
+
+    fn position(&mut self, list: &Operand<'a>, index: Checked<Operand<'a>>) -> Checked<Val<'a>> {
         let help = match list.val.shape() {
             Some(Shape::List(_)) => None,
             Some(Shape::Text) => Some("`substring(s, i, i + 1)` gives one character"),
@@ -35,10 +53,14 @@ impl<'a> Checker<'a> {
             return Ok(element.val);
         }
         let is_within = self.b.is_below(position, term.length());
+        let help = match self.b.program.constant(position) {
+            Some(at) if (at as i64) < 0 => "to count from the end, write `get(xs, -1)` or `last(xs)`",
+            _ => "the first element has index 0, and `get(xs, i)` gives null where there is none",
+        };
         let problem = Problem::Fixed(
             Code::OutOfRange,
             "index {0} is outside the list, whose length is {1}",
-            Some("the first element has index 0"),
+            Some(help),
         );
         self.b.require(is_within, problem, &[position, term.length()]);
         Ok(Val::Term(self.element(&term, position)))
@@ -49,42 +71,26 @@ impl<'a> Checker<'a> {
             probe.owner = probe.owner.take().or_else(|| owner.val.shape().cloned());
         }
         let name = self.parsed.name(span);
-        let unknown = |shape| {
-            Diagnostic::new(
-                Code::UnknownField,
-                span,
-                format!("{} has no field {}", describe(shape), quote(name)),
-            )
-        };
         match &owner.val {
             _ if span.range().is_empty() => Err(Reported),
             Val::Term(tuple @ Term { shape: Shape::Tuple(shapes), .. }) => {
                 self.charge(shapes.len(), span)?;
                 let element = name.parse().ok().and_then(|index| tuple.elements().into_iter().nth(index));
                 let help = || format!("its fields are numbered from 0 to {}", shapes.len().saturating_sub(1));
-                element.map(Val::Term).ok_or_else(|| self.report(unknown(&tuple.shape).with_help(help())))
+                element
+                    .map(Val::Term)
+                    .ok_or_else(|| self.report(no_field(&tuple.shape, name, span).with_help(help())))
             }
-            Val::Term(term @ Term { shape: shape @ Shape::Record(record), .. }) => {
-                let Some(field) = record.fields.iter().find(|field| field.name == name) else {
-                    let names = || record.fields.iter().map(|field| field.name.as_str());
-                    let all = || names().take(12).map(quote).collect::<Vec<_>>().join(", ");
-                    return Err(self.report(match closest(name, names()) {
-                        Some(meant) => unknown(shape).suggesting(Some(spell_field(meant))),
-                        None => unknown(shape).with_help(format!(
-                            "its fields are {}{}",
-                            all(),
-                            if record.fields.len() > 12 { ", …" } else { "" }
-                        )),
-                    }));
-                };
-                let content = self.load_field(term, field);
-                self.receive(&content, Given::Field(name), span)
+            Val::Term(record) if record.shape.has_fields() => self.named_field(record, name, span),
+            Val::Term(map @ Term { shape: Shape::Map(_), .. }) => {
+                let key = self.b.text(name);
+                self.look_up(map, &key, span)
             }
             _ => {
                 let problem = self.mismatch(owner, "a record or a tuple");
-                let as_call = self
-                    .function(name)
-                    .map(|_| format!("to call {0}, write `{name}(…)` around it", quote(name)));
+                let as_call = self.function(name).map(|_| {
+                    format!("to call {0}, write `{name}(…)` around it, or `.{name}()` after it", quote(name))
+                });
                 Err(self.report(as_call.into_iter().fold(problem, Diagnostic::with_help)))
             }
         }

@@ -3,15 +3,14 @@
 use smallvec::SmallVec;
 
 use super::checker::Checker;
-use super::signature::Style;
+use super::signature::{Nulls, Style};
 use super::value::{Function, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::Import;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
-use crate::dialect::standard::parse::Expr;
-use crate::value::Scalar;
+use crate::value::{Scalar, Shape};
 
 impl<'a> Checker<'a> {
     pub fn arguments(&mut self, ids: &[Id]) -> Checked<Vec<Operand<'a>>> {
@@ -19,38 +18,91 @@ impl<'a> Checker<'a> {
         operands.into_iter().collect()
     }
 
-    pub fn call_by_name(&mut self, span: Span, args: &[Id], whole: Span) -> Checked<Val<'a>> {
+    /// `receiver.name(…)`, where `receiver` is the value of the first of `args`.
+    pub fn call_method(
+        &mut self,
+        receiver: Checked<Operand<'a>>,
+        name: Span,
+        args: &[Id],
+        whole: Span,
+    ) -> Checked<Val<'a>> {
+        let text = self.parsed.name(name);
+        let is_field =
+            |owner: &Shape| matches!(owner, Shape::Tuple(_)) || owner.fields().any(|(own, _)| own == text);
+        match receiver {
+            // A field is no function, but saying so is the most help.
+            Ok(owner) if self.callable(text, name).is_none() && owner.val.shape().is_some_and(is_field) => {
+                let field = self.field(&owner, name).map(|val| Operand { val, span: owner.span.to(name) });
+                let args = self.arguments(&args[1..]);
+                self.call_value(&field?, &args?, whole)
+            }
+            _ if name.range().is_empty() => Err(Reported),
+            receiver => self.call_by_name(name, Some(receiver), args, whole),
+        }
+    }
+
+    /// The function that a call of `name` means. Values have their own names, so only a function hides another.
+    fn callable(&mut self, name: &str, span: Span) -> Option<Function<'a>> {
+        match self.definition(name, span) {
+            Some(Ok(Val::Function(function, _))) => Some(function),
+            _ => self.function(name),
+        }
+    }
+
+    /// The `first` argument is given if it has been checked already, as a stream if it is one.
+    pub fn call_by_name(
+        &mut self,
+        span: Span,
+        mut first: Option<Checked<Operand<'a>>>,
+        args: &[Id],
+        whole: Span,
+    ) -> Checked<Val<'a>> {
         let name = self.parsed.name(span);
-        let function = match (self.lookup(name, span), self.function(name)) {
-            (Some(Ok(Val::Function(function, _))), _) | (_, Some(function)) => function,
-            (variable, None) => {
-                let val = variable.unwrap_or_else(|| Err(self.report(self.unknown_function(span))));
-                let args = self.arguments(args);
-                return self.call_value(&Operand { val: val?, span }, &args?, whole);
+        let function = self.callable(name, span);
+        let mistake = function.and_then(|function| self.misuse(span, function, args, whole));
+        let mistake = mistake.map(|problem| self.report(problem));
+        let style = match function.filter(|_| mistake.is_none()) {
+            Some(Function::Builtin(signature)) => Some(signature.style),
+            Some(Function::Host(_)) => Some(Style::Plain),
+            Some(Function::Lambda(_)) | None => None,
+        };
+        let mut check = |this: &mut Self, index: usize| {
+            let operand = first.take().unwrap_or_else(|| match style {
+                None => this.argument(args[index]),
+                Some(Style::Calling) if index > 0 && index == args.len() - 1 => this.callback(args[index]),
+                Some(_) => this.lazy(args[index]),
+            });
+            match style {
+                Some(Style::Reducing) if args.len() == 1 => operand,
+                Some(Style::Calling) if index == 0 => operand,
+                _ => this.force(operand?),
             }
         };
-        if let Some(problem) = self.misuse(span, function, args, whole) {
-            let reported = self.report(problem);
-            return self.arguments(args).and(Err(reported));
-        }
-        let style = match function {
-            Function::Lambda(_) => {
-                return self.arguments(args).and_then(|args| self.apply(function, &args, whole));
+        match (style, args) {
+            (Some(Style::Choosing), &[condition, then, otherwise]) => {
+                let verdict = check(self, 0);
+                return self.choice(verdict, [condition, then, otherwise], whole);
             }
-            Function::Builtin(signature) => signature.style,
-            Function::Host(_) => Style::Plain,
-        };
-        if let (Style::Choosing, &[condition, then, otherwise]) = (style, args) {
-            return self.choice([condition, then, otherwise], whole);
+            (Some(Style::Coalescing), _) => {
+                let start = check(self, 0);
+                let or_else = |so_far, index: usize| {
+                    self.coalesce(so_far, |this| this.expr(args[index]), whole)
+                        .map(|val| Operand { val, span: whole })
+                };
+                return (1..args.len()).fold(start, or_else).map(|operand| operand.val);
+            }
+            _ => {}
         }
-        let check = |(index, &id)| match (style, index) {
-            (Style::Reducing, 0) if args.len() == 1 => self.lazy(id),
-            (Style::Calling, 0) => self.lazy(id),
-            (Style::Calling, _) if index == args.len() - 1 => self.callback(id),
-            _ => self.expr(id),
-        };
-        let args: Vec<_> = args.iter().enumerate().map(check).collect();
-        self.apply(function, &args.into_iter().collect::<Checked<Vec<_>>>()?, whole)
+        let callee = function.ok_or_else(|| {
+            self.lookup(name, span).unwrap_or_else(|| Err(self.report(self.unknown_function(span))))
+        });
+        let args: Vec<_> = (0..args.len()).map(|index| check(self, index)).collect();
+        let args = args.into_iter().collect::<Checked<Vec<_>>>();
+        match (callee, mistake) {
+            (_, Some(reported)) => Err(reported),
+            (Ok(function), _) => self.apply(function, &args?, whole),
+            (Err(val), _) => self.call_value(&Operand { val: val?, span }, &args?, whole),
+        }
     }
 
     /// What is wrong with a call, whatever the types of its arguments.
@@ -71,14 +123,11 @@ impl<'a> Checker<'a> {
     /// The argument that a built-in will call.
     fn callback(&mut self, id: Id) -> Checked<Operand<'a>> {
         let span = self.parsed.syntax.span(id);
-        let name = self.parsed.name(span);
-        if matches!(self.parsed.syntax[id], Expr::Name)
-            && self.function(name).is_none()
-            && self.lookup(name, span).is_none()
-        {
-            return Err(self.report(self.unknown_function(span)));
+        match self.parsed.bare_name(id).map(|name| (name, self.callable(name, span))) {
+            Some((name, Some(function))) => Ok(Operand { val: Val::Function(function, name), span }),
+            Some((name, None)) if !self.is_defined(name) => Err(self.report(self.unknown_function(span))),
+            _ => self.argument(id),
         }
-        self.argument(id)
     }
 
     /// Calls a built-in's function argument.
@@ -162,16 +211,40 @@ impl<'a> Checker<'a> {
         match function {
             Function::Lambda(lambda) => self.expand(lambda, args, whole),
             Function::Host(overloads) => self.call_host(overloads.taking(args.len()).ok_or(Reported)?, args),
-            Function::Builtin(signature) => self.library.check(signature)(self, args),
+            Function::Builtin(signature) => {
+                self.lift_some(args, |_| signature.nulls == Nulls::Spread, self.library.check(signature))
+            }
         }
     }
 
+    /// A null where the function takes no `Option` is the result, and the function is not called.
     fn call_host(&mut self, import: &Import, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let is_list =
+            matches!(args, [only] if matches!(only.val.shape().map(Shape::plain), Some(Shape::List(_))));
+        let param =
+            |index: usize| import.variadic().filter(|_| !is_list).unwrap_or_else(|| &import.params[index]);
+        self.lift_some(
+            args,
+            |index| !param(index).is_nullable(),
+            |this, args| this.run_host(import, args, &param),
+        )
+    }
+
+    fn run_host<'i>(
+        &mut self,
+        import: &Import,
+        args: &[Operand<'a>],
+        param: &dyn Fn(usize) -> &'i Shape,
+    ) -> Checked<Val<'a>> {
         let site = self.expansions.site;
-        let args = args
-            .iter()
-            .map(|arg| {
-                let term = self.term(arg)?;
+        let args = (args.iter().enumerate())
+            .map(|(index, arg)| {
+                let term = match param(index) {
+                    Shape::List(slot) if !slot.shape.is_nullable() => {
+                        self.without_nulls(arg).and_then(|list| self.term(&list))?
+                    }
+                    _ => self.term(arg)?,
+                };
                 Ok((self.release(term, arg.span)?, site.unwrap_or(arg.span)))
             })
             .collect::<Checked<Vec<_>>>()?;

@@ -2,14 +2,14 @@
 
 use super::frames::{Frames, Scope};
 use super::known::Constants;
-use super::signature::{Signature, Style, Tail};
+use super::signature::{Flow, Nulls, Signature, Style, Tail};
 use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
 use crate::dialect::standard::parse::Parsed;
 use crate::hash::HashMap;
 use crate::limits::Limits;
-use crate::tree::{Build, Builder, NodeId, Term};
+use crate::tree::{Args, Build, Builder, Term};
 use crate::value::Shape;
 
 pub(crate) struct Checker<'a> {
@@ -22,10 +22,27 @@ pub(crate) struct Checker<'a> {
     pub frames: Frames<'a, Checked<Val<'a>>>,
     pub scope: Scope,
     pub expansions: Expansions<'a>,
-    /// The elements of each short list that was written out, by the list's address.
-    pub literals: HashMap<NodeId, Vec<Term>>,
+    /// The elements of each short list that was written out, by the list's parts.
+    pub literals: HashMap<Args, Vec<Term>>,
     pub constants: Constants,
     pub probe: Option<Probe>,
+    /// The paths that are known not to be null here. `None` until something has been tested for null.
+    pub assured: Option<Vec<Path>>,
+    pub document: Option<Document>,
+}
+
+/// A name, and the fields that are read from it.
+#[derive(PartialEq)]
+pub(crate) struct Path {
+    pub definition: Scope,
+    pub names: Vec<String>,
+}
+
+/// The object whose keys are a rule's inputs.
+pub(crate) struct Document {
+    pub root: Term,
+    /// Each place that has read from it, and what it held there.
+    pub reads: Vec<(Span, Shape)>,
 }
 
 /// An editor's question: what is the owner of the field whose name starts at the byte `position`?
@@ -57,6 +74,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn report(&mut self, problem: Diagnostic) -> Reported {
+        let problem = self.with_document(problem);
         self.problems.report(self.expansions.site.into_iter().fold(problem, Diagnostic::moved_to))
     }
 
@@ -87,8 +105,16 @@ impl Builtin {
         summary: &'static str,
         check: Check,
     ) -> Self {
-        let signature =
-            Signature { name, aliases: &[], params, tail: Tail::None, style: Style::Plain, summary };
+        let signature = Signature {
+            name,
+            aliases: &[],
+            params,
+            tail: Tail::None,
+            style: Style::Plain,
+            nulls: Nulls::Spread,
+            flow: Flow::Whole,
+            summary,
+        };
         Self { signature, check }
     }
 
@@ -113,17 +139,36 @@ impl Builtin {
         self.signature.style = style;
         self
     }
+
+    /// Lets the check see arguments that may be null.
+    pub const fn takes_null(mut self) -> Self {
+        self.signature.nulls = Nulls::Taken;
+        self
+    }
+
+    pub const fn flow(mut self, flow: Flow) -> Self {
+        self.signature.flow = flow;
+        self
+    }
 }
 
 /// The built-ins of one table of the manual.
 pub(crate) type Section = &'static [Builtin];
 
 #[derive(Clone, Copy)]
-pub(crate) struct Library(pub &'static [Section]);
+pub(crate) struct Library {
+    pub sections: &'static [Section],
+    /// The names, with blanks between, that win over a host function whose name differs only in its case.
+    pub outranking: &'static str,
+}
 
 impl Library {
     fn rows(self) -> impl Iterator<Item = &'static Builtin> {
-        self.0.iter().copied().flatten()
+        self.sections.iter().copied().flatten()
+    }
+
+    pub fn outranks_hosts(self, name: &str) -> bool {
+        self.outranking.split_whitespace().any(|own| own == name)
     }
 
     /// Every name and alias, with what it means.

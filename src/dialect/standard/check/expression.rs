@@ -2,12 +2,13 @@
 
 use super::checker::Checker;
 use super::compare::Chain;
+use super::logic::Connective;
 use super::value::{Function, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id, Reported};
-use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link, Prefix};
+use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link, Linked, Prefix};
 use crate::stack::descend;
-use crate::tree::{Build, Term, Unary};
+use crate::tree::{Term, Unary};
 
 impl<'a> Checker<'a> {
     pub fn value(&mut self, id: Id) -> Checked<Term> {
@@ -32,103 +33,109 @@ impl<'a> Checker<'a> {
     /// As `expr`, but the name of a built-in or host function is a value too.
     pub fn argument(&mut self, id: Id) -> Checked<Operand<'a>> {
         let span = self.parsed.syntax.span(id);
-        let name = self.parsed.name(span);
-        if matches!(self.parsed.syntax[id], Expr::Name)
-            && let Some(function) = self.function(name)
-            && self.lookup(name, span).is_none()
-        {
-            return Ok(Operand { val: Val::Function(function, name), span });
-        }
-        self.expr(id)
+        let function = self.parsed.bare_name(id).and_then(|name| match self.frames.get(self.scope, name) {
+            Some(Ok(function @ Val::Function(..))) => Some(function.clone()),
+            _ => Some(Val::Function(self.function(name).filter(|_| !self.is_defined(name))?, name)),
+        });
+        let Some(val) = function else { return self.expr(id) };
+        self.charge(1, span).map(|()| Operand { val, span })
     }
 
     /// Checks a first operand and then, in a loop, everything that is done to it.
     fn chain(&mut self, id: Id) -> Checked<Operand<'a>> {
         let syntax = &self.parsed.syntax;
-        let (first, links) = syntax.chain(id, Expr::left);
-        let mut links = links
-            .filter_map(|id| {
-                if let Expr::Link(_, link) = &syntax[id] { Some((link, syntax.span(id))) } else { None }
-            })
-            .peekable();
-        let mut span = syntax.span(first);
+        let (first, links) = self.parsed.links(id);
+        let span = syntax.span(first);
         self.charge(1, span)?;
-        let mut val = match (&syntax[first], links.peek()) {
-            (Expr::Name, Some(&(Link::Call(args), whole))) => {
-                links.next();
-                self.call_by_name(std::mem::replace(&mut span, whole), args, whole)
+        let (mut val, used) = match (&syntax[first], links.first()) {
+            (Expr::Name, Some(&Linked { id, link: Link::Call(args), .. })) => {
+                (self.call_by_name(span, None, args, syntax.span(id)), 1)
             }
-            _ => self.first(first, span),
+            (Expr::Name, _) => self.variable(span, &links),
+            _ => (self.first(first, span), 0),
         };
         let mut comparisons = Chain::default();
-        for (link, whole) in links {
+        for &linked in &links[used..] {
+            let whole = syntax.span(linked.id);
             self.charge(1, whole)?;
-            let left = val.and_then(|val| self.force(Operand { val, span }));
-            val = match *link {
+            let left =
+                val.map(|val| Operand { val: self.narrow(val, linked.left), span: syntax.span(linked.left) });
+            val = match *linked.link {
                 Link::Infix(Infix::Compare(comparison), operator, right) => {
+                    let left = left.and_then(|left| self.force(left));
                     self.comparison(&mut comparisons, left, (comparison, operator), right, whole)
                 }
                 _ => {
                     comparisons = Chain::default();
-                    self.link(left, link, whole)
+                    self.link(left, linked, whole)
                 }
             };
-            span = whole;
         }
-        val.map(|val| Operand { val, span })
+        val.map(|val| Operand { val: self.narrow(val, id), span: syntax.span(id) })
     }
 
     fn first(&mut self, id: Id, span: Span) -> Checked<Val<'a>> {
         match &self.parsed.syntax[id] {
-            Expr::Invalid | Expr::Link(..) => Err(Reported),
+            Expr::Invalid | Expr::Name | Expr::Link(..) => Err(Reported),
             Expr::Number => self.number_literal(span),
             Expr::Bool(value) => {
                 let node = self.b.constant(*value);
                 Ok(self.scalar(node))
             }
-            Expr::Name => self.variable(span),
             Expr::Group(inner) => self.lazy(*inner).map(|operand| operand.val),
-            Expr::Prefix(op, operand) => {
-                self.expr(*operand).and_then(|operand| self.at(span).prefix(*op, &operand))
+            Expr::Prefix(op, operand) => self
+                .expr(*operand)
+                .and_then(|operand| self.at(span).lift(&[operand], |this, x| this.prefix(*op, &x[0]))),
+            Expr::Choice(parts) => {
+                let condition = self.expr(parts[0]);
+                self.choice(condition, *parts, span)
             }
-            Expr::Choice(parts) => self.choice(*parts, span),
             Expr::Let(definitions, body) => self.definitions(definitions, *body, span),
             Expr::Text => self.text_literal(span),
             Expr::Tuple(elements) => self.all(elements).and_then(|elements| self.tuple(&elements, span)),
             Expr::List(elements) => self.list_literal(elements, span),
+            Expr::Record(fields) => self.record_literal(fields, span),
             Expr::Lambda(..) => self.lambda(id).map(|lambda| Val::Function(Function::Lambda(lambda), "")),
         }
     }
 
-    fn link(&mut self, left: Checked<Operand<'a>>, link: &Link, whole: Span) -> Checked<Val<'a>> {
-        match *link {
-            Link::Infix(op @ (Infix::And | Infix::Or), _, right) => self.logic(left, op, right),
+    fn link(&mut self, left: Checked<Operand<'a>>, linked: Linked<'_>, whole: Span) -> Checked<Val<'a>> {
+        if let Link::Method(name, args) = linked.link {
+            return self.call_method(left, *name, &[&[linked.left], &args[..]].concat(), whole);
+        }
+        let left = left.and_then(|left| self.force(left));
+        match *linked.link {
+            Link::Infix(Infix::And, _, right) => self.logic(Connective::And, left, [linked.left, right]),
+            Link::Infix(Infix::Or, _, right) => self.logic(Connective::Or, left, [linked.left, right]),
+            Link::Infix(Infix::Coalesce, _, right) => self.coalesce(left, |this| this.expr(right), whole),
             Link::Infix(op, _, right) => {
                 let right = self.expr(right);
-                let (left, right) = (left?, right?);
-                match op {
-                    Infix::Arithmetic(op) => self.at(whole).arithmetic(op, &left, &right),
-                    Infix::Beside if matches!(left.val, Val::Function(..)) => {
+                match (op, [left?, right?]) {
+                    (Infix::Beside, [left @ Operand { val: Val::Function(..), .. }, right]) => {
                         self.call_beside(&left, right, whole)
                     }
-                    Infix::Beside => self.at(whole).arithmetic(Arithmetic::Multiply, &left, &right),
-                    Infix::Join => self.at(whole).concatenate(&left, &right),
-                    _ => Err(Reported),
+                    (_, sides) => self.at(whole).lift(&sides, |this, x| match op {
+                        Infix::Arithmetic(op) => this.arithmetic(op, &x[0], &x[1]),
+                        Infix::Beside => this.arithmetic(Arithmetic::Multiply, &x[0], &x[1]),
+                        Infix::Join => this.concatenate(&x[0], &x[1]),
+                        _ => Err(Reported),
+                    }),
                 }
             }
             Link::Superscript(power) => {
                 let exponent = Operand { val: Val::Literal(power.into()), span: whole };
-                self.at(whole).arithmetic(Arithmetic::Power, &left?, &exponent)
+                self.at(whole).lift(&[left?], |this, x| this.arithmetic(Arithmetic::Power, &x[0], &exponent))
             }
-            Link::Call(ref args) => {
+            Link::Call(ref args) | Link::Method(_, ref args) => {
                 let args = self.arguments(args);
                 self.call_value(&left?, &args?, whole)
             }
-            Link::Index(index) => {
-                let index = self.expr(index);
-                self.at(whole).index(&left?, index)
+            Link::Index(id) => {
+                let index = self.expr(id);
+                let literal = self.parsed.text(id);
+                self.at(whole).index(left?, index, literal)
             }
-            Link::Field(name) => self.at(whole).field(&left?, name),
+            Link::Field(name) => self.at(whole).lift(&[left?], |this, x| this.field(&x[0], name)),
         }
     }
 
@@ -142,33 +149,6 @@ impl<'a> Checker<'a> {
             (Prefix::Root, _) => self.float(operand).map(|node| self.b.unary(Unary::Sqrt, node))?,
         };
         Ok(self.scalar(node))
-    }
-
-    fn logic(&mut self, left: Checked<Operand<'a>>, op: Infix, right: Id) -> Checked<Val<'a>> {
-        let left = left.and_then(|left| self.condition(&left));
-        let second = |this: &mut Self| this.expr(right).and_then(|right| this.condition(&right));
-        let node = match left {
-            Ok(left) if op == Infix::And => self.and_then(left, second),
-            Ok(left) => self.or_else(left, second),
-            Err(reported) => second(self).and(Err(reported)),
-        };
-        node.map(|node| self.scalar(node))
-    }
-
-    pub fn choice(&mut self, [condition, then, otherwise]: [Id; 3], span: Span) -> Checked<Val<'a>> {
-        let condition = self.expr(condition).and_then(|condition| self.condition(&condition));
-        let (mut first, then_term) = self.draft(|this| this.value(then));
-        let (mut second, otherwise_term) = self.draft(|this| this.value(otherwise));
-        let (condition, then, otherwise_term) = (condition?, then_term?, otherwise_term?);
-        let other_branch = self.parsed.syntax.span(otherwise);
-        let shape =
-            self.at(span).agree(&then.shape, &otherwise_term.shape, "the other branch", other_branch)?;
-        let then = self.extend(&mut first, |this| this.coerce(&then, &shape));
-        let otherwise = self.extend(&mut second, |this| this.coerce(&otherwise_term, &shape));
-        Ok(Val::Term(Term {
-            shape,
-            parts: self.b.join(condition, (first, then.parts), (second, otherwise.parts)),
-        }))
     }
 
     fn definitions(&mut self, definitions: &[(Span, Id)], body: Option<Id>, span: Span) -> Checked<Val<'a>> {

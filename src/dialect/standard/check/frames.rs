@@ -72,6 +72,18 @@ impl<'a, V> Frames<'a, V> {
         })
     }
 
+    /// What tells the definition of `name` from any other of that name, even one that no frame has.
+    pub fn definition(&self, mut scope: Scope, name: &str) -> Scope {
+        loop {
+            let frame = &self.0[scope.frame as usize];
+            let orders = frame.names.get(name).into_iter().flatten().map(|&(order, _)| order);
+            match (orders.rev().find(|&order| order < scope.defined), frame.outer) {
+                (None, Some(outer)) => scope = outer,
+                (order, _) => return Scope { defined: order.unwrap_or(u32::MAX), ..scope },
+            }
+        }
+    }
+
     pub fn saved(&self, scope: Scope) -> Option<&'a Definitions> {
         self.enclosing(scope).find_map(|(frame, _)| frame.saved)
     }

@@ -20,10 +20,10 @@ pub(crate) fn find<'a>(
     }
     let builtin = library.find(name).map(|(own, signature)| (own, Function::Builtin(signature)));
     let hosts = vocabulary.functions.iter().filter(|(own, _)| own.eq_ignore_ascii_case(name));
-    builtin
-        .filter(|&(own, _)| own == name)
-        .or_else(|| hosts.min_by_key(|&(own, _)| own).map(host))
-        .or(builtin)
+    match hosts.min_by_key(|&(own, _)| own) {
+        Some(near) if !library.outranks_hosts(name) => Some(host(near)),
+        _ => builtin,
+    }
 }
 
 impl<'a> Checker<'a> {

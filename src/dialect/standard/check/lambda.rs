@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
-use crate::dialect::standard::parse::{Role, mentions};
+use crate::dialect::standard::parse::{Mention, Role, mentions};
 use crate::hash::HashSet;
 
 impl<'a> Checker<'a> {
@@ -63,27 +63,31 @@ impl<'a> Checker<'a> {
         lambdas.sort_by_key(|lambda| self.own.syntax.span(lambda.id).start);
         for lambda in lambdas {
             self.scope = lambda.scope;
-            for (span, role) in self.free_names(lambda) {
-                let name = self.own.name(span);
-                if !self.problems.is_halted()
-                    && self.lookup(name, span).is_none()
-                    && self.function(name).is_none()
-                {
-                    self.report(if role == Role::Function {
-                        self.unknown_function(span)
-                    } else {
-                        self.unknown_name(span)
-                    });
+            let mut seen = HashSet::default();
+            for Mention { span, role, fields } in self.mentions(lambda) {
+                let (name, fields) = (self.own.name(span), fields.iter().map(|&field| self.own.name(field)));
+                let is_known = self.problems.is_halted()
+                    || self.is_defined(name)
+                    || self.function(name).is_some()
+                    || self.dotted(name, fields).is_some()
+                    || self.document.is_some() && role != Role::Function;
+                match role {
+                    _ if is_known || !seen.insert((name, role)) => {}
+                    Role::Function => _ = self.report(self.unknown_function(span)),
+                    _ => _ = self.report(self.unknown_name(span)),
                 }
             }
         }
     }
 
+    fn mentions(&self, lambda: Lambda<'a>) -> Vec<Mention> {
+        mentions(lambda.parsed, lambda.id, &|name| self.library.calls_last(name))
+    }
+
     /// The names that `lambda` uses but does not define, each at its first use in each role.
     pub fn free_names(&self, lambda: Lambda<'a>) -> Vec<(Span, Role)> {
         let mut seen = HashSet::default();
-        let all = mentions(lambda.parsed, lambda.id, &|name| self.library.calls_last(name));
-        let all = all.into_iter().map(|mention| (mention.span, mention.role));
+        let all = self.mentions(lambda).into_iter().map(|mention| (mention.span, mention.role));
         all.filter(|&(span, role)| seen.insert((lambda.parsed.name(span), role))).collect()
     }
 }

@@ -84,6 +84,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn member(&mut self, wanted: &Operand<'a>, list: &Operand<'a>) -> Checked<NodeId> {
+        let has_no_null = matches!(list.val.shape(), Some(Shape::List(slot)) if !slot.shape.is_nullable());
+        if has_no_null && matches!(wanted.val.shape(), Some(Shape::Optional(_))) {
+            let (present, wanted) = self.open(wanted);
+            return self.and_then(present, |this| this.member(&wanted, list));
+        }
         if let Some(found) = self.constant_member(wanted, list)? {
             return Ok(found);
         }

@@ -8,14 +8,20 @@ mod arithmetic;
 mod call;
 mod checker;
 mod compare;
+mod document;
+mod equality;
 mod expression;
 mod frames;
 mod function;
 mod join;
+mod keyed;
 mod known;
 mod lambda;
 mod literal;
+mod logic;
 mod membership;
+mod narrowing;
+mod null;
 mod operand;
 mod probe;
 mod saved;
@@ -26,16 +32,16 @@ mod value;
 mod variable;
 
 pub(super) use self::arithmetic::OVERFLOW;
-use self::checker::Expansions;
 pub(super) use self::checker::{Builtin, Checker, Library, Section};
+use self::checker::{Document, Expansions};
 use self::frames::Frames;
 pub(super) use self::frames::Scope;
 pub(super) use self::function::find;
 use self::known::Constants;
 pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
-pub(super) use self::signature::Style;
+pub(super) use self::signature::{Flow, Style};
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::variable::{CONSTANTS, constant};
+pub(super) use self::variable::{CONSTANTS, NULL, is_constant};
 use super::parse::Parsed;
 use crate::diagnostic::Error;
 use crate::dialect::shared::names::Given;
@@ -66,9 +72,15 @@ impl<'a> Checker<'a> {
             literals: HashMap::default(),
             constants: Constants::default(),
             probe: None,
+            assured: None,
+            document: None,
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
+            if term.shape.is_document() {
+                checker.document = Some(Document { root: term, reads: Vec::new() });
+                continue;
+            }
             let val = checker.receive(&term, Given::Input(&input.name), checker.b.span);
             checker.frames.define(&mut checker.scope, &input.name, val);
         }

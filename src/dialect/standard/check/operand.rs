@@ -8,7 +8,7 @@ use super::value::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
 use crate::dialect::standard::habits::digits::{comma_in_number, within};
-use crate::tree::{NodeId, Term};
+use crate::tree::{Binary, NodeId, Term};
 use crate::value::{Scalar, Shape};
 
 impl<'a> Checker<'a> {
@@ -116,12 +116,25 @@ impl<'a> Checker<'a> {
         Err(self.report(problem))
     }
 
+    /// Whether the operand is true. Null is not.
     pub fn condition(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
-        if operand.val.shape() == Some(&Shape::BOOL) {
-            return Ok(self.term(operand)?.parts[0]);
+        Ok(match self.verdict(operand)?.parts[..] {
+            [present, value] => self.b.binary(Binary::And, present, value),
+            ref plain => plain[0],
+        })
+    }
+
+    /// The operand as a `Bool`, or as an optional one.
+    pub fn verdict(&mut self, operand: &Operand<'a>) -> Checked<Term> {
+        match operand.val.shape() {
+            Some(Shape::Null) => return Ok(self.b.blank(&Shape::optional(Shape::BOOL))),
+            _ if operand.val.is_condition() => return self.term(operand),
+            _ => {}
         }
         let mut problem = self.mismatch(operand, "a condition");
-        if operand.val.is_numeric() {
+        if operand.val.is_nullable() {
+            problem = problem.with_help("to test whether it is there, write `… != null`");
+        } else if operand.val.is_numeric() {
             let text = operand.span.text(&self.parsed.source);
             // These bind more loosely than `!=`.
             let text = if text.contains(['?', ';']) { &format!("({text})") } else { text };

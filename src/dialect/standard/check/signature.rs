@@ -9,6 +9,8 @@ pub(crate) struct Signature {
     pub params: &'static [&'static str],
     pub tail: Tail,
     pub style: Style,
+    pub nulls: Nulls,
+    pub flow: Flow,
     /// What it gives, in one line of Markdown.
     pub summary: &'static str,
 }
@@ -31,6 +33,43 @@ pub(crate) enum Style {
     Calling,
     /// The first argument decides which of the other two is evaluated.
     Choosing,
+    /// Each argument is evaluated only if those before it are null.
+    Coalescing,
+}
+
+/// What becomes of an argument that may be null.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nulls {
+    /// It makes the result null, and the built-in sees only what is not.
+    Spread,
+    /// The built-in sees it as it is.
+    Taken,
+}
+
+/// What a built-in reads of its arguments, so that a rule can skip the rest of a document. Any argument
+/// that is not mentioned is read whole, and a function is called with the elements of the first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only rules ask"))]
+pub(crate) enum Flow {
+    Whole,
+    /// Just the length or the keys of the first.
+    Outside,
+    /// Of the first, just what the function reads.
+    Visits,
+    /// It gives an element of the first.
+    Picks,
+    /// It gives a list of elements of the first.
+    Rearranges,
+    /// It gives a list of what the function gives.
+    Maps,
+    /// It gives a list of the elements of the elements of the first.
+    Flattens,
+    /// It gives a list of tuples, with an element of each argument.
+    Zips,
+    /// It gives a list of the values of the first's keys.
+    Values,
+    /// It looks for the second in the first, as `in` does.
+    Searches,
 }
 
 impl Signature {

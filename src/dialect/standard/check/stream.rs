@@ -4,6 +4,7 @@ use super::checker::Checker;
 use super::value::{Operand, Source, Stage, Stream, Val};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id};
+use crate::limits::Limit;
 use crate::stack::descend;
 use crate::tree::{Binary, Build, Draft, Iterate, LocalId, NodeId, Term};
 use crate::value::{Scalar, Shape};
@@ -13,7 +14,13 @@ impl<'a> Checker<'a> {
         match &list.val {
             Val::Stream(stream) => Ok((**stream).clone()),
             Val::Term(term) if term.slot().is_some() => {
-                Ok(Stream { source: Source::List(term.clone()), count: term.length(), stages: Vec::new() })
+                Ok(Stream::new(Source::List(term.clone()), term.length()))
+            }
+            Val::Term(term) if matches!(term.shape.plain(), Shape::List(_)) => {
+                let (present, list) = self.b.open(term);
+                let none = self.b.constant(0_i64);
+                let count = self.b.select(present, list.length(), none);
+                Ok(Stream { present: Some(present), ..Stream::new(Source::List(list), count) })
             }
             _ => Err(self.refuse(list, "a list")),
         }
@@ -21,7 +28,7 @@ impl<'a> Checker<'a> {
 
     /// The number of elements, if no lambda has to run to find it.
     pub fn plain_length(&mut self, list: &Operand<'a>) -> Checked<Option<NodeId>> {
-        let Stream { source, count, stages } = self.stream(list)?;
+        let Stream { source, count, stages, .. } = self.stream(list)?;
         Ok(stages.is_empty().then(|| match source {
             Source::List(_) => count,
             Source::Range(from, end) => self.combine(Binary::Sub, end, from),
@@ -37,11 +44,18 @@ impl<'a> Checker<'a> {
         let span = b.cast(span, Scalar::U64);
         let count = b.with(Binary::Min, span, i64::MAX);
         let count = b.cast(count, Scalar::I64);
-        Ok(Val::Stream(Stream { source: Source::Range(from, end), count, stages: Vec::new() }.into()))
+        Ok(Val::Stream(Stream::new(Source::Range(from, end), count).into()))
     }
 
     pub fn stage(&mut self, stage: Stage, list: &Operand<'a>, function: &Operand<'a>) -> Checked<Val<'a>> {
+        if list.val.is_null() {
+            return Ok(Val::null());
+        }
         let mut stream = self.stream(list)?;
+        // Methods make a chain of any length, but each stage runs within the one before it.
+        if stream.stages.len() >= self.limits().nesting {
+            return Err(self.problems.refuse(Limit::Nesting, self.b.span));
+        }
         stream.stages.push((stage, function.clone()));
         Ok(Val::Stream(stream.into()))
     }
@@ -93,6 +107,7 @@ impl<'a> Checker<'a> {
         self.b.open_collector(&collector, expected);
         self.b.splice(each);
         let list = self.b.close_collector(collector);
+        let list = stream.present.into_iter().fold(list, |list, present| self.b.optional(present, list));
         self.bounded(list, operand.span).map(|val| Operand { val, ..operand })
     }
 
@@ -110,7 +125,9 @@ impl<'a> Checker<'a> {
     /// The elements of a list that was written out, which need no loop.
     pub fn written(&self, list: &Operand<'a>) -> Option<Vec<Operand<'a>>> {
         let Val::Term(term) = &list.val else { return None };
-        let elements = self.literals.get(&(term.slot().and(term.parts.first()).copied()?))?;
+        let elements = self.literals.get(&term.parts)?;
+        // Elements that take no room all lie at one address.
+        term.slot().filter(|slot| slot.size > 0 || slot.shape == elements[0].shape)?;
         let operand = |element: &Term| Operand { val: Val::Term(element.clone()), span: list.span };
         Some(elements.iter().map(operand).collect())
     }
@@ -122,7 +139,7 @@ impl<'a> Checker<'a> {
         let (shape, mut terms) = elements?;
         let list = self.at(span).written_list(work, shape, &mut terms);
         if (1..=MOST_UNROLLED).contains(&terms.len()) {
-            self.literals.insert(list.parts[0], terms);
+            self.literals.insert(list.parts.clone(), terms);
         }
         self.bounded(list, span)
     }
@@ -136,14 +153,19 @@ impl<'a> Checker<'a> {
         for (term, element) in terms.iter().zip(elements) {
             shape = self.agree(&shape, &term.shape, "an earlier element", element.span)?;
         }
-        let terms = terms.iter().map(|term| self.at(span).coerce(term, &shape)).collect();
+        let mut coerce = |term: &Term| {
+            // A null takes as many parts as any other element.
+            self.charge(if term.shape == shape { 0 } else { shape.width() / 4 }, span)?;
+            Ok(self.at(span).coerce(term, &shape))
+        };
+        let terms = terms.iter().map(&mut coerce).collect::<Checked<_>>()?;
         Ok((shape, terms))
     }
 
     /// What `function` says of `element`.
     pub fn test(&mut self, function: &Operand<'a>, element: Operand<'a>) -> Checked<NodeId> {
         let verdict = self.call_on(function, &[element])?;
-        if verdict.span == function.span && verdict.val.shape() != Some(&Shape::BOOL) {
+        if verdict.span == function.span && !verdict.val.is_condition() {
             let message = format!("this must give true or false, but gives {}", verdict.val.describe());
             return Err(self.report(Diagnostic::new(Code::TypeMismatch, function.span, message)));
         }

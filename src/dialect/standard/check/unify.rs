@@ -1,5 +1,6 @@
 //! Brings values to the types that Standard computes in, and two values to one type.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use super::checker::Checker;
@@ -10,8 +11,8 @@ use crate::dialect::shared::names::Given;
 use crate::limits::Limit;
 use crate::runtime::{Constant, Problem};
 use crate::stack::descend;
-use crate::tree::Term;
-use crate::value::{Access, Scalar, Shape};
+use crate::tree::{Guard, Term};
+use crate::value::{Access, Merger, RecordShape, Scalar, Shape};
 
 impl<'a> Checker<'a> {
     /// The type of the formula's floats.
@@ -43,6 +44,12 @@ impl<'a> Checker<'a> {
                 let node = self.b.cast(term.parts[0], self.float_type());
                 self.b.term(node)
             }
+            Shape::Optional(_) => {
+                let (present, plain) = self.b.open(term);
+                let Ok(admitted) =
+                    self.if_present(present, |this| Ok::<_, Infallible>(this.admit(&plain, name)));
+                admitted
+            }
             Shape::Tuple(_) => {
                 Term::tuple(term.elements().iter().map(|element| self.admit(element, name)).collect())
             }
@@ -53,6 +60,13 @@ impl<'a> Checker<'a> {
     /// Readies `term` to be seen whole, by the host or as text. If the formula's floats are `F32`s, a
     /// list of the host's in it may still hold `F64`s.
     pub fn release(&mut self, term: Term, span: Span) -> Checked<Term> {
+        if self.document.is_some() {
+            self.weigh(&term.shape, span)?;
+            if let Some(what) = mixture(&term.shape) {
+                let message = format!("this has no one type, as it holds {what}");
+                return Err(self.problems.error(Code::TypeMismatch, span, message));
+            }
+        }
         if self.float_type() == Scalar::F64 {
             return Ok(term);
         }
@@ -70,12 +84,33 @@ impl<'a> Checker<'a> {
     /// one at `span`.
     pub fn agree(&mut self, earlier: &Shape, found: &Shape, other: &str, span: Span) -> Checked<Shape> {
         self.weigh(found, span)?;
-        crate::value::Merger::new(self.float_type(), usize::MAX).merge(earlier, found).ok_or_else(|| {
-            let message = format!("this is {}, but {other} is {}", describe(found), describe(earlier));
+        let merged = self.merged(|merger| merger.merge(earlier, found), span)?;
+        merged.filter(|_| are_of_one_kind(earlier, found)).ok_or_else(|| {
+            let (field, [earlier, found]) = difference(earlier, found);
+            let message = match field.map(quote) {
+                None => format!("this is {}, but {other} is {}", describe(found), describe(earlier)),
+                Some(field) => format!(
+                    "the field {field} is {} here, but {} in {other}",
+                    describe(found),
+                    describe(earlier)
+                ),
+            };
             self.report(
                 Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type"),
             )
         })
+    }
+
+    /// What `merge` makes, once its work has been counted.
+    pub fn merged<T>(
+        &mut self,
+        merge: impl FnOnce(&mut Merger) -> Option<T>,
+        span: Span,
+    ) -> Checked<Option<T>> {
+        let allowance = self.limits().tree_size + 1;
+        let mut merger = Merger::new(self.float_type(), allowance);
+        let merged = merge(&mut merger);
+        self.charge(allowance - merger.allowance, span).map(|()| merged)
     }
 
     /// Converts `term` to a shape that it [agrees](Self::agree) with.
@@ -98,6 +133,44 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Records that the host has given different names are not to be merged, however alike they are.
+pub(super) fn are_of_one_kind(a: &Shape, b: &Shape) -> bool {
+    match (a.plain(), b.plain()) {
+        (Shape::List(a), Shape::List(b)) => descend(|| are_of_one_kind(&a.shape, &b.shape)),
+        (a, b) => {
+            a.record_name() == b.record_name()
+                || [a, b].map(Shape::record_name).contains(&RecordShape::ANONYMOUS)
+        }
+    }
+}
+
+/// What to tell of two shapes that do not merge: the innermost field in which they differ, if they are records.
+fn difference<'s>(a: &'s Shape, b: &'s Shape) -> (Option<&'s str>, [&'s Shape; 2]) {
+    const MOST_TRIED: usize = 1000;
+    let (mut field, mut told, mut pair) = (None, [a, b], [a.plain(), b.plain()]);
+    loop {
+        if let [Shape::List(a), Shape::List(b)] = pair {
+            pair = [a.shape.plain(), b.shape.plain()];
+            continue;
+        }
+        let differs = |(name, own): (&'s str, &'s Shape)| {
+            let (_, other) = pair[1].fields().take(MOST_TRIED).find(|&(other, _)| other == name)?;
+            Merger::new(Scalar::F64, MOST_TRIED).merge(own, other).is_none().then_some((name, [own, other]))
+        };
+        let Some((name, inner)) = pair[0].fields().take(MOST_TRIED).find_map(differs) else {
+            return (field, told);
+        };
+        (field, told, pair) = (Some(name), inner, inner.map(Shape::plain));
+    }
+}
+
+/// What to call the first part of `shape` that has no one type, if there is one.
+fn mixture(shape: &Shape) -> Option<&str> {
+    let mut found = if let Shape::Mixed(what) = shape { Some(&**what) } else { None };
+    shape.each_inner(|inner| found = found.or_else(|| descend(|| mixture(inner))));
+    found
+}
+
 /// The shape of a list of the formula's own with the same elements.
 pub(crate) fn own(shape: &Shape) -> Shape {
     match shape {
@@ -106,11 +179,18 @@ pub(crate) fn own(shape: &Shape) -> Shape {
     }
 }
 
-/// `shape` with an `F32` for each `F64` that is not in a record, if there is any.
+/// `shape` with an `F32` for each `F64` that is not in a map or a stored record, if there is any.
 fn narrowed(shape: &Shape) -> Option<Shape> {
     descend(|| match shape {
         &Shape::F64 => Some(Shape::Scalar(Scalar::F32)),
         Shape::List(slot) => narrowed(&slot.shape).map(Shape::list),
+        Shape::Optional(inner) => narrowed(inner).map(Shape::optional),
+        Shape::Named(fields) => {
+            let field = |(name, shape): &(String, Shape)| {
+                (name.clone(), narrowed(shape).unwrap_or_else(|| shape.clone()))
+            };
+            Some(Shape::Named(fields.iter().map(field).collect())).filter(|narrow| narrow != shape)
+        }
         Shape::Tuple(shapes) => {
             let each = shapes.iter().map(|shape| narrowed(shape).unwrap_or_else(|| shape.clone()));
             Some(Shape::Tuple(each.collect())).filter(|narrow| narrow != shape)

@@ -11,7 +11,7 @@ use crate::dialect::Overloads;
 use crate::dialect::shared::{Id, host, wrong_count};
 use crate::dialect::standard::parse::{Expr, Parsed};
 use crate::tree::{NodeId, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::{RecordShape, Scalar, Shape};
 
 #[derive(Clone)]
 pub(crate) enum Val<'a> {
@@ -32,6 +32,28 @@ pub(crate) struct Operand<'a> {
 }
 
 impl Val<'_> {
+    pub fn null() -> Self {
+        Self::Term(Term::null())
+    }
+
+    /// Whether it is sure to be null.
+    pub fn is_null(&self) -> bool {
+        matches!(self.shape(), Some(Shape::Null))
+    }
+
+    pub fn is_nullable(&self) -> bool {
+        match self {
+            Self::Term(term) => term.shape.is_nullable(),
+            Self::Stream(stream) => stream.present.is_some(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is true, false or null.
+    pub fn is_condition(&self) -> bool {
+        self.is_null() || self.shape().is_some_and(|shape| *shape.plain() == Shape::BOOL)
+    }
+
     /// What a message calls this kind of value.
     pub fn describe(&self) -> String {
         match self {
@@ -64,25 +86,29 @@ pub(crate) fn describe(shape: &Shape) -> String {
         Shape::Scalar(Scalar::Bool) => "true or false".to_owned(),
         Shape::Scalar(_) | Shape::Never => "a number".to_owned(),
         Shape::Text => "text".to_owned(),
-        Shape::Exact
-        | Shape::Null
-        | Shape::Dynamic(_)
-        | Shape::Named(_)
-        | Shape::Map(_)
-        | Shape::Optional(_)
-        | Shape::Mixed(_) => format!("a value of type {}", shape.ty()),
-        Shape::List(element) => match element.shape {
-            Shape::Scalar(Scalar::Bool) => "a list of true or false",
-            Shape::Scalar(_) => "a list of numbers",
-            Shape::Text => "a list of texts",
-            Shape::List(_) => "a list of lists",
-            Shape::Tuple(_) => "a list of tuples",
-            Shape::Record(_) => "a list of records",
-            _ => "a list",
+        Shape::Null => "null".to_owned(),
+        Shape::Optional(inner) if matches!(**inner, Shape::Mixed(_)) => describe(inner),
+        Shape::Optional(inner) => format!("{} or null", describe(inner)),
+        Shape::Mixed(what) => what.to_string(),
+        Shape::Exact | Shape::Dynamic(_) => format!("a value of type {}", shape.ty()),
+        Shape::Map(_) => "a map".to_owned(),
+        Shape::List(element) => {
+            let elements = match element.shape.plain() {
+                Shape::Scalar(Scalar::Bool) => "true or false",
+                Shape::Scalar(_) => "numbers",
+                Shape::Text => "texts",
+                Shape::List(_) => "lists",
+                Shape::Tuple(_) => "tuples",
+                Shape::Record(_) | Shape::Named(_) => "records",
+                Shape::Map(_) => "maps",
+                Shape::Mixed(what) => return format!("a list with {what}"),
+                _ => return "a list".to_owned(),
+            };
+            format!("a list of {elements}{}", if element.shape.is_nullable() { " or nulls" } else { "" })
         }
-        .to_owned(),
         Shape::Tuple(elements) => format!("a tuple of {}", elements.len()),
-        Shape::Record(record) => format!("the record {}", quote(&record.name)),
+        _ if shape.record_name() == RecordShape::ANONYMOUS => "a record".to_owned(),
+        Shape::Record(_) | Shape::Named(_) => format!("the record {}", quote(shape.record_name())),
     }
 }
 
@@ -138,6 +164,14 @@ pub(crate) struct Stream<'a> {
     /// How many elements the source has.
     pub count: NodeId,
     pub stages: Vec<(Stage, Operand<'a>)>,
+    /// Whether there is a list, if it may be null. If there is none, the count is zero.
+    pub present: Option<NodeId>,
+}
+
+impl Stream<'_> {
+    pub fn new(source: Source, count: NodeId) -> Self {
+        Self { source, count, stages: Vec::new(), present: None }
+    }
 }
 
 #[derive(Clone)]

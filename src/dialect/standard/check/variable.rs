@@ -7,7 +7,7 @@ use super::saved::Saved;
 use super::value::{Function, Lambda, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::Checked;
-use crate::dialect::standard::parse::spell;
+use crate::dialect::standard::parse::{Linked, dotted_names, spell};
 
 pub(crate) const CONSTANTS: &[(&str, f64)] =
     &[("pi", PI), ("tau", TAU), ("e", E), ("inf", f64::INFINITY), ("nan", f64::NAN)];
@@ -16,7 +16,15 @@ fn means_pi(name: &str) -> bool {
     name == "π" || name.eq_ignore_ascii_case("pi")
 }
 
-pub(crate) fn constant(name: &str) -> Option<f64> {
+/// It is found in any case, but only this spelling is no input to an outline.
+pub(crate) const NULL: &str = "null";
+
+/// Whether `name` is a built-in constant.
+pub(crate) fn is_constant(name: &str) -> bool {
+    name == NULL || constant(name).is_some()
+}
+
+fn constant(name: &str) -> Option<f64> {
     let name = if means_pi(name) { "pi" } else { name };
     CONSTANTS.iter().find(|(constant, _)| name == *constant).map(|&(_, value)| value)
 }
@@ -24,22 +32,75 @@ pub(crate) fn constant(name: &str) -> Option<f64> {
 impl<'a> Checker<'a> {
     /// The value of the variable or constant `name`, if there is one.
     pub fn lookup(&mut self, name: &str, span: Span) -> Option<Checked<Val<'a>>> {
-        if let Some(val) = self.frames.get(self.scope, name).cloned() {
-            let width = if let Ok(Val::Term(term)) = &val { term.parts.len() / 4 } else { 0 };
-            return Some(self.charge(width, span).and(val));
-        }
-        if let Some(saved) = self.frames.saved(self.scope).and_then(|saved| saved.get(name)) {
-            return self.restore(saved).map(Ok);
+        if let Some(val) = self.definition(name, span) {
+            return Some(val);
         }
         if let Some(constant) = self.problems.request.vocabulary.constants.get(name) {
             return Some(self.constant(constant, name));
         }
-        constant(name).map(|value| Ok(self.float_constant(value)))
+        // A document comes from a stranger, so it hides nothing of the host's.
+        let key = (name != NULL).then(|| self.key(name, span)).flatten();
+        key.or_else(|| constant(name).map(|value| Ok(self.float_constant(value))))
+            .or_else(|| name.eq_ignore_ascii_case(NULL).then(|| Ok(Val::null())))
     }
 
-    pub fn variable(&mut self, span: Span) -> Checked<Val<'a>> {
-        let name = self.parsed.name(span);
-        self.lookup(name, span).unwrap_or_else(|| Err(self.report(self.unknown_name(span))))
+    /// The value of the input or definition `name`, if there is one.
+    pub(super) fn definition(&mut self, name: &str, span: Span) -> Option<Checked<Val<'a>>> {
+        if let Some(val) = self.frames.get(self.scope, name).cloned() {
+            let width = if let Ok(Val::Term(term)) = &val { term.parts.len() / 4 } else { 0 };
+            return Some(self.charge(width, span).and(val));
+        }
+        self.frames.saved(self.scope)?.get(name).and_then(|saved| self.restore(saved)).map(Ok)
+    }
+
+    /// Whether the formula, an earlier one or the host has given `name` a value.
+    fn is_declared(&self, name: &str) -> bool {
+        self.frames.get(self.scope, name).is_some()
+            || self.frames.saved(self.scope).is_some_and(|saved| saved.contains_key(name))
+            || self.problems.request.vocabulary.constants.contains_key(name)
+    }
+
+    /// Whether [`lookup`](Self::lookup) would find `name`.
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.is_declared(name)
+            || self.has_key(name)
+            || constant(name).is_some()
+            || name.eq_ignore_ascii_case(NULL)
+    }
+
+    pub(super) fn means_null(&self, name: &str) -> bool {
+        name.eq_ignore_ascii_case(NULL) && !self.is_declared(name) && (name == NULL || !self.has_key(name))
+    }
+
+    /// The longest name with dots that `name` and the first of `fields` make, and how many of those it
+    /// takes. There is none if `name` itself is defined.
+    pub(super) fn dotted<'f>(
+        &self,
+        name: &str,
+        fields: impl Iterator<Item = &'f str>,
+    ) -> Option<(String, usize)> {
+        let mut fields = fields.peekable();
+        fields.peek().filter(|_| !self.is_defined(name))?;
+        dotted_names(name, fields).zip(1..).filter(|(dotted, _)| self.is_defined(dotted)).last()
+    }
+
+    /// The value of the name at `span`, and how many of the `links` after it are part of that name.
+    pub fn variable(&mut self, span: Span, links: &[Linked<'_>]) -> (Checked<Val<'a>>, usize) {
+        let parsed = self.parsed;
+        let name = parsed.name(span);
+        let fields = links.iter().map_while(Linked::field).map(|field| parsed.name(field));
+        let (val, used) = match self.dotted(name, fields) {
+            Some((dotted, used)) => (self.lookup(&dotted, parsed.syntax.span(links[used - 1].id)), used),
+            None => (self.lookup(name, span), 0),
+        };
+        let val = match (val, &self.document) {
+            // After `let n = count`, the name is of a function only if it is called.
+            (None | Some(Ok(Val::Function(Function::Builtin(_) | Function::Host(_), _))), Some(_)) => {
+                Ok(Val::null())
+            }
+            (val, _) => val.unwrap_or_else(|| Err(self.report(self.unknown_name(span)))),
+        };
+        (val, used)
     }
 
     pub fn unknown_name(&self, span: Span) -> Diagnostic {
@@ -52,7 +113,7 @@ impl<'a> Checker<'a> {
             // No formula can write such a name.
             .filter(|name| !name.contains('`'))
             .chain(CONSTANTS.iter().map(|&(name, _)| name))
-            .chain(["true", "false"]);
+            .chain(["true", "false", NULL]);
         match closest(name, known) {
             Some("e") if self.frames.get(self.scope, "e").is_none() => {
                 problem.with_help("Euler's number is `e`, in lower case")

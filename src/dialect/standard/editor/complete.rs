@@ -7,7 +7,7 @@ use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
 use crate::dialect::shared::Problems;
-use crate::dialect::standard::check::{CONSTANTS, Checker};
+use crate::dialect::standard::check::{CONSTANTS, Checker, NULL};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, is_builtin};
 use crate::dialect::standard::parse::{lex, parse, spell, spell_field, unquote};
@@ -38,7 +38,7 @@ fn add_names(offers: &mut Offers, locals: &[&str], request: Request<'_>) {
     let spell = |name: &str| (!name.contains('`')).then(|| spell(name));
     offers.add(CompletionKind::Local, locals.iter().copied(), spell);
     offers.add_hosts(request, spell);
-    offers.add(CompletionKind::Constant, CONSTANTS.iter().map(|&(name, _)| name), spell);
+    offers.add(CompletionKind::Constant, CONSTANTS.iter().map(|&(name, _)| name).chain([NULL]), spell);
     let mut hosts: Vec<_> = request.vocabulary.functions.keys().map(String::as_str).collect();
     hosts.sort_unstable();
     offers.add(
@@ -50,8 +50,8 @@ fn add_names(offers: &mut Offers, locals: &[&str], request: Request<'_>) {
 
 fn add_fields(offers: &mut Offers, owner: &Shape) {
     match owner {
-        Shape::Record(record) => {
-            let names = record.fields.iter().map(|field| &*field.name);
+        Shape::Record(_) | Shape::Named(_) => {
+            let names = owner.fields().map(|(name, _)| name);
             offers.add(CompletionKind::Field, names, |name| (!name.contains('`')).then(|| spell_field(name)));
         }
         Shape::Tuple(parts) => {

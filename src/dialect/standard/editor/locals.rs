@@ -37,8 +37,8 @@ pub(super) fn locals(tokens: &Tokens) -> impl Iterator<Item = Span> {
     let mut open = Scopes::default();
     for (index, &token) in tokens.kinds.iter().enumerate() {
         match token {
-            Token::Symbol("(" | "[") => open.brackets.push(open.mark()),
-            Token::Symbol(end @ ("," | ")" | "]")) if let Some(&bracket) = open.brackets.last() => {
+            Token::Symbol("(" | "[" | "{") => open.brackets.push(open.mark()),
+            Token::Symbol(end @ ("," | ")" | "]" | "}")) if let Some(&bracket) = open.brackets.last() => {
                 open.rewind(bracket);
                 open.brackets.extend((end == ",").then_some(bracket));
             }

@@ -1,7 +1,7 @@
 //! What a formula uses, from its syntax alone.
 
 use crate::dialect::editor::Use;
-use crate::dialect::standard::check::{constant, find};
+use crate::dialect::standard::check::{find, is_constant};
 use crate::dialect::standard::library::LIBRARY;
 use crate::dialect::standard::parse::{Mention, Parsed, Role, mentions};
 use crate::dialect::{Outline, Vocabulary};
@@ -13,9 +13,7 @@ pub(crate) fn outline(parsed: &Parsed, vocabulary: &Vocabulary) -> Outline {
         match function {
             Some((own, _)) => Use::Function(own),
             None if role == Role::Function => Use::Function(name),
-            None if constant(name).is_some() || vocabulary.constants.contains_key(name) => {
-                Use::Constant(name)
-            }
+            None if is_constant(name) || vocabulary.constants.contains_key(name) => Use::Constant(name),
             None => Use::Path([span].into_iter().chain(fields).map(|step| parsed.name(step)).collect()),
         }
     };

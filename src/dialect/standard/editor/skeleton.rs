@@ -33,10 +33,10 @@ impl Skeleton {
             let back = |steps| index.checked_sub(steps).map(|earlier| tokens.kinds[earlier]);
             let next = index + 1;
             match token {
-                Token::Symbol("(" | "[") => {
+                Token::Symbol("(" | "[" | "{") => {
                     outer.push(std::mem::replace(&mut level, Level::starting_at(next)))
                 }
-                Token::Symbol(")" | "]") if let Some(around) = outer.pop() => level = around,
+                Token::Symbol(")" | "]" | "}") if let Some(around) = outer.pop() => level = around,
                 Token::Symbol("let") => {
                     dropped.push(level.unneeded.start..index);
                     level = Level { unneeded: next..next, definitions: level.definitions + 1 };

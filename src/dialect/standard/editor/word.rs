@@ -37,7 +37,7 @@ impl<'a> Word<'a> {
         match before {
             Some(Token::Symbol("let")) => None,
             // Only an operator can follow a value.
-            Some(Token::Name | Token::Number | Token::Text | Token::Symbol(")" | "]"))
+            Some(Token::Name | Token::Number | Token::Text | Token::Symbol(")" | "]" | "}"))
                 if span.is_empty() && !gap.contains('\n') =>
             {
                 None

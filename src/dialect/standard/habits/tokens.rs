@@ -169,11 +169,11 @@ impl Reader<'_, '_> {
             self.end_definition(span);
         }
         match token {
-            Token::Symbol(bracket @ ("(" | "[")) => {
+            Token::Symbol(bracket @ ("(" | "[" | "{")) => {
                 let is_call = bracket == "(" && matches!(previous, Some(Token::Name | Token::Invalid));
                 self.outer.push(std::mem::replace(&mut self.level, Level { is_call, definitions: 0 }));
             }
-            Token::Symbol(")" | "]") => self.level = self.outer.pop().unwrap_or_default(),
+            Token::Symbol(")" | "]" | "}") => self.level = self.outer.pop().unwrap_or_default(),
             Token::Symbol("let") => self.level.definitions += 1,
             Token::Symbol(";") => self.level.definitions = self.level.definitions.saturating_sub(1),
             _ => {}
@@ -202,7 +202,7 @@ impl Reader<'_, '_> {
 
     fn follows_value(&self) -> bool {
         self.normal.kinds.last().is_some_and(|token| match token {
-            Token::Symbol(symbol) => matches!(*symbol, ")" | "]" | "²" | "³" | "true" | "false"),
+            Token::Symbol(symbol) => matches!(*symbol, ")" | "]" | "}" | "²" | "³" | "true" | "false"),
             _ => true,
         })
     }

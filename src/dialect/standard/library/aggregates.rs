@@ -6,8 +6,7 @@ use crate::dialect::standard::check::Style::Reducing;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::dialect::standard::parse::Arithmetic;
 use crate::runtime::Problem;
-use crate::runtime::list::OnFloats;
-use crate::tree::{Binary, Iterate, LocalId, NodeId};
+use crate::tree::{Binary, Build, Draft, Guard, Iterate, LocalId, NodeId};
 use crate::value::Shape;
 
 #[rustfmt::skip]
@@ -23,7 +22,11 @@ pub(super) static ROWS: Section = &[
     Builtin::new("mean", &["x"], "The average of some numbers, or of a list",
         |c, x| c.aggregate(Aggregate::Mean, x)).variadic().style(Reducing).aliases(&["avg"]),
     Builtin::new("median", &["x"], "The middle one of some numbers or of a list, or the mean of the middle two",
-        |c, x| c.median(x)).variadic(),
+        |c, x| c.statistic(x, Checker::median)).variadic(),
+    Builtin::new("variance", &["x"], "The variance of a sample: its squared distances from its mean, over n - 1",
+        |c, x| c.statistic(x, Checker::variance)).variadic(),
+    Builtin::new("stddev", &["x"], "The square root of the variance",
+        |c, x| c.statistic(x, Checker::standard_deviation)).variadic(),
     Builtin::new("dot", &["xs", "ys"], "The sum of the products of two lists of one length",
         |c, x| c.dot(&x[0], &x[1])),
 ];
@@ -73,32 +76,33 @@ impl<'a> Checker<'a> {
     fn aggregate_list(&mut self, kind: Aggregate, list: &Operand<'a>) -> Checked<Val<'a>> {
         let (op, start) = kind.step();
         let count = (!matches!(kind, Aggregate::Sum | Aggregate::Product)).then(|| self.counter());
-        let (each, (total, ty)) = self.each(list, None, |this, element| {
-            if !element.val.is_numeric() {
-                return Err(this.report(this.wrong_elements(list, "numbers", &element)));
-            }
-            let number = if kind == Aggregate::Mean { this.float(&element) } else { this.number(&element) }?;
+        let (each, (total, had_nulls)) = self.each_number(list, |this, element| {
+            let number = if kind == Aggregate::Mean { this.float(element) } else { this.number(element) }?;
             let total = this.b.unset_local(this.b.ty(number));
             this.accumulate(total, op, number);
             count.inspect(|&count| this.add_one(count));
             Ok((total, this.b.ty(number)))
         })?;
+        let Some((total, ty)) = total else {
+            self.b.splice(each);
+            return Ok(if count.is_some() { Val::null() } else { Val::Literal((start as i64).into()) });
+        };
         let start = self.b.constant(start);
         let start = self.b.cast(start, ty);
         self.b.set(total, start);
         self.b.splice(each);
-        let mut result = self.b.get(total);
-        if let Some(count) = count.map(|count| self.b.get(count)) {
-            self.require_elements(count);
-            if kind == Aggregate::Mean {
-                let count = self.b.cast(count, ty);
-                result = self.b.binary(Binary::Div, result, count);
+        let total = self.b.get(total);
+        let Some(count) = count.map(|count| self.b.get(count)) else { return Ok(self.scalar(total)) };
+        self.unless_empty(count, had_nulls, |this| match kind {
+            Aggregate::Mean => {
+                let count = this.b.cast(count, ty);
+                this.b.binary(Binary::Div, total, count)
             }
-        }
-        Ok(self.scalar(result))
+            _ => total,
+        })
     }
 
-    fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
+    pub(super) fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
         let so_far = self.b.get(total);
         let next = self.combine(op, so_far, number);
         self.b.set(total, next);
@@ -115,30 +119,47 @@ impl<'a> Checker<'a> {
         self.b.set(counter, next);
     }
 
-    fn require_elements(&mut self, count: NodeId) {
+    /// What `build` makes of `count` numbers. With none it is null if the list could have had nulls, or
+    /// is of a document, and otherwise an error.
+    pub(super) fn unless_empty(
+        &mut self,
+        count: NodeId,
+        had_nulls: bool,
+        build: impl FnOnce(&mut Self) -> NodeId,
+    ) -> Checked<Val<'a>> {
         let has_some = self.b.with(Binary::Ne, count, 0);
+        let term = |this: &mut Self| {
+            let node = build(this);
+            Ok(this.b.term(node))
+        };
+        if had_nulls || self.document.is_some() {
+            return self.if_present(has_some, term).map(Val::Term);
+        }
         self.b.require(has_some, EMPTY, &[]);
+        term(self).map(Val::Term)
     }
 
-    fn median(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
-        let float = Shape::Scalar(self.float_type());
-        let list = match args {
-            [list] if list.val.is_list() => self.term(list)?,
-            _ => {
-                let floats = args.iter().map(|arg| self.float(arg).map(|node| self.b.term(node)));
-                floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(float.clone(), &floats))?
+    /// As [`each`](Self::each), for the elements of a list of numbers that are not null. It also tells whether
+    /// any could be. `body` is not checked if all are.
+    pub(super) fn each_number<T>(
+        &mut self,
+        list: &Operand<'a>,
+        body: impl FnOnce(&mut Self, &Operand<'a>) -> Checked<T>,
+    ) -> Checked<(Draft, (Option<T>, bool))> {
+        self.each(list, None, |this, element| {
+            let (present, number) = this.open(&element);
+            match (element.val.is_nullable(), number.val.is_numeric()) {
+                _ if element.val.is_null() => Ok((None, true)),
+                (_, false) => Err(this.report(this.wrong_elements(list, "numbers", &element))),
+                (true, _) => Ok((Some(this.when(present, |this| body(this, &number))?), true)),
+                (false, _) => Ok((Some(body(this, &number)?), false)),
             }
-        };
-        let floats = self
-            .b
-            .deliver(&list, &Shape::list(float))
-            .ok_or_else(|| self.refuse(&args[0], "a list of numbers"))?;
-        self.require_elements(floats.length());
-        let node = self.b.routine(OnFloats::of(self.float_type()).median, &floats.parts)[0];
-        Ok(self.scalar(node))
+        })
     }
 
     fn dot(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<Val<'a>> {
+        let (left, right) = (self.without_nulls(left), self.without_nulls(right));
+        let (left, right) = (&left?, &right?);
         let mut numbers = |operand: &Operand<'a>| match operand.val.shape() {
             Some(Shape::List(slot)) if matches!(slot.shape, Shape::Scalar(_) | Shape::Never) => {
                 self.term(operand)

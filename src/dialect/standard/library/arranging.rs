@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::Style::{Calling, Reducing};
-use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Stage, Val};
+use crate::dialect::standard::check::{Builtin, Checker, Flow, Operand, Section, Stage, Val};
 use crate::dialect::standard::parse::Comparison;
 use crate::runtime::list::{OnFloats, SORT_BOOLS, SORT_INTEGERS, SORT_TEXTS};
 use crate::runtime::text_building::REVERSE;
@@ -20,12 +20,13 @@ use crate::value::{Scalar, Shape, Slot};
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
     Builtin::new("sort", &["xs"], "The elements in rising order, or in that of what `key` makes of each",
-        |c, x| c.sort(&x[0], x.get(1))).optional("key").style(Calling),
-    Builtin::new("reverse", &["xs"], "A list or a text, backwards", |c, x| c.reverse(x)),
+        |c, x| c.sort(&x[0], x.get(1))).optional("key").style(Calling).flow(Flow::Rearranges),
+    Builtin::new("reverse", &["xs"], "A list or a text, backwards", |c, x| c.reverse(x)).flow(Flow::Rearranges),
     Builtin::new("unique", &["xs"], "The elements that equal no earlier one", |c, x| c.unique(&x[0])),
     Builtin::new("flatten", &["xs"], "The elements of each list in a list of lists",
-        |c, x| c.flatten(&x[0])).style(Reducing),
-    Builtin::new("zip", &["xs", "ys"], "A tuple for each position that both lists have", |c, x| c.zip(&x[0], &x[1])),
+        |c, x| c.flatten(&x[0])).style(Reducing).flow(Flow::Flattens),
+    Builtin::new("zip", &["xs", "ys"], "A tuple for each position that both lists have",
+        |c, x| c.zip(&x[0], &x[1])).flow(Flow::Zips),
 ];
 
 impl<'a> Checker<'a> {

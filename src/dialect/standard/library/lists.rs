@@ -3,36 +3,38 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::Style::{Calling, Reducing};
-use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Stage, Val};
+use crate::dialect::standard::check::{Builtin, Checker, Flow, Operand, Section, Stage, Val};
 use crate::runtime::text::TEXT_LENGTH;
 use crate::tree::{Binary, Build, NodeId, Term, Unary};
 use crate::value::{Scalar, Shape};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
-    Builtin::new("len", &["xs"], "The number of elements in a list, or of characters in a text",
-        |c, x| c.len(&x[0])).style(Reducing),
+    Builtin::new("len", &["xs"], "The number of elements in a list, of characters in a text, or of keys",
+        |c, x| c.len(&x[0])).style(Reducing).flow(Flow::Outside),
     Builtin::new("range", &["from", "to"], "The integers from `from` up to, but without, `to`",
         |c, x| c.range(&x[0], &x[1])),
     Builtin::new("map", &["xs", "f"], "What `f` makes of each element",
-        |c, x| c.stage(Stage::Map, &x[0], &x[1])).style(Calling),
+        |c, x| c.stage(Stage::Map, &x[0], &x[1])).style(Calling).takes_null().flow(Flow::Maps),
     Builtin::new("filter", &["xs", "f"], "The elements that pass `f`",
-        |c, x| c.stage(Stage::Filter, &x[0], &x[1])).style(Calling),
+        |c, x| c.stage(Stage::Filter, &x[0], &x[1])).style(Calling).takes_null().flow(Flow::Rearranges),
     Builtin::new("reduce", &["xs", "start", "f"], "`f(f(start, xs[0]), xs[1])` and so on, or `start` if there are no elements",
-        |c, x| c.reduce(&x[0], &x[1], &x[2])).style(Calling),
+        |c, x| c.lift(&x[..1], |c, xs| c.reduce(&xs[0], &x[1], &x[2])))
+        .style(Calling).takes_null().flow(Flow::Visits),
     Builtin::new("any", &["xs"], "Whether some element passes `f`, or is true",
-        |c, x| c.any(&x[0], x.get(1))).optional("f").style(Calling),
+        |c, x| c.any(&x[0], x.get(1))).optional("f").style(Calling).flow(Flow::Visits),
     Builtin::new("all", &["xs"], "Whether every element passes `f`, or is true",
-        |c, x| c.every(&x[0], x.get(1))).optional("f").style(Calling),
+        |c, x| c.every(&x[0], x.get(1))).optional("f").style(Calling).flow(Flow::Visits),
     Builtin::new("count", &["xs", "f"], "How many elements pass `f`",
-        |c, x| c.count(&x[0], &x[1])).style(Calling),
+        |c, x| c.count(&x[0], &x[1])).style(Calling).flow(Flow::Visits),
 ];
 
 impl<'a> Checker<'a> {
     fn len(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
         let node = match &operand.val {
             Val::Term(text) if text.shape == Shape::Text => self.b.routine(&TEXT_LENGTH, &text.parts)[0],
-            val if !val.is_list() => return Err(self.refuse(operand, "a list or text")),
+            Val::Term(keyed) if keyed.shape.has_keys() => self.size(operand)?,
+            val if !val.is_list() => return Err(self.refuse(operand, "a list, text, a map or a record")),
             _ => match self.plain_length(operand)? {
                 Some(length) => length,
                 None => self.tally(operand, |this, _| Ok(this.b.constant(true)))?,
@@ -50,7 +52,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<NodeId> {
         match function {
             Some(function) => self.test(function, element),
-            None if element.val.shape() == Some(&Shape::BOOL) => self.condition(&element),
+            None if element.val.is_condition() => self.condition(&element),
             None if list.val.shape() == Some(&Shape::list(Shape::Never)) => Ok(self.b.constant(false)),
             None => {
                 let problem = self.wrong_elements(list, "true or false", &element);

@@ -21,8 +21,12 @@ fn table(section: Section) -> String {
 fn the_manual_lists_every_row_and_no_other() {
     let file = expect_test::expect_file![concat!(env!("CARGO_MANIFEST_DIR"), "/docs/standard.md")];
     let mut pieces: Vec<_> = file.data().replace("\r\n", "\n").split(HEADING).map(str::to_owned).collect();
-    assert_eq!(pieces.len() - 1, LIBRARY.0.len(), "each section needs a table that starts with\n{HEADING}");
-    for (piece, section) in pieces[1..].iter_mut().zip(LIBRARY.0) {
+    assert_eq!(
+        pieces.len() - 1,
+        LIBRARY.sections.len(),
+        "each section needs a table that starts with\n{HEADING}"
+    );
+    for (piece, section) in pieces[1..].iter_mut().zip(LIBRARY.sections) {
         let end = piece.find("\n\n").expect("a blank line follows each table");
         piece.replace_range(..end, &table(section));
     }

@@ -8,6 +8,7 @@ mod casts;
 mod division;
 mod floats;
 mod interpolation;
+mod keys;
 mod lists;
 mod logic;
 #[cfg(test)]
@@ -15,24 +16,38 @@ mod manual;
 mod numbers;
 mod picking;
 mod rounding;
+mod spread;
 mod text;
 
 use super::check::Library;
 
 /// In the order of the tables in `docs/standard.md`.
-pub(super) static LIBRARY: Library = Library(&[
-    logic::ROWS,
-    numbers::ROWS,
-    aggregates::ROWS,
-    floats::ROWS,
-    angles::ROWS,
-    bits::ROWS,
-    text::ROWS,
-    casts::ROWS,
-    lists::ROWS,
-    picking::ROWS,
-    arranging::ROWS,
-]);
+pub(super) static LIBRARY: Library = Library {
+    sections: &[
+        logic::ROWS,
+        numbers::ROWS,
+        aggregates::ROWS,
+        floats::ROWS,
+        angles::ROWS,
+        bits::ROWS,
+        text::ROWS,
+        casts::ROWS,
+        lists::ROWS,
+        picking::ROWS,
+        arranging::ROWS,
+        keys::ROWS,
+    ],
+    outranking: FIRST_NAMES,
+};
+
+/// The names that there have always been. A formula that calls one of these has always meant the built-in,
+/// even if the host has a function of that name in another case. Any later name has meant the host's.
+const FIRST_NAMES: &str = "
+    abs acos acosh all any arccos arcsin arctan asin asinh atan atan2 atanh avg bit_and bit_not bit_or bit_xor cbrt
+    ceil clamp contains copysign cos cosh cot count csc degrees div dot ends_with erf erfc exp exp2 expm1 factorial
+    filter float floor fma frac gamma hypot if int is_finite is_inf is_nan len lgamma ln log log10 log1p log2 lower
+    map max mean median min mod ncdf pow product radians random range reduce replace root round sec shl shr sign
+    signum sin sinc sinh sort split sqrt starts_with substring sum tan tanh text trim trunc upper";
 
 pub(super) fn is_builtin(name: &str) -> bool {
     LIBRARY.find(name).is_some()

@@ -2,7 +2,7 @@
 
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::Style::{Calling, Reducing};
-use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Stage, Val};
+use crate::dialect::standard::check::{Builtin, Checker, Flow, Operand, Section, Stage, Val};
 use crate::dialect::standard::parse::Comparison;
 use crate::runtime::text_parts::{INDEX_OF, SLICE};
 use crate::tree::{Binary, Builder, Guard, LocalId, NodeId, Term};
@@ -10,15 +10,18 @@ use crate::value::{Scalar, Shape};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
-    Builtin::new("first", &["xs"], "The first element, or null", |c, x| c.first_of(&x[0])).style(Reducing),
-    Builtin::new("last", &["xs"], "The last element, or null", |c, x| c.last_of(&x[0])).style(Reducing),
-    Builtin::new("get", &["xs", "i"], "The element at position `i`, or null", |c, x| c.get_at(&x[0], &x[1])),
+    Builtin::new("first", &["xs"], "The first element, or null",
+        |c, x| c.first_of(&x[0])).style(Reducing).flow(Flow::Picks),
+    Builtin::new("last", &["xs"], "The last element, or null",
+        |c, x| c.last_of(&x[0])).style(Reducing).flow(Flow::Picks),
+    Builtin::new("get", &["xs", "i"], "The element at position `i`, or null",
+        |c, x| c.get_at(&x[0], &x[1])).flow(Flow::Picks),
     Builtin::new("find", &["xs", "f"], "The first element that passes `f`, or null",
-        |c, x| c.first_passing(&x[0], &x[1])).style(Calling),
+        |c, x| c.first_passing(&x[0], &x[1])).style(Calling).flow(Flow::Picks),
     Builtin::new("index_of", &["whole", "part"], "Where `part` first is in a list or a text, or null",
         |c, x| c.index_of(x)),
     Builtin::new("slice", &["xs", "from"], "The stretch of a list or a text from `from` up to, but without, `to`",
-        |c, x| c.slice(x)).optional("to"),
+        |c, x| c.slice(x)).optional("to").flow(Flow::Rearranges),
 ];
 
 impl<'a> Checker<'a> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::dialect::shared::Checked;
-use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
+use crate::dialect::standard::check::{Builtin, Checker, Flow, Operand, Section, Val};
 use crate::dialect::standard::parse::Comparison;
 use crate::runtime::Routine;
 use crate::runtime::text::{self, *};
@@ -34,8 +34,8 @@ pub(super) static ROWS: Section = &[
         |c, x| c.pad(&PAD_RIGHT, x)),
     Builtin::new("repeat", &["s", "n"], "`n` copies of `s`, one after another",
         |c, x| c.on_text(&REPEAT, &x[..1], &x[1..], Shape::Text)),
-    Builtin::new("contains", &["whole", "part"], "Whether a text or a list holds `part`, as `part in whole` says",
-        |c, x| c.contains(&x[0], &x[1])),
+    Builtin::new("contains", &["whole", "part"], "Whether a text, a list or a map holds `part`, as `part in whole` says",
+        |c, x| c.relate(Comparison::In, [x[1].clone(), x[0].clone()])).takes_null().flow(Flow::Searches),
     Builtin::new("starts_with", &["s", "part"], "Whether `s` starts with `part`",
         |c, x| c.on_text(&STARTS_WITH, x, &[], Shape::BOOL)),
     Builtin::new("ends_with", &["s", "part"], "Whether `s` ends with `part`",
@@ -97,11 +97,6 @@ impl<'a> Checker<'a> {
             Ok(this.when(is_present, |this| this.b.collect(&text)))
         })?;
         self.collected(each, collector, Some(term.length()))
-    }
-
-    /// `contains(whole, part)`, which is `part in whole`.
-    fn contains(&mut self, whole: &Operand<'a>, part: &Operand<'a>) -> Checked<Val<'a>> {
-        self.compare(Comparison::In, part, whole).map(|node| self.scalar(node))
     }
 
     fn show(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {

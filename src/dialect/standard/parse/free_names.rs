@@ -1,6 +1,6 @@
 //! Finds the names that an expression uses but does not define.
 
-use super::syntax::{Expr, Link, Parsed};
+use super::syntax::{Expr, Link, Linked, Parsed};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
 use crate::hash::HashMap;
@@ -44,47 +44,53 @@ impl Walk<'_> {
     }
 
     fn expr(&mut self, id: Id, role: Role) {
-        let syntax = &self.parsed.syntax;
-        let (first, links) = syntax.chain(id, Expr::left);
-        let mut links = links
-            .filter_map(|link| if let Expr::Link(_, link) = &syntax[link] { Some(link) } else { None })
-            .peekable();
-        let role = match links.peek() {
-            Some(Link::Call(_)) => Role::Function,
-            Some(_) => Role::Value,
-            None => role,
-        };
-        let mut has_callback =
-            role == Role::Function && (self.calls_last)(self.parsed.name(syntax.span(first)));
+        let (first, links) = self.parsed.links(id);
+        let fields: Vec<_> = links.iter().map_while(Linked::field).collect();
         descend(|| {
-            let field = |link: &Link| if let Link::Field(name) = link { Some(*name) } else { None };
-            let fields = std::iter::from_fn(|| links.next_if(|&link| field(link).is_some()).and_then(field));
-            self.first(first, role, fields.collect());
-            for link in links {
-                match link {
+            let rest = match (&self.parsed.syntax[first], links.split_first()) {
+                (Expr::Name, Some((Linked { link: Link::Call(args), .. }, rest))) => {
+                    self.call(self.parsed.syntax.span(first), args, args.len());
+                    rest
+                }
+                _ => {
+                    self.first(first, if links.is_empty() { role } else { Role::Value }, fields);
+                    &links
+                }
+            };
+            for linked in rest {
+                match linked.link {
                     Link::Infix(_, _, operand) | Link::Index(operand) => self.all(&[*operand]),
-                    Link::Call(args) => match args.split_last() {
-                        Some((&last, rest)) if !rest.is_empty() && std::mem::take(&mut has_callback) => {
-                            self.all(rest);
-                            self.expr(last, Role::Callback);
-                        }
-                        _ => self.all(args),
-                    },
+                    Link::Call(args) => self.all(args),
+                    Link::Method(name, args) => self.call(*name, args, 1 + args.len()),
                     Link::Field(_) | Link::Superscript(_) => {}
                 }
             }
         });
     }
 
+    /// A call that is `given` so many arguments, the last of which are `args`.
+    fn call(&mut self, name: Span, args: &[Id], given: usize) {
+        self.name(name, Role::Function, Vec::new());
+        match args.split_last() {
+            Some((&last, rest)) if given > 1 && (self.calls_last)(self.parsed.name(name)) => {
+                self.all(rest);
+                self.expr(last, Role::Callback);
+            }
+            _ => self.all(args),
+        }
+    }
+
+    fn name(&mut self, span: Span, role: Role, fields: Vec<Span>) {
+        if self.bound.get(self.parsed.name(span)).is_none_or(|&count| count == 0) {
+            self.free.push(Mention { span, role, fields });
+        }
+    }
+
     fn first(&mut self, id: Id, role: Role, fields: Vec<Span>) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
-            Expr::Name => {
-                let name = parsed.name(parsed.syntax.span(id));
-                if self.bound.get(name).is_none_or(|&count| count == 0) {
-                    self.free.push(Mention { span: parsed.syntax.span(id), role, fields });
-                }
-            }
+            Expr::Name => self.name(parsed.syntax.span(id), role, fields),
+            Expr::Record(fields) => fields.iter().for_each(|&(_, value)| self.all(&[value])),
             Expr::Group(inner) | Expr::Prefix(_, inner) => self.all(&[*inner]),
             Expr::Tuple(elements) | Expr::List(elements) => self.all(elements),
             Expr::Choice(parts) => self.all(parts),

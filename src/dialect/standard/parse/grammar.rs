@@ -7,7 +7,7 @@ use super::lex::lex;
 use super::syntax::Arithmetic::*;
 use super::syntax::Comparison::*;
 use super::syntax::{Expr, Infix, Link, Parsed, Prefix};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::grammar::{self, *};
 use crate::dialect::shared::{Checked, Id, Problems, Token};
 use crate::dialect::standard::habits::operators::{bare_argument, bare_product, foreign_operator};
@@ -37,6 +37,7 @@ const COMPARISON: &[(&str, Infix)] = &[
     (NOT_IN, Infix::Compare(NotIn)),
     ("=", Infix::Invalid),
 ];
+const COALESCE: &[(&str, Infix)] = &[("??", Infix::Coalesce)];
 const SUM: &[(&str, Infix)] = &[
     ("+", Infix::Arithmetic(Add)),
     ("-", Infix::Arithmetic(Subtract)),
@@ -104,10 +105,12 @@ fn operation<'t>(expression: impl Rule<'t, Expr, Id>, is_builtin: IsBuiltin) -> 
     };
     operand(expression.clone())
         .pratt((
-            postfix(9, suffix(expression), |operand, link, matched| node(Expr::Link(operand, link), matched)),
-            level(5, SUM),
-            level(6, PRODUCT),
-            infix(right(8), deeper(symbol("^")), |base, operator, exponent, matched| {
+            postfix(10, suffix(expression), |operand, link, matched| {
+                node(Expr::Link(operand, link), matched)
+            }),
+            level(6, SUM),
+            level(7, PRODUCT),
+            infix(right(9), deeper(symbol("^")), |base, operator, exponent, matched| {
                 nested_node(
                     Expr::Link(base, Link::Infix(Infix::Arithmetic(Power), operator, exponent)),
                     matched,
@@ -116,11 +119,12 @@ fn operation<'t>(expression: impl Rule<'t, Expr, Id>, is_builtin: IsBuiltin) -> 
             level(4, COMPARISON),
             level(2, AND),
             level(1, OR),
-            infix(left(6), missing_operator(starts_value), move |left, position, right, matched| {
+            level(5, COALESCE),
+            infix(left(7), missing_operator(starts_value), move |left, position, right, matched| {
                 juxtaposed(left, position, right, matched, is_builtin)
             }),
-            postfix(9, symbol("!"), factorial),
-            unary(7, SIGNS),
+            postfix(10, symbol("!"), factorial),
+            unary(8, SIGNS),
             unary(3, &[("not", Prefix::Not)]),
         ))
         .boxed()
@@ -135,16 +139,34 @@ fn operand<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Id> {
         _ => None,
     });
     let group = bracketed("(", expression.clone().separated_by(symbol(",")).collect::<Vec<_>>(), ")");
-    let elements = symbol("]").not().ignore_then(expression).separated_by(symbol(",")).allow_trailing();
+    let elements =
+        symbol("]").not().ignore_then(expression.clone()).separated_by(symbol(",")).allow_trailing();
     choice((
         leaf.map(|(leaf, _)| leaf),
         group.map(
             |elements| if let [only] = elements[..] { Expr::Group(only) } else { Expr::Tuple(elements) },
         ),
         bracketed("[", elements.collect(), "]").map(Expr::List),
+        record(expression),
     ))
     .map_with(node)
     .or(missing_value())
+}
+
+fn record<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Expr> {
+    let key = || token(Token::Name).or(token(Token::Text));
+    let starts_record = symbol("{").then(symbol("}").or(key().then_ignore(symbol(":")))).rewind();
+    let fields = key().then_ignore(expect(":")).then(expression.clone()).separated_by(symbol(","));
+    let group = bracketed("{", expression.separated_by(symbol(",")), "}").map_with(|(), matched| {
+        let problem = Diagnostic::new(Code::Notation, span(matched), "curly brackets do not group");
+        let help = "write `(` and `)` to group, `[` and `]` for a list, or `{name: value}` for a record";
+        matched.state().problems.report(problem.with_help(help));
+        Expr::Invalid
+    });
+    starts_record
+        .ignore_then(bracketed("{", fields.allow_trailing().collect(), "}"))
+        .map(Expr::Record)
+        .or(group)
 }
 
 fn suffix<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Link> {
@@ -161,10 +183,11 @@ fn suffix<'t>(expression: impl Rule<'t, Expr, Id>) -> impl Rule<'t, Expr, Link> 
     });
     starts_suffix.ignore_then(choice((
         bracketed_list("(", expression.clone(), ")").map(Link::Call),
-        bracketed("[", expression, "]").map(Link::Index),
+        bracketed("[", expression.clone(), "]").map(Link::Index),
         symbol(".")
             .ignore_then(token(Token::Name).or(missing(Code::Syntax, "the name of a field")))
-            .map(Link::Field),
+            .then(bracketed_list("(", expression, ")").or_not())
+            .map(|(name, args)| args.map_or(Link::Field(name), |args| Link::Method(name, args))),
         symbols(&[("²", 2), ("³", 3)]).map(|(power, _)| Link::Superscript(power)),
     )))
 }
@@ -180,7 +203,26 @@ fn binary(left: Id, (op, operator): (Infix, Span), right: Id, matched: &mut Matc
         let problem = foreign_operator(operator, operands, state.source);
         state.problems.report(problem);
     }
+    if op == Infix::Coalesce {
+        [left, right].into_iter().for_each(|side| bracket_arithmetic(matched.state(), operator, side));
+    }
     node(Expr::Link(left, Link::Infix(op, operator, right)), matched)
+}
+
+/// People read `a ?? 0 + b` in two ways, so it must say which.
+fn bracket_arithmetic(state: &mut State<'_, Expr>, coalesce: Span, side: Id) {
+    let Expr::Link(_, Link::Infix(Infix::Arithmetic(_) | Infix::Beside | Infix::Join, operator, _)) =
+        state.syntax[side]
+    else {
+        return;
+    };
+    let op = Some(operator.text(state.source)).filter(|op| !op.is_empty()).unwrap_or("*");
+    let help = match operator.start < coalesce.start {
+        true => format!("write `a {op} (b ?? c)` or `(a {op} b) ?? c` to say which comes first"),
+        false => format!("write `(a ?? b) {op} c` or `a ?? (b {op} c)` to say which comes first"),
+    };
+    let message = format!("`??` cannot stand beside {} without brackets", quote(op));
+    state.problems.report(Diagnostic::new(Code::MixedOperators, coalesce, message).with_help(help));
 }
 
 fn juxtaposed(

@@ -6,7 +6,7 @@ use crate::dialect::standard::habits::comments::skip_foreign_comment;
 
 const SYMBOLS: &[&str] = &[
     "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
-    "=", "!=", "!", "&&", "&", "||", "|", "?", ":", ";", "[", "]", ".", "√",
+    "=", "!=", "!", "&&", "&", "||", "|", "??", "?", ":", ";", "[", "]", "{", "}", ".", "√",
 ];
 
 #[rustfmt::skip]
@@ -27,6 +27,9 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("true", "true"),
     ("false", "false"),
 ];
+
+/// What a text can start with.
+pub(super) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
@@ -51,7 +54,7 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
             }
             '0'..='9' => number(lexer),
             '.' if lexer.digit_after(1)
-                && !matches!(previous, Some(Token::Name | Token::Symbol(")" | "]"))) =>
+                && !matches!(previous, Some(Token::Name | Token::Symbol(")" | "]" | "}"))) =>
             {
                 number(lexer)
             }
@@ -64,7 +67,8 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
             _ if lexer.eat_name() => word(lexer),
             _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
             '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
-            '{' | '}' => refuse(lexer, "curly brackets do not group", "write `(` and `)`"),
+            // `c ?.5 : 1` is a choice.
+            '?' if !lexer.digit_after(2) && lexer.eat("?.") => Token::Symbol("."),
             '$' | '€' | '£' | '¥' => refuse(lexer, "a number has no currency sign", "leave it out"),
             _ => operator(lexer),
         })
@@ -93,10 +97,13 @@ fn block_comment(lexer: &mut Lexer<'_, '_>) {
     while !lexer.eat("*/") && lexer.bump().is_some() {}
 }
 
-/// The word that has been read. After a dot it names a field, even if it is spelt as a keyword.
+/// The word that has been read. Where a field is named, even a keyword is a name.
 fn word(lexer: &Lexer<'_, '_>) -> Token {
-    let is_field = lexer.tokens.kinds.last() == Some(&Token::Symbol("."));
-    keyword(lexer.text()).filter(|_| !is_field).map_or(Token::Name, Token::Symbol)
+    let is_field = || match lexer.tokens.kinds.last() {
+        Some(Token::Symbol("{" | ",")) => lexer.rest().trim_start().starts_with(':'),
+        last => last == Some(&Token::Symbol(".")),
+    };
+    keyword(lexer.text()).filter(|_| !is_field()).map_or(Token::Name, Token::Symbol)
 }
 
 fn keyword(word: &str) -> Option<&'static str> {

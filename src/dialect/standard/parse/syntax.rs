@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::lex::unquote;
-use crate::diagnostic::Span;
-use crate::dialect::shared::{Id, Syntax};
+use smallvec::SmallVec;
+
+use super::lex::{QUOTES, unquote};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::dialect::shared::{Id, Syntax, unescape};
 
 /// A formula that has been read.
 pub(crate) struct Parsed {
@@ -26,6 +28,8 @@ pub(crate) enum Expr {
     Group(Id),
     Tuple(Vec<Id>),
     List(Vec<Id>),
+    /// Each key, which is a name or a text, and its value.
+    Record(Vec<(Span, Id)>),
     Prefix(Prefix, Id),
     /// A left operand, and what is done to it.
     Link(Id, Link),
@@ -50,6 +54,8 @@ pub(crate) enum Link {
     Call(Vec<Id>),
     Index(Id),
     Field(Span),
+    /// The name of a function, and the arguments after its first.
+    Method(Span, Vec<Id>),
     Superscript(u8),
 }
 
@@ -59,6 +65,7 @@ pub(crate) enum Infix {
     /// Multiplication with no operator, as in `2x`.
     Beside,
     Join,
+    Coalesce,
     Compare(Comparison),
     And,
     Or,
@@ -88,6 +95,34 @@ pub(crate) enum Comparison {
     NotIn,
 }
 
+/// A name with more dots than this needs backquotes.
+pub(crate) const MOST_DOTS: usize = 16;
+
+/// The names with dots that `name` makes with the first of `fields`, shortest first.
+pub(crate) fn dotted_names<'f>(
+    name: &str,
+    fields: impl Iterator<Item = &'f str>,
+) -> impl Iterator<Item = String> {
+    fields.take(MOST_DOTS).scan(name.to_owned(), |so_far, field| {
+        *so_far = format!("{so_far}.{field}");
+        Some(so_far.clone())
+    })
+}
+
+/// A link, with the expression that it ends and the one that it follows.
+#[derive(Clone, Copy)]
+pub(crate) struct Linked<'a> {
+    pub id: Id,
+    pub left: Id,
+    pub link: &'a Link,
+}
+
+impl Linked<'_> {
+    pub fn field(&self) -> Option<Span> {
+        if let Link::Field(name) = self.link { Some(*name) } else { None }
+    }
+}
+
 impl Expr {
     pub fn left(&self) -> Option<Id> {
         match self {
@@ -101,6 +136,34 @@ impl Parsed {
     /// The name at `span`, without any backquotes.
     pub fn name(&self, span: Span) -> &str {
         unquote(span.text(&self.source))
+    }
+
+    /// The key of a record's field that is written at `span`, as a name or as a text.
+    pub fn key(&self, span: Span) -> Result<String, Diagnostic> {
+        match span.text(&self.source).starts_with(QUOTES) {
+            true => unescape(span, &self.source),
+            false => Ok(self.name(span).to_owned()),
+        }
+    }
+
+    /// The text that `id` is, if it is a literal with no mistake.
+    pub fn text(&self, id: Id) -> Option<String> {
+        matches!(self.syntax[id], Expr::Text).then(|| unescape(self.syntax.span(id), &self.source).ok())?
+    }
+
+    /// The name that `id` is, if it is one.
+    pub fn bare_name(&self, id: Id) -> Option<&str> {
+        matches!(self.syntax[id], Expr::Name).then(|| self.name(self.syntax.span(id)))
+    }
+
+    /// The first operand of the chain that `id` ends, and each link, innermost first.
+    pub fn links(&self, id: Id) -> (Id, SmallVec<[Linked<'_>; 4]>) {
+        let (first, ids) = self.syntax.chain(id, Expr::left);
+        let linked = |id| match &self.syntax[id] {
+            Expr::Link(left, link) => Some(Linked { id, left: *left, link }),
+            _ => None,
+        };
+        (first, ids.filter_map(linked).collect())
     }
 
     /// Whether `id` is one text or one number, which may have a sign.

@@ -1,0 +1,91 @@
+//! `&&`, `||` and `?:`. A condition may be null, which means that it is not known.
+
+use super::checker::Checker;
+use super::narrowing::Known;
+use super::value::{Operand, Val};
+use crate::diagnostic::Span;
+use crate::dialect::shared::{Checked, Id};
+use crate::tree::{Args, Binary, Build, Builder, Draft, Term, Unary};
+use crate::value::Shape;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Connective {
+    And,
+    Or,
+}
+
+impl<'a> Checker<'a> {
+    /// `left` is the value of the first of `ids`.
+    pub(super) fn logic(
+        &mut self,
+        op: Connective,
+        left: Checked<Operand<'a>>,
+        ids: [Id; 2],
+    ) -> Checked<Val<'a>> {
+        let left = left.and_then(|left| self.verdict(&left));
+        let known = if op == Connective::And { Known::NotFalse } else { Known::NotTrue };
+        let (draft, right) = self.draft(|this| {
+            this.given(ids[0], known, |this| this.expr(ids[1])).and_then(|right| this.verdict(&right))
+        });
+        Ok(Val::Term(connect(&mut self.b, op, &left?, (draft, &right?), &mut Term::null())))
+    }
+
+    /// `condition` is the value of the first of `ids`.
+    pub fn choice(&mut self, condition: Checked<Operand<'a>>, ids: [Id; 3], span: Span) -> Checked<Val<'a>> {
+        let condition = condition.and_then(|condition| self.condition(&condition));
+        let mut arm = |known, id| self.draft(|this| this.given(ids[0], known, |this| this.value(id)));
+        let ((mut first, then), (mut second, otherwise)) =
+            (arm(Known::NotFalse, ids[1]), arm(Known::NotTrue, ids[2]));
+        let (condition, then, otherwise) = (condition?, then?, otherwise?);
+        let other_branch = self.parsed.syntax.span(ids[2]);
+        let mut shape =
+            self.at(span).agree(&then.shape, &otherwise.shape, "the other branch", other_branch)?;
+        if then.shape == Shape::Null || otherwise.shape == Shape::Null {
+            shape = self.accommodating(&shape);
+        }
+        let then = self.extend(&mut first, |this| this.coerce(&then, &shape));
+        let otherwise = self.extend(&mut second, |this| this.coerce(&otherwise, &shape));
+        let parts = self.b.join(condition, (first, then.parts), (second, otherwise.parts));
+        Ok(Val::Term(Term { shape, parts }))
+    }
+}
+
+/// Joins two [verdicts](Checker::verdict) as SQL does. The draft of the `right` one runs only if `left` does
+/// not decide. `carried` is of that draft too, and becomes a value that can be used after it.
+pub(super) fn connect(
+    b: &mut Builder,
+    op: Connective,
+    left: &Term,
+    (mut draft, right): (Draft, &Term),
+    carried: &mut Term,
+) -> Term {
+    let decisive = b.constant(op == Connective::Or);
+    let is_plain = left.shape == Shape::BOOL && right.shape == Shape::BOOL;
+    // Whether a side is the decisive value, or else, for `&&`, whether it is anything else.
+    let test = |b: &mut Builder, side: &Term| match side.parts[..] {
+        [present, value] if op == Connective::And => {
+            let absent = b.unary(Unary::Not, present);
+            b.binary(Binary::Or, absent, value)
+        }
+        [present, value] => b.binary(Binary::And, present, value),
+        _ => side.parts[0],
+    };
+    let first = test(b, left);
+    let (shape, mut taken, mut skipped) = if is_plain {
+        (Shape::BOOL, right.parts.clone(), Args::from_slice(&[decisive]))
+    } else {
+        let taken = b.extend(&mut draft, |b| {
+            let (value, (own, _), (other, _)) = (test(b, right), b.open(left), b.open(right));
+            let (decides, both) = (b.binary(Binary::Eq, value, decisive), b.binary(Binary::And, own, other));
+            Args::from_slice(&[b.binary(Binary::Or, decides, both), value])
+        });
+        (Shape::optional(Shape::BOOL), taken, Args::from_slice(&[b.constant(true), decisive]))
+    };
+    taken.extend_from_slice(&carried.parts);
+    skipped.extend(b.blank(&carried.shape).parts);
+    let (taken, skipped) = ((draft, taken), (Draft::default(), skipped));
+    let mut parts =
+        if op == Connective::And { b.join(first, taken, skipped) } else { b.join(first, skipped, taken) };
+    carried.parts = parts.drain(shape.width()..).collect();
+    Term { shape, parts }
+}

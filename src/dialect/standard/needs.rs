@@ -1,0 +1,321 @@
+//! Works out what a formula reads of a document, from its syntax alone.
+//!
+//! Needs flow backwards: from the result, which is read whole, to the operands that it is made of.
+
+use super::check::{Flow, Function, NULL, Style, find};
+use super::library::LIBRARY;
+use super::parse::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, Parsed, dotted_names};
+use crate::diagnostic::Span;
+use crate::dialect::shared::Id;
+use crate::dialect::{Need, Needs, Vocabulary};
+use crate::hash::HashMap;
+use crate::stack::descend;
+
+pub(super) fn needs(parsed: &Parsed, vocabulary: &Vocabulary) -> Needs {
+    /// Far more than any formula that people write will use.
+    const ALLOWANCE: usize = 200_000;
+    let mut walk =
+        Walk { parsed, vocabulary, keys: Needs::new(), bound: HashMap::default(), allowance: ALLOWANCE };
+    walk.whole(parsed.root);
+    walk.keys
+}
+
+struct Walk<'a> {
+    parsed: &'a Parsed,
+    vocabulary: &'a Vocabulary,
+    keys: Needs,
+    /// The definitions of each name that are in scope, innermost last.
+    bound: HashMap<&'a str, Vec<Binding>>,
+    allowance: usize,
+}
+
+enum Binding {
+    /// What has been needed of it so far, if anything.
+    Value(Option<Need>),
+    /// What it needs of each argument, when its result is read whole.
+    Lambda(Vec<Option<Need>>),
+}
+
+impl<'a> Walk<'a> {
+    fn whole(&mut self, id: Id) {
+        self.expr(id, &Need::whole());
+    }
+
+    fn copy(&mut self, need: &Need) -> Need {
+        self.union([Some(need)]).unwrap_or_default()
+    }
+
+    fn union<const N: usize>(&mut self, needs: [Option<&Need>; N]) -> Option<Need> {
+        let mut all = None::<Need>;
+        needs
+            .into_iter()
+            .flatten()
+            .for_each(|need| all.get_or_insert_default().absorb(need, &mut self.allowance));
+        all
+    }
+
+    /// What `need` reads of each element of a list.
+    fn element(&mut self, need: &Need) -> Option<Need> {
+        self.union([need.is_whole.then_some(need), need.elements.as_deref()])
+    }
+
+    /// What `need` reads of the field `name` of a record or a tuple.
+    fn field(&mut self, need: &Need, name: &str) -> Option<Need> {
+        self.union([need.is_whole.then_some(need), need.fields.get(name), need.values.as_deref()])
+    }
+
+    fn expr(&mut self, id: Id, need: &Need) {
+        let parsed = self.parsed;
+        let (first, links) = parsed.links(id);
+        if links.is_empty() {
+            return descend(|| self.first(first, need));
+        }
+        let name = parsed.bare_name(first);
+        let fields = links.iter().take(MOST_DOTS).map_while(Linked::field).map(|field| parsed.name(field));
+        let undefined = name.filter(|name| !self.is_bound(name));
+        let mut dotted: Vec<_> =
+            undefined.map(|name| dotted_names(name, fields).collect()).unwrap_or_default();
+        descend(|| {
+            let (mut need, mut is_compared) = (self.copy(need), false);
+            for (index, linked) in links.iter().enumerate().rev() {
+                if let (Some(name), 0, Link::Call(args)) = (name, index, linked.link) {
+                    let need = self.call(name, args, &need);
+                    return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
+                }
+                if index < dotted.len() {
+                    dotted.pop().into_iter().for_each(|name| self.name(&name, &need));
+                }
+                need = self.link(linked, need, is_compared);
+                is_compared = matches!(linked.link, Link::Infix(Infix::Compare(_), ..));
+            }
+            self.first(first, &need);
+        });
+    }
+
+    fn first(&mut self, id: Id, need: &Need) {
+        let parsed = self.parsed;
+        match &parsed.syntax[id] {
+            Expr::Name => self.name(parsed.name(parsed.syntax.span(id)), need),
+            Expr::Group(inner) => self.expr(*inner, need),
+            Expr::Prefix(_, operand) => self.whole(*operand),
+            Expr::List(elements) => {
+                let need = self.element(need).unwrap_or_default();
+                elements.iter().for_each(|&element| self.expr(element, &need));
+            }
+            Expr::Tuple(parts) => {
+                parts.iter().enumerate().for_each(|(index, &part)| self.part(part, &index.to_string(), need))
+            }
+            Expr::Record(fields) => fields
+                .iter()
+                .for_each(|&(key, value)| self.part(value, &parsed.key(key).unwrap_or_default(), need)),
+            &Expr::Choice([condition, then, otherwise]) => {
+                self.whole(condition);
+                [then, otherwise].into_iter().for_each(|branch| self.expr(branch, need));
+            }
+            Expr::Lambda(params, body) => _ = self.lambda(params, *body, &Need::whole()),
+            Expr::Let(definitions, body) => self.definitions(definitions, *body, need),
+            Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
+        }
+    }
+
+    fn part(&mut self, id: Id, name: &str, whole: &Need) {
+        let need = self.field(whole, name).unwrap_or_default();
+        self.expr(id, &need);
+    }
+
+    /// What is needed of the left operand of a link whose value has this `need`. If a comparison follows, the
+    /// right operand `is_compared` again.
+    fn link(&mut self, linked: &Linked<'_>, need: Need, is_compared: bool) -> Need {
+        let parsed = self.parsed;
+        match *linked.link {
+            Link::Field(name) => Need::of_field(parsed.name(name).to_owned(), need),
+            Link::Index(index) => {
+                self.whole(index);
+                match (parsed.text(index), &parsed.syntax[index]) {
+                    (Some(name), _) => Need::of_field(name, need),
+                    (_, Expr::Number) => Need::of_elements(Some(need)),
+                    _ => {
+                        let (values, elements) =
+                            (Need::of_values(Some(self.copy(&need))), Need::of_elements(Some(need)));
+                        self.union([Some(&values), Some(&elements)]).unwrap_or_default()
+                    }
+                }
+            }
+            Link::Method(name, ref args) => {
+                self.call(parsed.name(name), &[&[linked.left], &args[..]].concat(), &need)
+            }
+            Link::Infix(Infix::Coalesce | Infix::Join, _, right) => {
+                self.expr(right, &need);
+                need
+            }
+            Link::Infix(Infix::Compare(Comparison::In | Comparison::NotIn), _, right) => {
+                let searched =
+                    if self.is_bracketed_list(right) { Need::whole() } else { self.searched(linked.left) };
+                self.expr(right, &searched);
+                Need::whole()
+            }
+            Link::Infix(Infix::Compare(Comparison::Equal | Comparison::Unequal), _, right) => {
+                let compared = |is_null| if is_null { Need::KIND } else { Need::whole() };
+                self.expr(right, &compared(self.is_null(linked.left) && !is_compared));
+                compared(self.is_null(right))
+            }
+            Link::Infix(_, _, right) => {
+                self.whole(right);
+                Need::whole()
+            }
+            Link::Call(ref args) => {
+                args.iter().for_each(|&arg| self.whole(arg));
+                Need::whole()
+            }
+            Link::Superscript(_) => Need::whole(),
+        }
+    }
+
+    fn is_bracketed_list(&self, mut id: Id) -> bool {
+        while let Expr::Group(inner) = self.parsed.syntax[id] {
+            id = inner;
+        }
+        matches!(self.parsed.syntax[id], Expr::Tuple(_))
+    }
+
+    /// What is needed of a list or an object that is searched for `wanted`.
+    fn searched(&mut self, wanted: Id) -> Need {
+        let key = self.parsed.text(wanted).map_or(Need::keys(), |name| Need::of_field(name, Need::KIND));
+        self.union([Some(&key), Some(&Need::of_elements(Some(Need::whole())))]).unwrap_or_default()
+    }
+
+    fn is_null(&self, id: Id) -> bool {
+        self.parsed.bare_name(id) == Some(NULL) && !self.is_bound(NULL)
+    }
+
+    fn is_bound(&self, name: &str) -> bool {
+        self.binding(name).is_some() || self.vocabulary.constants.contains_key(name)
+    }
+
+    fn binding(&self, name: &str) -> Option<&Binding> {
+        self.bound.get(name)?.last()
+    }
+
+    fn name(&mut self, name: &str, need: &Need) {
+        let so_far = match self.bound.get_mut(name).and_then(|bindings| bindings.last_mut()) {
+            Some(Binding::Value(so_far)) => so_far.get_or_insert_default(),
+            Some(Binding::Lambda(_)) => return,
+            None if name == NULL || self.vocabulary.constants.contains_key(name) => return,
+            None => self.keys.entry(name.to_owned()).or_default(),
+        };
+        so_far.absorb(need, &mut self.allowance);
+    }
+
+    fn bind(&mut self, name: Span, binding: Binding) {
+        self.bound.entry(self.parsed.name(name)).or_default().push(binding);
+    }
+
+    /// Ends the scope of `name`, and gives what has been needed of it, if it is a value.
+    fn unbind(&mut self, name: Span) -> Option<Need> {
+        match self.bound.get_mut(self.parsed.name(name))?.pop()? {
+            Binding::Value(need) => need,
+            Binding::Lambda(_) => None,
+        }
+    }
+
+    fn definitions(&mut self, definitions: &[(Span, Id)], body: Option<Id>, need: &Need) {
+        let syntax = &self.parsed.syntax;
+        for &(name, value) in definitions {
+            let binding = match &syntax[value] {
+                Expr::Lambda(params, body) => Binding::Lambda(self.lambda(params, *body, &Need::whole())),
+                _ => Binding::Value(None),
+            };
+            self.bind(name, binding);
+        }
+        body.into_iter().for_each(|body| self.expr(body, need));
+        for &(name, value) in definitions.iter().rev() {
+            let need = self.unbind(name).unwrap_or_default();
+            if !matches!(syntax[value], Expr::Lambda(..)) {
+                self.expr(value, &need);
+            }
+        }
+    }
+
+    /// What a lambda needs of each argument, if its `result` has that need.
+    fn lambda(&mut self, params: &[Span], body: Id, result: &Need) -> Vec<Option<Need>> {
+        params.iter().for_each(|&param| self.bind(param, Binding::Value(None)));
+        self.expr(body, result);
+        let mut needs: Vec<_> = params.iter().rev().map(|&param| self.unbind(param)).collect();
+        needs.reverse();
+        needs
+    }
+
+    /// What the named lambda needs of its argument `index`, or of its last. It is `None` for any other function.
+    fn argument(&mut self, name: &str, index: Option<usize>) -> Option<Option<Need>> {
+        let Binding::Lambda(params) = self.bound.get(name)?.last()? else { return None };
+        let need = index.map_or(params.last(), |index| params.get(index))?;
+        Some(need.as_ref().map(|need| {
+            let mut copy = Need::KIND;
+            copy.absorb(need, &mut self.allowance);
+            copy
+        }))
+    }
+
+    /// What the function `id` needs of its last argument, if its `result` has that need.
+    fn callback(&mut self, id: Id, result: &Need) -> Option<Need> {
+        if let Expr::Lambda(params, body) = &self.parsed.syntax[id] {
+            return self.lambda(params, *body, result).pop().flatten();
+        }
+        let name = self.parsed.bare_name(id);
+        name.and_then(|name| self.argument(name, None)).unwrap_or_else(|| {
+            if name.is_none() {
+                self.whole(id);
+            }
+            Some(Need::whole())
+        })
+    }
+
+    /// Visits all of `args` but the first, and gives what is needed of that.
+    fn call(&mut self, name: &str, args: &[Id], need: &Need) -> Need {
+        let function = find(LIBRARY, self.vocabulary, name).filter(|_| self.binding(name).is_none());
+        let (Some((_, Function::Builtin(signature))), [_, others @ ..]) = (function, args) else {
+            let needs = |this: &mut Self, index| {
+                this.argument(name, Some(index)).map_or(Need::whole(), Option::unwrap_or_default)
+            };
+            for (index, &arg) in args.iter().enumerate().skip(1) {
+                let need = needs(self, index);
+                self.expr(arg, &need);
+            }
+            return needs(self, 0);
+        };
+        if let Style::Choosing | Style::Coalescing = signature.style {
+            others.iter().for_each(|&arg| self.expr(arg, need));
+            return if signature.style == Style::Choosing { Need::whole() } else { self.copy(need) };
+        }
+        let elements = self.element(need);
+        if signature.flow == Flow::Zips {
+            let part = |this: &mut Self, index: usize| {
+                Need::of_elements(elements.as_ref().and_then(|tuple| this.field(tuple, &index.to_string())))
+            };
+            for (index, &arg) in args.iter().enumerate().skip(1) {
+                let need = part(self, index);
+                self.expr(arg, &need);
+            }
+            return part(self, 0);
+        }
+        let (visited, others) = match others.split_last().filter(|_| signature.style == Style::Calling) {
+            Some((&function, others)) if signature.flow == Flow::Maps => {
+                (self.callback(function, elements.as_ref().unwrap_or(&Need::KIND)), others)
+            }
+            Some((&function, others)) => (self.callback(function, &Need::whole()), others),
+            // With no function, the elements speak for themselves.
+            None => ((signature.style == Style::Calling).then(Need::whole), others),
+        };
+        others.iter().for_each(|&arg| self.whole(arg));
+        match (signature.flow, others) {
+            (Flow::Outside, _) => Need::keys(),
+            (Flow::Visits | Flow::Maps, _) => Need::of_elements(visited),
+            (Flow::Picks, _) => Need::of_elements(self.union([visited.as_ref(), Some(need)])),
+            (Flow::Rearranges, _) => Need::of_elements(self.union([visited.as_ref(), elements.as_ref()])),
+            (Flow::Flattens, _) => Need::of_elements(Some(Need::of_elements(elements))),
+            (Flow::Values, _) => Need::of_values(elements),
+            (Flow::Searches, &[wanted]) => self.searched(wanted),
+            (Flow::Whole | Flow::Searches | Flow::Zips, _) => Need::whole(),
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! The shape that a document's kinds give it, and the way from its tape to memory of that shape.
+
+use super::places::{Others, PlaceId, Places, ROOT, Step};
+use super::tape::{Cursor, Item, Kinds, Tape};
+use crate::diagnostic::quote;
+use crate::dialect::Intake;
+use crate::limits::Limit;
+use crate::runtime::Gap;
+use crate::stack::descend;
+use crate::value::{Field, MapShape, Origin, Primitive, RecordShape, Scalar, Shape, Slot, Word};
+
+const WORD: usize = size_of::<Word>();
+
+/// Sizes and offsets here count words.
+pub(super) struct Layout {
+    /// That of the whole document.
+    pub shape: Shape,
+    /// One for each place.
+    placements: Vec<Placement>,
+}
+
+#[derive(Clone, Default)]
+struct Placement {
+    site: Site,
+    parent: usize,
+    is_optional: bool,
+    form: Form,
+}
+
+/// Where the values of a place go, in the latest list or object of its parent.
+#[derive(Clone, Copy, Default)]
+enum Site {
+    /// They are within something that has no one type.
+    #[default]
+    Nowhere,
+    Root,
+    Field {
+        offset: usize,
+        gap: Option<usize>,
+    },
+    /// With its size.
+    Element(usize),
+    Value,
+}
+
+#[derive(Clone, Default)]
+enum Form {
+    /// Nothing is stored of them.
+    #[default]
+    Opaque,
+    /// Each is stored as it was read.
+    Plain,
+    Float,
+    /// With the size of an element.
+    List(usize),
+    Record {
+        size: usize,
+        gaps: Box<[usize]>,
+        /// The offset of the map of its other keys, and the size of an entry.
+        rest: Option<(usize, usize)>,
+    },
+}
+
+impl Layout {
+    /// The layout of any document that has the signature of `tape`.
+    pub fn new(places: &Places, tape: &Tape, intake: Intake) -> Self {
+        let mut children = vec![Vec::new(); tape.seen.len()];
+        for (place, seen) in (0..).zip(&tape.seen).skip(1).filter(|(_, seen)| seen.kinds != Kinds::NONE) {
+            children[seen.parent as usize].push(place);
+        }
+        let placement =
+            |seen: &super::tape::Seen| Placement { parent: seen.parent as usize, ..Placement::default() };
+        let placements = tape.seen.iter().map(placement).collect();
+        let integer = if let Intake::Keys(integer) = intake { integer } else { Scalar::I64 };
+        let mut survey = Survey { places, tape, children: &children, integer, placements };
+        let shape = survey.shape(ROOT);
+        survey.placements[ROOT as usize].site = Site::Root;
+        Self { shape, placements: survey.placements }
+    }
+
+    /// The keys that the document has, of those that are read.
+    pub fn keys(&self) -> &[Field] {
+        if let Shape::Record(record) = &self.shape { &record.fields } else { &[] }
+    }
+
+    /// Lays out `tape`, which has this layout's signature, and gives the address of the document.
+    #[inline]
+    pub fn fill(&self, tape: &mut Tape) -> Result<*const u8, Limit> {
+        let words = self.size(tape);
+        tape.allowance = tape.allowance.checked_sub(words.saturating_mul(WORD)).ok_or(Limit::Memory)?;
+        let Tape { items, memory, cursors, copied, .. } = tape;
+        memory.clear();
+        memory.try_reserve(words).map_err(|_| Limit::Memory)?;
+        memory.resize(words, 0);
+        cursors.resize(self.placements.len(), Cursor::default());
+        // The first word is for the address of the document.
+        let mut writer = Writer { base: memory.as_ptr().addr(), memory, cursors, copied, used: 1 };
+        items
+            .iter()
+            .for_each(|(place, item)| writer.write(*place as usize, &self.placements[*place as usize], item));
+        memory.as_ptr().expose_provenance();
+        Ok(std::ptr::with_exposed_provenance(memory[0] as usize))
+    }
+
+    /// Objects whose keys all differ make this the square of the document's size.
+    #[inline]
+    fn size(&self, tape: &Tape) -> usize {
+        let mut words = 1_usize;
+        let mut add = |count: usize, size| words = words.saturating_add(count.saturating_mul(size));
+        for (placement, seen) in self.placements.iter().zip(&tape.seen) {
+            if let Site::Element(size) = placement.site {
+                add(seen.values, size);
+            }
+            if let Form::Record { size, rest, .. } = placement.form {
+                add(seen.objects, size);
+                add(seen.entries, rest.map_or(0, |(_, entry)| entry));
+            }
+        }
+        words
+    }
+}
+
+/// Finds the shape of each place.
+struct Survey<'a> {
+    places: &'a Places,
+    tape: &'a Tape,
+    /// The places within each that have held anything.
+    children: &'a [Vec<PlaceId>],
+    integer: Scalar,
+    placements: Vec<Placement>,
+}
+
+impl<'a> Survey<'a> {
+    fn step(&self, place: PlaceId) -> &'a Step {
+        let known = self.places.all();
+        known
+            .get(place as usize)
+            .map_or_else(|| &self.tape.grown[place as usize - known.len()], |place| &place.step)
+    }
+
+    fn shape(&mut self, place: PlaceId) -> Shape {
+        let kinds = self.tape.seen[place as usize].kinds;
+        let mut held = NAMES.iter().filter(|(kind, _)| kinds.has(*kind));
+        let (shape, form) = match (held.next(), held.next()) {
+            (None, _) => (Shape::Null, Form::Opaque),
+            (Some((_, first)), Some((_, second))) => {
+                let what = format!("a mix of {first} and {second} at {} in the document", self.path(place));
+                (Shape::Mixed(what.into()), Form::Opaque)
+            }
+            (Some(&(kind, _)), None) => match kind {
+                Kinds::BOOL => (Shape::BOOL, Form::Plain),
+                Kinds::INTEGER if kinds.has(Kinds::WIDE) => (Shape::I64, Form::Plain),
+                Kinds::INTEGER => (Shape::Scalar(self.integer), Form::Plain),
+                Kinds::FLOAT => (Shape::F64, Form::Float),
+                Kinds::TEXT => (Shape::Text, Form::Plain),
+                Kinds::LIST => descend(|| self.list(place)),
+                _ => descend(|| self.record(place)),
+            },
+        };
+        let shape =
+            if kinds.has(Kinds::NULL) || kinds.has(Kinds::LACKING) { Shape::optional(shape) } else { shape };
+        let placement = &mut self.placements[place as usize];
+        (placement.is_optional, placement.form) = (matches!(shape, Shape::Optional(_)), form);
+        shape
+    }
+
+    /// Elements that are not there or not read are null, which fits any use.
+    fn list(&mut self, place: PlaceId) -> (Shape, Form) {
+        let Some(&elements) = self.children[place as usize].first() else {
+            return (Shape::list(Shape::Null), Form::List(0));
+        };
+        let shape = self.shape(elements);
+        let size = shape.width();
+        self.placements[elements as usize].site = Site::Element(size);
+        (Shape::List(Slot { size: size * WORD, ..Slot::direct(shape) }.into()), Form::List(size))
+    }
+
+    fn record(&mut self, place: PlaceId) -> (Shape, Form) {
+        let mut record = RecordShape::empty(RecordShape::ANONYMOUS, Origin::Document);
+        let others = self.places.partial(place).map_or(Others::Nothing, |place| place.others);
+        let mut values = if others == Others::Keys { Shape::Null } else { Shape::Never };
+        for &child in &self.children[place as usize] {
+            let (shape, kinds) = (self.shape(child), self.tape.seen[child as usize].kinds);
+            self.placements[child as usize].site = match self.step(child) {
+                Step::Field(name) => {
+                    let field =
+                        record.push(name, shape, kinds.has(Kinds::LACKING) || kinds.has(Kinds::REPEATED));
+                    Site::Field { offset: field.offset / WORD, gap: field.gap.map(|gap| gap / WORD) }
+                }
+                _ => {
+                    values = shape;
+                    Site::Value
+                }
+            };
+        }
+        let rest = (others != Others::Nothing).then(|| {
+            let map = MapShape::sorted(values);
+            let entry = map.stride() / WORD;
+            (record.push_rest(Shape::Map(map.into())).offset / WORD, entry)
+        });
+        let gaps = record.fields.iter().filter_map(|field| Some(field.gap? / WORD)).collect();
+        let form = Form::Record { size: record.size().div_ceil(WORD), gaps, rest };
+        (Shape::Record(record.into()), form)
+    }
+
+    /// The way to `place`, such as `order.items[].price`. It ends with the list or object whose members differ.
+    fn path(&self, place: PlaceId) -> String {
+        /// Far fewer than fit in a message.
+        const MOST_STEPS: usize = 8;
+        let ancestors =
+            std::iter::successors(Some(place), |&place| Some(self.tape.seen[place as usize].parent));
+        let mut steps: Vec<_> = ancestors.take_while(|&place| place != ROOT).take(MOST_STEPS).collect();
+        steps.reverse();
+        steps.pop_if(|&mut last| !matches!(self.step(last), Step::Field(_)));
+        let word = |&place: &PlaceId| match self.step(place) {
+            Step::Field(name) => format!(".{}", quote(name).trim_matches('`')),
+            _ => "[]".to_owned(),
+        };
+        format!("`{}`", steps.iter().map(word).collect::<String>().trim_start_matches('.'))
+    }
+}
+
+const NAMES: [(Kinds, &str); 6] = [
+    (Kinds::BOOL, "booleans"),
+    (Kinds::INTEGER, "numbers"),
+    (Kinds::FLOAT, "numbers"),
+    (Kinds::TEXT, "text"),
+    (Kinds::LIST, "lists"),
+    (Kinds::OBJECT, "objects"),
+];
+
+/// Fills memory that is zeroed, and has just the room that is needed.
+struct Writer<'a> {
+    memory: &'a mut [Word],
+    base: usize,
+    used: usize,
+    cursors: &'a mut [Cursor],
+    copied: &'a str,
+}
+
+impl Writer<'_> {
+    #[inline]
+    fn write(&mut self, place: usize, placement: &Placement, item: &Item) {
+        if let Item::Key { text, rank, is_repeated } = *item {
+            if let Form::Record { rest: Some((_, size)), .. } = placement.form {
+                let entry = self.cursors[place].entries + rank as usize * size;
+                self.put(entry, text.parts(self.copied));
+                self.memory[entry + MapShape::GAP / WORD] =
+                    if is_repeated { Gap::Repeated.to_word() } else { 0 };
+                self.cursors[place].entry = entry;
+            }
+            return;
+        }
+        let parent = &mut self.cursors[placement.parent];
+        let mut at = match placement.site {
+            Site::Nowhere => return,
+            Site::Root => 0,
+            Site::Field { offset, gap } => {
+                if let Some(gap) = gap {
+                    let is_repeated = matches!(item, Item::Repeated);
+                    self.memory[parent.record + gap] = if is_repeated { Gap::Repeated.to_word() } else { 0 };
+                }
+                parent.record + offset
+            }
+            Site::Element(size) => {
+                parent.element += size;
+                parent.element - size
+            }
+            Site::Value => parent.entry + MapShape::VALUE / WORD,
+        };
+        if placement.is_optional && !matches!(item, Item::Null | Item::Repeated) {
+            self.memory[at] = true.into();
+            at += 1;
+        }
+        match (&placement.form, *item) {
+            (Form::Plain, Item::Bool(value)) => self.memory[at] = value.into(),
+            (Form::Plain, Item::Integer(value)) => self.memory[at] = value.to_word(),
+            (Form::Plain, Item::Text(text)) => self.put(at, text.parts(self.copied)),
+            (Form::Float, Item::Integer(value)) => self.memory[at] = (value as f64).to_word(),
+            (Form::Float, Item::Float(value)) => self.memory[at] = Scalar::F64.canonical(value.to_word()),
+            (Form::List(size), Item::List(length)) => {
+                self.cursors[place].element = self.run(at, length, *size)
+            }
+            (Form::Record { size, gaps, rest }, Item::Object(entries)) => {
+                let record = self.allocate(at, *size);
+                self.cursors[place].record = record;
+                gaps.iter().for_each(|gap| self.memory[record + gap] = Gap::Absent.to_word());
+                if let Some((offset, size)) = *rest {
+                    self.cursors[place].entries = self.run(record + offset, entries, size);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn put(&mut self, at: usize, parts: [Word; 2]) {
+        self.memory[at..at + 2].copy_from_slice(&parts);
+    }
+
+    /// Takes `size` words, and writes their address `at` a word.
+    #[inline]
+    fn allocate(&mut self, at: usize, size: usize) -> usize {
+        let start = self.used;
+        self.used += size;
+        self.memory[at] = (self.base + start * WORD) as Word;
+        start
+    }
+
+    /// As `allocate`, for a list or a map.
+    #[inline]
+    fn run(&mut self, at: usize, length: usize, size: usize) -> usize {
+        self.memory[at + 1] = length as Word;
+        self.allocate(at, length * size)
+    }
+}

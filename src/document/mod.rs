@@ -1,0 +1,117 @@
+//! Runs a formula on documents that come with no types.
+//!
+//! `places` lists where in a document the formula reads. `read` takes just those onto a `tape`, and notes
+//! the kinds of value that each held. For each pattern of kinds, `shapes` keeps a compiled formula and the
+//! `layout` by which a tape becomes its input.
+
+mod layout;
+mod places;
+mod read;
+mod shapes;
+mod tape;
+
+use std::sync::Arc;
+
+use serde::Deserializer;
+
+use self::layout::Layout;
+use self::places::Places;
+pub(crate) use self::read::SPELT;
+use self::shapes::Shapes;
+use self::tape::Tape;
+use crate::compile::{Backend, Executable, Recipe};
+use crate::diagnostic::Error;
+use crate::dialect::Intake;
+use crate::runtime::{Context, Scratch, marshal};
+use crate::tree::Input;
+use crate::value::{Field, Shape, Value, Word};
+
+/// A formula, and its code for the shapes of document that it has met.
+pub(crate) struct Reader {
+    /// It has no inputs.
+    pub recipe: Recipe,
+    places: Places,
+    shapes: Shapes<Compiled>,
+}
+
+/// The formula for one shape.
+struct Compiled {
+    layout: Layout,
+    executable: Executable,
+}
+
+impl Reader {
+    pub fn new(recipe: Recipe) -> Result<Self, Error> {
+        let needs = recipe.settings.options.dialect.needs(recipe.request())?;
+        Ok(Self { places: Places::new(&needs), shapes: Shapes::new(), recipe })
+    }
+
+    pub fn eval<'de>(&self, document: impl Deserializer<'de>) -> Result<Value, Error> {
+        Tape::with(|tape| {
+            read::read(document, &self.places, tape, &self.recipe.settings.terms.limits)?;
+            // SAFETY: the tape has just been read, and what it borrows lives for `'de`.
+            unsafe { self.run(tape) }
+        })
+    }
+
+    /// # Safety
+    /// The texts that `tape` borrows must be alive.
+    unsafe fn run(&self, tape: &mut Tape) -> Result<Value, Error> {
+        let settings = &self.recipe.settings;
+        let intake = settings.options.dialect.intake();
+        tape.sign(intake);
+        let compile = |backend| self.compile(tape, intake, backend);
+        let compiled =
+            self.shapes.get(&tape.signature, tape.is_usual(&self.places), settings.options.backend, compile);
+        let Compiled { layout, executable } = compiled.outcome.as_ref().map_err(Error::clone)?;
+        let root = layout
+            .fill(tape)
+            .map_err(|limit| Error::unplaced(settings.terms.limits.refuse_document(limit)))?;
+        let (mut context, mut scratch) = (Context::new(&settings.terms), Scratch::new());
+        let (args, results) =
+            scratch.row(executable.widths.0 + executable.widths.1).split_at_mut(executable.widths.0);
+        // SAFETY: the tape holds a record in the layout that the code was compiled for, and outlives the context.
+        unsafe {
+            match intake {
+                Intake::Whole => args[0] = root as Word,
+                Intake::Keys(_) => {
+                    spread(root, layout.keys(), args).map_err(|stop| executable.stopped(stop))?
+                }
+            }
+            executable.run(&mut context, args, results)?;
+            marshal::decode(&mut context, results, &executable.result)
+                .map_err(|stop| executable.stopped(stop))
+        }
+    }
+
+    #[cold]
+    fn compile(&self, tape: &Tape, intake: Intake, backend: Backend) -> Result<Compiled, Error> {
+        let settings = &self.recipe.settings;
+        let layout = Layout::new(&self.places, tape, intake);
+        let input = |name: &str, shape: &Shape| Input { name: name.to_owned(), shape: shape.clone() };
+        let inputs: Arc<[_]> = match intake {
+            Intake::Whole => [input("document", &layout.shape)].into(),
+            Intake::Keys(_) => layout.shape.fields().map(|(name, shape)| input(name, shape)).collect(),
+        };
+        let program = self.recipe.with_inputs(inputs).program(None)?;
+        let backend = if program.is_constant() { Backend::Interpreter } else { backend };
+        Ok(Compiled { layout, executable: Executable::new(settings, program, backend)? })
+    }
+}
+
+/// Writes the parts of each field of a record to `args`.
+///
+/// # Safety
+/// A live record that has `fields` must lie at `record`.
+unsafe fn spread(
+    record: *const u8,
+    fields: &[Field],
+    mut args: &mut [Word],
+) -> Result<(), crate::runtime::Stop> {
+    for field in fields {
+        // SAFETY: promised by the caller.
+        let parts = unsafe { marshal::field_parts(record, field)? };
+        args.split_off_mut(..parts.len()).unwrap_or_default().copy_from_slice(&parts);
+    }
+    Ok(())
+}

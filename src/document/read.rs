@@ -1,0 +1,422 @@
+//! Takes what a rule needs from a deserialiser, and skips the rest.
+
+use std::fmt;
+use std::num::NonZero;
+
+use serde::Deserializer;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::places::{Others, PlaceId, Places, ROOT, Step};
+use super::tape::{Item, Kinds, Seen, Tape, Text};
+use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::limits::{Limit, Limits};
+use crate::runtime::marshal;
+use crate::stack::descend;
+
+/// With its feature `arbitrary_precision`, which any crate in a build can turn on, serde_json presents a
+/// number as a map from this key to the number's text.
+pub(crate) const SPELT: &str = "$serde_json::private::Number";
+
+/// The tape then borrows texts that live for `'de`.
+pub(super) fn read<'de>(
+    document: impl Deserializer<'de>,
+    places: &Places,
+    tape: &mut Tape,
+    limits: &Limits,
+) -> Result<(), Error> {
+    tape.rewind(places, limits.memory);
+    let mut reader = Reader { places, tape, depth: 0, deepest: limits.type_depth(), passed: None };
+    let outcome = At(&mut reader, ROOT).deserialize(document);
+    match (outcome, reader.passed, reader.tape.items.first()) {
+        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(()),
+        (_, Some(limit), _) => Err(Error::unplaced(limits.refuse_document(limit))),
+        (Ok(()), _, first) => Err(not_an_object(first.map(|(_, item)| item))),
+        (Err(error), ..) => Err(refusal(&format!("the document cannot be read: {error}"))),
+    }
+}
+
+#[cold]
+fn not_an_object(found: Option<&Item>) -> Error {
+    let found = match found {
+        Some(Item::Bool(_)) => "true or false",
+        Some(Item::Integer(_) | Item::Float(_)) => "a number",
+        Some(Item::Text(_)) => "text",
+        Some(Item::List(_)) => "a list",
+        _ => "null",
+    };
+    refusal(&format!("the document is {found}, but must be an object, whose keys are the inputs"))
+}
+
+#[cold]
+fn refusal(message: &str) -> Error {
+    Error::unplaced(Diagnostic::new(Code::Document, Span::default(), message))
+}
+
+struct Reader<'a> {
+    places: &'a Places,
+    tape: &'a mut Tape,
+    depth: usize,
+    deepest: usize,
+    /// The limit that ended the reading, which no deserialiser's error can carry.
+    passed: Option<Limit>,
+}
+
+impl Reader<'_> {
+    #[cold]
+    fn pass<E: de::Error>(&mut self, limit: Limit) -> E {
+        self.passed = Some(limit);
+        E::custom("a limit is passed")
+    }
+
+    #[inline]
+    fn charge<E: de::Error>(&mut self, bytes: usize) -> Result<(), E> {
+        let left = self.tape.allowance.checked_sub(bytes).ok_or_else(|| self.pass(Limit::Memory))?;
+        self.tape.allowance = left;
+        Ok(())
+    }
+
+    /// Returns where the item is on the tape.
+    #[inline]
+    fn push<E: de::Error>(&mut self, place: PlaceId, item: Item) -> Result<usize, E> {
+        // A growing tape may take twice its length.
+        self.charge(2 * size_of::<(PlaceId, Item)>())?;
+        self.tape.items.push((place, item));
+        Ok(self.tape.items.len() - 1)
+    }
+
+    #[inline]
+    fn seen(&mut self, place: PlaceId) -> &mut Seen {
+        &mut self.tape.seen[place as usize]
+    }
+
+    #[inline]
+    fn value<E: de::Error>(&mut self, place: PlaceId, kind: Kinds, item: Item) -> Result<usize, E> {
+        let seen = self.seen(place);
+        seen.kinds.add(kind);
+        seen.values += 1;
+        self.push(place, item)
+    }
+
+    /// A text counts whether it is copied or not, so that the limit is the same for any deserialiser.
+    #[inline]
+    fn text<E: de::Error>(&mut self, text: &str, lent: Lent) -> Result<Text, E> {
+        self.charge(text.len())?;
+        let start = match lent {
+            Lent::Throughout => text.as_ptr().expose_provenance(),
+            Lent::Briefly => {
+                self.tape.copied.push_str(text);
+                self.tape.copied.len() - text.len()
+            }
+        };
+        Ok(Text { start, length: text.len(), is_copied: lent == Lent::Briefly })
+    }
+
+    /// Reads what a list or an object holds.
+    #[inline]
+    fn inside<E: de::Error>(&mut self, read: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<(), E> {
+        /// So few levels fit in the margin that any stack has.
+        const SHALLOW: usize = 6;
+        self.depth += 1;
+        match self.depth {
+            depth if depth > self.deepest.max(1) => Err(self.pass(Limit::Nesting)),
+            ..=SHALLOW => read(self),
+            _ => descend(|| read(self)),
+        }?;
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// A new place within one that is read whole.
+    fn grow<E: de::Error>(&mut self, parent: PlaceId, step: Step) -> Result<PlaceId, E> {
+        /// About what a place takes on the tape, in a layout and in a shape.
+        const SIZE: usize = 512;
+        self.charge(SIZE + if let Step::Field(name) = &step { 5 * name.len() } else { 0 })?;
+        let place = PlaceId::try_from(self.tape.seen.len()).map_err(|_| self.pass(Limit::Memory))?;
+        self.tape.seen.push(Seen { parent, ..Seen::default() });
+        self.tape.grown.push(step);
+        Ok(place)
+    }
+
+    fn elements<E: de::Error>(&mut self, list: PlaceId) -> Result<Option<PlaceId>, E> {
+        if let Some(place) = self.places.partial(list) {
+            return Ok(place.elements);
+        }
+        if self.seen(list).elements.is_none() {
+            self.seen(list).elements = NonZero::new(self.grow(list, Step::Element)?);
+        }
+        Ok(self.seen(list).elements.map(NonZero::get))
+    }
+
+    /// What is to be done with the value of `key`, in an object at this place.
+    #[inline]
+    fn key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
+        let Some(place) = self.places.partial(object) else { return self.grown_key(object, key) };
+        Ok(match (place.field(key), place.others) {
+            (Some(field), _) => Key::Field(field),
+            _ if key == SPELT => Key::Spelt,
+            (None, Others::Nothing) => Key::Unread,
+            (None, others) => Key::Other(self.text(key, lent)?, others),
+        })
+    }
+
+    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str) -> Result<Key, E> {
+        if key == SPELT {
+            return Ok(Key::Spelt);
+        }
+        if let Some(&field) = self.tape.grown_fields.get(&object).and_then(|fields| fields.get(key)) {
+            return Ok(Key::Field(field));
+        }
+        let field = self.grow(object, Step::Field(key.into()))?;
+        self.tape.grown_fields.entry(object).or_default().insert(key.into(), field);
+        Ok(Key::Field(field))
+    }
+
+    #[inline]
+    fn entry<'de, A: MapAccess<'de>>(
+        &mut self,
+        object: PlaceId,
+        key: Key,
+        map: &mut A,
+    ) -> Result<(), A::Error> {
+        let place = match key {
+            Key::Field(field) => {
+                let objects = self.seen(object).objects;
+                if std::mem::replace(&mut self.seen(field).last_met, objects) == objects {
+                    self.seen(field).kinds.add(Kinds::REPEATED);
+                    self.push(field, Item::Repeated).map(|_| None)?
+                } else {
+                    Some(field)
+                }
+            }
+            Key::Other(text, others) => {
+                let index = self.push(object, Item::Key { text, rank: 0, is_repeated: false })?;
+                self.tape.keys.push((text, index));
+                if let Others::Values(values) = others { Some(values) } else { None }
+            }
+            Key::Unread | Key::Spelt => None,
+        };
+        match place {
+            Some(place) => map.next_value_seed(At(self, place)),
+            None => map.next_value::<IgnoredAny>().map(drop),
+        }
+    }
+
+    /// Gives each key from `first` on its rank among them, and returns how many differ.
+    fn rank_keys<E: de::Error>(&mut self, first: usize) -> Result<usize, E> {
+        u32::try_from(self.tape.keys.len()).map_err(|_| self.pass(Limit::Memory))?;
+        let Tape { keys, items, copied, .. } = &mut *self.tape;
+        // SAFETY: each was taken from a `str` that the document still lends, or is in `copied`.
+        let text = |&(text, _): &(Text, usize)| unsafe { marshal::text(&text.parts(copied)) };
+        keys[first..].sort_unstable_by(|a, b| text(a).cmp(text(b)));
+        let mut count = 0;
+        for same in keys[first..].chunk_by(|a, b| text(a) == text(b)) {
+            for &(text, index) in same {
+                items[index].1 = Item::Key { text, rank: count, is_repeated: same.len() > 1 };
+            }
+            count += 1;
+        }
+        keys.truncate(first);
+        Ok(count as usize)
+    }
+}
+
+/// For how long a deserialiser lends a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lent {
+    Throughout,
+    Briefly,
+}
+
+/// Reads a value at a place.
+struct At<'r, 'a>(&'r mut Reader<'a>, PlaceId);
+
+impl<'de> DeserializeSeed<'de> for At<'_, '_> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl At<'_, '_> {
+    #[inline]
+    fn leaf<E: de::Error>(self, kind: Kinds, item: Item) -> Result<(), E> {
+        self.0.value(self.1, kind, item).map(drop)
+    }
+
+    fn spelt<E: de::Error>(self, number: &str) -> Result<(), E> {
+        match (number.parse(), number.parse::<f64>()) {
+            (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
+            (_, Ok(float)) if float.is_finite() => self.visit_f64(float),
+            _ => Err(E::custom("number out of range")),
+        }
+    }
+
+    fn unwrapped<'de, D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.0.inside(|reader| At(reader, self.1).deserialize(inner))
+    }
+}
+
+impl<'de> Visitor<'de> for At<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("null, a number, a boolean, text, a list or an object")
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.leaf(Kinds::NULL, Item::Null)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        self.visit_unit()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.unwrapped(inner)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.unwrapped(inner)
+    }
+
+    #[inline]
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
+        self.leaf(Kinds::BOOL, Item::Bool(value))
+    }
+
+    #[inline]
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
+        if i32::try_from(value).is_err() {
+            self.0.seen(self.1).kinds.add(Kinds::WIDE);
+        }
+        self.leaf(Kinds::INTEGER, Item::Integer(value))
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
+        self.visit_i128(value.into())
+    }
+
+    /// As in a formula, a whole number that is no `i64` is the nearest float.
+    #[inline]
+    fn visit_i128<E: de::Error>(self, value: i128) -> Result<(), E> {
+        match i64::try_from(value) {
+            Ok(value) => self.visit_i64(value),
+            Err(_) => self.visit_f64(value as f64),
+        }
+    }
+
+    fn visit_u128<E: de::Error>(self, value: u128) -> Result<(), E> {
+        match i128::try_from(value) {
+            Ok(value) => self.visit_i128(value),
+            Err(_) => self.visit_f64(value as f64),
+        }
+    }
+
+    #[inline]
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        self.leaf(Kinds::FLOAT, Item::Float(value))
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<(), E> {
+        let text = self.0.text(text, Lent::Throughout)?;
+        self.leaf(Kinds::TEXT, Item::Text(text))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        let text = self.0.text(text, Lent::Briefly)?;
+        self.leaf(Kinds::TEXT, Item::Text(text))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self(reader, place) = self;
+        let (index, elements) = (reader.value(place, Kinds::LIST, Item::List(0))?, reader.elements(place)?);
+        reader.inside(|reader| {
+            let mut length = 0;
+            while match elements {
+                Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
+                None => list.next_element::<IgnoredAny>()?.is_some(),
+            } {
+                length += 1;
+            }
+            reader.tape.items[index].1 = Item::List(length);
+            Ok(())
+        })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader, place) = self;
+        let mut next = map.next_key_seed(KeyAt(reader, place))?;
+        if let Some(Key::Spelt) = next {
+            return At(reader, place).spelt(&map.next_value::<String>()?);
+        }
+        let (index, first_key) =
+            (reader.value(place, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
+        reader.seen(place).objects += 1;
+        reader.inside(|reader| {
+            while let Some(key) = next {
+                reader.entry(place, key, &mut map)?;
+                next = map.next_key_seed(KeyAt(reader, place))?;
+            }
+            Ok(())
+        })?;
+        if reader.tape.keys.len() > first_key {
+            let entries = reader.rank_keys(first_key)?;
+            reader.seen(place).entries += entries;
+            reader.tape.items[index].1 = Item::Object(entries);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Key {
+    Unread,
+    Field(PlaceId),
+    Other(Text, Others),
+    /// It is [`SPELT`].
+    Spelt,
+}
+
+/// Reads a key of an object at a place.
+struct KeyAt<'r, 'a>(&'r mut Reader<'a>, PlaceId);
+
+impl<'de> DeserializeSeed<'de> for KeyAt<'_, '_> {
+    type Value = Key;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Key, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+/// Other formats have keys that are not text. They count as they print.
+macro_rules! printed {
+    ($($method:ident: $rust:ty),*) => {$(
+        fn $method<E: de::Error>(self, key: $rust) -> Result<Key, E> {
+            self.visit_str(&key.to_string())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for KeyAt<'_, '_> {
+    type Value = Key;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: de::Error>(self, key: &'de str) -> Result<Key, E> {
+        self.0.key(self.1, key, Lent::Throughout)
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<Key, E> {
+        self.0.key(self.1, key, Lent::Briefly)
+    }
+
+    printed!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64);
+}

@@ -1,0 +1,204 @@
+//! What has been read of one document.
+
+use std::cell::Cell;
+
+use super::places::{PlaceId, Places, Step};
+use crate::dialect::Intake;
+use crate::hash::HashMap;
+use crate::value::{Scalar, Word};
+
+/// A thread keeps one, so that reading allocates nothing once it is warm.
+#[derive(Default)]
+pub(super) struct Tape {
+    /// Each value and its place, with a list or an object before what it holds.
+    pub items: Vec<(PlaceId, Item)>,
+    /// For each place, and then for each of `grown`.
+    pub seen: Vec<Seen>,
+    /// How the places within those that are read whole are reached.
+    pub grown: Vec<Step>,
+    /// The places of the keys of the objects at each place that is read whole.
+    pub grown_fields: HashMap<PlaceId, HashMap<Box<str>, PlaceId>>,
+    /// The texts that could not be borrowed.
+    pub copied: String,
+    /// The keys of the objects that are still being read, and where each is in `items`.
+    pub keys: Vec<(Text, usize)>,
+    /// How many more bytes all this may take.
+    pub allowance: usize,
+    /// What tells this document's shape from any other.
+    pub signature: Vec<u8>,
+    /// The input that it is laid out as, and where each place has got to in that.
+    pub memory: Vec<Word>,
+    pub cursors: Vec<Cursor>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Null,
+    Bool(bool),
+    Integer(i64),
+    Float(f64),
+    Text(Text),
+    /// With its length.
+    List(usize),
+    /// With the number of its [other keys](super::places::Others).
+    Object(usize),
+    /// One of those keys, whose value follows if it is read. Its place is the object's.
+    Key {
+        text: Text,
+        rank: u32,
+        is_repeated: bool,
+    },
+    /// A field again, whose value is skipped.
+    Repeated,
+}
+
+/// A text of the document, or of [`Tape::copied`].
+#[derive(Clone, Copy)]
+pub(super) struct Text {
+    /// An address, or else an offset.
+    pub start: usize,
+    pub length: usize,
+    pub is_copied: bool,
+}
+
+impl Text {
+    /// Its parts, which are good until more is `copied`.
+    #[inline]
+    pub fn parts(self, copied: &str) -> [Word; 2] {
+        let base = if self.is_copied { copied.as_ptr().expose_provenance() } else { 0 };
+        [(base + self.start) as Word, self.length as Word]
+    }
+}
+
+/// What one place has held.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Seen {
+    pub kinds: Kinds,
+    pub parent: PlaceId,
+    /// The place of its elements, if it is read whole and has had a list.
+    pub elements: Option<std::num::NonZero<PlaceId>>,
+    /// How many values, and how many of them were objects.
+    pub values: usize,
+    pub objects: usize,
+    /// How many other keys those objects had.
+    pub entries: usize,
+    /// For a field, how many objects its parent had had when it was last met.
+    pub last_met: usize,
+}
+
+/// Indexes of [`Tape::memory`], for the latest list or object at a place.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor {
+    pub record: usize,
+    pub element: usize,
+    pub entries: usize,
+    pub entry: usize,
+}
+
+/// A set of kinds of value, and of what else decides the shape of a place.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Kinds(u16);
+
+impl Kinds {
+    pub const NONE: Self = Self(0);
+    pub const BOOL: Self = Self(1);
+    pub const INTEGER: Self = Self(1 << 1);
+    pub const FLOAT: Self = Self(1 << 2);
+    pub const TEXT: Self = Self(1 << 3);
+    pub const LIST: Self = Self(1 << 4);
+    pub const OBJECT: Self = Self(1 << 5);
+    pub const NULL: Self = Self(1 << 6);
+    /// A field that some object does not have.
+    pub const LACKING: Self = Self(1 << 7);
+    pub const REPEATED: Self = Self(1 << 8);
+    /// An integer that is no `i32`.
+    pub const WIDE: Self = Self(1 << 9);
+
+    #[inline]
+    pub fn has(self, kind: Self) -> bool {
+        self.0 & kind.0 != 0
+    }
+
+    #[inline]
+    pub fn add(&mut self, kind: Self) {
+        self.0 |= kind.0;
+    }
+
+    #[inline]
+    fn remove(&mut self, kind: Self) {
+        self.0 &= !kind.0;
+    }
+}
+
+impl Tape {
+    /// Lends the thread's tape, or a new one if that is in use.
+    #[inline]
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        /// A tape that has grown past this goes back to the allocator.
+        const RETAINED: usize = 1 << 20;
+        thread_local! {
+            static SPARE: Cell<Option<Box<Tape>>> = const { Cell::new(None) };
+        }
+        let mut tape = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let outcome = work(&mut tape);
+        let Self { items, seen, copied, memory, .. } = &*tape;
+        let size = items.capacity() * size_of::<Item>() + seen.capacity() * size_of::<Seen>();
+        if size + copied.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED {
+            // While the thread is ending there is nowhere to keep it.
+            let _ = SPARE.try_with(|spare| spare.set(Some(tape)));
+        }
+        outcome
+    }
+
+    /// Readies it for a document, of which it may take `allowance` bytes.
+    #[inline]
+    pub fn rewind(&mut self, places: &Places, allowance: usize) {
+        self.items.clear();
+        self.copied.clear();
+        self.keys.clear();
+        if !self.grown.is_empty() {
+            self.grown.clear();
+            self.grown_fields.clear();
+        }
+        self.seen.clear();
+        self.seen.extend(places.all().iter().map(|place| Seen { parent: place.parent, ..Seen::default() }));
+        self.allowance = allowance;
+    }
+
+    /// Completes the kinds of each place, and writes the signature.
+    #[inline]
+    pub fn sign(&mut self, intake: Intake) {
+        let is_narrow = matches!(intake, Intake::Keys(Scalar::I32));
+        self.signature.clear();
+        for place in 0..self.seen.len() {
+            let objects = self.seen[self.seen[place].parent as usize].objects;
+            let Seen { kinds, values, last_met, .. } = &mut self.seen[place];
+            if *last_met > 0 && *values < objects {
+                kinds.add(Kinds::LACKING);
+            }
+            if kinds.has(Kinds::FLOAT) {
+                kinds.remove(Kinds::INTEGER);
+            }
+            if !is_narrow {
+                kinds.remove(Kinds::WIDE);
+            }
+            self.signature.extend(kinds.0.to_ne_bytes());
+        }
+        for (step, seen) in self.grown.iter().zip(&self.seen[self.seen.len() - self.grown.len()..]) {
+            /// Neither is in any text.
+            const MARKS: [u8; 2] = [0xfe, 0xff];
+            self.signature.extend(seen.parent.to_ne_bytes());
+            match step {
+                Step::Field(name) => self.signature.extend(name.bytes().chain([MARKS[0]])),
+                _ => self.signature.push(MARKS[1]),
+            }
+        }
+        // This says where the kinds end.
+        self.signature.extend((self.grown.len() as PlaceId).to_ne_bytes());
+    }
+
+    /// Whether its shape is small enough to be worth keeping.
+    pub fn is_usual(&self, places: &Places) -> bool {
+        self.signature.len() <= size_of::<Kinds>() * places.all().len() + (4 << 10)
+    }
+}
