@@ -170,7 +170,7 @@ fn the_hosts_names_are_offered_once() -> Outcome {
         .pure_function("vat", |net: f64| net / 4.0)
         .pure_function("vat", |net: f64, rate: f64| net * rate)
         .build()?;
-    assert_eq!(taken(&engine, "va¦"), [(Constant, "`vat rate`".to_owned()), (Function, "vat".to_owned())]);
+    assert_eq!(taken(&engine, "vat¦"), [(Function, "vat".to_owned()), (Constant, "`vat rate`".to_owned())]);
     Ok(())
 }
 

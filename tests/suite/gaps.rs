@@ -150,7 +150,7 @@ fn do_no_harm_in_a_constant() -> Outcome {
     on_engines_of(builder, |engine| {
         assert_eq!(engine.eval("a.id + (b.id > 1 ? b.ids[0] : 1)")?, Value::I64(2));
         assert_eq!(blame(engine.eval("1 in b.ids")), (Code::Usage, "b.ids".to_owned()));
-        assert_eq!(blame(engine.eval("a.note")), (Code::TypeMismatch, "note".to_owned()));
+        assert_eq!(engine.eval("a.note")?, Value::Null);
         Ok(())
     })
 }

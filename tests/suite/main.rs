@@ -34,6 +34,7 @@ mod membership;
 mod nans;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
+mod nulls;
 mod outlines;
 mod outputs;
 mod overloads;
@@ -42,6 +43,8 @@ mod parallel;
 mod reductions;
 mod reports;
 mod rounding;
+#[cfg(feature = "serde")]
+mod rules;
 #[cfg(feature = "serde")]
 mod stored;
 mod threads;

@@ -67,10 +67,17 @@ impl Outline {
         outline
     }
 
-    /// Whether the formula would read an input of this name, though it needs none.
+    /// Whether the formula would read an input of this name, though that is none of its variables.
     #[cfg(feature = "arrow59")]
     pub(crate) fn would_read(&self, name: &str) -> bool {
-        self.hideable.iter().any(|own| own == name)
+        let is_dotted = |path: &Vec<String>| {
+            name.contains('.')
+                && path
+                    .join(".")
+                    .strip_prefix(name)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        self.hideable.iter().any(|own| own == name) || self.paths.iter().any(is_dotted)
     }
 
     /// The names that the paths start with.

@@ -66,10 +66,15 @@ impl<'a> Checker<'a> {
         Ok(Val::Term(self.element(&term, position)))
     }
 
-    pub fn field(&mut self, owner: &Operand<'a>, span: Span) -> Checked<Val<'a>> {
-        if let Some(probe) = self.probe.as_mut().filter(|probe| probe.position == span.range().start) {
-            probe.owner = probe.owner.take().or_else(|| owner.val.shape().cloned());
+    /// Tells an editor that has asked about the `name` after a dot what stands before it.
+    pub fn answer_probe(&mut self, owner: &Val<'a>, name: Span) {
+        if let Some(probe) = self.probe.as_mut().filter(|probe| probe.position == name.range().start) {
+            let shape = owner.shape().map_or(Shape::Never, |shape| shape.plain().clone());
+            probe.owner.get_or_insert(shape);
         }
+    }
+
+    pub fn field(&mut self, owner: &Operand<'a>, span: Span) -> Checked<Val<'a>> {
         let name = self.parsed.name(span);
         match &owner.val {
             _ if span.range().is_empty() => Err(Reported),

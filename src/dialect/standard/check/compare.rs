@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
                     let (key, keyed) = (self.text(left)?, self.map_or_record(right)?);
                     Ok(self.b.has_key(&keyed, &key))
                 }
-                _ => Err(self.refuse(right, "a list, text, a map or a record")),
+                _ => Err(self.refuse(right, "a list or text, or a map or record")),
             };
         }
         if !(left.val.is_numeric() && right.val.is_numeric()) {

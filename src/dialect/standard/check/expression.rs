@@ -100,6 +100,9 @@ impl<'a> Checker<'a> {
     }
 
     fn link(&mut self, left: Checked<Operand<'a>>, linked: Linked<'_>, whole: Span) -> Checked<Val<'a>> {
+        if let (Ok(owner), Link::Field(name) | Link::Method(name, _)) = (&left, linked.link) {
+            self.answer_probe(&owner.val, *name);
+        }
         if let Link::Method(name, args) = linked.link {
             return self.call_method(left, *name, &[&[linked.left], &args[..]].concat(), whole);
         }

@@ -6,11 +6,11 @@ use super::locals::locals;
 use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
-use crate::dialect::shared::Problems;
+use crate::dialect::shared::{Problems, is_name_part};
 use crate::dialect::standard::check::{CONSTANTS, Checker, NULL};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, is_builtin};
-use crate::dialect::standard::parse::{lex, parse, spell, spell_field, unquote};
+use crate::dialect::standard::parse::{self, lex, parse, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
 use crate::value::Shape;
 
@@ -29,16 +29,43 @@ pub(crate) fn complete(request: Request<'_>, cursor: usize) -> Vec<Completion> {
         add_names(&mut offers, &locals, request);
     } else if let Some(owner) = owner(request, &word, &locals) {
         add_fields(&mut offers, &owner);
+        // There are so many that they would bury the fields.
+        if !word.typed.is_empty() {
+            add_functions(&mut offers, request);
+        }
+    } else {
+        add_dotted(&mut offers, &source[..word.span.start], request);
     }
     offers.ranked()
 }
 
 fn add_names(offers: &mut Offers, locals: &[&str], request: Request<'_>) {
-    // No formula can write a name that has a backquote in it.
-    let spell = |name: &str| (!name.contains('`')).then(|| spell(name));
     offers.add(CompletionKind::Local, locals.iter().copied(), spell);
     offers.add_hosts(request, spell);
     offers.add(CompletionKind::Constant, CONSTANTS.iter().map(|&(name, _)| name).chain([NULL]), spell);
+    add_functions(offers, request);
+}
+
+/// No formula can write a name that has a backquote in it.
+fn spell(name: &str) -> Option<String> {
+    (!name.contains('`')).then(|| parse::spell(name))
+}
+
+fn spell_field(name: &str) -> Option<String> {
+    (!name.contains('`')).then(|| parse::spell_field(name))
+}
+
+/// Adds what can follow the last dot of `before`, in the host's names that have dots.
+fn add_dotted(offers: &mut Offers, before: &str, request: Request<'_>) {
+    let start = &before[before.trim_end_matches(|next| next == '.' || is_name_part(next)).len()..];
+    let mut constants: Vec<_> = request.vocabulary.constants.keys().collect();
+    constants.sort_unstable();
+    let names = request.inputs.iter().map(|input| &input.name).chain(constants);
+    let next = names.filter_map(|name| name.strip_prefix(start)?.split('.').next());
+    offers.add(CompletionKind::Field, next.filter(|_| !start.is_empty()), spell_field);
+}
+
+fn add_functions(offers: &mut Offers, request: Request<'_>) {
     let mut hosts: Vec<_> = request.vocabulary.functions.keys().map(String::as_str).collect();
     hosts.sort_unstable();
     offers.add(
@@ -52,7 +79,7 @@ fn add_fields(offers: &mut Offers, owner: &Shape) {
     match owner {
         Shape::Record(_) | Shape::Named(_) => {
             let names = owner.fields().map(|(name, _)| name);
-            offers.add(CompletionKind::Field, names, |name| (!name.contains('`')).then(|| spell_field(name)));
+            offers.add(CompletionKind::Field, names, spell_field);
         }
         Shape::Tuple(parts) => {
             let numbers: Vec<_> = (0..parts.len()).map(|index| index.to_string()).collect();

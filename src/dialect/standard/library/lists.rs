@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
         let node = match &operand.val {
             Val::Term(text) if text.shape == Shape::Text => self.b.routine(&TEXT_LENGTH, &text.parts)[0],
             Val::Term(keyed) if keyed.shape.has_keys() => self.size(operand)?,
-            val if !val.is_list() => return Err(self.refuse(operand, "a list, text, a map or a record")),
+            val if !val.is_list() => return Err(self.refuse(operand, "a list or text, or a map or record")),
             _ => match self.plain_length(operand)? {
                 Some(length) => length,
                 None => self.tally(operand, |this, _| Ok(this.b.constant(true)))?,
