@@ -31,7 +31,8 @@ impl Formula {
         self.eval_batch_into(columns, &mut [out.into()])
     }
 
-    /// As [`eval_batch`](Self::eval_batch), with an output for each element of a tuple result.
+    /// As [`eval_batch`](Self::eval_batch), with an output for each element of a tuple result, or for
+    /// each field of a record result in the order in which they are written.
     ///
     /// # Errors
     /// As for [`eval_batch`](Self::eval_batch).
@@ -43,7 +44,7 @@ impl Formula {
         self.job(columns).eval(outputs)
     }
 
-    /// Makes one value of the results of all rows, which need no output column.
+    /// Makes one value of the results of all rows, which need no output column. Nulls are skipped.
     ///
     /// The order of a sum depends only on the number of rows. So its bits are the same on any back end,
     /// processor and number of threads, though not those of a sum from left to right.
@@ -60,7 +61,7 @@ impl Formula {
     /// # Errors
     /// As for [`eval_batch`](Self::eval_batch). Also if the result is no number or `bool`, if every column
     /// has one value, if a sum of integers does not fit, or if there are no rows to take the least or
-    /// the greatest of.
+    /// the greatest of and the result cannot be null.
     pub fn reduce_batch(&self, reduction: Reduction, columns: &[Column<'_>]) -> Result<Value, Error> {
         self.job(columns).reduce(reduction, &self.shared.executable.result)
     }

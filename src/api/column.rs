@@ -4,10 +4,20 @@ use std::marker::PhantomData;
 
 use super::HostType;
 use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
-use crate::value::Value;
+use crate::value::{Shape, Value, with_primitive};
 
 /// A Rust type that a column can hold, as an input or an output: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, `String`, or, more slowly, [`Value`].
+/// `f32`, `f64`, `String`, an `Option` of one of these, or, more slowly, [`Value`].
+///
+/// ```
+/// use formulift::{Column, Engine, Type};
+///
+/// let double = Engine::new().compile("2 * x", &[("x", Type::optional(Type::F64))])?;
+/// let mut out = [None; 2];
+/// double.eval_batch(&[Column::from(&[Some(1.5), None])], &mut out)?;
+/// assert_eq!(out, [Some(3.0), None]);
+/// # Ok::<(), formulift::Error>(())
+/// ```
 pub trait Element: sealed::Element {}
 
 mod sealed {
@@ -95,7 +105,7 @@ macro_rules! elements {
 
 macro_rules! primitives {
     ($($rust:ty),*) => {$(
-        elements!($rust);
+        elements!($rust, Option<$rust>);
 
         impl From<$rust> for Column<'_> {
             #[inline]
@@ -107,7 +117,19 @@ macro_rules! primitives {
 }
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
-elements!(String);
+elements!(String, Option<String>);
+
+/// The kind of the [`Element`] that has `shape`, if one does.
+pub(super) fn kind(shape: &Shape) -> Option<Kind> {
+    fn either<T: HostType>(shape: &Shape) -> Kind {
+        if shape.is_nullable() { Option::<T>::ELEMENT } else { T::ELEMENT }
+    }
+    match *shape.plain() {
+        Shape::Scalar(ty) => Some(with_primitive!(ty, T => either::<T>(shape))),
+        Shape::Text => Some(either::<String>(shape)),
+        _ => None,
+    }
+}
 
 impl Element for Value {}
 
@@ -119,6 +141,12 @@ impl From<Value> for Column<'_> {
     #[inline]
     fn from(value: Value) -> Self {
         Self(Cells::One(value))
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Column<'_> {
+    fn from(option: Option<T>) -> Self {
+        Value::from(option).into()
     }
 }
 

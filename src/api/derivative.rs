@@ -9,9 +9,10 @@ use crate::value::Scalar;
 impl Formula {
     /// The exact derivative by the float input `name`, as a formula of the same inputs. A tuple is
     /// differentiated element by element, so the derivative of a [gradient](Self::gradient) is a row
-    /// of the Hessian.
+    /// of the Hessian. A record is differentiated field by field. The input may be optional, and a slope is
+    /// null just where its result is.
     ///
-    /// It goes through definitions, lambdas, conditionals, lists and every smooth built-in.
+    /// It goes through definitions, lambdas, conditionals, `??`, lists, records and every smooth built-in.
     /// Comparisons and roundings count as flat, and at a kink one side's slope is taken. In the chain
     /// rule a zero factor wins over an infinite one, so `sqrt(k * t)` has slope 0 by `k` where `t` is 0.
     ///
@@ -36,7 +37,8 @@ impl Formula {
     }
 
     /// A formula that gives a tuple of the [derivatives](Self::derivative) by each float input, in
-    /// order. They share their work, which for a formula without lists is a few times its own.
+    /// order. They share their work, which for a formula without lists is a few times its own. Each is
+    /// optional if the result is.
     ///
     /// ```
     /// # use formulift::{Engine, Type, Value};
@@ -61,8 +63,9 @@ impl Formula {
 fn float_inputs(recipe: &Recipe) -> impl Iterator<Item = (&str, NodeId)> {
     let mut next = 0;
     recipe.inputs.iter().filter_map(move |input| {
-        let param = NodeId(next);
+        // The number of an optional comes after its flag.
+        let param = NodeId(next + u32::from(input.shape.is_nullable()));
         next += input.shape.width() as u32;
-        input.shape.as_scalar().is_some_and(Scalar::is_float).then_some((input.name.as_str(), param))
+        input.shape.plain().as_scalar().is_some_and(Scalar::is_float).then_some((input.name.as_str(), param))
     })
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::column;
 use crate::batch::{self, Kernels};
 use crate::compile::{Direct, Executable, Recipe, arguments};
 use crate::diagnostic::Error;
@@ -52,8 +53,8 @@ pub enum Stage {
     Ir,
     /// The machine's instructions.
     Assembly,
-    /// The plan of a batch and the instructions of its loops, when each input that is a number or a text has
-    /// a column, and the outputs have the types of the result.
+    /// The plan of a batch and the instructions of its loops, when each input that is a number or a text,
+    /// optional or not, has a column, and the outputs have the types of the result.
     Batch,
 }
 
@@ -107,7 +108,7 @@ impl Formula {
     /// ```
     ///
     /// # Errors
-    /// As for [`eval`](Self::eval), and if the result is not a number or a `bool`.
+    /// As for [`eval`](Self::eval), and if the result is not a number or a `bool`, or may be null.
     #[inline(always)]
     pub fn eval_f64(&self, args: &[f64]) -> Result<f64, Error> {
         let mut word = std::mem::MaybeUninit::uninit();
@@ -132,6 +133,9 @@ impl Formula {
     fn eval_f64_indirectly(&self, args: &[f64]) -> Result<f64, Error> {
         let executable = &self.shared.executable;
         arguments::check_count(&executable.inputs, args.len(), "argument")?;
+        if let Shape::Optional(_) = executable.result {
+            return Err(self.shared.recipe.mismatch(&executable.result, &Shape::F64));
+        }
         let mut context = Context::new(&executable.settings.terms);
         let mut scratch = Scratch::new();
         let words = scratch.row(executable.widths.0 + executable.widths.1);
@@ -172,7 +176,7 @@ impl Formula {
             Stage::StackCode => recipe.program(None).map(|program| StackCode::listing(&program, level)),
             Stage::Ir => native(Listing::Ir),
             Stage::Assembly => native(Listing::Assembly),
-            Stage::Batch => batch::explain(recipe, &self.shared.executable.result),
+            Stage::Batch => batch::explain(recipe, &self.shared.executable.result, column::kind),
         };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

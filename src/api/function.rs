@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use super::signature::sealed;
@@ -11,7 +12,7 @@ use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::runtime::{Context, Scratch, Status};
 use crate::tree::Input;
-use crate::value::{Primitive, Scalar, Shape, Word};
+use crate::value::{HostParts, Primitive, Scalar, Shape, Word};
 
 /// A formula that is called like a Rust function from the tuple `A` to `R`, made by
 /// [`Engine::compile_fn`](crate::Engine::compile_fn). It has a method `call` with an argument for
@@ -85,15 +86,21 @@ fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<(Exe
     Ok((Executable::new(&recipe.settings, program, backend)?, Direct::default()))
 }
 
-/// Closes the gaps after the arguments that have one part, and not two.
+/// Closes the gaps between the arguments, of whose parts only the first few count.
 #[inline(always)]
-fn pack<'a>(args: &'a mut [[Word; 2]], widths: &[usize]) -> &'a [Word] {
-    let (parts, mut length) = (args.as_flattened_mut(), 0);
-    for (index, width) in widths.iter().enumerate() {
-        (parts[length], parts[length + 1]) = (parts[2 * index], parts[2 * index + 1]);
-        length += width;
+fn pack<'a, const N: usize>(
+    args: [(HostParts, usize); N],
+    room: &'a mut MaybeUninit<[HostParts; N]>,
+) -> &'a [Word] {
+    let (start, mut length) = (room.as_mut_ptr().cast::<Word>(), 0);
+    // SAFETY: there is room for every part of every argument, and the first `length` are then written.
+    unsafe {
+        for (parts, width) in args {
+            start.add(length).copy_from_nonoverlapping(parts[..width].as_ptr(), width);
+            length += width;
+        }
+        std::slice::from_raw_parts(start, length)
     }
-    &parts[..length]
 }
 
 macro_rules! arities {
@@ -140,8 +147,8 @@ macro_rules! arities {
                         return outcome;
                     }
                 }
-                let mut parts = [$($arg),*];
-                let parts = pack(&mut parts, &[$($Arg::WIDTH),*]);
+                let mut room = MaybeUninit::uninit();
+                let parts = pack([$(($arg, $Arg::WIDTH)),*], &mut room);
                 // SAFETY: the arguments are borrowed for the whole call, and only a scalar result
                 // has a direct entry.
                 unsafe { self.call_indirectly(parts) }

@@ -1,29 +1,45 @@
 //! The Rust types that a typed function can take and give.
 
+use std::collections::{BTreeMap, HashMap};
+use std::hash::BuildHasher;
+
 use super::HostType;
 use super::host::data::Contiguous;
-use crate::runtime::{Context, Stop, marshal};
-use crate::value::{Exact, Primitive, Scalar, Shape, Value, Word};
+use super::host::map::Key;
+use super::host::optional;
+use crate::runtime::map::{Entries, value_field};
+use crate::runtime::{Context, Gap, Stop, marshal};
+use crate::value::{Exact, HostParts, Primitive, Scalar, Shape, Value, Word};
 
 /// A tuple of up to twelve [`Argument`]s: `()`, `(f64,)`, `(f64, &str)` and so on.
 pub trait Arguments: sealed::Arguments {}
 
 /// A Rust type that a [`Function`](crate::Function) can take: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, `&str`, or a reference to a [`HostType`] or to a slice of one. Nothing is copied.
+/// `f32`, `f64`, `&str`, a reference to a [`HostType`] or to a slice of one, or an `Option` of any of
+/// these. Nothing is copied.
 pub trait Argument: sealed::Argument {
     /// The same type, borrowing for no longer than one call.
     type Borrowed<'a>: Copy;
 
     /// The parts of the value, of which the first `WIDTH` count.
     #[doc(hidden)]
-    fn parts(value: Self::Borrowed<'_>) -> [Word; 2];
+    fn parts(value: Self::Borrowed<'_>) -> HostParts;
 }
 
 /// A Rust type that a [`Function`](crate::Function) can give: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, [`Exact`], `String`, a `Vec` or a tuple of up to twelve of these, or [`Value`] for whatever the
-/// formula gives.
+/// `f32`, `f64`, [`Exact`], `String`, [`Value`] for whatever the formula gives, or an `Option`, a `Vec`, a
+/// `HashMap`, a `BTreeMap` or a tuple of up to twelve of these. The keys of a map are `String`s, `Box<str>`s or
+/// `Arc<str>`s.
 ///
-/// A result rounds to a float type, and is range-checked into an integer type.
+/// A result rounds to a float type, and is range-checked into an integer type. One that may be null needs an
+/// `Option`. A record gives a map its entries, or a tuple its fields in the order in which they are written.
+///
+/// ```
+/// let engine = formulift::Engine::new();
+/// let double = engine.compile_fn::<(Option<f64>,), Option<f64>>("2 * x", &["x"])?;
+/// assert_eq!((double.call(Some(1.5))?, double.call(None)?), (Some(3.0), None));
+/// # Ok::<(), formulift::Error>(())
+/// ```
 pub trait Output: sealed::Output {}
 
 pub(super) mod sealed {
@@ -42,6 +58,7 @@ pub(super) mod sealed {
 
         /// The number of its parts.
         const WIDTH: usize;
+        const IS_OPTIONAL: bool = false;
 
         fn shape() -> Shape;
     }
@@ -51,6 +68,7 @@ pub(super) mod sealed {
         type Register: Primitive;
         /// Makes it from its word, if it is a scalar.
         const FROM_WORD: Option<fn(Word) -> Self> = None;
+        const IS_OPTIONAL: bool = false;
 
         /// The shape to ask for. `Never` takes any.
         fn shape() -> Shape;
@@ -70,8 +88,8 @@ macro_rules! primitives {
             type Borrowed<'a> = Self;
 
             #[inline]
-            fn parts(value: Self) -> [Word; 2] {
-                [value.to_word(), 0]
+            fn parts(value: Self) -> HostParts {
+                [value.to_word(), 0, 0]
             }
         }
 
@@ -122,12 +140,12 @@ impl sealed::Output for Value {
 }
 
 macro_rules! borrowed {
-    ($([$($generics:tt)*] $target:ty, $width:expr, $shape:expr, |$value:ident| $parts:expr;)*) => {$(
+    ($([$($generics:tt)*] $target:ty, $width:expr, $is_optional:expr, $shape:expr, |$value:ident| $parts:expr;)*) => {$(
         impl<$($generics)*> Argument for &$target {
             type Borrowed<'a> = &'a $target;
 
             #[inline]
-            fn parts($value: Self::Borrowed<'_>) -> [Word; 2] {
+            fn parts($value: Self::Borrowed<'_>) -> HostParts {
                 $parts
             }
         }
@@ -135,6 +153,7 @@ macro_rules! borrowed {
         impl<$($generics)*> sealed::Argument for &$target {
             type Register = Word;
             const WIDTH: usize = $width;
+            const IS_OPTIONAL: bool = $is_optional;
 
             fn shape() -> Shape {
                 $shape
@@ -144,9 +163,28 @@ macro_rules! borrowed {
 }
 
 borrowed! {
-    [] str, 2, Shape::Text, |text| text.parts();
-    [T: HostType] [T], 2, Shape::List(T::slot().into()), |list| list.parts();
-    [T: HostType] T, T::WIDTH, T::slot().shape, |value| T::parts(value);
+    [] str, 2, false, Shape::Text, |text| text.parts();
+    [T: HostType] [T], 2, false, Shape::List(T::slot().into()), |list| list.parts();
+    [T: HostType] T, T::WIDTH, T::IS_OPTIONAL, T::slot().shape, |value| T::parts(value);
+}
+
+impl<A: Argument> Argument for Option<A> {
+    type Borrowed<'a> = Option<A::Borrowed<'a>>;
+
+    #[inline]
+    fn parts(value: Self::Borrowed<'_>) -> HostParts {
+        optional::parts(value.map(A::parts), A::IS_OPTIONAL)
+    }
+}
+
+impl<A: Argument> sealed::Argument for Option<A> {
+    type Register = Word;
+    const WIDTH: usize = A::WIDTH + !A::IS_OPTIONAL as usize;
+    const IS_OPTIONAL: bool = true;
+
+    fn shape() -> Shape {
+        Shape::optional(A::shape())
+    }
 }
 
 impl Output for Exact {}
@@ -205,6 +243,77 @@ impl<T: Output> sealed::Output for Vec<T> {
         }
         Ok(elements)
     }
+}
+
+impl<T: Output> Output for Option<T> {}
+impl<T: sealed::Definite> sealed::Definite for Option<T> {}
+
+impl<T: Output> sealed::Output for Option<T> {
+    type Register = Word;
+    const IS_OPTIONAL: bool = true;
+
+    fn shape() -> Shape {
+        Shape::optional(T::shape())
+    }
+
+    #[inline]
+    unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Self, Stop> {
+        let inner = optional::open(parts, shape, T::IS_OPTIONAL);
+        // SAFETY: these are the parts of the value that is present.
+        inner.map(|(parts, shape)| unsafe { T::decode(context, parts, shape) }).transpose()
+    }
+}
+
+macro_rules! maps {
+    ($([$($generics:tt)*] $rust:ty;)*) => {$(
+        impl<T: Output, $($generics)*> Output for $rust {}
+        impl<T: sealed::Definite, $($generics)*> sealed::Definite for $rust {}
+
+        impl<T: Output, $($generics)*> sealed::Output for $rust {
+            type Register = Word;
+
+            fn shape() -> Shape {
+                Shape::map(T::shape())
+            }
+
+            unsafe fn decode(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -> Result<Self, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { decode_map(context, parts, shape) }
+            }
+        }
+    )*};
+}
+
+maps! {
+    [K: Key + for<'k> From<&'k str>, S: BuildHasher + Default] HashMap<K, T, S>;
+    [K: Key + for<'k> From<&'k str>] BTreeMap<K, T>;
+}
+
+/// # Safety
+/// `parts` must start with those of a live map of `shape`, whose values were delivered for `T`.
+unsafe fn decode_map<K: for<'k> From<&'k str>, T: Output, M: FromIterator<(K, T)>>(
+    context: &mut Context<'_>,
+    parts: &[Word],
+    shape: &Shape,
+) -> Result<M, Stop> {
+    let Shape::Map(map) = shape else { unreachable!("a map was asked for") };
+    let field = value_field(map);
+    // SAFETY: promised by the caller.
+    let entries = unsafe { Entries::new(parts, map) }.sorted(context)?;
+    // A table has up to twice the room that it needs.
+    marshal::reserve(context, entries.len(), 2 * size_of::<(K, T)>())?;
+    let entry = |(key, address): (&str, *const u8)| {
+        marshal::reserve(context, key.len(), 1)?;
+        // SAFETY: the field is how the map's entries are read.
+        unsafe {
+            if let Some(gap) = Gap::at(address, &field) {
+                return Err(Stop::new(gap.code(), marshal::explain(gap, key, &field.slot.shape)));
+            }
+            let parts = marshal::parts_at(address.wrapping_add(field.offset), &field.slot);
+            Ok((key.into(), T::decode(context, &parts, &field.slot.shape)?))
+        }
+    };
+    entries.into_iter().map(entry).collect()
 }
 
 macro_rules! tuples {

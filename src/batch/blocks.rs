@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::slice;
 
-use super::column::{Array, Cells, ColumnMut};
+use super::column::{Array, Cells, ColumnMut, Kind};
 use super::dictionary::{Answered, fixed_text};
 use super::kernel::Planned;
+use super::options::{self, Parted};
 use super::plan::{Buffer, Call, Fetch, Field, Place, Routine, Text};
 use super::rows::Rows;
 use super::transfer;
@@ -92,6 +93,17 @@ struct Block<'a> {
     rows: usize,
 }
 
+/// Each output with its buffers, of which an `Option` has one for its flags and one for its numbers.
+fn results<'a>(
+    outputs: &'a [ColumnMut<'_>],
+    mut buffers: &'a [Buffer],
+) -> impl Iterator<Item = (Array, &'a [Buffer])> {
+    outputs.iter().map(move |&ColumnMut(output, _)| {
+        let width = if matches!(output.kind, Kind::Host(_)) { 2 } else { 1 };
+        (output, buffers.split_off(..width).unwrap_or_default())
+    })
+}
+
 impl Block<'_> {
     /// Points the buffer's place at it.
     fn buffer(&mut self, Buffer { place, offset }: Buffer) -> *mut u8 {
@@ -116,10 +128,12 @@ impl Block<'_> {
         // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
         unsafe {
             plan.fetches.iter().for_each(|&(fetch, buffer)| self.fetch(fetch, buffer));
-            for (&ColumnMut(output, _), &buffer) in self.outputs.iter().zip(&plan.results) {
-                match waits(output) {
-                    true => _ = self.buffer(buffer),
-                    false => self.table[buffer.place.index()] = output.element(self.first) as Word,
+            for (output, buffers) in results(self.outputs, &plan.results) {
+                match buffers {
+                    [only] if !waits(output) => {
+                        self.table[only.place.index()] = output.element(self.first) as Word
+                    }
+                    _ => buffers.iter().for_each(|&buffer| _ = self.buffer(buffer)),
                 }
             }
             for (index, stage) in plan.stages.iter().enumerate() {
@@ -128,9 +142,16 @@ impl Block<'_> {
                     return false;
                 }
             }
-            for (&ColumnMut(output, _), buffer) in self.outputs.iter().zip(&plan.results) {
-                if waits(output) {
-                    transfer::scatter(self.at(buffer.place), output, self.first, self.rows);
+            for (output, buffers) in results(self.outputs, &plan.results) {
+                if let (Some(options), [flags, numbers]) = (output.kind.options(), buffers) {
+                    let block = Parted {
+                        flags: self.at(flags.place),
+                        numbers: self.at(numbers.place),
+                        rows: self.rows,
+                    };
+                    (options.join)(self.batch.level, block, output.element(self.first), output.stride());
+                } else if waits(output) {
+                    transfer::scatter(self.at(buffers[0].place), output, self.first, self.rows);
                 }
             }
         }
@@ -140,11 +161,10 @@ impl Block<'_> {
     unsafe fn fetch(&mut self, fetch: Fetch, buffer: Buffer) {
         let (Rows { columns, validity, .. }, first, rows) = (self.batch.by_rows, self.first, self.rows);
         let to = self.buffer(buffer);
-        let (Fetch::Numbers(field, _) | Fetch::Lengths(field, _) | Fetch::Texts(field, _)) = fetch else {
+        let Some(Field { input, offset }) = fetch.field() else {
             // SAFETY: the buffer has a byte for each row.
             return validity.into_iter().for_each(|bits| unsafe { transfer::unpack(bits, first, to, rows) });
         };
-        let Field { input, offset } = field;
         let (from, stride) = (columns[input].array(self.outputs))
             .map_or((std::ptr::null_mut(), 0), |array| {
                 (array.element(first).wrapping_add(offset), array.stride())
@@ -159,11 +179,20 @@ impl Block<'_> {
                     self.table[buffer.place.index()] = from as Word
                 }
                 (Fetch::Numbers(_, ty), _) => transfer::gather(self.batch.level, ty, from, stride, to, rows),
+                (Fetch::Options { view, ty, presence, .. }, _) => {
+                    let flags = to.add(self.capacity * ty.size());
+                    self.table[presence.index()] = flags.expose_provenance() as Word;
+                    let block = Parted { flags: flags.cast(), numbers: to, rows };
+                    options::read(self.batch.level, view, ty, from, stride, block)
+                }
+                (Fetch::Presence(_, view), _) if let Some(presence) = view.0.presence => {
+                    presence(from, stride, to.cast(), rows)
+                }
                 (Fetch::Lengths(_, view), _) => transfer::lengths(view, from, stride, to.cast(), rows),
                 (Fetch::Texts(_, Some(view)), _) if let Some(lend) = view.0.texts => {
                     self.table[buffer.place.index()] = lend(from, stride, to.cast(), rows) as Word
                 }
-                _ => unreachable!("the host's texts have a view"),
+                _ => unreachable!("the host's texts and options have a view"),
             }
         }
     }

@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::panic::RefUnwindSafe;
 
+use super::options::Options;
 use crate::value::{Scalar, Shape, Slot, Value};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
@@ -20,8 +21,8 @@ use crate::value::{Scalar, Shape, Slot, Value};
 /// | Every nth element of a slice | [`Column::strided`] |
 /// | What an output holds | [`Column::output`] |
 ///
-/// A slice of numbers must have just the input's type. One value, or a slice of [`Value`]s, converts
-/// as an argument does.
+/// A slice of numbers must have just the input's type, though an optional input takes a slice without `Option`s
+/// too. One value, or a slice of [`Value`]s, converts as an argument does.
 ///
 /// ```
 /// use formulift::Column;
@@ -62,13 +63,15 @@ pub(crate) struct Array {
     pub rows: usize,
 }
 
-/// What the elements of an array are. In an output the only `Host` is `String`.
+/// What the elements of an array are. In an output a `Host` is a `String`, or an `Option` of that or of a primitive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs, reason = "it is public only to a sealed trait")]
 pub enum Kind {
     Scalar(Scalar),
     Value,
     Host(&'static HostKind),
+    /// An output's `bool`s, which say in which rows the output after it has a value. The two take one optional result.
+    Validity,
 }
 
 /// A [`HostType`](crate::HostType).
@@ -91,16 +94,23 @@ impl Kind {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
             Self::Host(host) => Some((host.slot)()),
+            Self::Validity => Some(Slot::direct(Shape::BOOL)),
             Self::Value => None,
         }
     }
 
-    fn size(self) -> usize {
+    pub(super) fn size(self) -> usize {
         match self {
             Self::Scalar(ty) => ty.size(),
             Self::Host(host) => host.size,
+            Self::Validity => size_of::<bool>(),
             Self::Value => size_of::<Value>(),
         }
+    }
+
+    /// The code for it, if it is the `Option` of a primitive.
+    pub(super) fn options(self) -> Option<&'static Options> {
+        if let Self::Host(host) = self { Options::of(host.id) } else { None }
     }
 }
 

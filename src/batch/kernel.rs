@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 
 use super::column::Kind;
-use super::layout::{Form, Layout, Reader};
-use super::plan::{Plan, Prelude};
+use super::layout::{Form, Layout, Reader, Values};
+use super::plan::{Plan, Prelude, Presence};
 use super::short::Shortcut;
-use crate::compile::{Backend, Executable, Loops, Recipe, Traits};
+use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::optimize::inline_texts;
@@ -113,9 +113,8 @@ impl Kernel {
 fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Program), Error> {
     let readers = formula.inputs.iter().zip(&layout.inputs).map(|(input, &form)| Reader::new(input, form));
     let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
-    let in_place = |(input, reader): (&Input, &Reader)| match reader {
-        Reader::InPlace(slot) => Input { shape: slot.shape.clone(), ..input.clone() },
-        _ => input.clone(),
+    let in_place = |(input, reader): (&Input, &Reader)| {
+        reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
     };
     let recipe = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
     if let Ok(program) = recipe.whole_program(Some(&layout.result())) {
@@ -123,20 +122,21 @@ fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Pr
     }
     // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
     for reader in &mut readers {
-        if let Reader::InPlace(slot) = reader {
-            *reader = Reader::Converted(slot.clone());
+        if let Values::InPlace(slot) = &reader.values {
+            *reader = Values::Converted(slot.clone()).into();
         }
     }
     Ok((formula.clone(), readers, formula.whole_program(Some(&layout.result()))?))
 }
 
 fn is_number(kind: &Kind) -> bool {
-    matches!(kind, Kind::Scalar(_))
+    matches!(kind, Kind::Scalar(_) | Kind::Validity)
 }
 
 fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan, Prelude)> {
     let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
-    layout.outputs.iter().all(is_number).then(|| Plan::new(program, &sources, layout.is_masked))?
+    let are_numbers = layout.outputs.iter().all(|kind| is_number(kind) || kind.options().is_some());
+    are_numbers.then(|| Plan::new(program, &sources, layout.is_masked))?
 }
 
 impl Strategy {
@@ -157,6 +157,7 @@ impl Strategy {
         let program = inline_texts(program);
         let can_loop = settings.options.backend == Backend::Cranelift
             && layout.outputs.iter().all(is_number)
+            && readers.iter().all(|reader| reader.presence == Presence::Own)
             && layout
                 .inputs
                 .iter()
@@ -173,17 +174,16 @@ impl Strategy {
 }
 
 /// The plan and the code of a batch in which each number and text has a column, and the outputs have the
-/// types of the `result`.
-pub(crate) fn explain(recipe: &Recipe, result: &Shape) -> Result<String, Error> {
-    let form = |input: &Input| match input.shape {
-        Shape::Scalar(ty) => Form::Array(Kind::Scalar(ty)),
-        Shape::Text => Form::Texts,
-        _ => Form::One,
-    };
-    let results = if let Shape::Tuple(elements) = result { elements } else { std::slice::from_ref(result) };
+/// types of the `result`. `kind` gives what holds a shape, if a column does.
+pub(crate) fn explain(
+    recipe: &Recipe,
+    result: &Shape,
+    kind: fn(&Shape) -> Option<Kind>,
+) -> Result<String, Error> {
+    let results = outputs(result).filter(|results| !results.is_empty()).unwrap_or_else(|| vec![result]);
     let layout = Layout {
-        inputs: recipe.inputs.iter().map(form).collect(),
-        outputs: results.iter().map(|shape| shape.as_scalar().map_or(Kind::Value, Kind::Scalar)).collect(),
+        inputs: recipe.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
+        outputs: results.into_iter().map(|shape| kind(shape).unwrap_or(Kind::Value)).collect(),
         is_masked: false,
     };
     let (_, readers, program) = adapt(recipe, &layout)?;

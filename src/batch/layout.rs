@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
-use super::plan::Source;
+use super::plan::{Presence, Source};
 use crate::diagnostic::{Error, count, quote};
 use crate::stack::descend;
 use crate::tree::Input;
-use crate::value::{Access, Field, Origin, RecordShape, Scalar, Shape, Slot};
+use crate::value::{Access, Field, MapShape, Origin, RecordShape, Scalar, Shape, Slot};
 
 /// All that a batch's code depends on, beside its formula. Strides are not part of it.
 pub(super) struct Layout {
@@ -28,9 +28,14 @@ impl Layout {
     /// What a formula's result is converted to. `Never` stands for anything.
     pub fn result(&self) -> Shape {
         let shape = |kind: &Kind| kind.slot().map_or(Shape::Never, |slot| slot.shape);
-        match &*self.outputs {
-            [only] => shape(only),
-            several => Shape::Tuple(several.iter().map(shape).collect()),
+        let mut kinds = self.outputs.iter();
+        let next = || match kinds.next()? {
+            Kind::Validity => kinds.next().map(shape).map(Shape::optional),
+            kind => Some(shape(kind)),
+        };
+        match &*std::iter::from_fn(next).collect::<Vec<_>>() {
+            [only] => only.clone(),
+            several => Shape::Tuple(several.into()),
         }
     }
 }
@@ -99,82 +104,134 @@ fn subject(input: &Input) -> String {
 }
 
 /// How a row of an input is read.
-#[derive(Clone)]
-pub(super) enum Reader {
+pub(super) struct Reader {
+    pub presence: Presence,
+    pub values: Values,
+}
+
+/// How the parts of a value are read.
+pub(super) enum Values {
     Fixed,
     /// Where it lies, by code that was compiled for this slot.
     InPlace(Slot),
     /// By way of a `Value`.
     Converted(Slot),
-    Values,
+    /// From a `Value`.
+    Given,
     Bits,
     Texts,
 }
 
 impl Reader {
     pub fn new(input: &Input, form: Form) -> Result<Self, Error> {
-        let as_declared = |own: &Shape| {
-            declared_part(own, &input.shape).map_err(|detail| {
-                let (own, declared) = (own.ty(), input.shape.ty());
-                Error::usage(format!("{} holds {own}, but the input is {declared}{detail}", subject(input)))
-            })
-        };
-        Ok(match form {
-            Form::One => Self::Fixed,
-            Form::Bits => as_declared(&Shape::BOOL).map(|_| Self::Bits)?,
-            Form::Texts => as_declared(&Shape::Text).map(|_| Self::Texts)?,
+        let (own, values) = match form {
+            Form::One => return Ok(Values::Fixed.into()),
+            Form::Bits => (Shape::BOOL, Values::Bits),
+            Form::Texts => (Shape::Text, Values::Texts),
             Form::Array(kind) => match kind.slot() {
-                Some(slot) => Self::InPlace(Slot { shape: as_declared(&slot.shape)?, ..slot }),
-                None => Self::Values,
+                Some(slot) => (slot.shape.clone(), Values::InPlace(slot)),
+                None => return Ok(Values::Given.into()),
             },
+        };
+        let (presence, declared) = match &input.shape {
+            Shape::Optional(plain) if !own.is_nullable() => (Presence::Always, &**plain),
+            declared => (Presence::Own, declared),
+        };
+        let mut fit = Fit { is_exact: true };
+        let shape = fit.declared_part(&own, declared).map_err(|detail| {
+            let (own, declared) = (own.ty(), input.shape.ty());
+            Error::usage(format!("{} holds {own}, but the input is {declared}{detail}", subject(input)))
+        })?;
+        Ok(match values {
+            Values::InPlace(slot) if fit.is_exact => {
+                Self { presence, values: Values::InPlace(Slot { shape, ..slot }) }
+            }
+            Values::InPlace(slot) => Values::Converted(Slot { shape, ..slot }).into(),
+            values => Self { presence, values },
         })
     }
 
+    /// The shape in which it gives the input, unless that is the declared one.
+    pub fn shape(&self) -> Option<Shape> {
+        let Values::InPlace(Slot { shape, .. }) = &self.values else { return None };
+        Some(if self.presence == Presence::Own { shape.clone() } else { Shape::optional(shape.clone()) })
+    }
+
     /// What a plan can make of the column.
-    pub fn source(&self) -> Option<Source> {
-        match self {
-            Self::Fixed => Some(Source::Fixed),
-            Self::Bits => Some(Source::Numbers(Scalar::Bool)),
-            Self::Texts => Some(Source::Texts),
-            Self::InPlace(slot) => match slot.access {
-                Access::Direct => slot.shape.as_scalar().map(Source::Numbers),
-                Access::Inline => Some(Source::Records),
-                Access::View(view) => Some(Source::Viewed(view)),
+    pub fn source(&self) -> Option<(Presence, Source)> {
+        let source = match &self.values {
+            Values::Fixed => Source::Fixed,
+            Values::Bits => Source::Numbers(Scalar::Bool),
+            Values::Texts => Source::Texts,
+            Values::InPlace(slot) => match slot.access {
+                Access::Direct => Source::Numbers(slot.shape.as_scalar()?),
+                Access::Inline => Source::Records,
+                Access::View(view) => Source::Viewed(view),
             },
-            Self::Converted(_) | Self::Values => None,
-        }
+            Values::Converted(_) | Values::Given => return None,
+        };
+        Some((self.presence, source))
     }
 }
 
-/// The host's `own` shape without the fields that were not `declared`, or the end of a message about why
-/// the two differ.
-fn declared_part(own: &Shape, declared: &Shape) -> Result<Shape, String> {
-    let slot = |own: &Slot, declared: &Slot| {
-        descend(|| declared_part(&own.shape, &declared.shape)).map(|shape| Slot { shape, ..own.clone() })
-    };
-    match (own, declared) {
-        (Shape::List(own), Shape::List(declared)) => {
-            slot(own, declared).map(|slot| Shape::List(Arc::new(slot)))
+impl From<Values> for Reader {
+    fn from(values: Values) -> Self {
+        Self { presence: Presence::Own, values }
+    }
+}
+
+/// Compares a column's shape with that of its input.
+struct Fit {
+    /// False if something within was declared optional and is not, and so does not lie as the formula needs.
+    is_exact: bool,
+}
+
+impl Fit {
+    /// The host's `own` shape without the fields that were not `declared`, or the end of a message about why
+    /// the two differ.
+    fn declared_part(&mut self, own: &Shape, declared: &Shape) -> Result<Shape, String> {
+        match (own, declared) {
+            (Shape::Optional(own), Shape::Optional(declared)) => {
+                self.declared_part(own, declared).map(Shape::optional)
+            }
+            (_, Shape::Optional(declared)) => {
+                self.is_exact = false;
+                self.declared_part(own, declared)
+            }
+            (Shape::Optional(own), _) => Err(self
+                .declared_part(own, declared)
+                .err()
+                .unwrap_or_else(|| ": declare it with `Type::optional`".into())),
+            (Shape::List(own), Shape::List(declared)) => {
+                self.slot(own, declared).map(|slot| Shape::List(slot.into()))
+            }
+            (Shape::Map(own), Shape::Map(declared)) => self
+                .slot(&own.value, &declared.value)
+                .map(|value| Shape::Map(MapShape { value, ..**own }.into())),
+            (Shape::Record(own), Shape::Record(declared)) => {
+                let fields = declared.fields.iter().map(|wanted| self.field(own, wanted));
+                Ok(Shape::Record(Arc::new(RecordShape {
+                    name: declared.name.clone(),
+                    fields: fields.collect::<Result<_, _>>()?,
+                    rest: None,
+                    origin: Origin::Struct(None),
+                })))
+            }
+            _ if own == declared => Ok(own.clone()),
+            _ => Err(String::new()),
         }
-        (Shape::Record(own), Shape::Record(declared)) => {
-            let field = |wanted: &Field| {
-                let name = quote(&wanted.name);
-                let found = own.fields.iter().find(|field| field.name == wanted.name);
-                let found = found.ok_or_else(|| format!(", which has a field {name}"))?;
-                let slot = slot(&found.slot, &wanted.slot).map_err(|detail| {
-                    format!(", whose field {name} is {}{detail}", wanted.slot.shape.ty())
-                })?;
-                Ok(Field { name: found.name.clone(), slot, ..*found })
-            };
-            let fields = declared.fields.iter().map(field).collect::<Result<_, String>>()?;
-            Ok(Shape::Record(Arc::new(RecordShape {
-                name: declared.name.clone(),
-                fields,
-                rest: None,
-                origin: Origin::Struct(None),
-            })))
-        }
-        _ if own == declared => Ok(own.clone()),
-        _ => Err(String::new()),
+    }
+
+    fn slot(&mut self, own: &Slot, declared: &Slot) -> Result<Slot, String> {
+        descend(|| self.declared_part(&own.shape, &declared.shape)).map(|shape| Slot { shape, ..own.clone() })
+    }
+
+    fn field(&mut self, own: &RecordShape, wanted: &Field) -> Result<Field, String> {
+        let name = quote(&wanted.name);
+        let found = own.fields.iter().find(|field| field.name == wanted.name);
+        let found = found.ok_or_else(|| format!(", which has a field {name}"))?;
+        let slot = (self.slot(&found.slot, &wanted.slot))
+            .map_err(|detail| format!(", whose field {name} is {}{detail}", wanted.slot.shape.ty()))?;
+        Ok(Field { name: found.name.clone(), slot, ..*found })
     }
 }

@@ -9,6 +9,7 @@ mod dictionary;
 mod driver;
 mod kernel;
 mod layout;
+mod options;
 #[cfg(feature = "rayon")]
 mod parallel;
 pub(crate) mod plan;

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::slice;
 
 use super::column::{Array, Column, ColumnMut, Kind};
 use super::driver::{Batch, Job};
@@ -14,6 +15,8 @@ use crate::tree::Binary;
 use crate::value::{Exact, Operation, Primitive, Scalar, Shape, Value, Word, with_primitive};
 
 /// How [`Formula::reduce_batch`](crate::Formula::reduce_batch) makes one value of all the rows' results.
+///
+/// Nulls are skipped. If results can be null and no other is left, the least and the greatest are null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Reduction {
@@ -47,6 +50,7 @@ pub(super) struct Reducer<'a> {
     reduction: Reduction,
     /// The type of the results, unless they are exact numbers.
     ty: Option<Scalar>,
+    is_optional: bool,
 }
 
 impl Job<'_> {
@@ -61,8 +65,8 @@ impl Job<'_> {
         result: &Shape,
         total: impl FnOnce(&Reducer<'_>) -> Result<Option<Total>, Error>,
     ) -> Result<Value, Error> {
-        let ty = result.as_scalar();
-        if ty.is_none() && *result != Shape::Exact {
+        let (ty, is_optional) = (result.plain().as_scalar(), result.is_nullable());
+        if ty.is_none() && *result.plain() != Shape::Exact {
             let message =
                 format!("the formula gives {}, but only numbers and booleans can be reduced", result.ty());
             return Err(Error::usage(message));
@@ -72,11 +76,13 @@ impl Job<'_> {
         layout::check(&self.recipe.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
         let rows = rows
             .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
-        let output = Array { kind: ty.map_or(Kind::Value, Kind::Scalar), address: 0, step: 1, rows };
-        let total = self.prepare(&[ColumnMut(output, PhantomData)], rows, |batch| {
-            total(&Reducer { batch, reduction, ty })
-        })?;
-        finish(reduction, ty, total)
+        let outputs = [Kind::Validity, ty.map_or(Kind::Value, Kind::Scalar)]
+            .map(|kind| ColumnMut(Array { kind, address: 0, step: 1, rows }, PhantomData));
+        let outputs = if is_optional && ty.is_some() { &outputs } else { &outputs[1..] };
+        match self.prepare(outputs, rows, |batch| total(&Reducer { batch, reduction, ty, is_optional }))? {
+            None if is_optional && reduction != Reduction::Sum => Ok(Value::Null),
+            total => finish(reduction, ty, total),
+        }
     }
 }
 
@@ -113,31 +119,30 @@ impl Reducer<'_> {
         let Some(ty) = self.ty else {
             let mut results = vec![Value::Null; rows.len()];
             // SAFETY: the batch gives `Value`s.
-            unsafe { self.fill(Kind::Value, results.as_mut_ptr(), rows)? };
+            unsafe { self.batch.run(rows.clone(), &[output(Kind::Value, results.as_mut_ptr(), &rows)])? };
             return results
                 .iter()
                 .try_fold(None, |so_far, next| self.combine(so_far, next.to_exact().map(Total::Exact)));
         };
         let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.recipe.settings.options.level);
-        let (words, count) = (scratch.row(rows.len() + 8).as_mut_ptr(), rows.len());
+        let count = rows.len();
+        let (flags, words) = scratch.row(count.div_ceil(8) + count + 8).split_at_mut(count.div_ceil(8));
+        let flags = flags.as_mut_ptr().cast::<bool>();
         with_primitive!(ty, T => {
-            let results = words.map_addr(|address| address.next_multiple_of(64)).cast::<T>();
-            // SAFETY: the batch gives this type, and there is room for a word a row. It writes them all.
-            let results = unsafe {
-                self.fill(Kind::Scalar(ty), results, rows)?;
-                std::slice::from_raw_parts(results, count)
+            let results = words.as_mut_ptr().map_addr(|address| address.next_multiple_of(64)).cast::<T>();
+            let outputs = [output(Kind::Validity, flags, &rows), output(Kind::Scalar(ty), results, &rows)];
+            // SAFETY: the batch has these outputs, and there is room for a flag and a word a row. It writes them all.
+            let (flags, results) = unsafe {
+                self.batch.run(rows, if self.is_optional { &outputs } else { &outputs[1..] })?;
+                (self.is_optional.then(|| slice::from_raw_parts(flags, count)), slice::from_raw_parts_mut(results, count))
             };
-            Ok(Some(level.enable(#[inline(always)] || total(self.reduction, results))))
+            Ok(level.enable(#[inline(always)] || {
+                if let Some(flags) = flags {
+                    fill_nulls(self.reduction, flags, results)?;
+                }
+                Some(total(self.reduction, results))
+            }))
         })
-    }
-
-    /// # Safety
-    /// `kind` must be that of the batch's output and of `T`, and `results` must have room for `rows`.
-    unsafe fn fill<T>(&self, kind: Kind, results: *mut T, rows: Range<usize>) -> Result<(), Error> {
-        let address = results.expose_provenance().wrapping_sub(rows.start.wrapping_mul(size_of::<T>()));
-        let output = ColumnMut(Array { kind, address, step: 1, rows: rows.end }, PhantomData);
-        // SAFETY: these rows of the output are `results`.
-        unsafe { self.batch.run(rows, &[output]) }
     }
 
     pub fn combine(&self, first: Option<Total>, second: Option<Total>) -> Result<Option<Total>, Error> {
@@ -162,6 +167,12 @@ impl Reducer<'_> {
     }
 }
 
+/// An output of `kind` whose `rows` lie from `first` on.
+fn output<'a, T>(kind: Kind, first: *mut T, rows: &Range<usize>) -> ColumnMut<'a> {
+    let address = first.expose_provenance().wrapping_sub(rows.start.wrapping_mul(size_of::<T>()));
+    ColumnMut(Array { kind, address, step: 1, rows: rows.end }, PhantomData)
+}
+
 impl Reduction {
     fn operation(self) -> Binary {
         match self {
@@ -178,6 +189,17 @@ impl Reduction {
             Self::Max => a.max(b),
         }
     }
+}
+
+/// Puts in place of each null a number that leaves the total as it is. `None` if all are null.
+#[inline(always)]
+fn fill_nulls<T: Primitive>(reduction: Reduction, flags: &[bool], results: &mut [T]) -> Option<()> {
+    let first = results[flags.iter().position(|&is_present| is_present)?];
+    let neutral = if reduction == Reduction::Sum { T::from_word(0) } else { first };
+    for (result, &is_present) in results.iter_mut().zip(flags) {
+        *result = std::hint::select_unpredictable(is_present, *result, neutral);
+    }
+    Some(())
 }
 
 /// What the results of a piece come to. The loops are plain ones, which the compiler inlines and vectorises.

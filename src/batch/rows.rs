@@ -1,17 +1,19 @@
 //! Runs a batch a row at a time. This can run anything, and it says which row failed and why.
 
+use std::any::TypeId;
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
 use super::kernel::{Kernel, Strategy};
-use super::layout::Reader;
+use super::layout::Values;
+use super::plan::Presence;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
 use crate::jit::RowsFn;
 use crate::runtime::{Context, Scratch, Status, marshal};
-use crate::value::{Shape, Value, Word};
+use crate::value::{Scalar, Shape, Value, Word};
 
 /// A batch's checked inputs.
 #[derive(Clone, Copy)]
@@ -82,7 +84,11 @@ impl Rows<'_> {
         let (args, results) = scratch.row(code.widths.0 + code.widths.1).split_at_mut(code.widths.0);
         args.copy_from_slice(self.args);
         let shapes = match &code.result {
-            Shape::Tuple(shapes) if outputs.len() > 1 => shapes,
+            Shape::Tuple(shapes)
+                if outputs.iter().filter(|output| output.0.kind != Kind::Validity).count() > 1 =>
+            {
+                shapes
+            }
             only => std::slice::from_ref(only),
         };
         let mut run = |row| {
@@ -110,19 +116,23 @@ impl Rows<'_> {
         let Kernel { recipe, readers, .. } = self.kernel;
         let mut rest = args;
         for ((input, reader), column) in recipe.inputs.iter().zip(readers).zip(self.columns) {
-            let parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
+            let mut parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
+            if reader.presence == Presence::Always {
+                parts[0] = true.into();
+                parts = &mut parts[1..];
+            }
             let element = column.array(outputs).map_or(std::ptr::null_mut(), |array| array.element(row));
             // SAFETY: a column that has one of the first three readers is an array of what that reads.
             unsafe {
-                match (reader, &column.0) {
-                    (Reader::InPlace(slot), _) => match slot.shape {
+                match (&reader.values, &column.0) {
+                    (Values::InPlace(slot), _) => match slot.shape {
                         Shape::Scalar(ty) => parts[0] = ty.load(element),
                         _ => parts.copy_from_slice(&marshal::parts_at(element, slot)),
                     },
-                    (Reader::Values, _) => {
+                    (Values::Given, _) => {
                         arguments::encode(context, input, &*element.cast(), &mut parts.iter_mut())?
                     }
-                    (Reader::Converted(slot), _) => marshal::load(context, element, slot)
+                    (Values::Converted(slot), _) => marshal::load(context, element, slot)
                         .and_then(|value| marshal::deposit(context, value, &input.shape, parts))
                         .map_err(|stop| stop.into_error(&context.terms.limits))?,
                     (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
@@ -146,20 +156,30 @@ unsafe fn write(
 ) -> Result<(), crate::runtime::Stop> {
     // A result may point into what an output held, so none is replaced until all have been copied.
     let mut owned = SmallVec::<[(Array, Value); 2]>::new();
+    let mut arrays = outputs.iter().map(|output| output.0);
     // SAFETY: each output has this row, and the parts are those of its kind.
     unsafe {
-        for (&ColumnMut(array, _), shape) in outputs.iter().zip(shapes) {
-            match array.kind {
-                Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(parts[0])),
-                _ => owned.push((array, marshal::decode(context, parts, shape)?)),
+        for shape in shapes {
+            let (own, mut array) = (parts.split_off(..shape.width()).unwrap_or_default(), arrays.next());
+            if let Some(flags) = array.filter(|array| array.kind == Kind::Validity) {
+                Scalar::Bool.store(flags.element(row), own[0]);
+                array = arrays.next();
             }
-            parts = &parts[shape.width()..];
+            let array = array.expect("each result has an output");
+            match array.kind {
+                Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
+                kind if let Some(options) = kind.options() => (options.store)(own, array.element(row)),
+                _ => owned.push((array, marshal::decode(context, own, shape)?)),
+            }
         }
         for (array, value) in owned {
-            match (array.kind, value) {
-                (Kind::Host(_), Value::Text(text)) => *array.element(row).cast::<String>() = text,
-                (Kind::Value, value) => *array.element(row).cast::<Value>() = value,
-                _ => unreachable!("a `String` is asked for as text"),
+            let text = |value| if let Value::Text(text) = value { Some(text) } else { None };
+            match array.kind {
+                Kind::Host(host) if host.id == TypeId::of::<String>() => {
+                    *array.element(row).cast::<String>() = text(value).unwrap_or_default()
+                }
+                Kind::Host(_) => *array.element(row).cast::<Option<String>>() = text(value),
+                _ => *array.element(row).cast::<Value>() = value,
             }
         }
     }

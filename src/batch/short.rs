@@ -31,7 +31,7 @@ impl Shortcut {
     pub fn new(inputs: &[Input], layout: &Layout, plan: &Plan, loops: &Loops) -> Option<Self> {
         let expected = |(input, form): (&Input, &Form)| match form {
             Form::One => input.shape.as_scalar().map(Expected::One),
-            Form::Array(Kind::Scalar(ty)) => Some(Expected::Many(*ty)),
+            Form::Array(Kind::Scalar(_)) => input.shape.as_scalar().map(Expected::Many),
             _ => None,
         };
         let output = |kind: &Kind| if let Kind::Scalar(ty) = kind { Some(*ty) } else { None };

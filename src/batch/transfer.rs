@@ -1,6 +1,6 @@
 //! Moves a block between a buffer and a column that loops cannot use as it lies.
 
-use super::column::{Array, Bits, Kind};
+use super::column::{Array, Bits};
 use crate::runtime::math::CpuLevel;
 use crate::value::{HostParts, Scalar, View};
 
@@ -51,13 +51,12 @@ pub(super) unsafe fn gather(
     unsafe { by_size!(ty.size(), typed(level, from, stride, to, rows)) }
 }
 
-/// Copies a buffer to `rows` rows of `output`, from `first` on.
+/// Copies a buffer of numbers to `rows` rows of `output`, from `first` on.
 ///
 /// # Safety
 /// `output` must be valid for writing these rows, and `from` must have them elsewhere.
 pub(super) unsafe fn scatter(from: *const u8, output: Array, first: usize, rows: usize) {
-    let Kind::Scalar(ty) = output.kind else { unreachable!("a plan gives numbers") };
-    let (size, to) = (ty.size(), output.element(first));
+    let (size, to) = (output.kind.size(), output.element(first));
     // SAFETY: promised by the caller.
     unsafe {
         match output.step {
@@ -107,17 +106,18 @@ pub(super) unsafe fn unpack(bits: Bits<'_>, first: usize, to: *mut u8, rows: usi
     }
 }
 
-/// Writes the lengths of lists that lie `stride` bytes apart.
+/// Writes the lengths of lists or maps that lie `stride` bytes apart.
 ///
 /// # Safety
 /// `from` must start `rows` live values of the view's type, and `to` must have room for their lengths.
 pub(super) unsafe fn lengths(view: View, from: *const u8, stride: usize, to: *mut u64, rows: usize) {
+    let length = if view.0.presence.is_some() { 2 } else { 1 };
     for row in 0..rows {
         let mut parts = HostParts::default();
         // SAFETY: promised by the caller.
         unsafe {
             (view.0.parts)(from.add(row * stride), &mut parts);
-            to.add(row).write(parts[1]);
+            to.add(row).write(parts[length]);
         }
     }
 }

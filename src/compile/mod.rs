@@ -12,7 +12,7 @@ mod traits;
 pub(crate) use direct::Direct;
 pub(crate) use executable::Executable;
 pub(crate) use loops::Loops;
-pub(crate) use recipe::{Derivation, Recipe};
+pub(crate) use recipe::{Derivation, Recipe, outputs};
 pub use settings::Backend;
 pub(crate) use settings::{Options, Settings};
 pub(crate) use traits::Traits;

@@ -8,6 +8,7 @@ use crate::dialect::Request;
 use crate::hash::HashSet;
 use crate::limits::Limit;
 use crate::optimize;
+use crate::stack::descend;
 use crate::tree::{Builder, Input, NodeId, Program};
 use crate::value::Shape;
 
@@ -93,17 +94,63 @@ impl Recipe {
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {
-        let whole = Span::trimmed(&self.source);
         let mut builder = Builder::reopen(program);
         let result = builder.result();
-        if let Some(delivered) = builder.at(whole).deliver(&result, wanted) {
-            return Ok(builder.finish(delivered));
+        // A lone output takes the one field of a record, or the one slope of a gradient.
+        let is_lone = matches!(wanted.plain(), Shape::Scalar(_) | Shape::Text | Shape::Exact)
+            && outputs(&result.shape).is_some_and(|outputs| outputs.len() == 1);
+        let asked = if is_lone { &Shape::Tuple([wanted.clone()].into()) } else { wanted };
+        match builder.at(Span::trimmed(&self.source)).deliver(&result, asked) {
+            Some(delivered) if is_lone => Ok(builder.finish(delivered.elements().swap_remove(0))),
+            Some(delivered) => Ok(builder.finish(delivered)),
+            None => Err(self.mismatch(&result.shape, wanted)),
         }
-        let message = format!("the formula gives {}, but {} is asked for", result.shape.ty(), wanted.ty());
-        let mut problem = Diagnostic::new(Code::TypeMismatch, whole, message);
-        if let (Some(found), Some(wanted)) = (result.shape.as_scalar(), wanted.as_scalar()) {
+    }
+
+    /// The complaint that the formula gives `found`, which does not convert to `wanted`.
+    pub fn mismatch(&self, found: &Shape, wanted: &Shape) -> Error {
+        let message = format!("the formula gives {}, but {} is asked for", found.ty(), wanted.ty());
+        let mut problem = Diagnostic::new(Code::TypeMismatch, Span::trimmed(&self.source), message);
+        if let Some(plain) = unwelcome_null(found, wanted) {
+            let default = match plain {
+                Shape::Text => "''",
+                Shape::List(_) => "[]",
+                &Shape::BOOL => "false",
+                Shape::Scalar(_) => "0",
+                _ => "…",
+            };
+            let help = format!("it may be null: say what to use then with `??`, as in `(…) ?? {default}`");
+            problem = problem.with_help(help);
+        } else if let (Some(found), Some(wanted)) = (found.plain().as_scalar(), wanted.plain().as_scalar()) {
             problem = self.settings.options.dialect.advise_cast(problem, found, wanted);
         }
-        Err(Error::new(&self.source, vec![problem]))
+        Error::new(&self.source, vec![problem])
     }
+}
+
+/// The elements of a tuple or the fields of a record, each of which can fill an output.
+pub(crate) fn outputs(result: &Shape) -> Option<Vec<&Shape>> {
+    match result {
+        Shape::Tuple(elements) => Some(elements.iter().collect()),
+        _ => result.has_fields().then(|| result.fields().map(|(_, shape)| shape).collect()),
+    }
+}
+
+/// The plain shape of an optional within `found` for which `wanted` has no null.
+fn unwelcome_null<'a>(found: &'a Shape, wanted: &Shape) -> Option<&'a Shape> {
+    descend(|| match (found, wanted) {
+        (_, Shape::Never) => None,
+        (_, Shape::Optional(wanted)) => unwelcome_null(found.plain(), wanted),
+        (Shape::Optional(plain), _) => Some(&**plain),
+        (Shape::List(found), Shape::List(wanted)) => unwelcome_null(&found.shape, &wanted.shape),
+        (Shape::Map(found), Shape::Map(wanted)) => unwelcome_null(&found.value.shape, &wanted.value.shape),
+        (_, Shape::Map(wanted)) => {
+            found.fields().find_map(|(_, own)| unwelcome_null(own, &wanted.value.shape))
+        }
+        _ => {
+            let wanted = outputs(wanted).unwrap_or_else(|| vec![wanted]);
+            let found = outputs(found).filter(|found| found.len() == wanted.len())?;
+            found.into_iter().zip(wanted).find_map(|(found, wanted)| unwelcome_null(found, wanted))
+        }
+    })
 }

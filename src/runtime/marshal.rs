@@ -156,7 +156,7 @@ unsafe fn store_field(
 
 /// Why the field `name`, which was declared with `shape`, cannot be read. One that was looked up has no name.
 #[cold]
-pub(super) fn explain(gap: Gap<'_>, name: &str, shape: &Shape) -> String {
+pub(crate) fn explain(gap: Gap<'_>, name: &str, shape: &Shape) -> String {
     let (name, ty) = (if name.is_empty() { "with this key".to_owned() } else { quote(name) }, shape.ty());
     match gap {
         Gap::Absent => {

@@ -40,7 +40,10 @@ impl Serialize for Type {
 
 impl<'de> Deserialize<'de> for Type {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        descend(|| Stored::deserialize(deserializer))
+        descend(|| Stored::deserialize(deserializer)).map(|ty| match ty {
+            Self::Optional(inner) => Self::optional(*inner),
+            ty => ty,
+        })
     }
 }
 

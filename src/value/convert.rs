@@ -1,5 +1,7 @@
 //! Conversions between [`Value`]s, Rust's types and machine words.
 
+use std::collections::{BTreeMap, HashMap};
+
 use super::{Exact, Primitive, Record, Scalar, Value, Word};
 
 macro_rules! scalars {
@@ -101,4 +103,32 @@ impl<T: Into<Value> + Clone> From<&[T]> for Value {
     fn from(elements: &[T]) -> Self {
         elements.to_vec().into()
     }
+}
+
+/// `None` is null.
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(option: Option<T>) -> Self {
+        option.map_or(Self::Null, Into::into)
+    }
+}
+
+/// A record, with its fields in order of their keys.
+impl<K: AsRef<str>, T: Into<Value>, S> From<HashMap<K, T, S>> for Value {
+    fn from(map: HashMap<K, T, S>) -> Self {
+        sorted_record(map)
+    }
+}
+
+/// A record, with its fields in order of their keys.
+impl<K: AsRef<str>, T: Into<Value>> From<BTreeMap<K, T>> for Value {
+    fn from(map: BTreeMap<K, T>) -> Self {
+        sorted_record(map)
+    }
+}
+
+fn sorted_record(map: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Value>)>) -> Value {
+    // Keys that differ may yet read as one text, and no record has a name twice.
+    let fields: BTreeMap<_, _> =
+        map.into_iter().map(|(key, value)| (key.as_ref().to_owned(), value.into())).collect();
+    Record::from_fields(fields.into_iter().collect()).into()
 }

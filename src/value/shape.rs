@@ -67,11 +67,21 @@ pub struct View(pub &'static Viewers);
 
 #[derive(Debug)]
 pub struct Viewers {
+    /// The Rust type.
+    pub id: std::any::TypeId,
     /// Writes the parts of the value at the given address.
     pub parts: unsafe extern "C" fn(*const u8, *mut HostParts),
     /// For a text, takes an address, a stride in bytes, room for a `&str` for each, and their number. Returns
-    /// where the `&str`s are.
+    /// where the `&str`s are. A text that is null is lent as an empty one.
     pub texts: Option<Lend>,
+    /// For an `Option`, takes the same with room for a flag for each, and writes whether it has a value.
+    pub presence: Option<unsafe fn(*const u8, usize, *mut bool, usize)>,
+}
+
+impl Viewers {
+    pub const fn new(id: std::any::TypeId, parts: unsafe extern "C" fn(*const u8, *mut HostParts)) -> Self {
+        Self { id, parts, texts: None, presence: None }
+    }
 }
 
 /// Room for the parts of any of the host's values.

@@ -88,7 +88,39 @@ macro_rules! record {
 }
 
 /// A Rust type that a formula can read in place: `bool`, a number, [`Exact`], `String`, `Box<str>`, `Arc<str>`,
-/// `&'static str`, a struct given to [`record!`], or a `Vec`, boxed slice or array of any of these.
+/// `&'static str`, a struct given to [`record!`], or a `Vec`, boxed slice, array, `Option`, `HashMap` or
+/// `BTreeMap` of any of these.
+///
+/// `None` is null, however many `Option`s it lies within. The keys of a map are of one of the four types of text.
+///
+/// ```
+/// use std::collections::HashMap;
+///
+/// struct User { age: Option<u8>, scores: HashMap<String, f64> }
+/// formulift::record!(User { age: Option<u8>, scores: HashMap<String, f64> });
+///
+/// let engine = formulift::Engine::new();
+/// let score = engine.compile_fn::<(&User,), Option<f64>>("(u.age ?? 1) * u.scores['chess']", &["u"])?;
+/// assert_eq!(score.call(&User { age: None, scores: [("chess".into(), 2.5)].into() })?, Some(2.5));
+/// # Ok::<(), formulift::Error>(())
+/// ```
+///
+/// The threads of a batch share a map's hasher, so that must be `Sync`:
+///
+/// ```compile_fail,E0277
+/// struct Counting(std::cell::Cell<u64>);
+///
+/// impl std::hash::BuildHasher for Counting {
+///     type Hasher = std::hash::DefaultHasher;
+///
+///     fn build_hasher(&self) -> Self::Hasher {
+///         self.0.set(self.0.get() + 1);
+///         Default::default()
+///     }
+/// }
+///
+/// formulift::Type::of::<std::collections::HashMap<String, f64, Counting>>();
+/// ```
 ///
 /// # Safety
 /// Only [`record!`] may implement it.
@@ -96,6 +128,13 @@ pub unsafe trait HostType: Sized + 'static {
     /// Cannot be evaluated for a type that contains itself.
     #[doc(hidden)]
     const IS_FINITE: bool = true;
+
+    #[doc(hidden)]
+    const IS_OPTIONAL: bool = false;
+
+    /// Whether it is a text, where it is not null.
+    #[doc(hidden)]
+    const IS_TEXT: bool = false;
 
     /// The number of its parts.
     #[doc(hidden)]
@@ -111,8 +150,8 @@ pub unsafe trait HostType: Sized + 'static {
 
     #[doc(hidden)]
     #[inline]
-    fn parts(this: &Self) -> [Word; 2] {
-        [std::ptr::from_ref(this) as Word, 0]
+    fn parts(this: &Self) -> HostParts {
+        [std::ptr::from_ref(this) as Word, 0, 0]
     }
 }
 
@@ -144,8 +183,8 @@ macro_rules! primitives {
             }
 
             #[inline]
-            fn parts(this: &Self) -> [Word; 2] {
-                [this.to_word(), 0]
+            fn parts(this: &Self) -> HostParts {
+                [this.to_word(), 0, 0]
             }
         }
     )*};
@@ -158,15 +197,16 @@ macro_rules! views {
         // SAFETY: the view gives the parts of a `str`, or of a slice whose elements lie as the shape says.
         unsafe impl<$($generics)*> HostType for $rust {
             const IS_FINITE: bool = $is_finite;
+            const IS_TEXT: bool = <$target>::IS_TEXT;
             const WIDTH: usize = 2;
 
             #[inline]
-            fn parts(this: &Self) -> [Word; 2] {
+            fn parts(this: &Self) -> HostParts {
                 Contiguous::parts(AsRef::<$target>::as_ref(this))
             }
 
             fn slot() -> Slot {
-                let viewers = &const { Viewers { parts: view::<Self, $target>, texts: $texts } };
+                let viewers = &const { Viewers { texts: $texts, ..Viewers::new(TypeId::of::<Self>(), view::<Self>) } };
                 Slot { shape: $shape, size: size_of::<Self>(), access: Access::View(View(viewers)) }
             }
         }
@@ -188,52 +228,50 @@ unsafe impl HostType for Exact {
     const WIDTH: usize = 2;
 
     fn slot() -> Slot {
-        unsafe extern "C" fn view(address: *const u8, parts: *mut HostParts) {
-            // SAFETY: a view is called on a live value of its slot.
-            unsafe { parts.cast::<[Word; 2]>().write((*address.cast::<Exact>()).parts()) };
-        }
-        Slot {
-            shape: Shape::Exact,
-            size: size_of::<Self>(),
-            access: Access::View(View(&Viewers { parts: view, texts: None })),
-        }
+        let viewers = &const { Viewers::new(TypeId::of::<Self>(), view::<Self>) };
+        Slot { shape: Shape::Exact, size: size_of::<Self>(), access: Access::View(View(viewers)) }
     }
 
     #[inline]
-    fn parts(this: &Self) -> [Word; 2] {
-        this.parts()
+    fn parts(this: &Self) -> HostParts {
+        let [first, second] = this.parts();
+        [first, second, 0]
     }
 }
 
 /// A `str` or a slice.
 pub(crate) trait Contiguous {
-    fn parts(&self) -> [Word; 2];
+    const IS_TEXT: bool;
+
+    fn parts(&self) -> HostParts;
 }
 
 impl Contiguous for str {
+    const IS_TEXT: bool = true;
+
     #[inline]
-    fn parts(&self) -> [Word; 2] {
-        marshal::text_parts(self)
+    fn parts(&self) -> HostParts {
+        let [start, length] = marshal::text_parts(self);
+        [start, length, 0]
     }
 }
 
 impl<T> Contiguous for [T] {
+    const IS_TEXT: bool = false;
+
     #[inline]
-    fn parts(&self) -> [Word; 2] {
+    fn parts(&self) -> HostParts {
         // Only a slice of empty structs can be longer, and its length must not read as negative.
         let length = if size_of::<T>() == 0 { self.len().min(isize::MAX as usize) } else { self.len() };
-        [self.as_ptr() as Word, length as Word]
+        [self.as_ptr() as Word, length as Word, 0]
     }
 }
 
 /// # Safety
-/// A live `Owner` must lie at `address`.
-unsafe extern "C" fn view<Owner: AsRef<T>, T: Contiguous + ?Sized>(
-    address: *const u8,
-    parts: *mut HostParts,
-) {
+/// A live `T` must lie at `address`, and `parts` must be valid for writing.
+pub(super) unsafe extern "C" fn view<T: HostType>(address: *const u8, parts: *mut HostParts) {
     // SAFETY: promised by the caller.
-    unsafe { parts.cast::<[Word; 2]>().write((*address.cast::<Owner>()).as_ref().parts()) };
+    unsafe { parts.cast::<Word>().copy_from_nonoverlapping(T::parts(&*address.cast()).as_ptr(), T::WIDTH) };
 }
 
 /// # Safety

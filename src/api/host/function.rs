@@ -1,13 +1,16 @@
 //! Lets formulas call Rust closures.
 
+use std::collections::{BTreeMap, HashMap};
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use super::HostType;
+use super::map::Key;
+use super::{HostType, optional};
 use crate::api::signature::sealed::{Definite, Output};
 use crate::diagnostic::{Cause, quote};
 use crate::dialect::Import;
 use crate::runtime::{Context, Effect, Routine, Stop, marshal};
-use crate::value::{Access, Exact, Primitive, Shape, Value, Word};
+use crate::value::{Exact, Primitive, Record, Shape, Value, Word};
 
 /// A closure that formulas can call: `Fn + Send + Sync + 'static`, from up to eight [`Parameter`]s,
 /// whose types must be written out, to a [`HostResult`]. `Signature` is inferred.
@@ -24,10 +27,14 @@ use crate::value::{Access, Exact, Primitive, Shape, Value, Word};
 pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 
 /// A type that a [`HostFunction`] can take: `bool`, a number, `&str`, `String`, a slice of numbers or
-/// of `bool`, a `Vec` of any [`Output`](crate::Output) with no [`Value`] in it, or a reference to a
-/// [`record!`](crate::record).
+/// of `bool`, a `Vec`, `HashMap` or `BTreeMap` of any [`Output`](crate::Output) with no [`Value`] in it, a
+/// reference to a [`record!`](crate::record) or to a map, or an `Option` of any of these.
 ///
-/// A number rounds to a float parameter, and is range-checked into an integer one.
+/// A number rounds to a float parameter, and is range-checked into an integer one. Null is `None` to an
+/// `Option`. For any other parameter it makes the result null, and the function is not called.
+///
+/// A reference to a map takes only the host's own map of just that type, where it lies. An owned map takes a
+/// copy of any map or record.
 ///
 /// ```
 /// let count = |pairs: Vec<(Vec<f64>, String)>| pairs.len();
@@ -42,9 +49,9 @@ pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 /// ```
 pub trait Parameter: sealed::Parameter {}
 
-/// A type that a [`HostFunction`] can give: `bool`, a number, `String`, `&'static str`, a `Vec` or a
-/// tuple of up to four of these, or a `Result` of one whose error converts to a boxed
-/// [`Error`](std::error::Error).
+/// A type that a [`HostFunction`] can give: `bool`, a number, `String`, `&'static str`, an `Option`, a `Vec`, a
+/// `HashMap`, a `BTreeMap` or a tuple of up to four of these, or a `Result` of one whose error converts to a
+/// boxed [`Error`](std::error::Error).
 pub trait HostResult: sealed::HostResult {}
 
 mod sealed {
@@ -81,6 +88,7 @@ mod sealed {
 
     pub trait Parameter {
         type Borrowed<'a>;
+        const IS_OPTIONAL: bool = false;
 
         fn shape() -> Shape;
 
@@ -210,10 +218,32 @@ parameters! {
     [T: HostType] &T => &'a T, pointee::<T>(), |_, parts, _| Ok(&*(parts[0] as *const T));
 }
 
-/// Only a record is passed by its address. For any other `T` this is a shape that no value has.
+impl<P: Parameter> Parameter for Option<P> {}
+
+impl<P: Parameter> sealed::Parameter for Option<P> {
+    type Borrowed<'a> = Option<P::Borrowed<'a>>;
+    const IS_OPTIONAL: bool = true;
+
+    fn shape() -> Shape {
+        Shape::optional(P::shape())
+    }
+
+    #[inline]
+    unsafe fn read<'a>(
+        context: &mut Context<'_>,
+        parts: &[Word],
+        shape: &Shape,
+    ) -> Result<Self::Borrowed<'a>, Stop> {
+        let inner = optional::open(parts, shape, P::IS_OPTIONAL);
+        // SAFETY: these are the parts of the value that is present.
+        inner.map(|(parts, shape)| unsafe { P::read(context, parts, shape) }).transpose()
+    }
+}
+
+/// Only a record or a map is passed by its address. For any other `T` this is a shape that no value has.
 fn pointee<T: HostType>() -> Shape {
     match T::slot() {
-        slot if slot.access == Access::Inline => slot.shape,
+        slot if slot.shape.has_keys() => slot.shape,
         _ => super::data::record::<T>(std::any::type_name::<&T>(), &[]).shape,
     }
 }
@@ -243,12 +273,22 @@ macro_rules! primitives {
 
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 owned!([] Exact, [] String, [T: Definite] Vec<T>);
+owned!([K: Key + for<'k> From<&'k str>, T: Definite, S: BuildHasher + Default] HashMap<K, T, S>);
+owned!([K: Key + for<'k> From<&'k str>, T: Definite] BTreeMap<K, T>);
 
 results! {
     [] Exact => Shape::Exact, |number| number.into();
     [] String => Shape::Text, |text| text.into();
     [] &'static str => Shape::Text, |text| text.into();
     [T: sealed::Plain] Vec<T> => Shape::list(T::shape()), |list| Value::List(list.into_iter().map(T::into_value).collect());
+    [T: sealed::Plain] Option<T> => Shape::optional(T::shape()), |option| option.map_or(Value::Null, T::into_value);
+    [K: Key, T: sealed::Plain, S] HashMap<K, T, S> => Shape::map(T::shape()), |map| record(map);
+    [K: Key, T: sealed::Plain] BTreeMap<K, T> => Shape::map(T::shape()), |map| record(map);
+}
+
+fn record<K: Key, T: sealed::Plain>(map: impl IntoIterator<Item = (K, T)>) -> Value {
+    let field = |(key, value): (K, T)| (key.borrow().to_owned(), value.into_value());
+    Record::from_fields(map.into_iter().map(field).collect()).into()
 }
 
 macro_rules! tuples {

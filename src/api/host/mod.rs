@@ -2,6 +2,8 @@
 
 pub mod data;
 mod function;
+pub(super) mod map;
+pub(super) mod optional;
 
 pub use data::HostType;
 pub(super) use function::import;

@@ -1,11 +1,13 @@
 //! Parts a program into its prelude and a graph of steps. A conditional computes both sides, and selects.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::graph::Graph;
 use super::varying::{looped_locals, varying};
-use super::{Fetch, Field, Id, Place, Routine, Source, Text, Work};
-use crate::hash::IdMap;
+use super::{Fetch, Field, Id, Place, Presence, Routine, Source, Text, Work};
+use crate::hash::{HashMap, IdMap};
 use crate::optimize;
 use crate::runtime::Bulk;
 use crate::stack::descend;
@@ -28,10 +30,14 @@ impl Prelude {
     }
 }
 
-pub(super) fn lower(program: &Program, sources: &[Source], is_masked: bool) -> Option<(Graph, Prelude)> {
+pub(super) fn lower(
+    program: &Program,
+    sources: &[(Presence, Source)],
+    is_masked: bool,
+) -> Option<(Graph, Prelude)> {
     let widths = program.inputs.iter().map(|input| input.shape.width());
     let params: Vec<_> = (widths.clone().zip(sources))
-        .flat_map(|(width, source)| std::iter::repeat_n(!matches!(source, Source::Fixed), width))
+        .flat_map(|(width, (_, source))| std::iter::repeat_n(!matches!(source, Source::Fixed), width))
         .collect();
     let main = &program[program.main];
     let mut graph = Graph::new(params.len(), main.results.len());
@@ -46,12 +52,18 @@ pub(super) fn lower(program: &Program, sources: &[Source], is_masked: bool) -> O
         graph,
         prelude: Block::default(),
         exported: IdMap::default(),
+        presences: HashMap::default(),
         guard,
         is_sure: true,
     };
     let mut param = NodeId(0);
-    for (input, (width, &source)) in widths.zip(sources).enumerate() {
-        lower.input(param, Field { input, offset: 0 }, source);
+    for (input, (width, &(presence, source))) in widths.zip(sources).enumerate() {
+        let mut parts = param.0..param.0 + width as u32;
+        if presence == Presence::Always {
+            lower.values[param.index()] = Some(Value::Lanes(lower.graph.truth(true)));
+            parts.start += 1;
+        }
+        lower.input(parts, Field { input, offset: 0 }, source);
         param.0 += width as u32;
     }
     for (output, value) in lower.block(program.main)?.into_iter().enumerate() {
@@ -68,7 +80,7 @@ enum Value {
     Address(Field),
     /// Either part of a text.
     Text(Field, Option<View>),
-    /// The length of a list.
+    /// The length of a list or a map.
     Length(Field, View),
 }
 
@@ -83,6 +95,8 @@ struct Lower<'a> {
     prelude: Block,
     /// The places of the prelude's results.
     exported: IdMap<NodeId, Place>,
+    /// The places of the flags of optional numbers.
+    presences: HashMap<(Field, View), Place>,
     /// The rows in which the nodes being lowered would have run.
     guard: Id,
     /// Whether they are sure to be reached, as far as any test that could guard an address goes.
@@ -97,25 +111,42 @@ impl Graph {
 }
 
 impl Lower<'_> {
-    fn input(&mut self, param: NodeId, field: Field, source: Source) {
+    fn input(&mut self, params: Range<u32>, field: Field, source: Source) {
+        let param = NodeId(params.start);
         let value = match source {
             Source::Fixed => return,
             Source::Numbers(ty) => {
                 Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Place(param.0)), ty))
             }
             Source::Records => Value::Address(field),
-            Source::Texts => return self.view(param, field, None),
-            Source::Viewed(view) => return self.view(param, field, Some(view)),
+            Source::Texts => return self.view(params, field, None),
+            Source::Viewed(view) => return self.view(params, field, Some(view)),
         };
         self.values[param.index()] = Some(value);
     }
 
-    /// Gives `node` and the one after it the parts of the text or list at `field`.
-    fn view(&mut self, node: NodeId, field: Field, view: Option<View>) {
-        self.values[node.index()..][..2].copy_from_slice(&match view {
+    /// Gives `nodes` the parts of the text, list, map or option at `field`.
+    fn view(&mut self, nodes: Range<u32>, field: Field, view: Option<View>) {
+        let last = match view {
+            Some(view) if view.0.presence.is_some() && nodes.len() == 2 => {
+                self.optional_number(field, view, self.program[NodeId(nodes.end - 1)].ty).map(Some)
+            }
             Some(view) if view.0.texts.is_none() => [None, Some(Value::Length(field, view))],
             _ => [Some(Value::Text(field, view)); 2],
-        });
+        };
+        self.values[nodes.end as usize - 2..][..2].copy_from_slice(&last);
+        if let (Some(view), 3) = (view, nodes.len()) {
+            let is_present = self.graph.load(Fetch::Presence(field, view), None, Scalar::Bool);
+            self.values[nodes.start as usize] = Some(Value::Lanes(is_present));
+        }
+    }
+
+    /// Whether it is present, and its value. One pass over the column fetches both.
+    fn optional_number(&mut self, field: Field, view: View, ty: Scalar) -> [Value; 2] {
+        let graph = &mut self.graph;
+        let presence = *self.presences.entry((field, view)).or_insert_with(|| graph.place());
+        let number = graph.load(Fetch::Options { field, view, ty, presence }, None, ty);
+        [graph.step(Work::Load(presence), Scalar::Bool, &[]), number].map(Value::Lanes)
     }
 
     fn block(&mut self, block: BlockId) -> Option<SmallVec<[Id; 4]>> {
@@ -200,7 +231,7 @@ impl Lower<'_> {
             (Op::Set(local), _) => return self.lanes(args[0]).map(|value| self.set(local, value)),
             (Op::Get(local), _) => Value::Lanes(*self.locals.get(&local)?),
             (Op::View(view), Some(Value::Address(field))) => {
-                self.view(node, field, Some(view));
+                self.view(node.0..node.0 + self.program[node].width, field, Some(view));
                 return Some(());
             }
             (Op::Binary(Binary::Add), Some(Value::Address(field))) => {

@@ -34,7 +34,7 @@ pub(crate) struct Plan {
     pub invariants: Vec<Place>,
     pub constants: Vec<(Place, Word)>,
     pub fetches: Vec<(Fetch, Buffer)>,
-    /// Where each output waits, if it cannot be written where it lies.
+    /// Where each part of the result waits, if it cannot be written where it lies.
     pub results: Vec<Buffer>,
     /// What passes between stages.
     pub buffers: Vec<Buffer>,
@@ -44,7 +44,7 @@ pub(crate) struct Plan {
 }
 
 /// A word of the table that loops and routines share: a value that every row has, or the address of a
-/// block's first value. The table starts with a word for each parameter, and then for each output.
+/// block's first value. The table starts with a word for each parameter, and then for each part of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Place(pub u32);
 
@@ -71,20 +71,48 @@ pub(crate) enum Source {
     /// Texts in a layout of their own.
     Texts,
     Records,
-    /// The host's texts or lists.
+    /// The host's texts, lists, maps or options.
     Viewed(View),
+}
+
+/// Where the first part of an optional input comes from, which says whether it has a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Presence {
+    /// The column gives every part of the input, optional or not.
+    Own,
+    /// The column has no nulls, and gives the other parts.
+    Always,
 }
 
 /// Something that a block reads from the columns.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fetch {
     Numbers(Field, Scalar),
-    /// The lengths of lists.
+    /// Optional numbers, with zero for null. Flags that say which are present follow them in the buffer.
+    Options {
+        field: Field,
+        view: View,
+        ty: Scalar,
+        presence: Place,
+    },
+    /// Whether each `Option` of anything else has a value.
+    Presence(Field, View),
+    /// The lengths of lists or maps.
     Lengths(Field, View),
     /// A `&str` for each row. Only the host's own types have a view.
     Texts(Field, Option<View>),
     /// Whether each row counts. One that does not may not fail.
     Validity,
+}
+
+impl Fetch {
+    pub fn field(self) -> Option<Field> {
+        match self {
+            Self::Numbers(field, _) | Self::Options { field, .. } | Self::Presence(field, _) => Some(field),
+            Self::Lengths(field, _) | Self::Texts(field, _) => Some(field),
+            Self::Validity => None,
+        }
+    }
 }
 
 /// A part of each element of an input's column.
@@ -137,7 +165,11 @@ impl Text {
 impl Plan {
     /// There is a source for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
     /// `None` if `program` has to be run a row at a time.
-    pub fn new(program: &Program, sources: &[Source], is_masked: bool) -> Option<(Self, Prelude)> {
+    pub fn new(
+        program: &Program,
+        sources: &[(Presence, Source)],
+        is_masked: bool,
+    ) -> Option<(Self, Prelude)> {
         if program.is_impure() {
             return None;
         }

@@ -14,14 +14,16 @@ impl fmt::Display for Place {
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (fetch, buffer) in &self.fetches {
-            let (what, field) = match fetch {
-                Fetch::Numbers(field, ty) => (ty.to_string(), Some(field)),
-                Fetch::Lengths(field, _) => ("lengths".to_owned(), Some(field)),
-                Fetch::Texts(field, _) => ("texts".to_owned(), Some(field)),
-                Fetch::Validity => ("validity".to_owned(), None),
+            let what = match fetch {
+                Fetch::Numbers(_, ty) => ty.to_string(),
+                Fetch::Options { ty, presence, .. } => format!("{ty}, and {presence} = presence"),
+                Fetch::Presence(..) => "presence".to_owned(),
+                Fetch::Lengths(..) => "lengths".to_owned(),
+                Fetch::Texts(..) => "texts".to_owned(),
+                Fetch::Validity => "validity".to_owned(),
             };
             write!(f, "{} = {what}", buffer.place)?;
-            field.map_or(Ok(()), |field| write!(f, " of input {}", field.input))?;
+            fetch.field().map_or(Ok(()), |field| write!(f, " of input {}", field.input))?;
             writeln!(f)?;
         }
         for (output, buffer) in self.results.iter().enumerate() {

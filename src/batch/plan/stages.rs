@@ -185,12 +185,17 @@ impl Cutter<'_> {
                 texts.iter().filter_map(Text::fetched).for_each(|place| is_read[place.index()] = true);
             }
         }
-        for &(fetch, place) in self.graph.fetches.iter().filter(|(_, place)| is_read[place.index()]) {
+        let is_needed = |&&(fetch, place): &&(Fetch, Place)| {
+            is_read[place.index()]
+                || matches!(fetch, Fetch::Options { presence, .. } if is_read[presence.index()])
+        };
+        for &(fetch, place) in self.graph.fetches.iter().filter(is_needed) {
             let size = match fetch {
                 Fetch::Numbers(_, ty) => ty.size(),
+                Fetch::Options { ty, .. } => ty.size() + size_of::<bool>(),
                 Fetch::Lengths(..) => size_of::<i64>(),
                 Fetch::Texts(..) => size_of::<&str>(),
-                Fetch::Validity => size_of::<bool>(),
+                Fetch::Presence(..) | Fetch::Validity => size_of::<bool>(),
             };
             let buffer = self.buffer(place, size);
             self.plan.fetches.push((fetch, buffer));

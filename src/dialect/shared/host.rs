@@ -5,7 +5,7 @@ use super::{Checked, Problems};
 use crate::diagnostic::{Code, Diagnostic, Span, count, quote};
 use crate::dialect::{Import, Overloads};
 use crate::tree::{Builder, Term};
-use crate::value::Shape;
+use crate::value::{Origin, Shape};
 
 /// The overload of `name` that the call at `span` means, or the complaint that none takes `given` arguments.
 pub(crate) fn choose<'a>(
@@ -38,13 +38,8 @@ pub(crate) fn call(
     for (index, (arg, span)) in args.iter().enumerate() {
         let wanted = element.unwrap_or_else(|| &function.params[index]);
         terms.push(b.deliver(arg, wanted).ok_or_else(|| {
-            let message = format!(
-                "{} takes {} here, but this is {}",
-                quote(&function.routine.name),
-                wanted.ty(),
-                arg.shape.ty()
-            );
-            problems.report(mismatch(Diagnostic::new(Code::TypeMismatch, *span, message), &arg.shape, wanted))
+            let problem = misfit(&function.routine.name, &arg.shape, wanted, *span);
+            problems.report(mismatch(problem, &arg.shape, wanted))
         }));
     }
     let mut terms = terms.into_iter().collect::<Checked<Vec<_>>>()?;
@@ -53,4 +48,27 @@ pub(crate) fn call(
     }
     let parts: Vec<_> = terms.into_iter().flat_map(|term| term.parts).collect();
     Ok(Term { shape: function.result.clone(), parts: b.routine(&function.routine, &parts) })
+}
+
+/// The complaint that `function` is given a `found` for a parameter that is `wanted`.
+fn misfit(function: &str, found: &Shape, wanted: &Shape, span: Span) -> Diagnostic {
+    let problem =
+        |message: String| Diagnostic::new(Code::TypeMismatch, span, format!("{} {message}", quote(function)));
+    let (own, asked) = (found.plain(), wanted.plain());
+    let (own_type, asked_type) = (own.ty().to_string(), asked.ty().to_string());
+    match asked {
+        Shape::Map(map) if map.host.is_some() && (own.has_fields() || own_type == asked_type) => {
+            problem(format!(
+                "takes only a {asked_type} that the application holds, and this one is stored another way"
+            ))
+            .with_help("to accept any map, the application's function can take it by value, not by reference")
+        }
+        Shape::Record(record) if matches!(record.origin, Origin::Struct(_)) && own_type == asked_type => {
+            problem(format!(
+                "takes only a {asked_type} that the application holds, and this one is stored another way"
+            ))
+            .with_help("the application can pass its struct by reference, to a function from `compile_fn`")
+        }
+        _ => problem(format!("takes {} here, but this is {}", wanted.ty(), found.ty())),
+    }
 }

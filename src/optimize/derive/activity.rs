@@ -1,7 +1,10 @@
 //! Finds what varies smoothly with some inputs.
 
+use std::sync::Arc;
+
 use super::shadow::{ADDRESS, ListRoutine};
 use crate::runtime::Effect;
+use crate::runtime::map::MAP_KEYS;
 use crate::tree::{Binary, LocalId, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
@@ -86,7 +89,9 @@ impl Flow<'_> {
                 return;
             }
             Op::Select | Op::Write(_) => (&args[1..], vec![node.index()]),
-            _ if ListRoutine::of(program, node).is_some() => (args, vec![node.index()]),
+            _ if let Some(routine) = ListRoutine::of(program, node) => {
+                (routine.operands(args), vec![node.index()])
+            }
             _ if is_flat(program, node) => return,
             _ => (args, program.values(node).chain([node]).map(NodeId::index).collect()),
         };
@@ -134,6 +139,8 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
         Op::Cast if program[args[0]].op == Op::Math(Math::HalfToBits) => false,
         Op::Cast => ty == Scalar::Bool || (is_float(args[0]) && !ty.is_float()),
         Op::Load(_) => !ty.is_float() && ty != ADDRESS,
+        Op::View(_) => true,
+        Op::Routine(routine, _) if Arc::ptr_eq(&program.assets.routines[routine.index()], &MAP_KEYS) => true,
         Op::Routine(routine, _) if program.assets.routines[routine.index()].bulk.is_some() => true,
         // Such as the length of a text that lies beside a float in a list.
         Op::Routine(routine, _) => {

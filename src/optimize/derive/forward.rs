@@ -122,8 +122,11 @@ impl Forward {
     fn derive(&mut self, node: NodeId, op: Op, args: &[NodeId]) {
         let ty = self.builder().ty(node);
         if let Some(routine) = ListRoutine::of(&self.rewriter.builder.program, node) {
-            let tangents: Result<Vec<_>, _> =
-                args.iter().map(|arg| self.tangents.get(arg).copied().transpose()).collect();
+            let tangents: Result<Vec<_>, _> = routine
+                .operands(args)
+                .iter()
+                .map(|arg| self.tangents.get(arg).copied().transpose())
+                .collect();
             let tangent = tangents.map(|tangents| routine.tangent(self.builder(), node, &tangents));
             self.tangents.insert(node, tangent);
             return;

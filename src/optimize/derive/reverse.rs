@@ -17,7 +17,7 @@ struct Adjoint {
     zero: Option<NodeId>,
 }
 
-/// Adds the derivative by each of `inputs` to the one result of a flattened program.
+/// Adds to the results of a flattened program the derivative of the first by each of `inputs`.
 pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Diagnostic> {
     let activity = Activity::of(&program, inputs, &[]);
     let mut b = Builder::reopen(program);

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use crate::runtime::Effect;
 use crate::runtime::list::{ALLOCATE, GROW, JOIN, OnFloats, PACK, PACK_F32S};
+use crate::runtime::map::FIND_KEY;
 use crate::tree::{Binary, Builder, NodeId, Op, Program};
 use crate::value::{Scalar, Shape, Slot, Word};
 
@@ -26,6 +27,8 @@ pub(super) enum ListRoutine {
     Sort,
     SortBy,
     Median,
+    /// Of an entry in a map of our own, which is a list of them.
+    FindKey,
 }
 
 impl ListRoutine {
@@ -46,15 +49,22 @@ impl ListRoutine {
             (floats.sort, Self::Sort),
             (floats.sort_by, Self::SortBy),
             (floats.median, Self::Median),
+            (&FIND_KEY, Self::FindKey),
         ];
         known.into_iter().find(|(other, _)| Arc::ptr_eq(routine, other)).map(|(_, kind)| kind)
     }
 
-    /// The derivative of the call `node`, from that of each argument which has one.
+    /// Those of the call's `args` that its result varies with.
+    pub fn operands(self, args: &[NodeId]) -> &[NodeId] {
+        if self == Self::FindKey { &args[..1] } else { args }
+    }
+
+    /// The derivative of the call `node`, from that of each operand which has one.
     pub fn tangent(self, b: &mut Builder, node: NodeId, tangents: &[Option<NodeId>]) -> NodeId {
         let (args, float) = (b.program[node].args.clone(), b.program.float);
         let list = |b: &mut Builder, at: usize, size| shadow(b, [args[at], args[at + 1]], size, tangents[at]);
         let shadow = match self {
+            Self::FindKey => return tangents[0].unwrap_or_else(|| b.word(ADDRESS, 0)),
             Self::Pack(stride) => pack(b, tangents, stride),
             Self::Allocate => b.routine(&ALLOCATE, &args)[0],
             Self::Grow => {
