@@ -1,9 +1,9 @@
 //! The types of result that a race can check.
 
-use std::fmt::Display;
+use std::fmt::Debug;
 
 /// What a runner gives for one unit of work.
-pub trait Outcome: Copy + Display + PartialEq + 'static {
+pub trait Outcome: Copy + Debug + PartialEq + 'static {
     /// What an output holds before it is written.
     const BLANK: Self;
 
@@ -15,6 +15,14 @@ pub trait Outcome: Copy + Display + PartialEq + 'static {
 
 impl Outcome for bool {
     const BLANK: Self = false;
+}
+
+impl<T: Outcome> Outcome for Option<T> {
+    const BLANK: Self = Some(T::BLANK);
+
+    fn agrees_with(self, wanted: Self) -> bool {
+        self.zip(wanted).map_or(self == wanted, |(found, wanted)| found.agrees_with(wanted))
+    }
 }
 
 macro_rules! integers {

@@ -68,7 +68,7 @@ impl Table {
             out.copy_from_slice(start);
             run(&mut out);
             if let Some((found, wanted)) = out.iter().zip(&expected).find(|(a, b)| !a.agrees_with(**b)) {
-                panic!("{engine} gives {found} for {task}, where {wanted} is expected");
+                panic!("{engine} gives {found:?} for {task}, where {wanted:?} is expected");
             }
             if !self.engines.contains(engine) {
                 self.engines.push(engine);

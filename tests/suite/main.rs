@@ -26,6 +26,8 @@ mod gaps;
 mod guard_pages;
 mod host_data;
 mod host_functions;
+mod host_optional_columns;
+mod host_options;
 mod hygiene;
 mod lanes;
 mod library;
@@ -35,6 +37,7 @@ mod nans;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
 mod nulls;
+mod optional_derivatives;
 mod outlines;
 mod outputs;
 mod overloads;

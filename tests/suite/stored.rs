@@ -171,7 +171,18 @@ fn types_are_pinned() {
     let mut expected = vec![Bool, I8, I16, I32, I64, U8, U16, U32, U64, F32, F64, Exact, Null, Text];
     expected.extend([Type::list(Text), Type::tuple([I64, F64]), item.into()]);
     expected.push(Function(I64.into(), Lazy(I64.into()).into()));
+    expected.extend([Type::optional(F64), Type::map(Type::list(Type::optional(Text)))]);
     assert_eq!(pinned::<Type>(include_str!("../stored/types.json")), expected);
+}
+
+#[test]
+fn a_type_is_read_as_optional_only_once() -> Outcome {
+    assert_eq!(
+        serde_json::from_value::<Type>(json!({ "optional": { "optional": "u8" } }))?,
+        Type::optional(Type::U8)
+    );
+    assert_eq!(serde_json::from_value::<Type>(json!({ "optional": "null" }))?, Type::Null);
+    Ok(())
 }
 
 #[test]
@@ -186,7 +197,7 @@ fn errors_can_be_drawn_again() -> Outcome {
     let errors = pinned::<Error>(include_str!("../stored/errors.json"));
     assert_eq!(errors[0].diagnostics()[0].fix().map(|fix| fix.replacement()), Some("height"));
     assert_eq!((errors[1].code(), errors[1].row(), errors[2].span()), (Code::DivisionByZero, Some(7), None));
-    assert!(pinned::<Code>(include_str!("../stored/codes.json")).contains(&Code::Backend));
+    assert!(pinned::<Code>(include_str!("../stored/codes.json")).ends_with(&[Code::Backend, Code::Document]));
 
     for source in ["sqr(é) + tua +", &"$ ".repeat(100), &format!("\"{}\" + \u{1b}", "x".repeat(999))] {
         let error = formulift::eval(source).unwrap_err();

@@ -18,6 +18,8 @@ enum Arrangement<'a> {
     /// The inputs that never change have one value.
     Fixed,
     Strided,
+    /// An optional input that is never null has a column without `Option`s.
+    Plain,
     /// The output is also this input.
     InPlace(usize),
     /// The output has a type of its own.
@@ -38,7 +40,12 @@ pub fn agree(formula: &Formula, program: &Program, expected: &[Outcome]) -> Resu
         run(rows, FEW, Arrangement::Dense)?;
         run(rows, FEW, Arrangement::Fixed)?;
     }
-    let is_simple = |ty: &Type| is_number(ty) || *ty == Type::Text;
+    if program.inputs.iter().any(|(_, ty)| plain(ty) != ty) {
+        let is_full = |(row, _): &Row<'_>| !row.contains(&Value::Null);
+        let full: Vec<_> = good.iter().copied().filter(is_full).collect();
+        run(if full.is_empty() { &all } else { &full }, FEW, Arrangement::Plain)?;
+    }
+    let is_simple = |ty: &Type| is_number(ty) || *plain(ty) == Type::Text;
     let result = formula.result_type();
     if all.len() == 1 || !is_number(result) || !program.inputs.iter().all(|(_, ty)| is_simple(ty)) {
         return Ok(());
@@ -56,12 +63,13 @@ pub fn agree(formula: &Formula, program: &Program, expected: &[Outcome]) -> Resu
             run(rows, 70, Arrangement::InPlace(input))?;
         }
     }
-    let others = if matches!(result, Type::F32 | Type::F64) {
+    let others = if matches!(plain(result), Type::F32 | Type::F64) {
         &super::generate::SCALARS[..4]
     } else {
         super::generate::SCALARS
     };
-    let other = &others[program.source.len() % others.len()];
+    let other = others[program.source.len() % others.len()].clone();
+    let other = &if plain(result) == result { other } else { Type::optional(other) };
     let converts =
         |(_, outcome): &Row<'_>| outcome.as_ref().is_ok_and(|value| convert(value, other).is_some());
     let fitting: Vec<_> = all.iter().copied().filter(converts).collect();
@@ -72,7 +80,11 @@ pub fn agree(formula: &Formula, program: &Program, expected: &[Outcome]) -> Resu
 }
 
 fn is_number(ty: &Type) -> bool {
-    super::generate::SCALARS.contains(ty)
+    super::generate::SCALARS.contains(plain(ty))
+}
+
+fn plain(ty: &Type) -> &Type {
+    if let Type::Optional(inner) = ty { inner } else { ty }
 }
 
 /// What a result becomes in an output of `ty`, if it fits.
@@ -82,7 +94,8 @@ fn convert(value: &Value, ty: &Type) -> Option<Value> {
         Value::U64(whole) => Some(whole.into()),
         _ => value.as_i64().or(value.as_bool().map(i64::from)).map(i128::from),
     };
-    Some(match ty {
+    Some(match plain(ty) {
+        _ if *value == Value::Null => Value::Null,
         Type::F64 => Value::F64(whole.map(|whole| whole as f64).or(value.as_f64())?),
         Type::F32 => Value::F32(whole.map(|whole| whole as f32).or(value.as_f64().map(|real| real as f32))?),
         Type::I8 => Value::I8(whole?.try_into().ok()?),
@@ -110,7 +123,15 @@ fn batch(
     arrangement: Arrangement<'_>,
 ) -> Result<(), String> {
     let stride = if let Arrangement::Strided = arrangement { 2 + program.source.len() % 4 } else { 1 };
-    let inputs = vectors(program, rows, stride);
+    let mut inputs = vectors(program, rows, stride);
+    if let Arrangement::Plain = arrangement {
+        for (input, (_, ty)) in program.inputs.iter().enumerate() {
+            let values: Vec<_> = rows.iter().map(|(row, _)| row[input].clone()).collect();
+            if !values.contains(&Value::Null) {
+                inputs[input] = typed(plain(ty), values);
+            }
+        }
+    }
     let mut columns: Vec<_> = inputs.iter().map(|vector| vector.column(stride)).collect();
     let mut expected: Vec<_> = rows.iter().map(|&(_, outcome)| outcome.clone()).collect();
     let blank = |ty| typed(ty, vec![Value::Bool(false); stride * rows.len()]);
@@ -135,7 +156,7 @@ fn batch(
             expected = expected.iter().flatten().flat_map(|value| convert(value, ty)).map(Ok).collect();
             out = blank(ty);
         }
-        Arrangement::Dense | Arrangement::Strided => {}
+        Arrangement::Dense | Arrangement::Strided | Arrangement::Plain => {}
     }
     match (out.fill(formula, &columns, stride), expected.iter().position(Result::is_err)) {
         (Ok(values), None) => {
@@ -150,11 +171,12 @@ fn batch(
     }
 }
 
-/// The least and the greatest must be among the results, and a sum of integers exact.
+/// The least and the greatest must be among the results that are not null, and a sum of integers exact.
 fn extremes(formula: &Formula, program: &Program, rows: &[Row<'_>]) -> Result<(), String> {
     let inputs = vectors(program, rows, 1);
     let columns: Vec<_> = inputs.iter().map(|vector| vector.column(1)).collect();
-    let results = || rows.iter().flat_map(|(_, outcome)| outcome.iter());
+    let results =
+        || rows.iter().flat_map(|(_, outcome)| outcome.iter()).filter(|value| **value != Value::Null);
     let whole = |value: &Value| {
         value.to_exact().and_then(|exact| exact.to_i128()).or(value.as_bool().map(i128::from))
     };
@@ -166,14 +188,14 @@ fn extremes(formula: &Formula, program: &Program, rows: &[Row<'_>]) -> Result<()
     for (reduction, expected) in
         [(Reduction::Min, results().min_by(order)), (Reduction::Max, results().max_by(order))]
     {
-        same(&formula.reduce_batch(reduction, &columns), &Ok(nan.or(expected).unwrap().clone()))
+        same(&formula.reduce_batch(reduction, &columns), &Ok(nan.or(expected).cloned().into()))
             .map_err(|difference| format!("for {reduction:?}, {difference}"))?;
     }
-    if matches!(formula.result_type(), Type::F32 | Type::F64) {
+    if matches!(plain(formula.result_type()), Type::F32 | Type::F64) {
         return Ok(());
     }
     let sum: i128 = results().flat_map(whole).sum();
-    let fits = if *formula.result_type() == Type::U64 {
+    let fits = if *plain(formula.result_type()) == Type::U64 {
         u64::try_from(sum).is_ok()
     } else {
         i64::try_from(sum).is_ok()
@@ -208,14 +230,18 @@ impl<T: Element + Clone + Into<Value>> Typed for Vec<T> {
     }
 }
 
-/// A value that is not of `ty` becomes a zero.
+/// A value that is not of `ty` becomes a zero, or null if there is that.
 fn typed(ty: &Type, values: Vec<Value>) -> Box<dyn Typed> {
     macro_rules! elements {
         ($($variant:ident)*) => {
-            match ty {
+            match plain(ty) {
                 $(Type::$variant => {
-                    let unwrap = |value| if let Value::$variant(inner) = value { inner } else { Default::default() };
-                    Box::new(values.into_iter().map(unwrap).collect::<Vec<_>>())
+                    let unwrap = |value| if let Value::$variant(inner) = value { Some(inner) } else { None };
+                    let options = values.into_iter().map(unwrap);
+                    match ty {
+                        Type::Optional(_) => Box::new(options.collect::<Vec<_>>()),
+                        _ => Box::new(options.map(Option::unwrap_or_default).collect::<Vec<_>>()),
+                    }
                 })*
                 _ => Box::new(values),
             }

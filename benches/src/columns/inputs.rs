@@ -35,7 +35,7 @@ macro_rules! primitives {
     )*};
 }
 
-primitives!(bool, u8, u16, u32, i16, i32, i64, f32, f64);
+primitives!(bool, u8, u16, u32, i16, i32, i64, f32, f64, Option<u8>, Option<i64>, Option<f64>);
 
 impl Input for String {
     type Row<'a> = &'a str;
@@ -127,5 +127,14 @@ pub struct Chance(pub f64);
 impl Distribution<bool> for Chance {
     fn draw(&self, random: &mut Rng) -> bool {
         random.f64() < self.0
+    }
+}
+
+/// Null in one row of five, and otherwise drawn from this.
+pub struct Mostly<D>(pub D);
+
+impl<T, D: Distribution<T>> Distribution<Option<T>> for Mostly<D> {
+    fn draw(&self, random: &mut Rng) -> Option<T> {
+        (random.u8(..5) > 0).then(|| self.0.draw(random))
     }
 }

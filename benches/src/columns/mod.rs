@@ -8,6 +8,7 @@ mod harness;
 mod inputs;
 mod integers;
 mod layouts;
+mod optional;
 mod short;
 mod spectral;
 mod text;
@@ -22,6 +23,7 @@ pub const KINDS: &[(&str, fn())] = &[
     ("columns:text", text::race),
     ("columns:functions", functions::race),
     ("columns:short", short::race),
+    ("columns:optional", optional::race),
     ("columns:records", layouts::records),
     ("columns:strided", layouts::strided),
     ("columns:in-place", layouts::in_place),
