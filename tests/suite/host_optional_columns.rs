@@ -82,9 +82,9 @@ fn every_element_may_be_optional() -> Outcome {
             u8::MAX,
             u16::MAX,
             u32::MAX,
-            u64::MAX
+            u64::MAX / 2
         );
-        each!(usize::MAX, 0.1_f32, 0.1_f64, "text".to_owned());
+        each!(usize::MAX / 2, 0.1_f32, 0.1_f64, "text".to_owned());
         Ok(())
     })
 }

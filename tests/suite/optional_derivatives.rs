@@ -14,17 +14,17 @@ fn match_finite_differences() -> Outcome {
     let sources = [
         "sin(x * y) ?? 0",
         "(x ?? 1) / (y ?? 2)",
-        "(x > y ? x^2 : null) ?? x * y^3 ?? 0",
+        "(x > y ? x^2 : null) ?? (x * y^3) ?? 0",
         "x != null && y != null ? x^y : 0",
         "let r = {a: x * y, b: {c: exp(x)}}; (r.a * r.b.c) ?? 0",
         "let r = x > y ? {a: x} : {b: x * y, a: y^2}; (r.a * r.b) ?? 0",
-        "let r = x < y ? {a: x * y} : null; r.a^2 ?? 0",
+        "let r = x < y ? {a: x * y} : null; (r.a^2) ?? 0",
         "{p: x^2, q: x * y}[x < y ? 'q' : 'p'] ?? 0",
         "{a: x, b: 2, c: 3, d: 4, e: 5, f: 6, g: 7, h: 8, i: x / y}[x < y ? 'i' : 'a'] ?? 0",
         "sum(map(['p', 'z', 'q'], k => {p: x^2, q: x * y}[k] ?? y ?? 0))",
         "sum(map([(x, 'P'), (y, 'Q')], t => (t.0 * {p: x, q: 2}[lower(t.1)]) ?? 0))",
         "let xs = [x^2, null, x * y]; (xs[0] * xs[x < y ? 2 : 1]) ?? 0",
-        "sum(map(map(range(0, 4), k => k == 2 ? null : k * x / y), v => v^2 ?? 1))",
+        "sum(map(map(range(0, 4), k => k == 2 ? null : k * x / y), v => (v^2) ?? 1))",
     ];
     on_every_engine(|engine| {
         sources.iter().try_for_each(|source| slopes::check(&compile(engine, source)?, &[0.37, 1.21]))
@@ -58,7 +58,7 @@ fn a_slope_is_null_just_where_its_result_is() -> Outcome {
         assert_eq!(at(&gradient.derivative("x")?, Some(3.0), Some(2.0))?, "(4.0, 6.0)");
 
         // What is worked out for a null, and thrown away, leaves no NaN.
-        let fallback = compile(engine, "(ln(x) / x) ?? 3 * y")?;
+        let fallback = compile(engine, "(ln(x) / x) ?? (3 * y)")?;
         assert_eq!(at(&fallback.gradient()?, None, Some(1.0))?, "(0.0, 3.0)");
         assert_eq!(at(&fallback.derivative("x")?, None, Some(1.0))?, "0.0");
 

@@ -73,7 +73,8 @@ pub fn agree(formula: &Formula, program: &Program, expected: &[Outcome]) -> Resu
     let converts =
         |(_, outcome): &Row<'_>| outcome.as_ref().is_ok_and(|value| convert(value, other).is_some());
     let fitting: Vec<_> = all.iter().copied().filter(converts).collect();
-    if !fitting.is_empty() {
+    // A null fits any optional output, even one that the result's type does not convert to.
+    if fitting.iter().any(|(_, outcome)| !matches!(outcome, Ok(Value::Null))) {
         run(&fitting, 70, Arrangement::Into(other))?;
     }
     if good.is_empty() { Ok(()) } else { extremes(formula, program, &good) }
