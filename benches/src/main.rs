@@ -6,6 +6,7 @@
 mod chart;
 mod columns;
 mod dialects;
+mod documents;
 mod editor;
 mod footprint;
 mod formula;
@@ -32,6 +33,7 @@ const RACES: &[&str] = &[
     "compile",
     "first-batch",
     "rules",
+    "documents",
     "dialects",
     "editor",
     "memory",
@@ -68,6 +70,7 @@ fn main() -> std::io::Result<ExitCode> {
     wants("compile").then(|| numeric::first_results(STANDARD));
     wants("first-batch").then(|| numeric::first_batches(STANDARD));
     wants("rules").then(rules::race);
+    wants("documents").then(documents::race);
     wants("dialects").then(dialects::race);
     wants("editor").then(editor::race);
     if wants("feynman") && !FEYNMAN.is_empty() {
