@@ -25,7 +25,7 @@
 //!
 //! # Formulas
 //!
-//! The default [`Dialect`], Standard, reads as arithmetic does on paper, and has text, lists and lambdas.
+//! The default [`Dialect`], Standard, reads as arithmetic does on paper, and has text, null, lists, records and lambdas.
 //! Integers are `i64` and never wrap, `/` always gives a float, and any name that a formula does not define is
 //! an input. The package's `docs` folder has a page for each dialect.
 //!
@@ -144,7 +144,7 @@ pub mod __private {
     pub use crate::api::host::data::{Slot, field, record};
 }
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "serde"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
@@ -155,6 +155,10 @@ struct Embedding;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/batches.md")]
 struct Batches;
+
+#[cfg(all(doctest, feature = "serde"))]
+#[doc = include_str!("../docs/rules.md")]
+struct Rules;
 
 #[cfg(all(doctest, feature = "serde"))]
 #[doc = include_str!("../docs/serde.md")]
