@@ -1,6 +1,6 @@
 //! Derivatives by optional inputs, of optional results and records, and through look-ups.
 
-use formulift::{Code, Column, Engine, Error, Formula, Record, Type, Value};
+use formulift::{Backend, Code, Column, Engine, Error, Formula, Record, Type, Value};
 
 use crate::support::slopes;
 use crate::{Outcome, blame, on_every_engine};
@@ -28,6 +28,29 @@ fn match_finite_differences() -> Outcome {
     ];
     on_every_engine(|engine| {
         sources.iter().try_for_each(|source| slopes::check(&compile(engine, source)?, &[0.37, 1.21]))
+    })
+}
+
+#[test]
+fn go_through_the_built_ins_of_lists_with_nulls() -> Outcome {
+    let uses = [
+        "sum(xs)",
+        "product(xs)",
+        "min(xs) * max(xs)",
+        "mean(xs)",
+        "median(xs)",
+        "variance(xs) + stddev(xs)",
+        "sort(xs)[0] * sort(xs, v => -v)[1]^2",
+        "first(xs) * last(xs) * get(xs, -2)",
+        "find(xs, v => v > 1)",
+        "sum(filter(reverse(unique(xs ++ xs)), v => v < 1))",
+        "coalesce(xs[1], xs[2], 1)",
+        "product(values({b: xs[0], a: xs[1], c: xs[3]}))",
+    ];
+    let engine = Engine::builder().backend(Backend::Interpreter).build()?;
+    uses.iter().try_for_each(|used| {
+        let source = format!("let xs = [x * y, null, y^2, sin(x)]; ({used}) ?? 0");
+        slopes::check(&compile(&engine, &source)?, &[0.37, 1.21])
     })
 }
 
