@@ -88,10 +88,7 @@ fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<(Exe
 
 /// Closes the gaps between the arguments, of whose parts only the first few count.
 #[inline(always)]
-fn pack<'a, const N: usize>(
-    args: [(HostParts, usize); N],
-    room: &'a mut MaybeUninit<[HostParts; N]>,
-) -> &'a [Word] {
+fn pack<const N: usize>(args: [(HostParts, usize); N], room: &mut MaybeUninit<[HostParts; N]>) -> &[Word] {
     let (start, mut length) = (room.as_mut_ptr().cast::<Word>(), 0);
     // SAFETY: there is room for every part of every argument, and the first `length` are then written.
     unsafe {

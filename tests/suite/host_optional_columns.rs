@@ -224,21 +224,3 @@ fn reductions_skip_nulls() -> Outcome {
         Ok(())
     })
 }
-
-#[cfg(feature = "rayon")]
-#[test]
-fn threads_give_the_bits_of_one() -> Outcome {
-    let xs: Vec<_> = (0..100_003).map(|row| (row % 7 > 1).then(|| f64::from(row) / 7.0)).collect();
-    let formula = Engine::new().compile("x % 0.3 * x", &[("x", Type::optional(Type::F64))])?;
-    let (columns, mut one, mut many) = ([Column::from(&xs)], vec![None::<f64>; xs.len()], xs.clone());
-    formula.eval_batch(&columns, &mut one)?;
-    rayon::ThreadPoolBuilder::new().num_threads(3).build_scoped(rayon::ThreadBuilder::run, |pool| {
-        pool.install(|| formula.par_eval_batch(&[Column::output(0)], &mut many))?;
-        assert!(one == many);
-        for reduction in [Reduction::Sum, Reduction::Min] {
-            let total = pool.install(|| formula.par_reduce_batch(reduction, &columns))?;
-            assert_eq!(total, formula.reduce_batch(reduction, &columns)?);
-        }
-        Ok(())
-    })?
-}

@@ -77,3 +77,18 @@ fn stay_in_order_on_one_thread_if_impure_or_small() -> Outcome {
         Ok(())
     })
 }
+
+#[test]
+fn take_and_give_options() -> Outcome {
+    let xs: Vec<_> = (0..ROWS).map(|row| (row % 7 > 1).then(|| row as f64 / 7.0)).collect();
+    let formula = Engine::new().compile("x % 0.3 * x", &[("x", Type::optional(Type::F64))])?;
+    let (columns, mut one, mut many) = ([Column::from(&xs)], vec![None::<f64>; ROWS], xs.clone());
+    formula.eval_batch(&columns, &mut one)?;
+    in_pool(|| formula.par_eval_batch(&[Column::output(0)], &mut many))?;
+    assert!(one == many);
+    for reduction in [Reduction::Sum, Reduction::Min] {
+        let total = in_pool(|| formula.par_reduce_batch(reduction, &columns))?;
+        assert_eq!(total, formula.reduce_batch(reduction, &columns)?);
+    }
+    Ok(())
+}
