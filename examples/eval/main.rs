@@ -2,17 +2,22 @@
 //!
 //! ```text
 //! cargo run --example eval -- 'sqrt(x^2 + y^2)' x=3 y=4
+//! cargo run --example eval --features serde -- --json orders.jsonl 'price * (qty ?? 1)'
 //! ```
 
 mod command;
+#[cfg(feature = "serde")]
+mod json;
 mod names;
+#[cfg(feature = "serde")]
+mod objects;
 mod prompt;
 mod text_file;
 
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
-use formulift::{Dialect, Engine, Error, Stage, Type, Value};
+use formulift::{Dialect, Engine, EngineBuilder, Error, Stage, Type, Value};
 
 use crate::names::Names;
 
@@ -20,7 +25,12 @@ const USAGE: &str = "\
 Usage: eval [OPTIONS] [FORMULA] [NAME=VALUE]...
 
 Evaluates FORMULA. With no formula, evaluates each line of standard input.
-A VALUE is a whole number, a number with a point, true, false, or else text.
+A VALUE is a whole number, a number with a point, true, false, null, or else
+text. A NAME may have dots in it.
+
+With --json, evaluates FORMULA on each object of a file, whose keys are its
+inputs, and prints one result a line, as JSON. An object on which it fails gets
+an error and no result. Text that is not JSON ends the run.
 
 At a terminal, Tab completes names, the arrow keys recall lines, `:help NAME`
 describes a function, Ctrl-C drops the line and Ctrl-D leaves.
@@ -28,14 +38,22 @@ describes a function, Ctrl-C drops the line and Ctrl-D leaves.
 Options:
   --dialect NAME  The language of the formula [default: standard]
   --file PATH     Read the formula from a file in UTF-8 or UTF-16
+  --json PATH     Read objects from a JSON or JSON Lines file; - is standard input
   --explain       Show the tree, the stack code, Cranelift's IR and the assembly
   --help          Show this text
 ";
 
+/// What ends a run early.
+type Failure = Box<dyn std::error::Error>;
+
 fn main() -> ExitCode {
-    let outcome = Options::parse().and_then(|options| options.run().map_err(|error| error.to_string()));
-    outcome.unwrap_or_else(|message| {
-        eprintln!("error: {message}");
+    let outcome = Options::parse().map_err(Failure::from).and_then(|options| options.run());
+    outcome.unwrap_or_else(|failure| {
+        // Whatever reads the output, such as `head`, has had enough.
+        if failure.downcast_ref().is_some_and(|error: &io::Error| error.kind() == ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        _ = writeln!(io::stderr(), "error: {failure}");
         ExitCode::from(2)
     })
 }
@@ -46,6 +64,7 @@ struct Options {
     explain: bool,
     help: bool,
     file: Option<String>,
+    json: Option<String>,
     formula: Option<String>,
     inputs: Vec<(String, Type, Value)>,
 }
@@ -67,6 +86,7 @@ impl Options {
                     options.dialect = value()?.parse().map_err(|error: Error| error.to_string())?
                 }
                 "--file" => options.file = Some(value()?),
+                "--json" => options.json = Some(value()?),
                 "--explain" => options.explain = true,
                 "--help" | "-h" => options.help = true,
                 "--" => words.extend(args.by_ref()),
@@ -91,18 +111,39 @@ impl Options {
         Ok(options)
     }
 
-    fn run(&self) -> Result<ExitCode, Box<dyn std::error::Error>> {
-        let engine = Engine::builder().dialect(self.dialect).build()?;
-        let succeeded = match (&self.file, &self.formula) {
-            _ if self.help => write!(io::stdout(), "{USAGE}").map(|()| true)?,
-            (Some(path), _) => {
-                let source = text_file::read(path).map_err(|error| format!("cannot read {path}: {error}"))?;
-                self.evaluate(&engine, &source)?
-            }
-            (None, Some(formula)) => self.evaluate(&engine, formula)?,
-            (None, None) => self.repl(&engine)?,
+    fn run(&self) -> Result<ExitCode, Failure> {
+        if self.help {
+            write!(io::stdout(), "{USAGE}")?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        let builder = Engine::builder().dialect(self.dialect);
+        let read = |path: &str| text_file::read(path).map_err(|error| cannot_read(path, &error));
+        let source = self.file.as_deref().map(read).transpose()?.or(self.formula.clone());
+        let succeeded = match (&self.json, source) {
+            (None, Some(source)) => self.evaluate(&builder.build()?, &source)?,
+            (None, None) => self.repl(&builder.build()?)?,
+            (Some(_), _) if self.explain => return Err("--explain cannot be used with --json".into()),
+            (Some(_), None) => return Err("--json needs a formula, as in `--json FILE 'price * qty'`".into()),
+            (Some(path), Some(source)) => self.evaluate_objects(builder, &source, path)?,
         };
         Ok(if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    /// Each `NAME=VALUE` is a constant, which no key hides.
+    #[cfg(feature = "serde")]
+    fn evaluate_objects(&self, builder: EngineBuilder, source: &str, path: &str) -> Result<bool, Failure> {
+        let constants = self.inputs.iter();
+        let builder =
+            constants.fold(builder, |builder, (name, _, value)| builder.constant(name, value.clone()));
+        match builder.build()?.rule(source) {
+            Ok(rule) => json::run(&rule, path, |error| self.report(error)),
+            Err(error) => Ok(self.show(Err(error))?),
+        }
+    }
+
+    #[cfg(not(feature = "serde"))]
+    fn evaluate_objects(&self, _: EngineBuilder, _: &str, _: &str) -> Result<bool, Failure> {
+        Err("--json needs the feature `serde`: use `cargo run --example eval --features serde`".into())
     }
 
     /// Prints the value or the error, and says whether there was a value.
@@ -150,15 +191,21 @@ impl Options {
         match &outcome {
             Ok(None) => {}
             Ok(Some(value)) => print(&value.display(self.dialect).to_string())?,
-            Err(error) => {
-                let color = io::stderr().is_terminal()
-                    && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
-                let name = self.file.as_deref().unwrap_or("formula");
-                write!(io::stderr(), "{}", error.report().with_color(color).with_name(name))?;
-            }
+            Err(error) => self.report(error)?,
         }
         Ok(outcome.is_ok())
     }
+
+    fn report(&self, error: &Error) -> io::Result<()> {
+        let color =
+            io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
+        let name = self.file.as_deref().unwrap_or("formula");
+        io::stderr().write_all(error.report().with_color(color).with_name(name).to_string().as_bytes())
+    }
+}
+
+fn cannot_read(name: &str, cause: &io::Error) -> String {
+    format!("cannot read {name}: {cause}")
 }
 
 /// A terminal would obey the control characters in a text, so it is shown a mark in place of each.
@@ -172,9 +219,10 @@ fn print(line: &str) -> io::Result<()> {
 /// Whether `word` is `NAME=VALUE` and no more. `x==1` and `x=1;x` are formulas.
 fn is_input(word: &str) -> bool {
     word.split_once('=').is_some_and(|(name, value)| {
-        let is_name =
-            !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-        is_name && !value.starts_with(['=', '>']) && !value.contains([';', ',', '\n'])
+        let is_word = |part: &str| {
+            !part.is_empty() && part.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+        };
+        name.split('.').all(is_word) && !value.starts_with(['=', '>']) && !value.contains([';', ',', '\n'])
     })
 }
 
@@ -186,6 +234,7 @@ fn input(text: &str, dialect: Dialect) -> (Type, Value) {
             trimmed.parse().ok().map(|number| (Type::I32, Value::I32(number)))
         }
         Dialect::Stone => trimmed.parse().ok().map(|number| (Type::Exact, Value::Exact(number))),
+        Dialect::Standard if trimmed == "null" => Some((Type::Null, Value::Null)),
         _ => None,
     };
     own.or_else(|| Some((Type::I64, Value::I64(trimmed.parse().ok()?))))

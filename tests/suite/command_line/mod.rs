@@ -1,7 +1,10 @@
 //! The `eval` example, as a shell runs it.
 
+#[cfg(feature = "serde")]
+mod json;
+
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 
 /// Cargo tells a test where binaries are, but not examples, and may not have built them.
@@ -19,22 +22,31 @@ static EXAMPLE: LazyLock<String> = LazyLock::new(|| {
 });
 
 /// The exit code, standard output and standard error.
-fn run(args: &[&str], input: &str) -> (i32, String, String) {
-    let mut command = Command::new(&*EXAMPLE);
-    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
+fn run(args: &[&str], input: impl AsRef<[u8]>) -> (i32, String, String) {
+    let mut child = start(args);
+    let (mut pipe, input) = (child.stdin.take().unwrap(), input.as_ref());
+    let output = std::thread::scope(|scope| {
+        // It may end without reading all of this.
+        scope.spawn(move || pipe.write_all(input));
+        child.wait_with_output().unwrap()
+    });
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     (output.status.code().unwrap(), out, err)
 }
 
+fn start(args: &[&str]) -> Child {
+    let mut command = Command::new(&*EXAMPLE);
+    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
 #[test]
 fn prints_the_value() {
-    let calls: [(&[&str], &str); 6] = [
+    let calls: [(&[&str], &str); 8] = [
         (&["sqrt(x^2 + y^2)", "x=3", "y=4"], "5.0\n"),
         (&["b ? n : 0", "b=true", "n=-7"], "-7\n"),
         (&["-x", "x=1.5"], "-1.5\n"),
+        (&["x ?? 7", "x=null"], "7\n"),
+        (&["prg.temp * 2", "prg.temp=4"], "8\n"),
         (&["=1 == 1"], "true\n"),
         (&["--dialect", "Standard", "2^10"], "1024\n"),
         (&["--", "--width", "width=2"], "2\n"),
@@ -111,6 +123,7 @@ fn names_an_encoding_that_it_cannot_read() {
 #[test]
 fn takes_inputs_for_the_lines_of_its_input() {
     assert_eq!(run(&["n=3", "m=4"], "n * m\n"), (0, "12\n".to_owned(), String::new()));
+    assert_eq!(run(&["a.b=3", "c=null"], "c ?? a.b\n"), (0, "3\n".to_owned(), String::new()));
     assert_eq!(run(&["n==3", "n=3"], "").1, "true\n");
 }
 
@@ -146,4 +159,23 @@ fn explains_itself_and_its_formula() {
 fn keeps_food_s_declarations_from_line_to_line() {
     let lines = "struct P { int x; }\nP p = new P(n);\nint next(): ++p.x;\nnext()\nint p = next() * 10;\np\n";
     assert_eq!(run(&["--dialect", "food", "n=2"], lines), (0, "3\n40\n".to_owned(), String::new()));
+}
+
+#[test]
+fn ends_quietly_when_its_output_is_closed() {
+    let with_json = cfg!(feature = "serde").then_some(&["--json", "-", "1"][..]);
+    for args in with_json.into_iter().chain([&[][..]]) {
+        let mut child = start(args);
+        drop(child.stdout.take());
+        child.stdin.take().unwrap().write_all(b"{}\n").unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]), "{args:?}");
+    }
+}
+
+#[test]
+#[cfg(not(feature = "serde"))]
+fn names_the_feature_that_json_needs() {
+    let (code, _, err) = run(&["--json", "-", "a"], "{}");
+    assert!(code == 2 && err.contains("--features serde"), "{err}");
 }
