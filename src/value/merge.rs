@@ -1,6 +1,7 @@
 //! Finds one shape for values of several.
 
 use super::{Origin, RecordShape, Scalar, Shape, Type, Value};
+use crate::diagnostic::quote;
 use crate::hash::{HashMap, HashSet};
 use crate::stack::descend;
 
@@ -46,7 +47,11 @@ impl Merger {
             return Some(map.value.shape.clone());
         }
         let rest = keyed.rest().map_or(Some(Shape::Never), |rest| self.values(&rest.slot.shape))?;
-        keyed.fields().try_fold(rest, |so_far, (_, shape)| self.merge(&so_far, shape))
+        let is_document = keyed.is_document();
+        keyed.fields().try_fold(rest, |so_far, (name, shape)| {
+            self.merge(&so_far, shape)
+                .or_else(|| is_document.then(|| mixture(&so_far, shape, Clash::Beside(name))))
+        })
     }
 
     /// Joins two numbers, or two lists or tuples whose elements `join`.
@@ -69,9 +74,12 @@ impl Merger {
         let others: HashMap<_, _> = b.fields().collect();
         let own: HashSet<_> = a.fields().map(|(name, _)| name).collect();
         self.allowance = self.allowance.saturating_sub(own.len() + others.len());
+        let is_document = a.is_document() || b.is_document();
         let mut fields = Vec::new();
         for (name, shape) in a.fields().filter(|_| self.allowance > 0).collect::<Vec<_>>() {
-            fields.push((name, self.merge(shape, others.get(name).unwrap_or(&&Shape::Null))?));
+            let other = others.get(name).unwrap_or(&&Shape::Null);
+            let mixed = || is_document.then(|| mixture(shape, other, Clash::At(name)));
+            fields.push((name, self.merge(shape, other).or_else(mixed)?));
         }
         let added = b.fields().filter(|(name, _)| !own.contains(name));
         fields.extend(added.map(|(name, shape)| (name, Shape::optional(shape.clone()))));
@@ -83,12 +91,17 @@ impl Merger {
             _ => {
                 let named = if a.record_name() == RecordShape::ANONYMOUS { b } else { a };
                 let mut record = RecordShape::new(named.record_name(), fields.into_iter());
-                if a.is_document() || b.is_document() {
+                if is_document {
                     record.origin = Origin::Document;
                 }
                 match [a, b].map(|side| side.rest().map_or(&Shape::Never, |rest| &rest.slot.shape)) {
                     [Shape::Never, Shape::Never] => {}
-                    [a, b] => _ = record.push_rest(self.merge(a, b)?),
+                    [a, b] => {
+                        let rest = self.merge(a, b).or_else(|| {
+                            Some(Shape::map(mixture(&self.values(a)?, &self.values(b)?, Clash::Unnamed)))
+                        });
+                        record.push_rest(rest?);
+                    }
                 }
                 Shape::Record(record.into())
             }
@@ -136,6 +149,41 @@ impl Merger {
             }
             scalar => Some(Shape::Scalar(scalar.as_scalar()?.0)),
         })
+    }
+}
+
+/// Where two kinds of value have met.
+#[derive(Clone, Copy)]
+enum Clash<'a> {
+    /// In this field of two objects.
+    At(&'a str),
+    /// In this field of an object, and another.
+    Beside(&'a str),
+    Unnamed,
+}
+
+/// The shape of a part of a document that is `a` or `b`, which do not merge. As in one of its lists, that does
+/// no harm until the part is read.
+fn mixture(a: &Shape, b: &Shape, clash: Clash<'_>) -> Shape {
+    let kind = |shape: &Shape| match shape {
+        &Shape::BOOL => "booleans",
+        Shape::Scalar(_) | Shape::Exact => "numbers",
+        Shape::Text => "text",
+        Shape::List(_) => "lists",
+        Shape::Tuple(_) => "tuples",
+        _ => "objects",
+    };
+    match (a, b) {
+        _ if a.is_nullable() || b.is_nullable() => Shape::optional(mixture(a.plain(), b.plain(), clash)),
+        (Shape::List(a), Shape::List(b)) => Shape::list(descend(|| mixture(&a.shape, &b.shape, clash))),
+        _ => {
+            let place = match clash {
+                Clash::At(name) => format!("at {}", quote(name)),
+                Clash::Beside(name) => format!("at {} and the keys beside it", quote(name)),
+                Clash::Unnamed => "among the values of objects".to_owned(),
+            };
+            Shape::Mixed(format!("a mix of {} and {} {place} in the document", kind(a), kind(b)).into())
+        }
     }
 }
 

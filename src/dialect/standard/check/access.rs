@@ -96,7 +96,11 @@ impl<'a> Checker<'a> {
                 let as_call = self.function(name).map(|_| {
                     format!("to call {0}, write `{name}(…)` around it, or `.{name}()` after it", quote(name))
                 });
-                Err(self.report(as_call.into_iter().fold(problem, Diagnostic::with_help)))
+                let has_length = owner.val.is_list() || owner.val.shape() == Some(&Shape::Text);
+                let as_length = (has_length
+                    && matches!(name, "length" | "size" | "count" | "Length" | "Count"))
+                .then(|| "for its length, write `len(…)` around it, or `.len()` after it".to_owned());
+                Err(self.report(as_length.or(as_call).into_iter().fold(problem, Diagnostic::with_help)))
             }
         }
     }

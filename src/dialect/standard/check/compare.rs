@@ -3,6 +3,7 @@
 use super::checker::Checker;
 use super::equality::can_equal;
 use super::logic::{Connective, connect};
+use super::unify::difference;
 use super::value::{Operand, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
@@ -155,7 +156,11 @@ impl<'a> Checker<'a> {
                 .merged(|merger| can_equal(merger, &a.shape, &b.shape).then_some(()), left.span)?
                 .is_none() =>
             {
-                format!("{} cannot be compared with {}", describe(&a.shape), describe(&b.shape))
+                self.refuse_mixture(&a.shape, left.span)?;
+                self.refuse_mixture(&b.shape, right.span)?;
+                let (field, [a, b]) = difference(&a.shape, &b.shape);
+                let place = field.map(|name| format!(", in the field {}", quote(name))).unwrap_or_default();
+                format!("{} cannot be compared with {}{place}", describe(a), describe(b))
             }
             (_, Equal) => return self.equal(&a, &b),
             (_, Unequal) => return self.equal(&a, &b).map(|equal| self.b.unary(Unary::Not, equal)),

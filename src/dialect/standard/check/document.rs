@@ -46,7 +46,13 @@ impl<'a> Checker<'a> {
         if reads.is_empty() && self.expansions.depth > 0 {
             reads.extend(latest().find(|(_, shape)| matches!(shape.plain(), Shape::List(_))));
         }
-        reads.retain(|(_, shape)| !matches!(shape.plain(), Shape::Mixed(_)));
+        // Its description says where it is.
+        let is_mixed = |shape: &Shape| matches!(shape.plain(), Shape::Mixed(_));
+        reads.retain(|(_, shape)| match shape.plain() {
+            Shape::List(slot) => !is_mixed(&slot.shape),
+            other => !is_mixed(other),
+        });
+        reads.dedup_by_key(|(span, _)| span.text(&self.own.source));
         let word = |(span, shape): &(Span, Shape)| {
             format!("{} is {}", quote(span.text(&self.own.source)), describe(shape))
         };

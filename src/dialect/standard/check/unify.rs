@@ -62,16 +62,20 @@ impl<'a> Checker<'a> {
     pub fn release(&mut self, term: Term, span: Span) -> Checked<Term> {
         if self.document.is_some() {
             self.weigh(&term.shape, span)?;
-            if let Some(what) = mixture(&term.shape) {
-                let message = format!("this has no one type, as it holds {what}");
-                return Err(self.problems.error(Code::TypeMismatch, span, message));
-            }
+            self.refuse_mixture(&term.shape, span)?;
         }
         if self.float_type() == Scalar::F64 {
             return Ok(term);
         }
         self.weigh(&term.shape, span)?;
         Ok(narrowed(&term.shape).map(|shape| self.coerce(&term, &shape)).unwrap_or(term))
+    }
+
+    /// Fails if any part of `shape`, which has been weighed, has no one type.
+    pub(super) fn refuse_mixture(&mut self, shape: &Shape, span: Span) -> Checked<()> {
+        let Some(what) = mixture(shape) else { return Ok(()) };
+        let message = format!("this has no one type, as it holds {what}");
+        Err(self.problems.error(Code::TypeMismatch, self.expansions.site.unwrap_or(span), message))
     }
 
     pub fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
@@ -145,7 +149,7 @@ pub(super) fn are_of_one_kind(a: &Shape, b: &Shape) -> bool {
 }
 
 /// What to tell of two shapes that do not merge: the innermost field in which they differ, if they are records.
-fn difference<'s>(a: &'s Shape, b: &'s Shape) -> (Option<&'s str>, [&'s Shape; 2]) {
+pub(super) fn difference<'s>(a: &'s Shape, b: &'s Shape) -> (Option<&'s str>, [&'s Shape; 2]) {
     const MOST_TRIED: usize = 1000;
     let (mut field, mut told, mut pair) = (None, [a, b], [a.plain(), b.plain()]);
     loop {
