@@ -46,6 +46,69 @@ fn standard_programs_have_one_result_in_single_precision() {
     assert_one_result_under(Engine::builder().fractions(Fractions::F32), Dialect::Standard);
 }
 
+/// Few of the programs above have any one form, so here each is the whole of a small program.
+#[test]
+fn each_form_of_standard_has_one_result() {
+    let mut engines = oracle::configurations(&Engine::builder());
+    engines.drain(1..3);
+    for seed in seeds().step_by(200) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for form in standard::forms() {
+            let mut program = standard::program_of(form, &mut Choices::new(|| random.u8(..)));
+            program.rows.truncate(6);
+            oracle::run_well_typed(&engines, &program)
+                .unwrap_or_else(|difference| panic!("seed {seed}, {form}: {difference}\n{program:?}"));
+        }
+    }
+}
+
+#[test]
+fn each_built_in_has_a_form() {
+    let forms = standard::forms();
+    let words =
+        || forms.iter().flat_map(|form| form.split(|next: char| !next.is_alphanumeric() && next != '_'));
+    let functions = Engine::new().functions();
+    let (met, others): (Vec<_>, Vec<_>) =
+        functions.iter().partition(|function| words().any(|word| word == function.name()));
+    // An alias has the summary of its function.
+    let missing =
+        others.iter().filter(|other| met.iter().all(|function| function.summary() != other.summary()));
+    let missing: Vec<_> = missing.map(|function| function.name()).collect();
+    assert_eq!(missing, ["random"], "only what has no one result may be left out");
+}
+
+/// A rule reads only what it needs, unless a lambda that is never called mentions each key whole.
+#[test]
+#[cfg(feature = "serde")]
+fn skipping_parts_of_a_document_changes_no_result() {
+    use crate::support::generate::documents;
+    let engines = oracle::configurations(&Engine::builder());
+    let everything = format!("let _ = _ => [{}];", documents::FIELDS.map(|(key, _)| key).join(", "));
+    let (mut runs, mut values) = (0, 0);
+    for seed in seeds() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let choices = &mut Choices::new(move || random.u8(..));
+        let source = documents::rule(choices);
+        for document in [documents::document(choices), documents::document(choices)] {
+            let run = |engines, source: &str| {
+                let outcome = oracle::run_rule(engines, source, &document);
+                outcome.unwrap_or_else(|difference| panic!("seed {seed}: {difference}\n{source}\n{document}"))
+            };
+            let (skipping, whole) =
+                (run(&engines, &source), run(&engines[..1], &format!("{everything} {source}")));
+            let agree = match (&skipping, &whole) {
+                (Ok(skipping), Ok(whole)) => oracle::is_identical(skipping, whole),
+                (Err(skipping), Err(whole)) => skipping.code() == whole.code(),
+                _ => false,
+            };
+            assert!(agree, "seed {seed}: {skipping:?}, but read whole {whole:?}\n{source}\n{document}");
+            runs += 1;
+            values += u64::from(skipping.is_ok_and(|value| value != formulift::Value::Null));
+        }
+    }
+    assert!(2 * values >= runs || runs < 100, "only {values} of {runs} runs give a value");
+}
+
 /// Formulas that run in vector loops, over values that fill their types.
 fn assert_one_result_in_lanes(builder: EngineBuilder, dialect: Dialect) {
     let mut engines = oracle::configurations_at_every_level(&builder.dialect(dialect));
@@ -174,7 +237,9 @@ fn assert_one_gradient(builder: &EngineBuilder) {
                 .zip(&expected)
                 .try_for_each(|(found, expected)| oracle::same(found, expected));
             assert_eq!(agree, Ok(()), "seed {seed}, {name}\n{program:?}");
-            let first = program.inputs.iter().find(|(_, ty)| matches!(ty, Type::F32 | Type::F64)).unwrap();
+            let is_float =
+                |ty: &Type| [Type::F32, Type::F64].map(Type::optional).contains(&Type::optional(ty.clone()));
+            let first = program.inputs.iter().find(|(_, ty)| is_float(ty)).unwrap();
             let slope = engine
                 .compile(&program.source, &inputs)
                 .and_then(|formula| formula.derivative(&first.0))

@@ -1,13 +1,15 @@
 //! Makes well-typed programs, and awkward rows to run them on.
 
 pub mod calculator;
+#[cfg(feature = "serde")]
+pub mod documents;
 pub mod food;
 pub mod lanes;
 pub mod standard;
 pub mod stone;
 pub mod zilly;
 
-use formulift::{Dialect, Exact, Type, Value};
+use formulift::{Dialect, Exact, Record, Type, Value};
 
 use super::oracle::Program;
 
@@ -86,7 +88,11 @@ impl<'a> Choices<'a> {
             .collect()
     }
 
-    /// A value of any type but a record.
+    /// One of so few keys that look-ups often find them.
+    pub fn key(&mut self) -> &'static str {
+        self.pick(&["a", "b", "ab", "", "É"])
+    }
+
     pub fn value(&mut self, ty: &Type) -> Value {
         match ty {
             Type::Bool => self.one_in(2).into(),
@@ -108,6 +114,15 @@ impl<'a> Choices<'a> {
                 Value::List((0..length).map(|_| self.value(element)).collect())
             }
             Type::Tuple(elements) => Value::Tuple(elements.iter().map(|ty| self.value(ty)).collect()),
+            Type::Optional(_) if self.one_in(3) => Value::Null,
+            Type::Optional(inner) => self.value(inner),
+            Type::Record(record) => record
+                .fields()
+                .fold(Record::new(), |all, (name, ty)| all.with_field(name, self.value(ty)))
+                .into(),
+            Type::Map(value) => (0..self.below(5))
+                .fold(Record::new(), |all, _| all.with_field(self.key(), self.value(value)))
+                .into(),
             other => panic!("no value of {other} can be made"),
         }
     }

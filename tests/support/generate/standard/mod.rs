@@ -1,91 +1,53 @@
 //! Programs in Standard.
 
 mod forms;
+mod kind;
+mod null_forms;
 
 use formulift::Type;
 
-use self::forms::*;
+use self::forms::FLOAT_FUNCTIONS;
+use self::kind::*;
 use super::super::oracle::Program;
-use super::{Choices, SCALARS};
+use super::Choices;
 
 pub fn program(choices: &mut Choices<'_>) -> Program {
     // Formulas of floats alone are those that run in vector loops.
     let floats_only = choices.one_in(3);
-    let kinds = if !floats_only && choices.one_in(2) { ALL_KINDS } else { KINDS };
+    let kinds =
+        if floats_only { KINDS } else { choices.pick(&[KINDS, COMPOUND_KINDS, OPTIONAL_KINDS, ALL_KINDS]) };
     let input =
         |choices: &mut Choices<'_>| if floats_only { Type::F64 } else { choices.pick(kinds).input(choices) };
-    let inputs: Vec<_> =
-        (0..1 + choices.below(6)).map(|index| (format!("x{index}"), input(choices))).collect();
-    let names = inputs.iter().map(|(name, ty)| (name.clone(), Kind::of(ty))).collect();
+    let types = (0..1 + choices.below(6)).map(|_| input(choices)).collect();
     let (kind, depth) = (choices.pick(kinds), 1 + choices.below(5));
-    let mut writer = Writer { choices, floats_only, kinds, names, written: Vec::new() };
-    let source = writer.expression(kind, depth);
+    write(choices, types, (kinds, floats_only), |writer| writer.expression(kind, depth))
+}
+
+/// Every form, so that a test can be sure to meet each.
+pub fn forms() -> Vec<&'static str> {
+    let tables =
+        |kind: &Kind| [kind.number_forms(), kind.compound_forms(), kind.optional_forms(), kind.key_forms()];
+    ALL_KINDS.iter().flat_map(tables).chain([FLOAT_FUNCTIONS]).flatten().copied().collect()
+}
+
+/// A small program that is `form`, with an input of each kind that it names.
+pub fn program_of(form: &str, choices: &mut Choices<'_>) -> Program {
+    let kinds = form.chars().filter_map(Kind::of_letter).chain([Kind::Float]);
+    let types = kinds.map(|kind| kind.input(choices)).collect();
+    let depth = choices.below(2);
+    write(choices, types, (ALL_KINDS, false), |writer| writer.form(form, depth))
+}
+
+fn write(
+    choices: &mut Choices<'_>,
+    types: Vec<Type>,
+    (kinds, floats_only): (&'static [Kind], bool),
+    source: impl FnOnce(&mut Writer<'_, '_>) -> String,
+) -> Program {
+    let inputs: Vec<_> = (0..).map(|index| format!("x{index}")).zip(types).collect();
+    let names = inputs.iter().map(|(name, ty)| (name.clone(), Kind::of(ty))).collect();
+    let source = source(&mut Writer { choices, floats_only, kinds, names, written: Vec::new() });
     Program { source, rows: choices.rows(&inputs), inputs }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Float,
-    Integer,
-    Bool,
-    Text,
-    Floats,
-    Integers,
-    Texts,
-    /// An integer, a text and a list of floats.
-    Tuple,
-}
-
-const KINDS: &[Kind] = &[Kind::Float, Kind::Integer, Kind::Bool, Kind::Float];
-
-#[rustfmt::skip]
-const ALL_KINDS: &[Kind] =
-    &[Kind::Float, Kind::Integer, Kind::Bool, Kind::Text, Kind::Floats, Kind::Integers, Kind::Texts, Kind::Tuple];
-
-impl Kind {
-    /// The type of an input. Any number will do for any other.
-    fn input(self, choices: &mut Choices<'_>) -> Type {
-        match self {
-            Self::Float | Self::Integer | Self::Bool => choices.pick(SCALARS),
-            Self::Text => Type::Text,
-            Self::Floats => Type::list(choices.pick(&[Type::F64, Type::F32])),
-            Self::Integers => Type::list(choices.pick(&[Type::I64, Type::I8, Type::U32, Type::U64])),
-            Self::Texts => Type::list(Type::Text),
-            Self::Tuple => Type::tuple([Type::I16, Type::Text, Self::Floats.input(choices)]),
-        }
-    }
-
-    fn of_letter(letter: char) -> Option<Self> {
-        "FIBTLMWP".find(letter).map(|index| ALL_KINDS[index])
-    }
-
-    fn compound_forms(self) -> &'static [&'static str] {
-        match self {
-            Self::Float => FLOATS_OF_COMPOUNDS,
-            Self::Integer => INTEGERS_OF_COMPOUNDS,
-            Self::Bool => BOOLS_OF_COMPOUNDS,
-            Self::Text => TEXT_FORMS,
-            Self::Floats => FLOAT_LISTS,
-            Self::Integers => INTEGER_LISTS,
-            Self::Texts => TEXT_LISTS,
-            Self::Tuple => TUPLE_FORMS,
-        }
-    }
-
-    fn of(ty: &Type) -> Self {
-        match ty {
-            Type::F32 | Type::F64 => Self::Float,
-            Type::Bool => Self::Bool,
-            Type::Text => Self::Text,
-            Type::List(element) => match Self::of(element) {
-                Self::Float => Self::Floats,
-                Self::Text => Self::Texts,
-                _ => Self::Integers,
-            },
-            Type::Tuple(_) => Self::Tuple,
-            _ => Self::Integer,
-        }
-    }
 }
 
 struct Writer<'a, 'c> {
@@ -100,23 +62,33 @@ struct Writer<'a, 'c> {
 
 impl Writer<'_, '_> {
     fn expression(&mut self, kind: Kind, depth: usize) -> String {
-        let form = match (self.choices.below(12), kind) {
-            (0, _) => return self.leaf(kind),
+        let form = match self.choices.below(12) {
+            0 => return self.leaf(kind),
             _ if depth == 0 => return self.leaf(kind),
-            (1, _) => return self.definition(kind, depth - 1),
-            (2, _) => return pick(self.choices, &self.written, kind).unwrap_or_else(|| self.leaf(kind)),
-            (8.., _) if self.kinds == ALL_KINDS => self.choices.pick(kind.compound_forms()),
-            (3..=5, Kind::Float) => self.choices.pick(FLOAT_FUNCTIONS),
-            (_, Kind::Float) => self.choices.pick(FLOAT_ARITHMETIC),
-            (_, Kind::Integer) => self.choices.pick(INTEGER_FORMS),
-            (_, Kind::Bool) => self.choices.pick(BOOL_FORMS),
-            _ => self.choices.pick(kind.compound_forms()),
+            1 => return self.definition(kind, depth - 1),
+            2 => return pick(self.choices, &self.written, kind).unwrap_or_else(|| self.leaf(kind)),
+            3..=5 if kind == Kind::Float => self.choices.pick(FLOAT_FUNCTIONS),
+            _ => self.pick_form(kind),
         };
         let text = format!("({})", self.form(form, depth - 1));
         if text.len() < 200 {
             self.written.push((text.clone(), kind));
         }
         text
+    }
+
+    /// A form that needs only the kinds that this program has.
+    fn pick_form(&mut self, kind: Kind) -> &'static str {
+        let tables = [
+            (Kind::Float, kind.number_forms()),
+            (Kind::Text, kind.compound_forms()),
+            (Kind::OptionalFloat, kind.optional_forms()),
+            (Kind::Map, kind.key_forms()),
+        ];
+        let fitting =
+            tables.into_iter().filter(|(needed, forms)| self.kinds.contains(needed) && !forms.is_empty());
+        let (_, forms) = self.choices.pick(&fitting.collect::<Vec<_>>());
+        self.choices.pick(forms)
     }
 
     fn form(&mut self, form: &str, depth: usize) -> String {
@@ -130,6 +102,10 @@ impl Writer<'_, '_> {
     fn fill(&mut self, symbol: char, depth: usize) -> String {
         let kind = match symbol {
             'K' => return self.choices.below(6).to_string(),
+            '«' => return "{".to_owned(),
+            '»' => return "}".to_owned(),
+            'A' if !self.choices.one_in(4) => return format!("({:?})", self.choices.key()),
+            'A' => Kind::Text,
             'C' => return self.constant_numbers(),
             'D' => return self.constant_texts(),
             'S' => return self.literal_text(),
@@ -216,7 +192,23 @@ impl Writer<'_, '_> {
             Kind::Integers => self.form("[I, I, I]", 0),
             Kind::Texts => self.form("[T, T]", 0),
             Kind::Tuple => self.form("(I, T, L)", 0),
+            Kind::Record => self.form("«n: I, s: T, o: Y»", 0),
+            Kind::Records => self.form("[R, R]", 0),
+            Kind::OptionalIntegers => self.form("[Y, I]", 0),
+            Kind::Map => self.form("«a: I, ab: I, 'É': I»", 0),
+            Kind::OptionalFloat => self.optional("F"),
+            Kind::OptionalInteger => self.optional("V"),
+            Kind::OptionalBool => self.optional("B"),
+            Kind::OptionalText => self.optional("T"),
+            Kind::OptionalList => self.optional("M"),
+            Kind::OptionalRecord => self.optional("R"),
         })
+    }
+
+    /// A `plain` value, a bare null, or a choice of the two.
+    fn optional(&mut self, plain: &str) -> String {
+        let form = self.choices.pick(&["_", "(B ? _ : null)", "(B ? null : _)", "(B ? _ : null)", "null"]);
+        self.form(&form.replace('_', plain), 0)
     }
 }
 
