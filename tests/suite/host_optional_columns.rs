@@ -131,10 +131,10 @@ formulift::record!(Reading {
 
 fn readings() -> Vec<Reading> {
     let reading = |row: u16| Reading {
-        level: (row % 3 > 0).then(|| f32::from(row) / 4.0),
-        count: (row % 5 > 0).then(|| (row % 2 > 0).then_some(row)),
+        level: (!row.is_multiple_of(3)).then(|| f32::from(row) / 4.0),
+        count: (!row.is_multiple_of(5)).then(|| (!row.is_multiple_of(2)).then_some(row)),
         note: [Some("ok"), None, Some(""), Some("okay")][usize::from(row % 4)],
-        tags: (row % 7 > 0).then(|| vec![0; usize::from(row % 4)]),
+        tags: (!row.is_multiple_of(7)).then(|| vec![0; usize::from(row % 4)]),
         extras: (0..row % 3).map(|key| (format!("k{key}"), row.into())).collect(),
         id: row.into(),
     };
