@@ -8,6 +8,7 @@
 //! | `src` | The program |
 //! | `vars` | Its inputs. `2.0` is an `f64`; `2` is an `i64`, or an `i32` where that is the dialect's integer |
 //! | `doc` | In place of `vars`: a document for `Engine::rule`. `want` is then plain JSON, whose numbers compare by value |
+//! | `fractions` | `"exact"` asks for `Fractions::Exact` |
 //! | `want` | A string is the value as the dialect prints it. An integer must match exactly, and a float within `abs_tol + rel_tol * abs(want)`, by default 0 and 1e-12 |
 //! | `error` | It must fail, with `says` in the report if that is given |
 //!
@@ -89,10 +90,12 @@ fn each_line(path: &Path, check: impl Fn(&Json) -> Result<(), String>) -> Result
 fn cases(path: &Path) -> Result<(), Failed> {
     let dialect =
         stem(path).split('_').next().and_then(|name| name.parse().ok()).unwrap_or(Dialect::Standard);
-    let engines = oracle::configurations(&Engine::builder().dialect(dialect));
+    let engines = [Fractions::F64, Fractions::Exact]
+        .map(|fractions| oracle::configurations(&Engine::builder().dialect(dialect).fractions(fractions)));
     each_line(path, |case| {
+        let engines = &engines[usize::from(case["fractions"] == "exact")];
         if case.get("doc").is_some() {
-            return rule(&engines, case);
+            return rule(engines, case);
         }
         let vars = case["vars"].as_object().into_iter().flatten();
         let (inputs, row) = vars
@@ -100,7 +103,7 @@ fn cases(path: &Path) -> Result<(), Failed> {
             .map(|(name, (ty, value))| ((name.clone(), ty), value))
             .unzip();
         let source = case["src"].as_str().ok_or("the case has no `src`")?.to_owned();
-        let outcomes = oracle::run(&engines, &Program { source, inputs, rows: vec![row] })?;
+        let outcomes = oracle::run(engines, &Program { source, inputs, rows: vec![row] })?;
         judge(case, &outcomes[0], dialect)
     })
 }

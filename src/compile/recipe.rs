@@ -121,6 +121,10 @@ impl Recipe {
             };
             let help = format!("it may be null: say what to use then with `??`, as in `(…) ?? {default}`");
             problem = problem.with_help(help);
+        } else if *wanted.plain().decoded() == Shape::Exact
+            && found.plain().as_scalar().is_some_and(|ty| ty.is_float())
+        {
+            problem = problem.with_help(crate::dialect::FLOAT_FOR_EXACT);
         } else if let (Some(found), Some(wanted)) = (found.plain().as_scalar(), wanted.plain().as_scalar()) {
             problem = self.settings.options.dialect.advise_cast(problem, found, wanted);
         }

@@ -19,12 +19,19 @@ pub enum Fractions {
     F64,
     /// Single precision, with about 7 digits. A vector holds twice as many.
     F32,
+    /// [Exact numbers](crate::Exact) for each literal with a fraction, each quotient of integers and each fraction
+    /// in a document, so that `0.1 + 0.2 == 0.3`. What has to be a float, such as a square root, is an `f64`.
+    Exact,
 }
+
+/// The advice where an exact number is asked of a float.
+pub(crate) const FLOAT_FOR_EXACT: &str =
+    "a float makes the whole a float: write `exact(x)` around it, which takes it as it prints";
 
 impl Fractions {
     pub(crate) fn scalar(self) -> Scalar {
         match self {
-            Self::F64 => Scalar::F64,
+            Self::F64 | Self::Exact => Scalar::F64,
             Self::F32 => Scalar::F32,
         }
     }

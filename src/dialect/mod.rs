@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use self::editor::Offers;
 pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
+pub(crate) use self::fractions::FLOAT_FOR_EXACT;
 pub use self::fractions::Fractions;
 #[cfg(feature = "serde")]
 pub(crate) use self::need::{Intake, Need, Needs};
@@ -95,8 +96,8 @@ impl Dialect {
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn intake(self) -> Intake {
-        self.frontend().intake()
+    pub(crate) fn intake(self, vocabulary: &Vocabulary) -> Intake {
+        self.frontend().intake(vocabulary)
     }
 
     pub(crate) fn complete(self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
@@ -131,7 +132,7 @@ trait Frontend: Sync {
     }
 
     #[cfg(feature = "serde")]
-    fn intake(&self) -> Intake {
+    fn intake(&self, _vocabulary: &Vocabulary) -> Intake {
         Intake::Keys(self.integer())
     }
 

@@ -89,8 +89,15 @@ pub(crate) type Needs = BTreeMap<String, Need>;
 /// How a dialect takes a document.
 #[derive(Clone, Copy)]
 pub(crate) enum Intake {
-    /// As its one input.
-    Whole,
+    /// As its one input, with these fractions.
+    Whole(super::Fractions),
     /// As an input for each key, with this type for the integers that fit it.
     Keys(crate::value::Scalar),
+}
+
+impl Intake {
+    /// Whether a document's fractions are exact numbers.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Whole(super::Fractions::Exact))
+    }
 }

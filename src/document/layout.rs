@@ -51,6 +51,7 @@ enum Form {
     /// Each is stored as it was read.
     Plain,
     Float,
+    Exact,
     /// With the size of an element.
     List(usize),
     Record {
@@ -71,8 +72,7 @@ impl Layout {
         let placement =
             |seen: &super::tape::Seen| Placement { parent: seen.parent as usize, ..Placement::default() };
         let placements = tape.seen.iter().map(placement).collect();
-        let integer = if let Intake::Keys(integer) = intake { integer } else { Scalar::I64 };
-        let mut survey = Survey { places, tape, children: &children, integer, placements };
+        let mut survey = Survey { places, tape, children: &children, intake, placements };
         let shape = survey.shape(ROOT);
         survey.placements[ROOT as usize].site = Site::Root;
         Self { shape, placements: survey.placements }
@@ -126,7 +126,7 @@ struct Survey<'a> {
     tape: &'a Tape,
     /// The places within each that have held anything.
     children: &'a [Vec<PlaceId>],
-    integer: Scalar,
+    intake: Intake,
     placements: Vec<Placement>,
 }
 
@@ -149,8 +149,11 @@ impl<'a> Survey<'a> {
             }
             (Some(&(kind, _)), None) => match kind {
                 Kinds::BOOL => (Shape::BOOL, Form::Plain),
-                Kinds::INTEGER if kinds.has(Kinds::WIDE) => (Shape::I64, Form::Plain),
-                Kinds::INTEGER => (Shape::Scalar(self.integer), Form::Plain),
+                Kinds::INTEGER => match self.intake {
+                    Intake::Keys(integer) if !kinds.has(Kinds::WIDE) => (Shape::Scalar(integer), Form::Plain),
+                    _ => (Shape::I64, Form::Plain),
+                },
+                Kinds::FLOAT if self.intake.is_exact() => (Shape::Exact, Form::Exact),
                 Kinds::FLOAT => (Shape::F64, Form::Float),
                 Kinds::TEXT => (Shape::Text, Form::Plain),
                 Kinds::LIST => descend(|| self.list(place)),
@@ -276,6 +279,8 @@ impl Writer<'_> {
             (Form::Plain, Item::Bool(value)) => self.memory[at] = value.into(),
             (Form::Plain, Item::Integer(value)) => self.memory[at] = value.to_word(),
             (Form::Plain, Item::Text(text)) => self.put(at, text.parts(self.copied)),
+            (Form::Exact, Item::Integer(value)) => self.put(at, [value.to_word(), 1]),
+            (Form::Exact, Item::Exact(parts)) => self.put(at, parts),
             (Form::Float, Item::Integer(value)) => self.memory[at] = (value as f64).to_word(),
             (Form::Float, Item::Float(value)) => self.memory[at] = Scalar::F64.canonical(value.to_word()),
             (Form::List(size), Item::List(length)) => {

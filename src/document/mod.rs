@@ -30,6 +30,7 @@ use crate::value::{Field, Shape, Value, Word};
 pub(crate) struct Reader {
     /// It has no inputs.
     pub recipe: Recipe,
+    intake: Intake,
     places: Places,
     shapes: Shapes<Compiled>,
 }
@@ -43,12 +44,13 @@ struct Compiled {
 impl Reader {
     pub fn new(recipe: Recipe) -> Result<Self, Error> {
         let needs = recipe.settings.options.dialect.needs(recipe.request())?;
-        Ok(Self { places: Places::new(&needs), shapes: Shapes::new(), recipe })
+        let intake = recipe.settings.options.dialect.intake(&recipe.settings.vocabulary);
+        Ok(Self { intake, places: Places::new(&needs), shapes: Shapes::new(), recipe })
     }
 
     pub fn eval<'de>(&self, document: impl Deserializer<'de>) -> Result<Value, Error> {
         Tape::with(|tape| {
-            read::read(document, &self.places, tape, &self.recipe.settings.terms.limits)?;
+            read::read(document, &self.places, self.intake, tape, &self.recipe.settings.terms.limits)?;
             // SAFETY: the tape has just been read, and what it borrows lives for `'de`.
             unsafe { self.run(tape) }
         })
@@ -58,7 +60,7 @@ impl Reader {
     /// The texts that `tape` borrows must be alive.
     unsafe fn run(&self, tape: &mut Tape) -> Result<Value, Error> {
         let settings = &self.recipe.settings;
-        let intake = settings.options.dialect.intake();
+        let intake = self.intake;
         tape.sign(intake);
         let compile = |backend| self.compile(tape, intake, backend);
         let compiled =
@@ -73,7 +75,7 @@ impl Reader {
         // SAFETY: the tape holds a record in the layout that the code was compiled for, and outlives the context.
         unsafe {
             match intake {
-                Intake::Whole => args[0] = root as Word,
+                Intake::Whole(_) => args[0] = root as Word,
                 Intake::Keys(_) => {
                     spread(root, layout.keys(), args).map_err(|stop| executable.stopped(stop))?
                 }
@@ -90,7 +92,7 @@ impl Reader {
         let layout = Layout::new(&self.places, tape, intake);
         let input = |name: &str, shape: &Shape| Input { name: name.to_owned(), shape: shape.clone() };
         let inputs: Arc<[_]> = match intake {
-            Intake::Whole => [input("document", &layout.shape)].into(),
+            Intake::Whole(_) => [input("document", &layout.shape)].into(),
             Intake::Keys(_) => layout.shape.fields().map(|(name, shape)| input(name, shape)).collect(),
         };
         let program = self.recipe.with_inputs(inputs).program(None)?;

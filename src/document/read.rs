@@ -9,9 +9,11 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor
 use super::places::{Others, PlaceId, Places, ROOT, Step};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::dialect::Intake;
 use crate::limits::{Limit, Limits};
 use crate::runtime::marshal;
 use crate::stack::descend;
+use crate::value::Exact;
 
 /// With its feature `arbitrary_precision`, which any crate in a build can turn on, serde_json presents a
 /// number as a map from this key to the number's text.
@@ -21,11 +23,20 @@ pub(crate) const SPELT: &str = "$serde_json::private::Number";
 pub(super) fn read<'de>(
     document: impl Deserializer<'de>,
     places: &Places,
+    intake: Intake,
     tape: &mut Tape,
     limits: &Limits,
 ) -> Result<(), Error> {
     tape.rewind(places, limits.memory);
-    let mut reader = Reader { places, tape, depth: 0, deepest: limits.type_depth(), passed: None };
+    let mut reader = Reader {
+        places,
+        tape,
+        limits,
+        is_exact: intake.is_exact(),
+        depth: 0,
+        deepest: limits.type_depth(),
+        passed: None,
+    };
     let outcome = At(&mut reader, ROOT).deserialize(document);
     match (outcome, reader.passed, reader.tape.items.first()) {
         (Ok(()), None, Some((_, Item::Object(_)))) => Ok(()),
@@ -39,7 +50,7 @@ pub(super) fn read<'de>(
 fn not_an_object(found: Option<&Item>) -> Error {
     let found = match found {
         Some(Item::Bool(_)) => "true or false",
-        Some(Item::Integer(_) | Item::Float(_)) => "a number",
+        Some(Item::Integer(_) | Item::Float(_) | Item::Exact(_)) => "a number",
         Some(Item::Text(_)) => "text",
         Some(Item::List(_)) => "a list",
         _ => "null",
@@ -55,6 +66,9 @@ fn refusal(message: &str) -> Error {
 struct Reader<'a> {
     places: &'a Places,
     tape: &'a mut Tape,
+    limits: &'a Limits,
+    /// Whether fractions are exact numbers.
+    is_exact: bool,
     depth: usize,
     deepest: usize,
     /// The limit that ended the reading, which no deserialiser's error can carry.
@@ -245,9 +259,25 @@ impl At<'_, '_> {
         self.0.value(self.1, kind, item).map(drop)
     }
 
+    /// There is no `number` if it would be too large.
+    fn exact<E: de::Error>(self, number: Option<Exact>) -> Result<(), E> {
+        let number = number.ok_or_else(|| self.0.pass(Limit::NumberSize))?;
+        let (parts, bits) = (number.parts(), number.bits());
+        if bits > 0 {
+            // Reducing a long fraction is slow, so it counts for more than its size.
+            self.0.charge(128 + bits / 4 + (bits / 32).pow(2))?;
+            self.0.tape.numbers.push(number);
+        }
+        self.leaf(Kinds::FLOAT, Item::Exact(parts))
+    }
+
     fn spelt<E: de::Error>(self, number: &str) -> Result<(), E> {
         match (number.parse(), number.parse::<f64>()) {
             (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
+            _ if self.0.is_exact => {
+                let most = self.0.limits.number_size;
+                self.exact(Exact::read(number, most).ok())
+            }
             (_, Ok(float)) if float.is_finite() => self.visit_f64(float),
             _ => Err(E::custom("number out of range")),
         }
@@ -304,6 +334,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_i128<E: de::Error>(self, value: i128) -> Result<(), E> {
         match i64::try_from(value) {
             Ok(value) => self.visit_i64(value),
+            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
             Err(_) => self.visit_f64(value as f64),
         }
     }
@@ -311,13 +342,18 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_u128<E: de::Error>(self, value: u128) -> Result<(), E> {
         match i128::try_from(value) {
             Ok(value) => self.visit_i128(value),
+            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
             Err(_) => self.visit_f64(value as f64),
         }
     }
 
     #[inline]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
-        self.leaf(Kinds::FLOAT, Item::Float(value))
+        match self.0.is_exact {
+            true if !value.is_finite() => Err(E::custom(format_args!("{value} is not an exact number"))),
+            true => self.exact(Exact::as_printed(value)),
+            false => self.leaf(Kinds::FLOAT, Item::Float(value)),
+        }
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::places::{PlaceId, Places, Step};
 use crate::dialect::Intake;
 use crate::hash::HashMap;
-use crate::value::{Scalar, Word};
+use crate::value::{Exact, Scalar, Word};
 
 /// A thread keeps one, so that reading allocates nothing once it is warm.
 #[derive(Default)]
@@ -20,6 +20,7 @@ pub(super) struct Tape {
     pub grown_fields: HashMap<PlaceId, HashMap<Box<str>, PlaceId>>,
     /// The texts that could not be borrowed.
     pub copied: String,
+    pub numbers: Vec<Exact>,
     /// The keys of the objects that are still being read, and where each is in `items`.
     pub keys: Vec<(Text, usize)>,
     /// How many more bytes all this may take.
@@ -37,6 +38,8 @@ pub(super) enum Item {
     Bool(bool),
     Integer(i64),
     Float(f64),
+    /// The parts of a number that is small, or is in [`Tape::numbers`].
+    Exact([Word; 2]),
     Text(Text),
     /// With its length.
     List(usize),
@@ -141,6 +144,7 @@ impl Tape {
         }
         let mut tape = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let outcome = work(&mut tape);
+        tape.numbers = Vec::new();
         let Self { items, seen, copied, memory, .. } = &*tape;
         let size = items.capacity() * size_of::<Item>() + seen.capacity() * size_of::<Seen>();
         if size + copied.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED {

@@ -5,15 +5,16 @@ use super::map::{Entries, value_field};
 use super::{Context, Gap, Stop, marshal};
 use crate::limits::Limit;
 use crate::stack::descend;
-use crate::value::{Field, Scalar, Shape, Slot, Word};
+use crate::value::{Exact, Field, Scalar, Shape, Slot, Value, Word};
 
 /// Two values of one shape are `==` if they have the same atoms and no [`Nan`](Self::Nan).
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Atom<'a> {
     /// Ends a list or a map.
     End,
     /// An integer, or the rank of a float among floats.
     Number(i64),
+    Exact(Exact),
     Text(&'a str),
     /// Comes before each element of a list, and before a value that could have been null.
     Some,
@@ -58,7 +59,11 @@ impl<'a> Keys<'a> {
 
     /// The steps that it takes to compare or hash each element once.
     pub fn weight(&self) -> usize {
-        let weight = |atom: &Atom<'_>| if let Atom::Text(text) = atom { 4 + text.len() / 8 } else { 2 };
+        let weight = |atom: &Atom<'_>| match atom {
+            Atom::Text(text) => 4 + text.len() / 8,
+            Atom::Exact(number) => 4 + (number.bits() / 64).pow(2),
+            _ => 2,
+        };
         self.atoms.iter().map(weight).fold(self.bounds.len(), usize::saturating_add)
     }
 
@@ -124,7 +129,11 @@ impl<'a> Keys<'a> {
                 &Shape::Scalar(ty) if ty.is_float() => {
                     self.push(context, rank(self.float.float(ty.cast(parts[0], self.float))))
                 }
-                Shape::Scalar(_) => self.push(context, Atom::Number(parts[0] as i64)),
+                Shape::Scalar(_) | Shape::Time(_) => self.push(context, Atom::Number(parts[0] as i64)),
+                Shape::Exact | Shape::Coded(_) => match marshal::decode(context, parts, shape)? {
+                    Value::Exact(number) => self.push(context, Atom::Exact(number)),
+                    time => self.push(context, Atom::Number(time.as_time().map_or(0, |(_, count)| count))),
+                },
                 Shape::Text => self.push(context, Atom::Text(marshal::text(parts))),
                 Shape::Optional(inner) if parts[0] != 0 => {
                     self.push(context, Atom::Some)?;
@@ -163,9 +172,7 @@ impl<'a> Keys<'a> {
                     self.push(context, Atom::End)
                 }
                 // `==` cannot read these, so none equals another.
-                Shape::Exact | Shape::Dynamic(_) | Shape::Mixed(_) | Shape::Never => {
-                    self.push(context, Atom::Nan)
-                }
+                Shape::Dynamic(_) | Shape::Mixed(_) | Shape::Never => self.push(context, Atom::Nan),
             }
         })
     }

@@ -2,7 +2,7 @@
 
 use super::marshal::{Parts, encode};
 use super::{Context, Heap, Indexes, Stop, Terms};
-use crate::value::{Shape, Value};
+use crate::value::{Exact, Shape, Value};
 
 /// A value together with the parts by which running code sees it.
 pub(crate) struct Constant {
@@ -10,6 +10,8 @@ pub(crate) struct Constant {
     pub parts: Parts,
     /// Of the lists in it that formulas have searched.
     pub indexes: Indexes,
+    /// The exact value of a number that a formula has defined from literals alone.
+    pub spelt: Option<Exact>,
     /// The parts point into the allocations of these two.
     value: Value,
     _heap: Option<Box<Heap>>,
@@ -20,7 +22,7 @@ impl Constant {
         let terms = Terms::for_copying();
         let (mut context, mut parts) = (Context::new(&terms), Parts::new());
         encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
-        Ok(Self { shape, parts, indexes: Indexes::default(), value, _heap: context.into_heap() })
+        Ok(Self { shape, parts, indexes: Indexes::default(), spelt: None, value, _heap: context.into_heap() })
     }
 
     pub fn value(&self) -> &Value {

@@ -15,6 +15,19 @@ impl Operand for Exact {
     }
 }
 
+/// A number whose parts are known to be in lowest terms, as Stone's are.
+struct Lowest(Exact);
+
+impl Operand for Lowest {
+    const WIDTH: usize = 2;
+
+    #[inline]
+    unsafe fn read(words: &[Word]) -> Self {
+        // SAFETY: promised by the caller.
+        Self(unsafe { Exact::from_lowest_terms(words) })
+    }
+}
+
 /// The parts of a number that lives as long as the evaluation.
 pub(crate) struct Kept(pub [Word; 2]);
 
@@ -39,34 +52,39 @@ pub(crate) fn keep(context: &mut Context<'_>, number: Exact) -> Result<Kept, Sto
 }
 
 #[inline]
-fn apply(context: &mut Context<'_>, operation: Operation, a: &Exact, b: &Exact) -> Result<Kept, Stop> {
+pub(super) fn apply(
+    context: &mut Context<'_>,
+    operation: Operation,
+    a: &Exact,
+    b: &Exact,
+) -> Result<Kept, Stop> {
     context.spend(a.cost(operation, b))?;
     keep(context, a.apply(operation, b))
 }
 
 routines! {
-    Pure fn EXACT_ADD(context, a: Exact, b: Exact) -> Kept {
-        apply(context, Operation::Add, &a, &b)
+    Pure fn EXACT_ADD(context, a: Lowest, b: Lowest) -> Kept {
+        apply(context, Operation::Add, &a.0, &b.0)
     }
 
-    Pure fn EXACT_SUB(context, a: Exact, b: Exact) -> Kept {
-        apply(context, Operation::Subtract, &a, &b)
+    Pure fn EXACT_SUB(context, a: Lowest, b: Lowest) -> Kept {
+        apply(context, Operation::Subtract, &a.0, &b.0)
     }
 
-    Pure fn EXACT_MUL(context, a: Exact, b: Exact) -> Kept {
-        apply(context, Operation::Multiply, &a, &b)
+    Pure fn EXACT_MUL(context, a: Lowest, b: Lowest) -> Kept {
+        apply(context, Operation::Multiply, &a.0, &b.0)
     }
 
-    Pure fn EXACT_DIV(context, a: Exact, b: Exact) -> Kept {
-        if b == Exact::default() {
+    Pure fn EXACT_DIV(context, a: Lowest, b: Lowest) -> Kept {
+        if b.0 == Exact::default() {
             return Err(Stop::new(Code::DivisionByZero, "division by zero"));
         }
-        apply(context, Operation::Divide, &a, &b)
+        apply(context, Operation::Divide, &a.0, &b.0)
     }
 
     /// Negative, zero or positive.
-    Disposable fn EXACT_ORDER(context, a: Exact, b: Exact) -> i64 {
-        context.spend(((a.bits() + b.bits()) / 64).pow(2) / 4).map(|()| a.cmp(&b) as i64)
+    Disposable fn EXACT_ORDER(context, a: Lowest, b: Lowest) -> i64 {
+        context.spend(((a.0.bits() + b.0.bits()) / 64).pow(2) / 4).map(|()| a.0.cmp(&b.0) as i64)
     }
 
     Pure fn EXACT_FROM_U64(context, value: u64) -> Kept {

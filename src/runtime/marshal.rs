@@ -7,7 +7,9 @@ use super::{Context, Gap, Stop, Terms, exact, object};
 use crate::diagnostic::{Code, quote};
 use crate::limits::Limit;
 use crate::stack::descend;
-use crate::value::{Access, Exact, Field, HostParts, MapShape, Record, Shape, Slot, Value, Word};
+use crate::value::{
+    Access, Coding, Exact, Field, HostParts, MapShape, Record, Shape, Slot, Time, Unit, Value, Word,
+};
 
 /// The parts of one value.
 pub(crate) type Parts = SmallVec<[Word; 4]>;
@@ -34,6 +36,14 @@ pub(crate) fn encode(
             .0
             .into_iter()
             .for_each(write),
+        (&Shape::Time(wanted), _) if let Some((time, count)) = value.as_time() => {
+            let unit = match (time, wanted) {
+                (Time::Date, Time::Date | Time::Timestamp) => Unit::Day,
+                _ if time == wanted => Unit::Micro,
+                _ => return Err(mismatch(value, shape)),
+            };
+            write(in_range(unit, count, wanted)? as Word);
+        }
         (Shape::List(slot), Value::List(elements)) => {
             let start = context.heap().allocate(slot.size.saturating_mul(elements.len()))?;
             for (index, element) in elements.iter().enumerate() {
@@ -71,6 +81,10 @@ pub(crate) fn encode(
         _ => return Err(mismatch(value, shape)),
     }
     Ok(())
+}
+
+fn in_range(unit: Unit, count: i64, time: Time) -> Result<i64, Stop> {
+    unit.convert(count, time).ok_or_else(|| Stop::new(Code::Overflow, time.overflow()))
 }
 
 fn encode_map(context: &mut Context<'_>, record: &Record, map: &MapShape) -> Result<[Word; 2], Stop> {
@@ -182,6 +196,7 @@ fn mismatch(value: &Value, shape: &Shape) -> Stop {
         Value::Null => "null".to_owned(),
         Value::Tuple(elements) => format!("a tuple of {}", elements.len()),
         Value::Record(_) => "a record".to_owned(),
+        _ if let Some((time, _)) = value.as_time() => format!("the {} {value}", time.ty()),
         other => quote(&format!("{other:?}")),
     };
     Stop::new(Code::Usage, format!("{found} does not convert to {} without loss", shape.ty()))
@@ -253,6 +268,11 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
                 Record::from_fields(fields).into()
             }
             Shape::Exact => Exact::from_parts(parts).into(),
+            Shape::Time(time) => time.value(parts[0] as i64),
+            &Shape::Coded(Coding::Count { time, ty, unit }) => {
+                time.value(in_range(unit, ty.wrap(parts[0]) as i64, time)?)
+            }
+            Shape::Coded(decimal) => decimal.number([parts[0], parts[1]]).unwrap_or_default().into(),
             Shape::Dynamic(_) => object::decode(context, parts)?,
             Shape::Null | Shape::Optional(_) | Shape::Mixed(_) => Value::Null,
             Shape::Never => Value::I64(0),
@@ -337,7 +357,9 @@ pub(crate) unsafe fn parts_at(address: *const u8, slot: &Slot) -> Parts {
     // SAFETY: promised by the caller.
     unsafe {
         match (slot.access, &slot.shape) {
-            (Access::Direct, Shape::Scalar(scalar)) => Parts::from_slice(&[scalar.load(address)]),
+            (Access::Direct, shape) if let Some(scalar) = shape.storage() => {
+                Parts::from_slice(&[scalar.load(address)])
+            }
             (Access::Direct, shape) => {
                 (0..shape.width()).map(|part| address.cast::<Word>().add(part).read_unaligned()).collect()
             }

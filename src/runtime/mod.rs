@@ -17,6 +17,7 @@ pub(crate) mod map;
 pub(crate) mod marshal;
 pub(crate) mod math;
 mod members;
+pub(crate) mod money;
 pub(crate) mod number;
 pub(crate) mod object;
 pub(crate) mod order;

@@ -8,7 +8,7 @@ use super::marshal::text_parts;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::diagnostic::Code;
 use crate::limits::Limit;
-use crate::value::{Shape, Word};
+use crate::value::{Decimals, Shape, Word};
 
 impl Operand for &str {
     const WIDTH: usize = 2;
@@ -129,7 +129,7 @@ pub(crate) fn show(shape: Shape) -> Arc<Routine> {
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
         // SAFETY: `Routine::call` demands an argument of this shape.
         let value = unsafe { marshal::decode(context, row, &shape)? };
-        let text = print(context, format_args!("{value}"))?;
+        let text = print(context, format_args!("{}", Decimals(&value)))?;
         text.write(row);
         context.spend(STEPS * text.length)
     };

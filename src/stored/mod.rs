@@ -8,6 +8,7 @@ mod diagnostic;
 mod fields;
 mod number;
 mod source;
+mod time;
 mod types;
 mod value;
 

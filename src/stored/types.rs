@@ -30,6 +30,9 @@ enum Stored {
     Lazy(Box<Type>),
     Optional(Box<Type>),
     Map(Box<Type>),
+    Date,
+    Timestamp,
+    Duration,
 }
 
 impl Serialize for Type {

@@ -7,9 +7,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
 use super::number::{self, Whole, float, narrow};
+use super::time;
 use crate::diagnostic::quote;
 use crate::document::SPELT;
 use crate::stack::descend;
+use crate::value::Time;
 use crate::{Exact, Record, Value};
 
 impl Serialize for Value {
@@ -21,6 +23,9 @@ impl Serialize for Value {
         ) -> Result<S::Ok, S::Error> {
             serializer.collect_map([(tag, content)])
         }
+        let timed = |serializer: S, kind, count| {
+            time::write(kind, count).and_then(|(tag, text)| tagged(serializer, tag, text))
+        };
         descend(|| match self {
             Self::Null => serializer.serialize_unit(),
             Self::Bool(value) => value.serialize(serializer),
@@ -47,6 +52,9 @@ impl Serialize for Value {
             Self::Tuple(elements) => tagged(serializer, "$tuple", elements),
             Self::Function(source) => tagged(serializer, "$function", source),
             Self::Lazy(source) => tagged(serializer, "$lazy", source),
+            &Self::Date(days) => timed(serializer, Time::Date, days.into()),
+            &Self::Timestamp(micros) => timed(serializer, Time::Timestamp, micros),
+            &Self::Duration(micros) => timed(serializer, Time::Duration, micros),
         })
     }
 }
@@ -146,6 +154,9 @@ impl<'de> Visitor<'de> for Reader {
             "$record" => Value::Record(map.next_value()?),
             "$function" => Value::Function(map.next_value()?),
             "$lazy" => Value::Lazy(map.next_value()?),
+            _ if let Some(&(kind, _)) = time::TAGS.iter().find(|(_, own)| *own == tag) => {
+                time::read(kind, &map.next_value::<String>()?)?
+            }
             _ => return Ok(Record::from_fields(Fields::read(first, map)?.0).into()),
         };
         match map.next_key::<IgnoredAny>()? {

@@ -28,6 +28,7 @@ impl Builder {
             inputs: inputs.clone(),
             result: Shape::Never,
             float: Scalar::F64,
+            has_money: false,
             main: BlockId(0),
             functions: Vec::new(),
             nodes: Vec::with_capacity(32),

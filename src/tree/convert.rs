@@ -4,7 +4,7 @@ use super::*;
 use crate::diagnostic::Code;
 use crate::runtime::Problem;
 use crate::stack::descend;
-use crate::value::Origin;
+use crate::value::{Origin, Time};
 
 impl Builder {
     /// Converts an integer to another integer type, and fails if it does not fit.
@@ -45,6 +45,16 @@ impl Builder {
                 let result =
                     self.fit(term.parts[0], target, || Problem::Worded(Code::Overflow, message.into()));
                 Some(self.term(result))
+            }
+            (&Shape::Coded(coding), _) => {
+                let decoded = self.decode(term, coding);
+                self.deliver(&decoded, wanted)
+            }
+            (Shape::Time(Time::Date), Shape::Time(Time::Timestamp)) => {
+                Some(Term::new(wanted.clone(), [self.with(Binary::Mul, term.parts[0], Time::DAY)]))
+            }
+            (Shape::Scalar(ty), Shape::Exact) if ty.is_float() && self.program.has_money => {
+                self.program.constant(term.parts[0]).map(|_| self.money_as_printed(term.parts[0]))
             }
             (Shape::Scalar(ty), Shape::Exact) if *ty != Scalar::Bool => Some(self.exact(term.parts[0])),
             (Shape::Exact, &Shape::Scalar(target)) if target != Scalar::Bool => {

@@ -15,6 +15,7 @@
 //! ahead of a check.
 
 mod builder;
+mod coded;
 mod compare;
 mod control;
 mod convert;
@@ -22,6 +23,7 @@ mod exact;
 mod keys;
 mod list;
 pub(crate) mod math;
+mod money;
 mod node;
 mod object;
 mod optional;
@@ -69,6 +71,8 @@ pub(crate) struct Program {
     pub result: Shape,
     /// The type that the formula computes fractions in, and so that of its derivatives.
     pub float: Scalar,
+    /// Whether it has Standard's exact numbers. A float is then no exact number unless the formula says so.
+    pub has_money: bool,
     pub main: BlockId,
     pub functions: Vec<Function>,
     pub nodes: Vec<Node>,

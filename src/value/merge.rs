@@ -1,6 +1,6 @@
 //! Finds one shape for values of several.
 
-use super::{Origin, RecordShape, Scalar, Shape, Type, Value};
+use super::{Origin, RecordShape, Scalar, Shape, Time, Type, Value};
 use crate::diagnostic::quote;
 use crate::hash::{HashMap, HashSet};
 use crate::stack::descend;
@@ -32,6 +32,13 @@ impl Merger {
             _ if a == b => Some(a.clone()),
             _ if a.is_nullable() || b.is_nullable() => self.merge(a.plain(), b.plain()).map(Shape::optional),
             (mixed @ Shape::Mixed(_), _) | (_, mixed @ Shape::Mixed(_)) => Some(mixed.clone()),
+            (Shape::Coded(_), _) | (_, Shape::Coded(_)) => self.merge(a.decoded(), b.decoded()),
+            (Shape::Exact, Shape::Scalar(ty)) | (Shape::Scalar(ty), Shape::Exact) if *ty != Scalar::Bool => {
+                Some(if ty.is_float() { Shape::Scalar(self.float) } else { Shape::Exact })
+            }
+            (Shape::Time(a), Shape::Time(b)) if ![a, b].contains(&&Time::Duration) => {
+                Some(Shape::Time(Time::Timestamp))
+            }
             _ if a.has_fields() && b.has_fields() => self.records(a, b),
             _ if a.has_keys() && b.has_keys() => {
                 let (a, b) = (self.values(a)?, self.values(b)?);
@@ -147,6 +154,7 @@ impl Merger {
                     record.fields().map(|(name, value)| Some((name, self.infer(value, join)?))).collect();
                 Some(Shape::Record(RecordShape::new(RecordShape::ANONYMOUS, fields?.into_iter()).into()))
             }
+            _ if let Some((time, _)) = value.as_time() => Some(Shape::Time(time)),
             scalar => Some(Shape::Scalar(scalar.as_scalar()?.0)),
         })
     }
@@ -198,7 +206,8 @@ impl Shape {
 impl Type {
     /// The type that holds the values of both, such as those of two samples, if there is one.
     ///
-    /// Integers among floats are `f64`s, and other integers that differ are `i64`s. Null makes a type optional.
+    /// Integers among floats are `f64`s, and other integers that differ are `i64`s. An exact number takes in integers, and a
+    /// timestamp dates. Null makes a type optional.
     /// Records merge their fields, and one that either lacks is optional.
     ///
     /// ```

@@ -1,5 +1,6 @@
 //! Values and types as the host sees them, and their shapes as running code holds them.
 
+mod coding;
 mod convert;
 mod exact;
 mod map;
@@ -8,16 +9,23 @@ mod print;
 mod record;
 mod scalar;
 mod shape;
+mod time;
 mod types;
 
+pub(crate) use coding::POWERS_OF_TEN;
+pub use coding::{Coding, Unit};
 pub use exact::Exact;
-pub(crate) use exact::{Operation, Unreadable};
+pub(crate) use exact::{Operation, Rounding, Unreadable, gcd};
 pub use map::{HostMap, MapShape};
 pub(crate) use merge::Merger;
+pub(crate) use print::Decimals;
 pub use record::{Record, RecordType};
 pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
 pub use shape::{Access, Field, HostParts, Origin, RecordShape, Shape, Slot, View, Viewers};
+pub use time::Time;
+#[cfg(feature = "serde")]
+pub(crate) use time::days_from_civil;
 pub use types::Type;
 
 /// A value that goes into a formula or comes out of one.
@@ -55,7 +63,7 @@ pub enum Value {
     F32(f32),
     /// An `f64`.
     F64(f64),
-    /// A number of Stone.
+    /// An exact number: that of Stone, and money in Standard.
     Exact(Exact),
     /// No value: Standard's `null`, and Stone's `NULL`.
     Null,
@@ -71,6 +79,12 @@ pub enum Value {
     Function(String),
     /// A suspended expression of Zilly, as its source. It cannot be evaluated, or passed back in.
     Lazy(String),
+    /// A day of the calendar from the year 1 to 9999, as days since 1970-01-01.
+    Date(i32),
+    /// An instant in those years, as microseconds since 1970-01-01T00:00:00Z. No minute has a leap second.
+    Timestamp(i64),
+    /// A length of time in microseconds, which may be negative.
+    Duration(i64),
 }
 
 impl Value {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{MapShape, RecordType, Scalar, Type, Word};
+use super::{Coding, MapShape, RecordType, Scalar, Time, Type, Word};
 use crate::stack::descend;
 
 const WORD: usize = size_of::<Word>();
@@ -15,8 +15,12 @@ const WORD: usize = size_of::<Word>();
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Scalar(Scalar),
-    /// A numerator and a denominator in lowest terms, or else an address and zero.
+    /// A numerator and a denominator, or else an address and zero.
     Exact,
+    /// One `I64`.
+    Time(Time),
+    /// A time or an exact number as the host holds it.
+    Coded(Coding),
     /// No parts.
     Null,
     /// The address of UTF-8 bytes, and their count.
@@ -143,6 +147,9 @@ impl Shape {
         match ty {
             Type::Exact => Self::Exact,
             Type::Null => Self::Null,
+            Type::Date => Self::Time(Time::Date),
+            Type::Timestamp => Self::Time(Time::Timestamp),
+            Type::Duration => Self::Time(Time::Duration),
             Type::Function(..) | Type::Lazy(_) => Self::Dynamic(ty.clone().into()),
             Type::Text => Self::Text,
             Type::List(element) => Self::list(Self::of(element)),
@@ -202,6 +209,20 @@ impl Shape {
         }
     }
 
+    /// The shape that a value has once it is read.
+    pub(crate) fn decoded(&self) -> &Self {
+        if let Self::Coded(coding) = self { coding.decoded() } else { self }
+    }
+
+    /// The one scalar that a value lies in memory as, if it does.
+    pub(crate) fn storage(&self) -> Option<Scalar> {
+        match *self {
+            Self::Scalar(ty) | Self::Coded(Coding::Count { ty, .. }) => Some(ty),
+            Self::Time(_) => Some(Scalar::I64),
+            _ => None,
+        }
+    }
+
     pub(crate) fn map(value: Self) -> Self {
         Self::Map(MapShape::sorted(value).into())
     }
@@ -250,6 +271,8 @@ impl Shape {
         match self {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
             Self::Exact => Type::Exact,
+            Self::Time(time) => time.ty(),
+            Self::Coded(coding) => coding.decoded().ty(),
             Self::Null | Self::Mixed(_) => Type::Null,
             Self::Optional(inner) => Type::optional(inner.ty()),
             Self::Map(map) => Type::map(map.value.shape.ty()),
@@ -272,10 +295,10 @@ impl Shape {
         }
     }
 
-    /// Whether it has none of the kinds that only Stone or Zilly has. A record is only an address, so
+    /// Whether it has none of the kinds that only Zilly has. A record is only an address, so
     /// its fields do not count until they are read.
     pub(crate) fn is_common(&self) -> bool {
-        let mut is_common = !matches!(self, Self::Exact | Self::Dynamic(_));
+        let mut is_common = !matches!(self, Self::Dynamic(_));
         if !matches!(self, Self::Record(_)) {
             self.each_inner(|inner| is_common &= descend(|| inner.is_common()));
         }
@@ -292,6 +315,8 @@ impl Shape {
             Self::Tuple(elements) => elements.iter().flat_map(Self::parts).collect(),
             Self::Record(_) => vec![Scalar::U64],
             Self::Exact => vec![Scalar::I64; 2],
+            Self::Time(_) => vec![Scalar::I64],
+            Self::Coded(coding) => coding.parts(),
             Self::Dynamic(_) => vec![Scalar::Bool, Scalar::I64],
             Self::Null | Self::Mixed(_) | Self::Never => Vec::new(),
         }
@@ -300,7 +325,8 @@ impl Shape {
     /// The number of parts.
     pub(crate) fn width(&self) -> usize {
         match self {
-            Self::Scalar(_) | Self::Record(_) => 1,
+            Self::Scalar(_) | Self::Record(_) | Self::Time(_) | Self::Coded(Coding::Count { .. }) => 1,
+            Self::Coded(_) => 2,
             Self::Exact | Self::Text | Self::List(_) | Self::Map(_) | Self::Dynamic(_) => 2,
             Self::Optional(inner) => 1 + inner.width(),
             Self::Named(fields) => fields.iter().map(|(_, shape)| shape.width()).sum(),

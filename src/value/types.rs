@@ -39,7 +39,7 @@ pub enum Type {
     F32,
     /// An `f64`.
     F64,
-    /// An [`Exact`](crate::Exact) number, which only Stone has.
+    /// An [`Exact`](crate::Exact) number, in Stone or Standard.
     Exact,
     /// The type of a value that is always null.
     Null,
@@ -60,6 +60,12 @@ pub enum Type {
     Optional(Box<Type>),
     /// Any number of text keys, each with a value of this type. Its value is a [`Record`](crate::Record).
     Map(Box<Type>),
+    /// A day of the calendar.
+    Date,
+    /// An instant, to the microsecond.
+    Timestamp,
+    /// A length of time, to the microsecond.
+    Duration,
 }
 
 macro_rules! scalars {
@@ -128,6 +134,9 @@ impl fmt::Display for Type {
             Self::Exact => f.write_str("exact"),
             Self::Null => f.write_str("null"),
             Self::Text => f.write_str("text"),
+            Self::Date => f.write_str("date"),
+            Self::Timestamp => f.write_str("timestamp"),
+            Self::Duration => f.write_str("duration"),
             Self::List(element) => write!(f, "[{element}]"),
             Self::Optional(inner) if matches!(**inner, Self::Function(..)) => write!(f, "({inner})?"),
             Self::Optional(inner) => write!(f, "{inner}?"),

@@ -11,12 +11,14 @@ mod needs;
 mod parse;
 mod session;
 
+use std::fmt;
+
 use self::library::{LIBRARY, is_builtin};
 use super::shared::Problems;
 use super::{Completion, Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::tree::Program;
-use crate::value::Scalar;
+use crate::value::{Decimals, Scalar, Value};
 
 pub(super) struct Standard;
 
@@ -43,8 +45,8 @@ impl Frontend for Standard {
     }
 
     #[cfg(feature = "serde")]
-    fn intake(&self) -> super::Intake {
-        super::Intake::Whole
+    fn intake(&self, vocabulary: &Vocabulary) -> super::Intake {
+        super::Intake::Whole(vocabulary.fractions)
     }
 
     fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
@@ -57,6 +59,10 @@ impl Frontend for Standard {
 
     fn session(&self) -> Option<Box<dyn Session>> {
         Some(Box::<session::Functions>::default())
+    }
+
+    fn print(&self, value: &Value, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&Decimals(value), f)
     }
 
     fn cast(&self, _: Scalar, to: Scalar) -> Option<String> {

@@ -16,7 +16,7 @@ use crate::limits::Limit;
 use crate::runtime::Constant;
 use crate::stack::descend;
 use crate::tree::{Program, Term};
-use crate::value::{Shape, Value};
+use crate::value::{Exact, Shape, Value};
 
 #[derive(Default)]
 pub(super) struct Functions(Definitions);
@@ -35,8 +35,9 @@ impl Session for Functions {
         };
         let Value::Tuple(values) = run.machine.eval(program)? else { return Ok(None) };
         let mut values = values.into_iter();
-        for ((cell, shape), value) in cells.iter().zip(shapes).zip(values.by_ref()) {
-            let constant = Constant::new(value, shape).map_err(|stop| stop.into_error(run.limits))?;
+        for (((cell, spelt), shape), value) in cells.into_iter().zip(shapes).zip(values.by_ref()) {
+            let mut constant = Constant::new(value, shape).map_err(|stop| stop.into_error(run.limits))?;
+            constant.spelt = spelt;
             cell.get_or_init(|| Arc::new(constant));
         }
         for (name, saved) in definitions {
@@ -57,13 +58,16 @@ impl Session for Functions {
     }
 }
 
+/// Each with the exact value of what it will hold, if that is made of literals.
+type Cells = Vec<(Cell, Option<Exact>)>;
+
 /// Checks one run, and makes results of all the values that its definitions hold.
 struct Export<'a> {
     checker: Checker<'a>,
     parsed: &'a Arc<Parsed>,
     /// A term for each of `cells`, and then one for the run's own value if it has one.
     terms: Vec<Term>,
-    cells: Vec<Cell>,
+    cells: Cells,
     lambdas: HashMap<(Id, Scope), Arc<SavedLambda>>,
 }
 
@@ -73,7 +77,7 @@ impl<'a> Export<'a> {
         parsed: &'a Arc<Parsed>,
         problems: Problems<'a>,
         earlier: &'a Definitions,
-    ) -> Result<(Program, Definitions, Vec<Cell>), Error> {
+    ) -> Result<(Program, Definitions, Cells), Error> {
         let checker = Checker::new(parsed, LIBRARY, problems, Some(earlier));
         let mut export =
             Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: HashMap::default() };
@@ -112,9 +116,10 @@ impl<'a> Export<'a> {
             }
             Val::Function(_, name) => Saved::Named(name.to_owned()),
             val => {
+                let (cell, spelt) = (Cell::default(), val.spelt(self.checker.limits().number_size));
                 self.terms.push(self.checker.term(&Operand { val, span })?);
-                self.cells.push(Arc::default());
-                Saved::Value(self.cells[self.cells.len() - 1].clone())
+                self.cells.push((cell.clone(), spelt));
+                Saved::Value(cell)
             }
         }))
     }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::float::FloatCore;
 
 use crate::runtime::math::{Precision, nearest_units};
-use crate::value::Value;
+use crate::value::{Decimals, Exact, Value};
 
 /// A number that can be formatted. All but `is_negative` are about its size.
 pub(super) trait Digits {
@@ -20,6 +20,11 @@ pub(super) trait Digits {
 
     /// A finite one times ten to the power of `places`, rounded as `round` does.
     fn units(&self, places: i32) -> BigUint;
+
+    /// The steps that any of these takes, beyond those for each digit.
+    fn weight(&self) -> usize {
+        0
+    }
 }
 
 impl Digits for i64 {
@@ -41,6 +46,34 @@ impl Digits for i64 {
 
     fn units(&self, places: i32) -> BigUint {
         units_of_ratio(self.unsigned_abs().into(), 1_u8.into(), places)
+    }
+}
+
+impl Digits for Exact {
+    fn is_negative(&self) -> bool {
+        self.is_negative()
+    }
+
+    fn is_finite(&self) -> bool {
+        true
+    }
+
+    fn plain(&self) -> String {
+        Decimals(&self.clone().into()).to_string().trim_start_matches('-').to_owned()
+    }
+
+    fn magnitude(&self) -> i32 {
+        let [above, below] = self.magnitudes().map(|side| side.to_string().len() as i32);
+        if *self == Self::default() { 0 } else { above - below - 1 }
+    }
+
+    fn units(&self, places: i32) -> BigUint {
+        let [numerator, denominator] = self.magnitudes();
+        units_of_ratio(numerator, denominator, places)
+    }
+
+    fn weight(&self) -> usize {
+        (self.bits() / 16).pow(2)
     }
 }
 

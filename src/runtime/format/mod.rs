@@ -12,7 +12,7 @@ use self::digits::Digits;
 pub(crate) use self::spec::Spec;
 use super::list::Run;
 use super::{Context, Effect, Operand, Outcome, Routine};
-use crate::value::{Scalar, Word};
+use crate::value::{Exact, Scalar, Word};
 
 /// A routine that gives the text of an `I64` or a float of type `ty`. It must be an `I64` if the spec
 /// [needs an integer](Spec::needs_integer).
@@ -24,12 +24,18 @@ pub(crate) fn routine(spec: Spec, ty: Scalar) -> Arc<Routine> {
     }
 }
 
+/// As [`routine`], for an exact number.
+pub(crate) fn exact_routine(spec: Spec) -> Arc<Routine> {
+    routine_of::<Exact>(spec)
+}
+
 fn routine_of<N: Digits + Operand>(spec: Spec) -> Arc<Routine> {
     /// What working out one digit takes.
     const STEPS: usize = 20;
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
         // SAFETY: `Routine::call` demands an argument of this type.
         let number = unsafe { N::read(row) };
+        context.spend(number.weight())?;
         context
             .spend(STEPS * (10 + spec.precision + number.magnitude().unsigned_abs() as usize) + spec.width)?;
         Run::copy(context, layout::write(&number, &spec).as_bytes()).map(|text| text.write(row))

@@ -49,6 +49,13 @@ impl Exact {
         }
     }
 
+    /// The denominator must be above zero.
+    #[inline]
+    pub(crate) fn small(numerator: i64, denominator: i64) -> Self {
+        let common = gcd(numerator.unsigned_abs(), denominator as u64) as i64;
+        Self(Repr::Small(numerator / common, denominator / common))
+    }
+
     /// About how many steps `operation` takes. Reducing a fraction is most of it.
     pub(crate) fn cost(&self, operation: Operation, other: &Self) -> usize {
         let [fewer, more] =
@@ -91,7 +98,7 @@ fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
 
 /// Stein's algorithm with no branch in its loop, after one division to even the sizes.
 #[inline]
-fn gcd(a: u64, b: u64) -> u64 {
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     let (mut a, mut b) = (a % b, b);
     if a == 0 {
         return b;

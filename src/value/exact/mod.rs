@@ -1,6 +1,7 @@
 //! Exact rational numbers of any size.
 
 mod arithmetic;
+mod decimal;
 mod float;
 mod parse;
 
@@ -12,11 +13,12 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
-pub(crate) use self::arithmetic::Operation;
+pub(crate) use self::arithmetic::{Operation, gcd};
+pub(crate) use self::decimal::Rounding;
 pub(crate) use self::parse::Unreadable;
 use super::Word;
 
-/// A whole number or a fraction of any size, in lowest terms: the number of the Stone dialect.
+/// A whole number or a fraction of any size, in lowest terms: the number of Stone, and money in Standard.
 ///
 /// Make one from an integer, with [`ratio`](Self::ratio), or by parsing text such as `22/7` or
 /// `-1.25e3`. It prints as `n` or `n/d`, which parses back to the same number.
@@ -115,10 +117,24 @@ impl Exact {
         }
     }
 
+    /// Standard's running code does not keep a small number in lowest terms, since that is most of its cost.
+    ///
     /// # Safety
-    /// `parts` must start with the [parts](Self::parts) of a live number, or with two zeros.
+    /// `parts` must start with the [parts](Self::parts) of a live number, with a numerator and a denominator
+    /// above zero, or with two zeros.
     #[inline]
     pub(crate) unsafe fn from_parts(parts: &[Word]) -> Self {
+        match parts[1] {
+            2.. => Self::small(parts[0] as i64, parts[1] as i64),
+            // SAFETY: promised by the caller, and neither a whole number nor a large one needs reducing.
+            _ => unsafe { Self::from_lowest_terms(parts) },
+        }
+    }
+
+    /// # Safety
+    /// As for [`from_parts`](Self::from_parts). It is a wrong result, but no more, if they are not in lowest terms.
+    #[inline]
+    pub(crate) unsafe fn from_lowest_terms(parts: &[Word]) -> Self {
         Self(match (parts[0], parts[1]) {
             (0, _) => Repr::Small(0, 1),
             // SAFETY: the address is that of a live `Arc`, of which this makes one more owner.

@@ -63,6 +63,18 @@ impl Exact {
         let number = Self::reduce(if is_negative { -numerator } else { numerator }, denominator);
         if number.bits() > most_bits { Err(Unreadable::TooLarge) } else { Ok(number) }
     }
+
+    /// As [`read`](Self::read), where a point needs digits on only one side, as in `.5` and `5.`.
+    pub(crate) fn from_decimal_text(text: &str, most_bits: usize) -> Result<Self, Unreadable> {
+        let is_digit = |next: char| next.is_ascii_digit();
+        match text.split_once('.') {
+            Some((whole, fraction)) if whole.ends_with(is_digit) != fraction.starts_with(is_digit) => {
+                let [before, after] = if whole.ends_with(is_digit) { ["", "0"] } else { ["0", ""] };
+                Self::read(&format!("{whole}{before}.{after}{fraction}"), most_bits)
+            }
+            _ => Self::read(text, most_bits),
+        }
+    }
 }
 
 fn signed(text: &str) -> (bool, &str) {

@@ -41,6 +41,11 @@ impl<'a> Checker<'a> {
                 return self.exact(exact, left.span.to(right.span));
             }
         }
+        if self.b.program.has_money
+            && let Some(exact) = self.exact_arithmetic(op, left, right)?
+        {
+            return Ok(Val::Term(exact));
+        }
         if op == Arithmetic::Add
             && let Some(problem) = self.meant_to_join(left, right)
         {
@@ -54,14 +59,14 @@ impl<'a> Checker<'a> {
             Arithmetic::Power => self.power(left, right)?,
             Arithmetic::Divide => self.floats(left, right).map(|(a, b)| self.b.binary(Binary::Div, a, b))?,
         };
-        Ok(self.scalar(node))
+        Ok(self.spell(op, [&left.val, &right.val], self.scalar(node)))
     }
 
     /// Two numbers in one type: floats if either is.
     pub fn pair(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<(NodeId, NodeId)> {
         let is_float = |operand: &Operand<'a>| match &operand.val {
             Val::Literal(value) => value.to_i64().is_none(),
-            other => other.shape().and_then(Shape::as_scalar).is_some_and(Scalar::is_float),
+            other => other.is_numeric() && !other.is_whole(),
         };
         if is_float(left) || is_float(right) {
             return self.floats(left, right);

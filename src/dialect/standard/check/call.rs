@@ -6,10 +6,10 @@ use super::checker::Checker;
 use super::signature::{Nulls, Style};
 use super::value::{Function, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
-use crate::dialect::Import;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
+use crate::dialect::{FLOAT_FOR_EXACT, Import};
 use crate::value::{Scalar, Shape};
 
 impl<'a> Checker<'a> {
@@ -243,16 +243,28 @@ impl<'a> Checker<'a> {
                     Shape::List(slot) if !slot.shape.is_nullable() => {
                         self.without_nulls(arg).and_then(|list| self.term(&list))?
                     }
+                    wanted if self.b.program.has_money && *wanted.plain() == Shape::Exact => {
+                        let mut arg = arg.clone();
+                        self.exact_if_spelt(&mut arg).and_then(|()| self.term(&arg))?
+                    }
                     _ => self.term(arg)?,
                 };
                 Ok((self.release(term, arg.span)?, site.unwrap_or(arg.span)))
             })
             .collect::<Checked<Vec<_>>>()?;
-        let result = host::call(&mut self.b, &mut self.problems, import, &args, |problem, found, wanted| {
-            let needs_cast = found.as_scalar().is_some_and(Scalar::is_float)
-                && wanted.as_scalar().is_some_and(Scalar::is_integer);
-            if needs_cast { problem.with_help("`int(…)` drops the fraction") } else { problem }
-        })?;
+        let result =
+            host::call(
+                &mut self.b,
+                &mut self.problems,
+                import,
+                &args,
+                |problem, found, wanted| match wanted {
+                    _ if !found.as_scalar().is_some_and(Scalar::is_float) => problem,
+                    Shape::Scalar(ty) if ty.is_integer() => problem.with_help("`int(…)` drops the fraction"),
+                    Shape::Exact => problem.with_help(FLOAT_FOR_EXACT),
+                    _ => problem,
+                },
+            )?;
         self.receive(&result, Given::ResultOf(&import.routine.name), self.b.span)
     }
 }

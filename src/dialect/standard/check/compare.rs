@@ -74,7 +74,8 @@ impl<'a> Checker<'a> {
             this.verdict(&Operand { val, span: whole })
         })?;
         // The next link needs the right operand too, so it leaves the conditional with the result.
-        let carried = if let Val::Term(term) = &mut right.val { term } else { &mut Term::null() };
+        let carried =
+            if let Val::Term(term) | Val::Spelt(term, _) = &mut right.val { term } else { &mut Term::null() };
         let result = connect(&mut self.b, Connective::And, &so_far, (draft, &holds), carried);
         chain.0 = Some((op, operator, Ok(right)));
         Ok(Val::Term(result))
@@ -127,12 +128,17 @@ impl<'a> Checker<'a> {
             };
         }
         if !(left.val.is_numeric() && right.val.is_numeric()) {
-            return self.compare_values(op, left, right);
+            let mut sides = [left.clone(), right.clone()];
+            self.meet_exactly(&mut sides)?;
+            return self.compare_values(op, &sides[0], &sides[1]);
         }
         let (primitive, first, second) = op.primitive(left, right);
         if let (Val::Literal(a), Val::Literal(b)) = (&first.val, &second.val) {
             // Their order compares with zero as they do with each other.
             return Ok(self.b.constant(primitive.apply(Scalar::I64, a.cmp(b) as i64 as u64, 0) == 1));
+        }
+        if let Some((a, b)) = self.exact_pair(first, second)? {
+            return Ok(self.b.compare_money(primitive, &a, &b));
         }
         let (a, b) = (self.number(first), self.number(second));
         Ok(self.b.compare_numbers(primitive, a?, b?))

@@ -2,16 +2,20 @@
 
 use super::checker::Checker;
 use super::unify::are_of_one_kind;
+use super::value::{Operand, Val};
 use crate::dialect::shared::Checked;
+use crate::dialect::standard::parse::Comparison;
 use crate::hash::HashMap;
 use crate::stack::descend;
 use crate::tree::{Binary, Build, Guard, Iterate, NodeId, Term, Unary};
 use crate::value::{Merger, Scalar, Shape};
 
 pub(super) fn can_equal(merger: &mut Merger, a: &Shape, b: &Shape) -> bool {
-    descend(|| match (a.plain(), b.plain()) {
+    descend(|| match (a.plain().decoded(), b.plain().decoded()) {
         (Shape::Never, _) | (_, Shape::Never) => true,
-        (Shape::Scalar(_), Shape::Scalar(_)) | (Shape::Text, Shape::Text) => true,
+        (Shape::Scalar(_) | Shape::Exact, Shape::Scalar(_) | Shape::Exact) | (Shape::Text, Shape::Text) => {
+            true
+        }
         (Shape::List(a), Shape::List(b)) => can_equal(merger, &a.shape, &b.shape),
         (Shape::Tuple(a), Shape::Tuple(b)) => {
             a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| can_equal(merger, a, b))
@@ -47,6 +51,10 @@ impl<'a> Checker<'a> {
                 })
             }
             _ if a.shape.has_fields() && b.shape.has_fields() => self.equal_records(a, b),
+            (Shape::Exact, _) | (_, Shape::Exact) => {
+                let [a, b] = [a, b].map(|side| Operand { val: Val::Term(side.clone()), span: self.b.span });
+                self.compare(Comparison::Equal, &a, &b)
+            }
             _ if a.shape.has_keys() => self.equal_maps(a, b),
             _ => {
                 let [a, b] = [a, b].map(|side| match self.b.ty(side.parts[0]).is_float() {

@@ -3,12 +3,13 @@
 use super::checker::Checker;
 use super::compare::Chain;
 use super::logic::Connective;
-use super::value::{Function, Operand, Val};
+use super::value::{Function, Operand, Spelling, Val};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id, Reported};
 use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link, Linked, Prefix};
 use crate::stack::descend;
 use crate::tree::{Term, Unary};
+use crate::value::{Exact, Shape};
 
 impl<'a> Checker<'a> {
     pub fn value(&mut self, id: Id) -> Checked<Term> {
@@ -144,7 +145,17 @@ impl<'a> Checker<'a> {
 
     fn prefix(&mut self, op: Prefix, operand: &Operand<'a>) -> Checked<Val<'a>> {
         let node = match (op, &operand.val) {
-            (Prefix::Plus, Val::Literal(_)) => return Ok(operand.val.clone()),
+            (Prefix::Minus, Val::Term(exact)) if operand.val.is_exact() => {
+                return Ok(Val::Term(self.negate_exact(exact)));
+            }
+            (Prefix::Minus, Val::Spelt(term, spelling)) => {
+                let node = self.negate(term.parts[0]);
+                return Ok(Val::Spelt(self.b.term(node), spelling.negated()));
+            }
+            (
+                Prefix::Plus,
+                Val::Literal(_) | Val::Spelt(..) | Val::Term(Term { shape: Shape::Exact, .. }),
+            ) => return Ok(operand.val.clone()),
             (Prefix::Minus, Val::Literal(value)) => return Ok(Val::Literal(-value)),
             (Prefix::Plus, _) => self.number(operand)?,
             (Prefix::Minus, _) => self.number(operand).map(|node| self.negate(node))?,
@@ -182,10 +193,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The operand as a name holds it: no longer made of literals alone.
+    /// The operand as a name holds it: an integer no longer grows without bound.
     pub fn settle(&mut self, operand: Operand<'a>) -> Checked<Val<'a>> {
         match operand.val {
-            Val::Literal(_) => self.term(&operand).map(Val::Term),
+            Val::Literal(ref value) => self.term(&operand).map(|term| match term.shape {
+                Shape::Exact => Val::Term(term),
+                _ => Val::Spelt(term, Spelling::Value(Exact::whole(value.clone()))),
+            }),
             other => Ok(other),
         }
     }

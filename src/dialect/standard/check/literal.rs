@@ -3,14 +3,16 @@
 use num_bigint::BigInt;
 
 use super::checker::Checker;
-use super::value::Val;
+use super::value::{Spelling, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, unescape};
-use crate::value::Scalar;
+use crate::limits::Limit;
+use crate::value::{Exact, Scalar};
 
 impl<'a> Checker<'a> {
     pub fn number_literal(&mut self, span: Span) -> Checked<Val<'a>> {
-        let text = span.text(&self.parsed.source);
+        let parsed = self.parsed;
+        let text = span.text(&parsed.source);
         let digits = if text.contains('_') { &text.replace('_', "") } else { text };
         let radix = match digits.as_bytes() {
             [b'0', b'x' | b'X', ..] => 16,
@@ -44,10 +46,19 @@ impl<'a> Checker<'a> {
         {
             return self.exact(large, span);
         }
+        if self.fractions_are_exact() {
+            return match Exact::from_decimal_text(digits, self.limits().number_size) {
+                Ok(value) => self.exact_constant(&value, span).map(Val::Term),
+                Err(_) => Err(self.problems.refuse(Limit::NumberSize, span)),
+            };
+        }
         // Reading an `f32` by way of an `f64` would round twice.
         let is_single = self.float_type() == Scalar::F32;
         match if is_single { digits.parse::<f32>().map(f64::from) } else { digits.parse() } {
-            Ok(value) => Ok(self.float_constant(value)),
+            Ok(value) => {
+                let node = self.b.float(value);
+                Ok(Val::Spelt(self.b.term(node), Spelling::Digits(text, false)))
+            }
             Err(_) => Err(self.report(Diagnostic::new(
                 Code::InvalidLiteral,
                 span,

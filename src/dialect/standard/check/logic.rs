@@ -33,9 +33,10 @@ impl<'a> Checker<'a> {
     /// `condition` is the value of the first of `ids`.
     pub fn choice(&mut self, condition: Checked<Operand<'a>>, ids: [Id; 3], span: Span) -> Checked<Val<'a>> {
         let condition = condition.and_then(|condition| self.condition(&condition));
-        let mut arm = |known, id| self.draft(|this| this.given(ids[0], known, |this| this.value(id)));
+        let mut arm = |known, id| self.draft(|this| this.given(ids[0], known, |this| this.expr(id)));
         let ((mut first, then), (mut second, otherwise)) =
             (arm(Known::NotFalse, ids[1]), arm(Known::NotTrue, ids[2]));
+        let [then, otherwise] = self.terms_of_one_type([then, otherwise]);
         let (condition, then, otherwise) = (condition?, then?, otherwise?);
         let other_branch = self.parsed.syntax.span(ids[2]);
         let mut shape =

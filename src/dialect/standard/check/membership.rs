@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
         self.charge(unpaid / BYTES_A_NODE, list.span)?;
         let (wanted, search) = match slot.shape {
             Shape::Text if wanted.val.shape() == Some(&Shape::Text) => (self.term(wanted)?, Search::Text),
-            Shape::Scalar(element) if wanted.val.is_numeric() => {
+            Shape::Scalar(element) if wanted.val.is_numeric() && !wanted.val.is_exact() => {
                 let number = self.number(wanted)?;
                 let read_as = if element.is_float() { self.float_type() } else { Scalar::I64 };
                 (self.b.term(number), Search::Number { element, read_as, wanted: self.b.ty(number) })

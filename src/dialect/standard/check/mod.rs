@@ -20,12 +20,14 @@ mod lambda;
 mod literal;
 mod logic;
 mod membership;
+mod money;
 mod narrowing;
 mod null;
 mod operand;
 mod probe;
 mod saved;
 mod signature;
+mod spelt;
 mod stream;
 mod unify;
 mod value;
@@ -44,6 +46,7 @@ pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
 pub(super) use self::variable::{CONSTANTS, NULL, is_constant};
 use super::parse::Parsed;
 use crate::diagnostic::Error;
+use crate::dialect::Fractions;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Problems};
 use crate::hash::HashMap;
@@ -59,6 +62,7 @@ impl<'a> Checker<'a> {
         let request = problems.request;
         let (mut b, terms) = Builder::new(request.source, request.inputs);
         b.program.float = request.vocabulary.fractions.scalar();
+        b.program.has_money = request.vocabulary.fractions == Fractions::Exact;
         let mut frames = Frames::new();
         let mut checker = Self {
             own: parsed,

@@ -67,10 +67,11 @@ impl<'a> Checker<'a> {
         right: impl FnOnce(&mut Self) -> Checked<Operand<'a>>,
         whole: Span,
     ) -> Checked<Val<'a>> {
-        let left = left.and_then(|left| self.term(&left));
-        let (mut default, right) =
-            self.draft(|this| right(this).and_then(|right| Ok((this.term(&right)?, right.span))));
-        let (left, (right, span)) = (left?, right?);
+        let left = left.and_then(|left| self.force(left));
+        let (mut default, right) = self.draft(right);
+        let span = right.as_ref().map_or(whole, |right| right.span);
+        let [left, right] = self.terms_of_one_type([left, right]);
+        let (left, right) = (left?, right?);
         let (present, own) = self.at(whole).b.open(&left);
         let shape = match left.shape {
             Shape::Null => self.accommodating(&right.shape),

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
 use crate::dialect::standard::habits::digits::{comma_in_number, within};
 use crate::tree::{Binary, NodeId, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::{Exact, Scalar, Shape};
 
 impl<'a> Checker<'a> {
     pub fn scalar(&self, node: NodeId) -> Val<'a> {
@@ -61,7 +61,12 @@ impl<'a> Checker<'a> {
     /// The operand as a value of the running program.
     pub fn term(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match &operand.val {
-            Val::Term(term) => self.charge(term.parts.len() / 4, operand.span).map(|()| term.clone()),
+            Val::Term(term) | Val::Spelt(term, _) => {
+                self.charge(term.parts.len() / 4, operand.span).map(|()| term.clone())
+            }
+            Val::Literal(value) if self.fractions_are_exact() && value.to_i64().is_none() => {
+                self.exact_constant(&Exact::whole(value.clone()), operand.span)
+            }
             Val::Literal(_) => self.number(operand).map(|node| self.b.term(node)),
             Val::Stream(_) => self.force(operand.clone()).and_then(|list| self.term(&list)),
             Val::Function(..) => {
@@ -71,7 +76,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The operand as an `I64` or a float.
+    /// The operand as an `I64` or a float, which an exact number becomes.
     pub fn number(&mut self, operand: &Operand<'a>) -> Checked<NodeId> {
         match &operand.val {
             Val::Literal(value) => Ok(match value.to_i64() {
@@ -81,7 +86,10 @@ impl<'a> Checker<'a> {
             Val::Term(Term { shape: Shape::Scalar(Scalar::Bool), parts }) => {
                 Ok(self.b.cast(parts[0], Scalar::I64))
             }
-            Val::Term(Term { shape: Shape::Scalar(_), parts }) => Ok(parts[0]),
+            Val::Term(Term { shape: Shape::Scalar(_), parts }) | Val::Spelt(Term { parts, .. }, _) => {
+                Ok(parts[0])
+            }
+            Val::Term(exact @ Term { shape: Shape::Exact, .. }) => Ok(self.inexact(exact)),
             _ => Err(self.refuse(operand, "a number")),
         }
     }

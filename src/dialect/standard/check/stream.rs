@@ -146,8 +146,8 @@ impl<'a> Checker<'a> {
 
     /// The shape that holds all the elements of the list at `span`, and each in that shape.
     fn list_elements(&mut self, elements: &[Id], span: Span) -> Checked<(Shape, Vec<Term>)> {
-        let elements = self.all(elements)?;
-        self.at(span);
+        let mut elements = self.all(elements)?;
+        self.at(span).meet_exactly(&mut elements)?;
         let terms = elements.iter().map(|element| self.term(element)).collect::<Checked<Vec<_>>>()?;
         let mut shape = Shape::Never;
         for (term, element) in terms.iter().zip(elements) {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use super::checker::Checker;
-use super::value::{Val, describe};
+use super::value::{Spelling, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
@@ -44,6 +44,10 @@ impl<'a> Checker<'a> {
                 let node = self.b.cast(term.parts[0], self.float_type());
                 self.b.term(node)
             }
+            Shape::Exact | Shape::Coded(_) => {
+                self.b.program.has_money |= *term.shape.decoded() == Shape::Exact;
+                self.coerce(term, term.shape.decoded())
+            }
             Shape::Optional(_) => {
                 let (present, plain) = self.b.open(term);
                 let Ok(admitted) =
@@ -81,7 +85,10 @@ impl<'a> Checker<'a> {
     pub fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
         let term = self.b.embed(constant);
         self.constants.adopt(&term, constant);
-        self.receive(&term, Given::Constant(name), self.b.span)
+        Ok(match (self.receive(&term, Given::Constant(name), self.b.span)?, &constant.spelt) {
+            (Val::Term(term), Some(value)) => Val::Spelt(term, Spelling::Value(value.clone())),
+            (val, _) => val,
+        })
     }
 
     /// The shape that holds both an `earlier` value, which a message calls `other`, and the `found`

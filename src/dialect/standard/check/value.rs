@@ -11,7 +11,7 @@ use crate::dialect::Overloads;
 use crate::dialect::shared::{Id, host, wrong_count};
 use crate::dialect::standard::parse::{Expr, Parsed};
 use crate::tree::{NodeId, Term};
-use crate::value::{RecordShape, Scalar, Shape};
+use crate::value::{Exact, RecordShape, Scalar, Shape, Time};
 
 #[derive(Clone)]
 pub(crate) enum Val<'a> {
@@ -19,9 +19,18 @@ pub(crate) enum Val<'a> {
     Literal(BigInt),
     /// A value of the running program. Its scalars are `Bool`, `I64` or the formula's type of float.
     Term(Term),
+    /// An `I64` or a float that is made of literals alone, and its exact value in case it meets an exact number.
+    Spelt(Term, Spelling<'a>),
     /// A function, and its name if it is no lambda.
     Function(Function<'a>, &'a str),
     Stream(Rc<Stream<'a>>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Spelling<'a> {
+    /// A literal that has not been read exactly, and whether it is negated.
+    Digits(&'a str, bool),
+    Value(Exact),
 }
 
 /// A value, and where it was written.
@@ -58,7 +67,7 @@ impl Val<'_> {
     pub fn describe(&self) -> String {
         match self {
             Self::Literal(_) => "a number".to_owned(),
-            Self::Term(term) => describe(&term.shape),
+            Self::Term(term) | Self::Spelt(term, _) => describe(&term.shape),
             Self::Function(..) => "a function".to_owned(),
             Self::Stream(_) => "a list".to_owned(),
         }
@@ -66,7 +75,7 @@ impl Val<'_> {
 
     pub fn shape(&self) -> Option<&Shape> {
         match self {
-            Self::Term(term) => Some(&term.shape),
+            Self::Term(term) | Self::Spelt(term, _) => Some(&term.shape),
             _ => None,
         }
     }
@@ -77,25 +86,39 @@ impl Val<'_> {
 
     /// Whether arithmetic can use it.
     pub fn is_numeric(&self) -> bool {
-        matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(_)))
+        matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(_) | Shape::Exact))
+    }
+
+    pub fn is_exact(&self) -> bool {
+        matches!(self.shape(), Some(Shape::Exact))
+    }
+
+    /// Whether it is an integer, or counts as one.
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(ty)) if !ty.is_float())
     }
 }
 
 pub(crate) fn describe(shape: &Shape) -> String {
     match shape {
         Shape::Scalar(Scalar::Bool) => "true or false".to_owned(),
-        Shape::Scalar(_) | Shape::Never => "a number".to_owned(),
+        Shape::Scalar(_) | Shape::Exact | Shape::Never => "a number".to_owned(),
         Shape::Text => "text".to_owned(),
         Shape::Null => "null".to_owned(),
         Shape::Optional(inner) if matches!(**inner, Shape::Mixed(_)) => describe(inner),
         Shape::Optional(inner) => format!("{} or null", describe(inner)),
         Shape::Mixed(what) => what.to_string(),
-        Shape::Exact | Shape::Dynamic(_) => format!("a value of type {}", shape.ty()),
+        Shape::Time(time) => format!("a {}", time.ty()),
+        Shape::Coded(coding) => describe(coding.decoded()),
+        Shape::Dynamic(_) => format!("a value of type {}", shape.ty()),
         Shape::Map(_) => "a map".to_owned(),
         Shape::List(element) => {
-            let elements = match element.shape.plain() {
+            let elements = match element.shape.plain().decoded() {
                 Shape::Scalar(Scalar::Bool) => "true or false",
-                Shape::Scalar(_) => "numbers",
+                Shape::Scalar(_) | Shape::Exact => "numbers",
+                Shape::Time(Time::Date) => "dates",
+                Shape::Time(Time::Timestamp) => "timestamps",
+                Shape::Time(Time::Duration) => "durations",
                 Shape::Text => "texts",
                 Shape::List(_) => "lists",
                 Shape::Tuple(_) => "tuples",

@@ -6,7 +6,7 @@ use crate::dialect::standard::check::Style::Reducing;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::dialect::standard::parse::Arithmetic;
 use crate::runtime::Problem;
-use crate::tree::{Binary, Build, Draft, Guard, Iterate, LocalId, NodeId};
+use crate::tree::{Binary, Build, Draft, Guard, Iterate, LocalId, NodeId, Term};
 use crate::value::Shape;
 
 #[rustfmt::skip]
@@ -22,7 +22,7 @@ pub(super) static ROWS: Section = &[
     Builtin::new("mean", &["x"], "The average of some numbers, or of a list",
         |c, x| c.aggregate(Aggregate::Mean, x)).variadic().style(Reducing).aliases(&["avg"]),
     Builtin::new("median", &["x"], "The middle one of some numbers or of a list, or the mean of the middle two",
-        |c, x| c.statistic(x, Checker::median)).variadic(),
+        |c, x| c.middle(x)).variadic(),
     Builtin::new("variance", &["x"], "The variance of a sample: its squared distances from its mean, over n - 1",
         |c, x| c.statistic(x, Checker::variance)).variadic(),
     Builtin::new("stddev", &["x"], "The square root of the variance",
@@ -74,32 +74,69 @@ impl<'a> Checker<'a> {
     }
 
     fn aggregate_list(&mut self, kind: Aggregate, list: &Operand<'a>) -> Checked<Val<'a>> {
-        let (op, start) = kind.step();
         let count = (!matches!(kind, Aggregate::Sum | Aggregate::Product)).then(|| self.counter());
         let (each, (total, had_nulls)) = self.each_number(list, |this, element| {
-            let number = if kind == Aggregate::Mean { this.float(element) } else { this.number(element) }?;
-            let total = this.b.unset_local(this.b.ty(number));
-            this.accumulate(total, op, number);
+            let total = this.take_in(kind, element, count)?;
             count.inspect(|&count| this.add_one(count));
-            Ok((total, this.b.ty(number)))
+            Ok(total)
         })?;
-        let Some((total, ty)) = total else {
+        let Some((start, locals)) = total else {
             self.b.splice(each);
-            return Ok(if count.is_some() { Val::null() } else { Val::Literal((start as i64).into()) });
+            return Ok(if count.is_some() {
+                Val::null()
+            } else {
+                Val::Literal((kind.step().1 as i64).into())
+            });
         };
-        let start = self.b.constant(start);
-        let start = self.b.cast(start, ty);
-        self.b.set(total, start);
+        locals.iter().zip(start.parts).for_each(|(&local, part)| self.b.set(local, part));
         self.b.splice(each);
-        let total = self.b.get(total);
-        let Some(count) = count.map(|count| self.b.get(count)) else { return Ok(self.scalar(total)) };
-        self.unless_empty(count, had_nulls, |this| match kind {
-            Aggregate::Mean => {
-                let count = this.b.cast(count, ty);
-                this.b.binary(Binary::Div, total, count)
-            }
-            _ => total,
+        let total = Term::new(start.shape, locals.into_iter().map(|local| self.b.get(local)));
+        let Some(count) = count.map(|count| self.b.get(count)) else { return Ok(Val::Term(total)) };
+        self.unless_empty(count, had_nulls, |this| {
+            let [total, count] =
+                [Val::Term(total), this.scalar(count)].map(|val| Operand { val, span: list.span });
+            let val = if kind == Aggregate::Mean {
+                this.arithmetic(Arithmetic::Divide, &total, &count)?
+            } else {
+                total.val
+            };
+            this.term(&Operand { val, span: list.span })
         })
+    }
+
+    /// Adds `element` to a new total, after `count` others. Gives what that starts as, and the locals that hold it.
+    fn take_in(
+        &mut self,
+        kind: Aggregate,
+        element: &Operand<'a>,
+        count: Option<LocalId>,
+    ) -> Checked<(Term, Vec<LocalId>)> {
+        let (op, start) = kind.step();
+        if !(element.val.is_exact()
+            || kind == Aggregate::Mean && self.are_exact(std::slice::from_ref(element)))
+        {
+            let number = if kind == Aggregate::Mean { self.float(element) } else { self.number(element) }?;
+            let (total, start) = (self.b.unset_local(self.b.ty(number)), self.b.constant(start));
+            self.accumulate(total, op, number);
+            let start = self.b.cast(start, self.b.ty(number));
+            return Ok((self.b.term(start), vec![total]));
+        }
+        let start = self.b.exact_constant(&i64::from(kind == Aggregate::Product).into());
+        let locals: Vec<_> = start.shape.parts().into_iter().map(|ty| self.b.unset_local(ty)).collect();
+        let so_far = Term::new(start.shape.clone(), locals.iter().map(|&local| self.b.get(local)));
+        let next = self.term(element).map(|next| self.coerce(&next, &start.shape))?;
+        let next = match count.filter(|_| matches!(op, Binary::Min | Binary::Max)) {
+            None => self.b.money(op, &so_far, &next),
+            Some(count) => {
+                let val =
+                    self.extreme(op, &Operand { val: Val::Term(so_far), span: element.span }, element)?;
+                let (best, count) = (self.term(&Operand { val, span: element.span })?, self.b.get(count));
+                let is_first = self.b.with(Binary::Eq, count, 0);
+                self.b.choose(is_first, &next, &best)
+            }
+        };
+        locals.iter().zip(next.parts).for_each(|(&local, part)| self.b.set(local, part));
+        Ok((start, locals))
     }
 
     pub(super) fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
@@ -125,18 +162,14 @@ impl<'a> Checker<'a> {
         &mut self,
         count: NodeId,
         had_nulls: bool,
-        build: impl FnOnce(&mut Self) -> NodeId,
+        build: impl FnOnce(&mut Self) -> Checked<Term>,
     ) -> Checked<Val<'a>> {
         let has_some = self.b.with(Binary::Ne, count, 0);
-        let term = |this: &mut Self| {
-            let node = build(this);
-            Ok(this.b.term(node))
-        };
         if had_nulls || self.document.is_some() {
-            return self.if_present(has_some, term).map(Val::Term);
+            return self.if_present(has_some, build).map(Val::Term);
         }
         self.b.require(has_some, EMPTY, &[]);
-        term(self).map(Val::Term)
+        build(self).map(Val::Term)
     }
 
     /// As [`each`](Self::each), for the elements of a list of numbers that are not null. It also tells whether
@@ -161,7 +194,9 @@ impl<'a> Checker<'a> {
         let (left, right) = (self.without_nulls(left), self.without_nulls(right));
         let (left, right) = (&left?, &right?);
         let mut numbers = |operand: &Operand<'a>| match operand.val.shape() {
-            Some(Shape::List(slot)) if matches!(slot.shape, Shape::Scalar(_) | Shape::Never) => {
+            Some(Shape::List(slot))
+                if matches!(slot.shape.decoded(), Shape::Scalar(_) | Shape::Exact | Shape::Never) =>
+            {
                 self.term(operand)
             }
             _ => Err(self.refuse(operand, "a list of numbers")),
@@ -214,13 +249,22 @@ impl<'a> Checker<'a> {
         args: &[Operand<'a>],
         combine: fn(&mut Self, &Operand<'a>, &Operand<'a>) -> Checked<Val<'a>>,
     ) -> Checked<Val<'a>> {
-        let first = self.rounding(&args[0], |x| x)?;
+        let mut args = args.to_vec();
+        self.meet_exactly(&mut args)?;
+        let first =
+            if args[0].val.is_exact() { args[0].val.clone() } else { self.rounding(&args[0], |x| x)? };
         args[1..]
             .iter()
             .try_fold(first, |val, next| combine(self, &Operand { val, span: args[0].span }, next))
     }
 
     fn mean(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        if self.are_exact(args) {
+            let total = self.fold(args, |this, a, b| this.arithmetic(Arithmetic::Add, a, b))?;
+            let [total, count] =
+                [total, Val::Literal(args.len().into())].map(|val| Operand { val, span: self.b.span });
+            return self.arithmetic(Arithmetic::Divide, &total, &count);
+        }
         let mut sum = self.float(&args[0])?;
         for arg in &args[1..] {
             sum = self.float(arg).map(|next| self.b.binary(Binary::Add, sum, next))?;

@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
         self.chosen(&list, &keys, order::sorted)
     }
 
-    fn sort_plainly(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
+    pub(super) fn sort_plainly(&mut self, operand: &Operand<'a>) -> Checked<Val<'a>> {
         let list = self.term(operand)?;
         let float = self.float_type();
         let (shape, routine) = match list.slot().map(|slot| &slot.shape) {
@@ -51,7 +51,7 @@ impl<'a> Checker<'a> {
             Some(Shape::Scalar(ty)) if ty.is_float() => (Shape::Scalar(float), OnFloats::of(float).sort),
             Some(Shape::Scalar(_)) => (Shape::I64, &*SORT_INTEGERS),
             Some(Shape::Text) => (Shape::Text, &*SORT_TEXTS),
-            Some(Shape::Optional(inner)) if matches!(**inner, Shape::Scalar(_) | Shape::Text) => {
+            Some(shape) if has_order(shape) && !matches!(shape.plain(), Shape::Tuple(_)) => {
                 return self.chosen(&list, &list, order::sorted);
             }
             Some(_) => {
@@ -177,7 +177,9 @@ impl<'a> Checker<'a> {
 
 fn has_order(shape: &Shape) -> bool {
     descend(|| match shape {
-        Shape::Scalar(_) | Shape::Text | Shape::Null => true,
+        Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_) | Shape::Coded(_) | Shape::Null => {
+            true
+        }
         Shape::Optional(inner) => has_order(inner),
         Shape::Tuple(elements) => elements.iter().all(has_order),
         _ => false,

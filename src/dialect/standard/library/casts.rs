@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::runtime::format::{self, Spec};
+use crate::runtime::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
 use crate::runtime::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
 use crate::runtime::{Problem, Routine, marshal};
 use crate::tree::{Args, Binary, NodeId, Term};
@@ -16,6 +17,8 @@ pub(super) static ROWS: Section = &[
     Builtin::new("int", &["x"], "A number without its fraction, or the integer that a text spells",
         |c, x| c.int(&x[0])),
     Builtin::new("float", &["x"], "A number as a float, or the float that a text spells", |c, x| c.make_float(&x[0])),
+    Builtin::new("exact", &["x"], "The [exact number](#money) that a text spells, or that a number prints as",
+        |c, x| c.make_exact(&x[0])),
     Builtin::new("try_int", &["x"], "`int(x)`, or null where that fails", |c, x| c.try_int(&x[0])),
     Builtin::new("try_float", &["x"], "`float(x)`, or null where that fails", |c, x| c.try_float(&x[0])),
     Builtin::new("format", &["x", "spec"], "A number as text: `format(1234.5, ',.2f')` is `'1,234.50'`",
@@ -30,23 +33,37 @@ impl<'a> Checker<'a> {
         if let Some(parts) = self.read_text(x, &INT)? {
             return Ok(self.scalar(parts[0]));
         }
-        let x = self.number(x)?;
-        if self.b.ty(x).is_float() {
-            let fits = self.fits_integer(x);
-            self.b.require(fits, NO_INTEGER, &[]);
-        }
-        let node = self.b.cast(x, Scalar::I64);
-        Ok(self.scalar(node))
+        let (fits, whole) = self.whole_part(x)?;
+        fits.into_iter().for_each(|fits| self.b.require(fits, NO_INTEGER, &[]));
+        Ok(self.scalar(whole))
     }
 
     fn try_int(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
         if let Some(parts) = self.read_text(x, &TRY_INT)? {
             return Ok(self.optional_scalar(parts[0], parts[1]));
         }
-        let x = self.number(x)?;
-        let fits = if self.b.ty(x).is_float() { self.fits_integer(x) } else { self.b.constant(true) };
-        let whole = self.b.cast(x, Scalar::I64);
+        let (fits, whole) = self.whole_part(x)?;
+        let fits = fits.unwrap_or_else(|| self.b.constant(true));
         Ok(self.optional_scalar(fits, whole))
+    }
+
+    /// Whether a number without its fraction fits an `I64`, unless it must, and that integer.
+    fn whole_part(&mut self, x: &Operand<'a>) -> Checked<(Option<NodeId>, NodeId)> {
+        if x.val.is_exact() {
+            let parts = self.term(x).map(|x| self.b.routine(&MONEY_TO_INTEGER, &x.parts))?;
+            return Ok((Some(parts[0]), parts[1]));
+        }
+        let x = self.number(x)?;
+        Ok((self.b.ty(x).is_float().then(|| self.fits_integer(x)), self.b.cast(x, Scalar::I64)))
+    }
+
+    fn make_exact(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        let exact = match (self.as_exact(x)?, self.read_text(x, &MONEY_FROM_TEXT)?) {
+            (Some(exact), _) => exact,
+            (_, Some(parts)) => Term { shape: Shape::Exact, parts },
+            _ => self.float(x).map(|float| self.b.money_as_printed(float))?,
+        };
+        Ok(Val::Term(exact))
     }
 
     fn fits_integer(&mut self, float: NodeId) -> NodeId {
@@ -85,6 +102,17 @@ impl<'a> Checker<'a> {
     }
 
     fn format(&mut self, x: &Operand<'a>, spec: &Operand<'a>) -> Checked<Val<'a>> {
+        if x.val.is_exact() {
+            let (number, spec) = (self.term(x)?, self.spec(spec)?);
+            let parts = match spec.needs_integer() {
+                true => {
+                    let whole = self.coerce(&number, &Shape::I64);
+                    self.b.routine(&format::routine(spec, Scalar::I64), &whole.parts)
+                }
+                false => self.b.routine(&format::exact_routine(spec), &number.parts),
+            };
+            return Ok(Val::Term(Term { shape: Shape::Text, parts }));
+        }
         let (number, spec) = (self.number(x), self.spec(spec));
         let (number, spec) = (number?, spec?);
         let ty = self.b.ty(number);

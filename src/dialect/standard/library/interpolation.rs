@@ -58,7 +58,9 @@ impl<'a> Checker<'a> {
 
     fn list_of_numbers(&mut self, list: &Operand<'a>) -> Checked<Term> {
         match list.val.shape() {
-            Some(Shape::List(slot)) if matches!(slot.shape, Shape::Scalar(_) | Shape::Never) => {
+            Some(Shape::List(slot))
+                if matches!(slot.shape.decoded(), Shape::Scalar(_) | Shape::Exact | Shape::Never) =>
+            {
                 self.term(list)
             }
             // A document's empty list.
@@ -113,7 +115,7 @@ impl<'a> Checker<'a> {
     }
 
     fn float_at(&mut self, list: &Term, index: NodeId) -> NodeId {
-        let number = self.element(list, index).parts[0];
-        self.b.cast(number, self.float_type())
+        let number = self.element(list, index);
+        self.coerce(&number, &Shape::Scalar(self.float_type())).parts[0]
     }
 }

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use num_traits::Signed;
 
 use super::division::Floored;
-use super::rounding::Rounding;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::dialect::standard::parse::Arithmetic;
 use crate::runtime::Routine;
 use crate::runtime::integer::{COMB, GCD, LCM};
 use crate::tree::{Binary, NodeId, Real, Unary};
-use crate::value::Scalar;
+use crate::value::{Exact, Rounding, Scalar};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
@@ -62,6 +61,10 @@ impl<'a> Checker<'a> {
     }
 
     fn abs(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        if x.val.is_exact() {
+            let negated = self.term(x).map(|x| self.negate_exact(&x))?;
+            return self.extreme(Binary::Max, x, &Operand { val: Val::Term(negated), span: x.span });
+        }
         let integer = |this: &mut Self, x| {
             let negated = this.negate(x);
             this.b.binary(Binary::Max, x, negated)
@@ -74,6 +77,12 @@ impl<'a> Checker<'a> {
             let raised = this.b.with(Binary::Max, x, -1);
             this.b.with(Binary::Min, raised, 1)
         };
+        if x.val.is_exact() {
+            let (x, zero) = (self.term(x)?, self.b.exact_constant(&Exact::default()));
+            let order = self.b.order_of_money(&x, &zero);
+            let sign = integer(self, order);
+            return Ok(Val::Term(self.b.exact(sign)));
+        }
         self.by_kind(x, Signed::signum, integer, |x| x.sign())
     }
 
@@ -84,6 +93,11 @@ impl<'a> Checker<'a> {
     pub(super) fn extreme(&mut self, op: Binary, a: &Operand<'a>, b: &Operand<'a>) -> Checked<Val<'a>> {
         if let (Val::Literal(a), Val::Literal(b)) = (&a.val, &b.val) {
             return Ok(Val::Literal(if op == Binary::Min { a.min(b) } else { a.max(b) }.clone()));
+        }
+        if let Some((a, b)) = self.exact_pair(a, b)? {
+            let is_below = self.b.compare_money(Binary::Lt, &a, &b);
+            let [then, otherwise] = if op == Binary::Min { [&a, &b] } else { [&b, &a] };
+            return Ok(Val::Term(self.b.choose(is_below, then, otherwise)));
         }
         let node = self.pair(a, b).map(|(a, b)| self.b.binary(op, a, b))?;
         Ok(self.scalar(node))
@@ -98,6 +112,9 @@ impl<'a> Checker<'a> {
     }
 
     fn clamp(&mut self, x: &Operand<'a>, low: &Operand<'a>, high: &Operand<'a>) -> Checked<Val<'a>> {
+        let mut args = [x, low, high].map(Operand::clone);
+        self.meet_exactly(&mut args)?;
+        let [x, low, high] = &args;
         let raised = Operand { val: self.extreme(Binary::Max, x, low)?, span: x.span };
         self.extreme(Binary::Min, &raised, high)
     }

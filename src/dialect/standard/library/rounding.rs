@@ -4,8 +4,9 @@ use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Val};
 use crate::runtime::Problem;
-use crate::tree::{Binary, Builder, Math, NodeId, Real, Unary, math};
-use crate::value::Scalar;
+use crate::runtime::money::MONEY_ROUND;
+use crate::tree::{Binary, Builder, Math, NodeId, Real, Term, Unary, math};
+use crate::value::{Rounding, Scalar, Shape};
 
 const TOO_LARGE: Problem =
     Problem::Fixed(Code::Overflow, "integer overflow: the rounded number is too large", None);
@@ -13,20 +14,12 @@ const TOO_LARGE: Problem =
 /// The largest power of ten that fits an `i64`.
 const LARGEST_UNIT: f64 = 1e18;
 
-#[derive(Clone, Copy)]
-pub(super) enum Rounding {
-    /// Halves go away from zero.
-    Nearest,
-    /// Halves go to the even neighbour.
-    Even,
-    Down,
-    Up,
-    Inward,
-}
-
 impl<'a> Checker<'a> {
     /// `args` are a number, and perhaps the digits to keep after its point.
     pub(super) fn round(&mut self, rounding: Rounding, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        if args[0].val.is_exact() {
+            return self.round_exactly(rounding, &args[0], args.get(1));
+        }
         let [x, digits] = args else { return self.rounding(&args[0], rounding.to_whole()) };
         let (x, digits) = (self.number(x), self.number(digits));
         let (x, digits) = (x?, digits?);
@@ -36,6 +29,22 @@ impl<'a> Checker<'a> {
             _ => rounding.of_float(&mut self.b, x, digits),
         };
         Ok(self.scalar(node))
+    }
+
+    fn round_exactly(
+        &mut self,
+        rounding: Rounding,
+        x: &Operand<'a>,
+        digits: Option<&Operand<'a>>,
+    ) -> Checked<Val<'a>> {
+        let (x, digits) = (self.term(x)?, digits.map(|digits| self.number(digits)).transpose()?);
+        let b = &mut self.b;
+        let digits = match digits {
+            Some(digits) if b.ty(digits).is_float() => whole_digits(b, digits),
+            digits => digits.unwrap_or_else(|| b.constant(0_i64)),
+        };
+        let args = [x.parts[0], x.parts[1], b.cast(digits, Scalar::I64), b.constant(rounding as usize)];
+        Ok(Val::Term(Term { shape: Shape::Exact, parts: b.routine(&MONEY_ROUND, &args) }))
     }
 }
 

@@ -37,10 +37,56 @@ impl<'a> Checker<'a> {
                 (floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(float, &floats))?, false)
             }
         };
-        self.unless_empty(floats.length(), had_nulls, |this| measure(this, &floats))
+        self.unless_empty(floats.length(), had_nulls, |this| {
+            let node = measure(this, &floats);
+            Ok(this.b.term(node))
+        })
     }
 
-    pub(super) fn median(&mut self, floats: &Term) -> NodeId {
+    /// The median, which is exact if the numbers are.
+    pub(super) fn middle(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        let (numbers, had_nulls) = match (args, args[0].val.shape()) {
+            ([list], Some(Shape::List(slot))) if self.holds_exact(&slot.shape) => {
+                let collect = |this: &mut Self, number: &Operand<'a>| {
+                    this.term(number)
+                        .map(|term| this.coerce(&term, &Shape::Exact))
+                        .map(|term| this.b.collect(&term))
+                };
+                let (each, (collector, had_nulls)) = self.each_number(list, collect)?;
+                let Some(collector) = collector else { return Ok(Val::null()) };
+                (self.collected(each, collector, None)?, had_nulls)
+            }
+            _ if self.are_exact(args) => {
+                let numbers = args
+                    .iter()
+                    .filter_map(|arg| self.as_exact(arg).transpose())
+                    .collect::<Checked<Vec<_>>>()?;
+                (self.b.list(Shape::Exact, &numbers), false)
+            }
+            _ => return self.statistic(args, Self::median),
+        };
+        let span = self.b.span;
+        let sorted = self.sort_plainly(&Operand { val: Val::Term(numbers), span })?;
+        let sorted = self.term(&Operand { val: sorted, span })?;
+        self.unless_empty(sorted.length(), had_nulls, |this| {
+            let [lower, upper] =
+                [this.b.with(Binary::Sub, sorted.length(), 1), sorted.length()].map(|twice| {
+                    let index = this.b.with(Binary::Shr, twice, 1);
+                    this.element(&sorted, index)
+                });
+            let (sum, two) = (this.b.money(Binary::Add, &lower, &upper), this.b.exact_constant(&2.into()));
+            Ok(this.b.money(Binary::Div, &sum, &two))
+        })
+    }
+
+    fn holds_exact(&self, element: &Shape) -> bool {
+        match element.plain().decoded() {
+            Shape::Scalar(ty) => !ty.is_float() && self.fractions_are_exact(),
+            shape => *shape == Shape::Exact,
+        }
+    }
+
+    fn median(&mut self, floats: &Term) -> NodeId {
         self.b.routine(OnFloats::of(self.float_type()).median, &floats.parts)[0]
     }
 
