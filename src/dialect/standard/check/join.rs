@@ -12,6 +12,9 @@ impl<'a> Checker<'a> {
         let (first, second) = if left.val.is_list() || right.val.is_list() {
             let (first, second) = (self.term(left)?, self.term(right)?);
             let shape = self.agree(&first.shape, &second.shape, "what it is joined to", right.span)?;
+            if matches!(shape, Shape::Mixed(_)) {
+                self.refuse_mixture(&shape, left.span.to(right.span))?;
+            }
             // A host's strings and structs cannot be copied, only pointed at.
             let shape = super::unify::own(&shape);
             (self.coerce(&first, &shape), self.coerce(&second, &shape))
