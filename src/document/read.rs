@@ -39,6 +39,10 @@ pub(super) fn read<'de>(
     };
     let outcome = At(&mut reader, ROOT).deserialize(document);
     match (outcome, reader.passed, reader.tape.items.first()) {
+        // The deserialiser has kept an error to itself, so the tape has a list or an object that is half read.
+        (Ok(()), None, _) if reader.depth > 0 => {
+            Err(refusal("the document cannot be read: a part of it is damaged"))
+        }
         (Ok(()), None, Some((_, Item::Object(_)))) => Ok(()),
         (_, Some(limit), _) => Err(Error::unplaced(limits.refuse_document(limit))),
         (Ok(()), _, first) => Err(not_an_object(first.map(|(_, item)| item))),
@@ -371,13 +375,15 @@ impl<'de> Visitor<'de> for At<'_, '_> {
         let Self(reader, place) = self;
         let (index, elements) = (reader.value(place, Kinds::LIST, Item::List(0))?, reader.elements(place)?);
         reader.inside(|reader| {
-            let mut length = 0;
+            let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
             while match elements {
                 Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
                 None => list.next_element::<IgnoredAny>()?.is_some(),
             } {
                 length += 1;
             }
+            // The layout relies on this, so the deserialiser's word is not taken for it.
+            let length = elements.map_or(length, |elements| reader.seen(elements).values - before);
             reader.tape.items[index].1 = Item::List(length);
             Ok(())
         })

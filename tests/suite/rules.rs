@@ -180,6 +180,35 @@ fn other_formats_are_documents() {
 }
 
 #[test]
+fn a_deserialiser_that_hides_what_it_has_read_corrupts_nothing() {
+    use serde::de::value::{MapDeserializer, SeqAccessDeserializer};
+    use serde::de::{DeserializeSeed, SeqAccess};
+
+    /// A list that reads its one element, and then says that there was none.
+    struct Hiding(&'static str);
+
+    impl<'de> SeqAccess<'de> for Hiding {
+        type Error = serde_json::Error;
+
+        fn next_element_seed<T: DeserializeSeed<'de>>(
+            &mut self,
+            seed: T,
+        ) -> Result<Option<T::Value>, Self::Error> {
+            _ = seed.deserialize(&mut serde_json::Deserializer::from_str(self.0));
+            Ok(None)
+        }
+    }
+
+    let rule = Engine::new().rule("text(a) ++ text(b)").unwrap();
+    let eval = |a, b| {
+        let lists = [("a", a), ("b", b)].map(|(key, text)| (key, SeqAccessDeserializer::new(Hiding(text))));
+        rule.eval(MapDeserializer::new(lists.into_iter()))
+    };
+    assert_eq!(eval("[1, 2]", "3").unwrap(), "[[1, 2]][3]".into());
+    assert_eq!(eval("[1, 2, oops", "3").unwrap_err().code(), Code::Document);
+}
+
+#[test]
 fn every_dialect_takes_keys_as_its_inputs() {
     for &dialect in Dialect::ALL {
         let source = if dialect == Dialect::Zilly { "sub(b)(a)" } else { "a - b" };
