@@ -97,7 +97,8 @@ fn skipping_parts_of_a_document_changes_no_result() {
             let (skipping, whole) =
                 (run(&engines, &source), run(&engines[..1], &format!("{everything} {source}")));
             let agree = match (&skipping, &whole) {
-                (Ok(skipping), Ok(whole)) => oracle::is_identical(skipping, whole),
+                // The fields of merged objects may come in another order.
+                (Ok(skipping), Ok(whole)) => skipping == whole,
                 (Err(skipping), Err(whole)) => skipping.code() == whole.code(),
                 _ => false,
             };

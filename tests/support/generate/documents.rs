@@ -18,8 +18,9 @@ const FORMS: [(char, &[&str]); 7] = [
         "R.n", "R['n']", "N + N", "N ?? N", "len(Q)", "len(R)", "len(H)", "len(M)", "sum(M)", "max(M)", "last(M)",
         "Q.count(@ => B)", "let @ = R; N", "(@ => N)(R)", "reduce(Q, 0, (sum, @) => sum + (N ?? 1))",
         "let f = @ => N; f(R)", "let f = @ => N; Q.map(f).sum()", "index_of(Q, R)", "len(unique(Q))",
+        "len(text(R))",
     ]),
-    ('T', &["R.s", "T ?? 'a'", "T ++ T", "keys(H).join(',')", "keys(R).join(',')", "first(keys(H))", "text(R)"]),
+    ('T', &["R.s", "T ?? 'a'", "T ++ T", "keys(H).join(',')", "keys(R).join(',')", "first(keys(H))", "text(M)"]),
     ('B', &[
         "R.ok", "B && B", "B || B", "not B", "N > N", "T == T", "N in M", "T in H", "'a' in H", "'n' in R", "T in R",
         "contains(R, 's')", "R == null", "N != null", "null != Q", "R[T] != null", "R == R", "H != H", "R in Q",

@@ -44,7 +44,7 @@ pub const INTEGER_FORMS: &[&str] = &[
 pub const BOOL_FORMS: &[&str] = &[
     "N < N", "N <= N", "N > N", "N >= N", "N == N", "N != N", "N < N <= N", "N >= N > N > N", "N == N == N",
     "B && B", "B || B", "!B", "not B", "B ? B : B", "is_nan(N)", "is_inf(N)", "is_finite(N)",
-    "N in C", "I in C", "contains(C, N)", "let c = C; (N in c) != (N in c)", "N not in C", "N in (N, N)",
+    "N in C", "I in C", "contains(C, N)", "let c = C; (N in c) != (N in c)", "N not in C", "N in (F, I)",
     "I not in (K,K, I)", "N in (-K)",
 ];
 
@@ -54,7 +54,7 @@ pub const FLOATS_OF_COMPOUNDS: &[&str] = &[
     "median(N, N, N)", "L[0]", "(L ++ [F, F])[B]", "let l = L; dot(l, l)", "dot([F, F], [I, I])",
     "reduce(L, F, {FF:F})", "reduce(W, F, {FT:F})", "sum(map(filter(L, {F:B}), {F:F}))", "{FT:F}(F, T)",
     "let f = {F:F}; f(f(F))", "(g => g(F))({F:F})", "variance(L ++ [F])", "stddev(M ++ [I])",
-    "interp(N, [-1, K, 7.5], [F, N, N])", "let l = L; interp(N, sort(l), l)", "float(' ' ++ text(N))",
+    "interp(N, [-1, K, 7.5], [F, I, F])", "let l = L; interp(N, sort(l), l)", "float(' ' ++ text(N))",
     "L.filter({F:B}).map({F:F}).sum()",
 ];
 

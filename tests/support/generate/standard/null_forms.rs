@@ -2,19 +2,19 @@
 
 #[rustfmt::skip]
 pub const FLOATS_OF_OPTIONALS: &[&str] = &[
-    "X ?? F", "X ?? Y ?? F", "Y ?? F", "coalesce(X, X, F)", "Z ? F : F", "let o = X; o != null ? o * F : F",
-    "let o = X; let p = Y; o == null || p == null ? F : float(o + p)",
+    "X ?? F", "X ?? Y ?? F", "Y ?? F", "coalesce(X, X, F)", "Z ? F : F", "let o = B ? F : X; o != null ? o * F : F",
+    "let o = B ? F : X; let p = B ? I : Y; o == null || p == null ? F : float(o + p)",
 ];
 
 #[rustfmt::skip]
 pub const INTEGERS_OF_OPTIONALS: &[&str] = &[
-    "Y ?? I", "coalesce(Y, Y, I)", "if(Z, I, I)", "let o = Y; not (o == null) ? o : I",
+    "Y ?? I", "coalesce(Y, Y, I)", "if(Z, I, I)", "let o = B ? I : Y; not (o == null) ? o : I",
 ];
 
 #[rustfmt::skip]
 pub const BOOLS_OF_OPTIONALS: &[&str] = &[
-    "Z ?? B", "X == X", "Y != X", "Z == Z", "X == null", "null != Y", "Y in C", "X not in (N, X)", "Y == Y == Y",
-    "let o = Y; o != null && o > N", "let o = X; o == null || o <= N", "Y ?? I > N",
+    "Z ?? B", "X == X", "Y != X", "Z == Z", "X == null", "null != Y", "Y in C", "X not in (F, X)", "Y == Y == Y",
+    "let o = B ? I : Y; o != null && o > N", "let o = B ? F : X; o == null || o <= N", "Y ?? I > N",
 ];
 
 #[rustfmt::skip]
@@ -43,7 +43,7 @@ pub const FLOATS_OF_KEYS: &[&str] = &[
 #[rustfmt::skip]
 pub const INTEGERS_OF_KEYS: &[&str] = &[
     "R.n", "R['n']", "len(H)", "len(R)", "len(Q)", "sum(G)", "product(G)", "count(G, {Y:Z})", "Q.count({R:Z})",
-    "let r = O; r != null ? r.n : I", "let r = O; r.o != null ? r.n + r.o : I", "let h = H; h.a != null ? h.a : I",
+    "let r = B ? R : O; r != null ? r.n : I", "let r = B ? «n: I, s: T, o: I» : O; r.o != null ? r.n + r.o : I", "let h = H; h.a != null ? h.a : I",
     "len(unique(Q))",
 ];
 
