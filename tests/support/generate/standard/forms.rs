@@ -55,7 +55,7 @@ pub const FLOATS_OF_COMPOUNDS: &[&str] = &[
     "reduce(L, F, {FF:F})", "reduce(W, F, {FT:F})", "sum(map(filter(L, {F:B}), {F:F}))", "{FT:F}(F, T)",
     "let f = {F:F}; f(f(F))", "(g => g(F))({F:F})", "variance(L ++ [F])", "stddev(M ++ [I])",
     "interp(N, [-1, K, 7.5], [F, I, F])", "let l = L; interp(N, sort(l), l)", "float(' ' ++ text(N))",
-    "L.filter({F:B}).map({F:F}).sum()",
+    "L.filter({F:B}).map({F:F}).sum()", "float(exact(I) / 3)",
 ];
 
 #[rustfmt::skip]
