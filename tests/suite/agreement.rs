@@ -98,7 +98,7 @@ fn skipping_parts_of_a_document_changes_no_result() {
                 (run(&engines, &source), run(&engines[..1], &format!("{everything} {source}")));
             let agree = match (&skipping, &whole) {
                 // The fields of merged objects may come in another order.
-                (Ok(skipping), Ok(whole)) => skipping == whole,
+                (Ok(skipping), Ok(whole)) => serde_json::json!(skipping) == serde_json::json!(whole),
                 (Err(skipping), Err(whole)) => skipping.code() == whole.code(),
                 _ => false,
             };
