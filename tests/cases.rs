@@ -46,8 +46,11 @@ fn main() -> std::process::ExitCode {
     let mut own: Vec<_> =
         own.read_dir().expect("tests/cases exists").flatten().map(|entry| entry.path()).collect();
     own.sort();
-    let mut trials: Vec<_> =
-        own.into_iter().map(|path| Trial::test(stem(&path).to_owned(), move || cases(&path))).collect();
+    let trial = |path: PathBuf| {
+        let is_left_out = lacks_feature(stem(&path));
+        Trial::test(stem(&path).to_owned(), move || cases(&path)).with_ignored_flag(is_left_out)
+    };
+    let mut trials: Vec<_> = own.into_iter().map(trial).collect();
 
     let folder = std::env::var_os("FORMULIFT_SHARED").map(PathBuf::from);
     let shared = |name: &str, run: fn(&Path) -> Result<(), Failed>| {
@@ -64,6 +67,11 @@ fn main() -> std::process::ExitCode {
         Trial::test("shared/derivatives", move || slopes(&feynman)).with_ignored_flag(folder.is_none()),
     );
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn lacks_feature(file: &str) -> bool {
+    file.contains("patterns") && !cfg!(feature = "patterns")
+        || file.contains("time") && !cfg!(feature = "time")
 }
 
 fn stem(path: &Path) -> &str {

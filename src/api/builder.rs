@@ -9,7 +9,7 @@ use crate::diagnostic::{Error, count, quote};
 use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Constant, Effect, Random, Terms};
+use crate::runtime::{Constant, Effect, Terms};
 use crate::value::{Shape, Value};
 
 /// Sets up an [`Engine`].
@@ -216,7 +216,7 @@ impl EngineBuilder {
     }
 
     pub(super) fn into_engine(self, vocabulary: Vocabulary) -> Engine {
-        let terms = Terms { limits: self.limits, random: Random::new(self.seed) };
+        let terms = Terms::new(self.limits, self.seed);
         Engine { settings: Arc::new(Settings { options: self.options, vocabulary, terms }) }
     }
 }

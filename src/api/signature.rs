@@ -15,7 +15,7 @@ use crate::value::{Exact, HostParts, Primitive, Scalar, Shape, Value, Word};
 pub trait Arguments: sealed::Arguments {}
 
 /// A Rust type that a [`Function`](crate::Function) can take: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, `&str`, a reference to a [`HostType`] or to a slice of one, or an `Option` of any of
+/// `f32`, `f64`, a [time or decimal](HostType#times-and-decimals), `&str`, a reference to a [`HostType`] or to a slice of one, or an `Option` of any of
 /// these. Nothing is copied.
 pub trait Argument: sealed::Argument {
     /// The same type, borrowing for no longer than one call.
@@ -27,7 +27,8 @@ pub trait Argument: sealed::Argument {
 }
 
 /// A Rust type that a [`Function`](crate::Function) can give: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, [`Exact`], `String`, [`Value`] for whatever the formula gives, or an `Option`, a `Vec`, a
+/// `f32`, `f64`, [`Exact`], a [time or decimal](HostType#times-and-decimals), `String`,
+/// [`Value`] for whatever the formula gives, or an `Option`, a `Vec`, a
 /// `HashMap`, a `BTreeMap` or a tuple of up to twelve of these. The keys of a map are `String`s, `Box<str>`s or
 /// `Arc<str>`s.
 ///

@@ -101,7 +101,7 @@ unsafe fn execute(
                 // SAFETY: the tree vouches for its addresses.
                 unsafe { (view.0.parts)(stack[top - 1] as *const u8, &mut parts) };
                 stack[top - 1..][..last].copy_from_slice(&parts[..last]);
-                top += last - 1;
+                top = top + last - 1;
                 parts[last]
             }
 

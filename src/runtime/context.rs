@@ -61,12 +61,23 @@ impl Status {
 pub(crate) struct Terms {
     pub limits: Limits,
     pub random: Random,
+    #[cfg(feature = "patterns")]
+    pub patterns: super::regex::Recent,
 }
 
 impl Terms {
+    pub fn new(limits: Limits, seed: Option<u64>) -> Self {
+        Self {
+            limits,
+            random: Random::new(seed),
+            #[cfg(feature = "patterns")]
+            patterns: Default::default(),
+        }
+    }
+
     /// For laying out a value that the host has already, so that a copy of it needs no limit.
     pub fn for_copying() -> Self {
-        Self { limits: Limits::default().with_memory(usize::MAX), random: Random::new(Some(0)) }
+        Self::new(Limits::default().with_memory(usize::MAX), Some(0))
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) mod object;
 pub(crate) mod order;
 pub(crate) mod parse;
 pub(crate) mod pointer;
+#[cfg(feature = "patterns")]
+pub(crate) mod regex;
 mod routine;
 mod scratch;
 pub(crate) mod store;
@@ -34,7 +36,7 @@ pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use chunk::Object;
 pub(crate) use constant::Constant;
 pub use context::{Context, Stop};
-pub(crate) use context::{Random, Status, Terms};
+pub(crate) use context::{Status, Terms};
 pub(crate) use fault::{Fault, Problem};
 pub(crate) use gap::Gap;
 pub(crate) use heap::Heap;

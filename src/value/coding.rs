@@ -5,7 +5,7 @@
     allow(dead_code, reason = "features use them")
 )]
 
-use super::{Exact, Scalar, Shape, Time, Word};
+use super::{Exact, Scalar, Shape, Time, Value, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Coding {
@@ -60,6 +60,18 @@ impl Coding {
             Self::Count { time: Time::Timestamp, .. } => &Shape::Time(Time::Timestamp),
             Self::Count { time: Time::Duration, .. } => &Shape::Time(Time::Duration),
             Self::Decimal128(_) | Self::Decimal96 => &Shape::Exact,
+        }
+    }
+
+    pub(crate) const fn width(self) -> usize {
+        if matches!(self, Self::Count { .. }) { 1 } else { 2 }
+    }
+
+    /// The value that has these parts. A count must be of the units that its time counts.
+    pub(crate) fn value(self, parts: [Word; 2]) -> Value {
+        match self {
+            Self::Count { time, .. } => time.value(parts[0] as i64),
+            _ => self.number(parts).unwrap_or_default().into(),
         }
     }
 

@@ -24,8 +24,8 @@ pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
 pub use shape::{Access, Field, HostParts, Origin, RecordShape, Shape, Slot, View, Viewers};
 pub use time::Time;
-#[cfg(feature = "serde")]
-pub(crate) use time::days_from_civil;
+#[allow(unused_imports, reason = "only features read dates")]
+pub(crate) use time::{civil_from_days, days_from_civil};
 pub use types::Type;
 
 /// A value that goes into a formula or comes out of one.

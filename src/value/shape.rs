@@ -268,6 +268,10 @@ impl Shape {
     }
 
     pub(crate) fn ty(&self) -> Type {
+        descend(|| self.outermost_ty())
+    }
+
+    fn outermost_ty(&self) -> Type {
         match self {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
             Self::Exact => Type::Exact,

@@ -51,7 +51,7 @@ impl Time {
         }
     }
 
-    /// `count` must be in range.
+    /// A `count` that is out of range is refused when the value is used.
     pub(crate) fn value(self, count: i64) -> Value {
         match self {
             Self::Date => Value::Date(count as i32),

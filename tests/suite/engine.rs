@@ -162,13 +162,12 @@ fn a_clone_keeps_its_code_while_other_code_comes_and_goes() -> Outcome {
 }
 
 #[test]
-fn standard_refuses_what_only_other_dialects_hold() -> Outcome {
-    use formulift::Exact;
-    let builder = Engine::builder().constant("thirds", vec![Exact::from(3)]);
+fn standard_takes_nulls_and_exact_numbers_from_the_host() -> Outcome {
+    use formulift::{Exact, Value};
+    let builder = Engine::builder().constant("nothing", Value::Null).constant("threes", vec![Exact::from(3)]);
     let engine = builder.function("exact", || Exact::from(1)).build()?;
-    for source in ["sort(thirds)", "exact() + 1"] {
-        let error = engine.eval(source).unwrap_err();
-        assert!(error.to_string().contains("which Standard cannot hold"), "{error}");
+    for source in ["nothing == nothing", "sort(threes)[0] / 9 * 3 == 1", "exact() + 1 == 2"] {
+        assert_eq!(engine.eval(source)?, Value::Bool(true));
     }
     Ok(())
 }

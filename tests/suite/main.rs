@@ -28,6 +28,7 @@ mod host_data;
 mod host_functions;
 mod host_optional_columns;
 mod host_options;
+mod host_times;
 mod hygiene;
 mod lanes;
 mod library;
@@ -43,6 +44,8 @@ mod outputs;
 mod overloads;
 #[cfg(feature = "rayon")]
 mod parallel;
+#[cfg(feature = "patterns")]
+mod patterns;
 mod reductions;
 mod reports;
 mod rounding;

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::{Outcome, blame, on_every_engine};
+use crate::{Outcome, on_every_engine};
 
 /// Reads a fixture, and checks that just that is written again.
 fn pinned<T: Serialize + DeserializeOwned>(fixture: &str) -> Vec<T> {
@@ -242,8 +242,7 @@ fn json_objects_are_records() -> Outcome {
         let whole =
             engine.compile("text(order)", &[("order", ty.clone())])?.eval(std::slice::from_ref(&order))?;
         assert!(whole.to_string().contains("note: null"), "{whole}");
-        let null = engine.check("order.note", &[("order", ty.clone())]);
-        assert_eq!(blame(null), (Code::TypeMismatch, "note".to_owned()));
+        assert_eq!(engine.check("order.note", &[("order", ty.clone())])?, Type::Null);
         Ok(())
     })
 }

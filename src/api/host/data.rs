@@ -87,7 +87,7 @@ macro_rules! record {
     };
 }
 
-/// A Rust type that a formula can read in place: `bool`, a number, [`Exact`], `String`, `Box<str>`, `Arc<str>`,
+/// A Rust type that a formula can read in place: `bool`, a number, [`Exact`], a time, `String`, `Box<str>`, `Arc<str>`,
 /// `&'static str`, a struct given to [`record!`], or a `Vec`, boxed slice, array, `Option`, `HashMap` or
 /// `BTreeMap` of any of these.
 ///
@@ -121,6 +121,21 @@ macro_rules! record {
 ///
 /// formulift::Type::of::<std::collections::HashMap<String, f64, Counting>>();
 /// ```
+///
+/// # Times and decimals
+///
+/// | Feature | Date | Timestamp | Duration |
+/// |---|---|---|---|
+/// | | | `SystemTime` | `std::time::Duration` |
+/// | `time`, for jiff | `civil::Date` | `Timestamp`, `ZonedDateTime`, `civil::DateTime` | `SignedDuration` |
+/// | `chrono04` | `NaiveDate` | `DateTime<Utc>`, `DateTime<FixedOffset>`, `NaiveDateTime` | `TimeDelta` |
+///
+/// With the feature `rust_decimal`, its `Decimal` is an exact number. Each of these is also an argument, a result and,
+/// by `into`, a [`Value`](crate::Value).
+///
+/// A time with no zone is taken to be in UTC, a result is in UTC, and digits past the microsecond are dropped. Reading
+/// a time outside the years 1 to 9999 is an error. So is a result that its type cannot hold, such as a negative
+/// `std::time::Duration` or a third as a `Decimal`.
 ///
 /// # Safety
 /// Only [`record!`] may implement it.

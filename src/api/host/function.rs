@@ -26,7 +26,7 @@ use crate::value::{Exact, Primitive, Record, Shape, Value, Word};
 /// ```
 pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 
-/// A type that a [`HostFunction`] can take: `bool`, a number, `&str`, `String`, a slice of numbers or
+/// A type that a [`HostFunction`] can take: `bool`, a number, a [time](HostType#times-and-decimals), `&str`, `String`, a slice of numbers or
 /// of `bool`, a `Vec`, `HashMap` or `BTreeMap` of any [`Output`](crate::Output) with no [`Value`] in it, a
 /// reference to a [`record!`](crate::record) or to a map, or an `Option` of any of these.
 ///
@@ -49,12 +49,12 @@ pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 /// ```
 pub trait Parameter: sealed::Parameter {}
 
-/// A type that a [`HostFunction`] can give: `bool`, a number, `String`, `&'static str`, an `Option`, a `Vec`, a
+/// A type that a [`HostFunction`] can give: `bool`, a number, a [time](HostType#times-and-decimals), `String`, `&'static str`, an `Option`, a `Vec`, a
 /// `HashMap`, a `BTreeMap` or a tuple of up to four of these, or a `Result` of one whose error converts to a
 /// boxed [`Error`](std::error::Error).
 pub trait HostResult: sealed::HostResult {}
 
-mod sealed {
+pub(super) mod sealed {
     use super::*;
 
     pub trait Function<Signature>: Send + Sync + 'static {

@@ -1,5 +1,6 @@
 //! Backslash escapes in quoted text.
 
+use std::ops::Range;
 use std::str::Chars;
 
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
@@ -18,29 +19,44 @@ enum Flaw {
     TooLarge,
 }
 
-/// The text of the literal at `span`, whose first and last characters are its quotes.
+/// The text of the literal at `span`, with its quotes. After an `r` it has no escapes.
 pub(crate) fn unescape(span: Span, source: &str) -> Result<String, Diagnostic> {
     let mut text = String::new();
-    let push = |unit| match unit {
-        Unit::Character(character) => text.push(character),
-        Unit::Byte(byte) => text.push(byte.into()),
-    };
-    read(span, source, common_escape, push).map(|()| text)
+    read(span, source, common_escape, |unit, _| text.push(unit.character())).map(|()| text)
+}
+
+/// Where the `bytes` of `text` are written, if what lies at `span` is a literal of it. Or else all of `span`.
+pub(crate) fn place_in_literal(span: Span, source: &str, text: &str, bytes: Range<usize>) -> Span {
+    let (mut own, mut place) = (String::new(), None);
+    let outcome = read(span, source, common_escape, |unit, written| {
+        match own.len() {
+            at if at == bytes.start => place = Some(written),
+            at if bytes.contains(&at) => place = place.map(|first| first.to(written)),
+            _ => {}
+        }
+        own.push(unit.character());
+    });
+    place.filter(|_| outcome.is_ok() && own == text).unwrap_or(span)
 }
 
 /// As [`unescape`], in UTF-8 and with C's escapes too. One such as `\xFF` or `\377` is that one byte.
 pub(crate) fn unescape_bytes(span: Span, source: &str) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    let push = |unit| match unit {
+    let push = |unit, _| match unit {
         Unit::Character(character) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
         Unit::Byte(byte) => bytes.push(byte),
     };
     read(span, source, c_escape, push).map(|()| bytes)
 }
 
-fn read(span: Span, source: &str, escape: Escape, mut push: impl FnMut(Unit)) -> Result<(), Diagnostic> {
+fn read(
+    span: Span,
+    source: &str,
+    escape: Escape,
+    mut push: impl FnMut(Unit, Span),
+) -> Result<(), Diagnostic> {
     let mut inner = span.text(source).chars();
-    inner.next();
+    let is_raw = matches!(inner.next(), Some('r' | 'R')) && inner.next().is_some();
     let end = span.end as usize - inner.next_back().map_or(0, char::len_utf8);
     loop {
         let start = end - inner.as_str().len();
@@ -48,10 +64,20 @@ fn read(span: Span, source: &str, escape: Escape, mut push: impl FnMut(Unit)) ->
             None => return Ok(()),
             // A file's line endings change nothing.
             Some('\r') if inner.as_str().starts_with('\n') => continue,
-            Some('\\') => escape(&mut inner),
+            Some('\\') if !is_raw => escape(&mut inner),
             Some(plain) => Ok(Unit::Character(plain)),
         };
-        push(unit.map_err(|flaw| flaw.at(Span::new(start, end - inner.as_str().len()), source))?);
+        let written = Span::new(start, end - inner.as_str().len());
+        push(unit.map_err(|flaw| flaw.at(written, source))?, written);
+    }
+}
+
+impl Unit {
+    fn character(self) -> char {
+        match self {
+            Self::Character(character) => character,
+            Self::Byte(byte) => byte.into(),
+        }
     }
 }
 

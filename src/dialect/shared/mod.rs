@@ -9,7 +9,7 @@ mod lexer;
 pub(super) mod names;
 mod problems;
 
-pub(super) use escape::{unescape, unescape_bytes};
+pub(super) use escape::{place_in_literal, unescape, unescape_bytes};
 pub(super) use grammar::{Id, Syntax};
 pub(super) use lexer::{Lexer, Token, Tokens, is_name_part, name_length};
 pub(super) use problems::{Checked, Problems, Reported, wrong_count};

@@ -6,7 +6,7 @@ use super::pattern::{self, Place, Rows};
 use super::short::Short;
 use super::{TextSet, map};
 
-/// `Length` and `Member` take one text, and the others two. `Order` and `Length` give numbers.
+/// `Length`, `Member` and `Matches` take one text, and the others two. `Order` and `Length` give numbers.
 #[derive(Clone)]
 pub(crate) enum TextProbe {
     Equal,
@@ -16,6 +16,8 @@ pub(crate) enum TextProbe {
     Contains,
     Length,
     Member(Arc<TextSet>),
+    #[cfg(feature = "patterns")]
+    Matches(Arc<crate::runtime::regex::Pattern>),
 }
 
 /// One operand of every row of a block.
@@ -41,6 +43,8 @@ impl TextProbe {
             Self::Contains => "contains",
             Self::Length => "len",
             Self::Member(_) => "member",
+            #[cfg(feature = "patterns")]
+            Self::Matches(_) => "matches",
         }
     }
 
@@ -48,6 +52,8 @@ impl TextProbe {
     pub fn is_costly(&self) -> bool {
         match self {
             Self::Order | Self::Contains => true,
+            #[cfg(feature = "patterns")]
+            Self::Matches(_) => true,
             Self::Member(set) => set.longest() > Short::LONGEST,
             Self::Equal | Self::StartsWith | Self::EndsWith | Self::Length => false,
         }
@@ -61,6 +67,8 @@ impl TextProbe {
             (Self::StartsWith | Self::EndsWith, [_, part]) => part.longest() / 16,
             (Self::Contains, [text, part]) => text.longest() + part.longest(),
             (Self::Member(set), _) => set.steps(usize::MAX),
+            #[cfg(feature = "patterns")]
+            (Self::Matches(pattern), [text, _]) => pattern.steps(text.longest()),
         }
     }
 
@@ -91,6 +99,11 @@ impl TextProbe {
             (Self::Contains, _) => block.of_pairs(texts, |text, part| text.contains(part)),
             (Self::Member(set), [Many(texts), _]) => set.find((texts, block)),
             (Self::Member(set), [One(text), _]) => block.out.fill(set.contains(text)),
+            #[cfg(feature = "patterns")]
+            (Self::Matches(pattern), [texts, _]) => {
+                let searcher = std::cell::RefCell::new(pattern.searcher());
+                block.of_each(texts, |text| searcher.borrow_mut().is_in(text))
+            }
             (Self::Order | Self::Length, _) => unreachable!("the answers are numbers"),
         }
     }

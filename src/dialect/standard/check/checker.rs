@@ -90,7 +90,7 @@ impl<'a> Checker<'a> {
 }
 
 /// Checks and builds a call that has the right number of arguments.
-type Check = for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>;
+pub(crate) type Check = for<'a> fn(&mut Checker<'a>, &[Operand<'a>]) -> Checked<Val<'a>>;
 
 /// All that there is to a built-in function.
 pub(crate) struct Builtin {

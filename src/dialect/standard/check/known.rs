@@ -13,6 +13,9 @@ pub(crate) struct Constants {
     pub homes: HashMap<Args, Home>,
     /// Of the lists that were written out.
     pub indexes: Indexes,
+    /// The routine of each pattern that has been compiled.
+    #[cfg(feature = "patterns")]
+    pub patterns: HashMap<(crate::runtime::regex::Purpose, String), Arc<crate::runtime::Routine>>,
     /// The value of each node that has been asked for, if constants decide it.
     words: IdMap<NodeId, Option<Word>>,
 }

@@ -70,7 +70,9 @@ impl<'a> Checker<'a> {
     pub fn text_literal(&mut self, span: Span) -> Checked<Val<'a>> {
         match unescape(span, &self.parsed.source) {
             Ok(text) => Ok(Val::Term(self.b.text(&text))),
-            Err(problem) => Err(self.report(problem)),
+            Err(problem) => Err(self.report(problem.with_help(
+                "for a backslash itself, write `\\\\`, or put `r` before the quotes, as in `r'\\d+'`",
+            ))),
         }
     }
 }

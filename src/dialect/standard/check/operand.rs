@@ -154,6 +154,14 @@ impl<'a> Checker<'a> {
         Err(self.report(problem))
     }
 
+    /// What `text` says, if that is known before the formula runs.
+    pub fn constant_text(&self, text: &Term) -> Option<String> {
+        let parts =
+            text.parts.iter().map(|&part| self.b.program.constant(part)).collect::<Option<Vec<_>>>()?;
+        // SAFETY: a constant text lives as long as its program.
+        (text.shape == Shape::Text).then(|| unsafe { crate::runtime::marshal::text(&parts) }.to_owned())
+    }
+
     pub fn text(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match operand.val.shape() {
             Some(Shape::Text) => self.term(operand),

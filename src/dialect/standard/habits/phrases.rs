@@ -212,7 +212,7 @@ fn ends_side(symbol: &str) -> bool {
 /// The function that tests for a quoted pattern of `like`, and the quoted part to give it. A pattern with no
 /// `%` needs no function, and one with a wildcard inside it has none.
 fn plain_pattern(literal: &str) -> Option<(Option<&'static str>, String)> {
-    let mut inner = literal.chars();
+    let mut inner = literal.trim_start_matches(['r', 'R']).chars();
     let (open, close, pattern) = (inner.next()?, inner.next_back()?, inner.as_str());
     let function = match (pattern.starts_with('%'), pattern.ends_with('%')) {
         (true, true) => Some("contains"),

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::shared::Checked;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::shared::{Checked, place_in_literal};
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::runtime::format::{self, Spec};
 use crate::runtime::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
 use crate::runtime::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
-use crate::runtime::{Problem, Routine, marshal};
+use crate::runtime::{Problem, Routine};
 use crate::tree::{Args, Binary, NodeId, Term};
 use crate::value::{Scalar, Shape};
 
@@ -132,28 +132,15 @@ impl<'a> Checker<'a> {
     fn spec(&mut self, operand: &Operand<'a>) -> Checked<Spec> {
         const EXAMPLES: &str = "formats look like `'.2f'`, `',.2f'`, `'.1%'`, `'.3e'`, `'05d'` or `'x'`";
         let text = operand.val.shape().filter(|&shape| *shape == Shape::Text).map(|_| self.term(operand));
-        let words = text.transpose()?.and_then(|text| {
-            text.parts.iter().map(|&part| self.b.program.constant(part)).collect::<Option<Vec<_>>>()
-        });
-        let Some(words) = words else {
+        let Some(text) = text.transpose()?.and_then(|text| self.constant_text(&text)) else {
             let message = "the format must be written out in quotes";
             return Err(
                 self.report(Diagnostic::new(Code::TypeMismatch, operand.span, message).with_help(EXAMPLES))
             );
         };
-        // SAFETY: a constant text lives as long as its program.
-        let text = unsafe { marshal::text(&words) };
-        Spec::parse(text).map_err(|flaw| {
-            let span = start_of_content(operand.span, &self.parsed.source, text)
-                .map_or(operand.span, |start| Span::new(start + flaw.place.start, start + flaw.place.end));
+        Spec::parse(&text).map_err(|flaw| {
+            let span = place_in_literal(operand.span, &self.parsed.source, &text, flaw.place);
             self.report(Diagnostic::new(Code::InvalidLiteral, span, flaw.message).with_help(EXAMPLES))
         })
     }
-}
-
-/// Where `content` starts in `source`, if all that lies at `span` is that in quotes, with no escapes.
-fn start_of_content(span: Span, source: &str, content: &str) -> Option<usize> {
-    let mut inner = span.text(source).chars();
-    let (opener, _) = (inner.next()?, inner.next_back()?);
-    (inner.as_str() == content).then(|| span.range().start + opener.len_utf8())
 }

@@ -1,5 +1,17 @@
 //! Standard's built-in functions. Each is one row, in the file of its subject.
 
+/// The check of a built-in that needs a feature of the crate.
+macro_rules! featured {
+    ($feature:literal, $check:expr) => {{
+        #[cfg(feature = $feature)]
+        let check: $crate::dialect::standard::check::Check = $check;
+        #[cfg(not(feature = $feature))]
+        let check: $crate::dialect::standard::check::Check =
+            |c, _| Err($crate::dialect::standard::library::lacks(c, $feature));
+        check
+    }};
+}
+
 mod aggregates;
 mod angles;
 mod arranging;
@@ -14,6 +26,7 @@ mod logic;
 #[cfg(test)]
 mod manual;
 mod numbers;
+mod patterns;
 mod picking;
 mod rounding;
 mod spread;
@@ -31,6 +44,7 @@ pub(super) static LIBRARY: Library = Library {
         angles::ROWS,
         bits::ROWS,
         text::ROWS,
+        patterns::ROWS,
         casts::ROWS,
         lists::ROWS,
         picking::ROWS,
@@ -48,6 +62,13 @@ const FIRST_NAMES: &str = "
     filter float floor fma frac gamma hypot if int is_finite is_inf is_nan len lgamma ln log log10 log1p log2 lower
     map max mean median min mod ncdf pow product radians random range reduce replace root round sec shl shr sign
     signum sin sinc sinh sort split sqrt starts_with substring sum tan tanh text trim trunc upper";
+
+#[cfg(not(all(feature = "patterns", feature = "time")))]
+fn lacks(checker: &mut super::check::Checker<'_>, feature: &str) -> crate::dialect::shared::Reported {
+    let message =
+        format!("this function needs formulift's feature `{feature}`, which the application has left out");
+    checker.report(crate::Diagnostic::new(crate::Code::Unsupported, checker.b.span, message))
+}
 
 pub(super) fn is_builtin(name: &str) -> bool {
     LIBRARY.find(name).is_some()

@@ -62,8 +62,8 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
                 lexer.bump();
                 lexer.eat_through("`", "name").err().unwrap_or(Token::Name)
             }
-            '"' | '“' | '”' | '„' => text(lexer, "\"“”"),
-            '\'' | '‘' | '’' => text(lexer, "'‘’"),
+            _ if QUOTES.contains(&first) => text(lexer),
+            'r' | 'R' if lexer.rest()[1..].starts_with(QUOTES) => text(lexer),
             _ if lexer.eat_name() => word(lexer),
             _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
             '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
@@ -152,8 +152,11 @@ fn number(lexer: &mut Lexer<'_, '_>) -> Token {
     lexer.invalid(problem.with_help("a number has one decimal point at most, and `_` may group its digits"))
 }
 
-/// A straight quote is closed by itself alone, so that curly ones can stand inside it.
-fn text(lexer: &mut Lexer<'_, '_>, family: &str) -> Token {
+/// A straight quote is closed by itself alone, so that curly ones can stand inside it. After an `r`, a backslash is
+/// only a backslash.
+fn text(lexer: &mut Lexer<'_, '_>) -> Token {
+    let is_raw = lexer.eat("r") || lexer.eat("R");
+    let family = if lexer.rest().starts_with(['\'', '‘', '’']) { "'‘’" } else { "\"“”" };
     let closers = if lexer.bump().is_some_and(|opener| opener.is_ascii()) { &family[..1] } else { family };
     let opening = lexer.span();
     while let Some(next) = lexer.bump() {
@@ -161,7 +164,7 @@ fn text(lexer: &mut Lexer<'_, '_>, family: &str) -> Token {
         let is_apostrophe = next == '’'
             && lexer.text().chars().nth_back(1).is_some_and(char::is_alphabetic)
             && lexer.peek().is_some_and(char::is_alphabetic);
-        if next == '\\' {
+        if next == '\\' && !is_raw {
             lexer.bump();
         } else if closers.contains(next) && !is_apostrophe {
             return Token::Text;

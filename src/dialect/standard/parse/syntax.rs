@@ -140,7 +140,7 @@ impl Parsed {
 
     /// The key of a record's field that is written at `span`, as a name or as a text.
     pub fn key(&self, span: Span) -> Result<String, Diagnostic> {
-        match span.text(&self.source).starts_with(QUOTES) {
+        match span.text(&self.source).ends_with(QUOTES) {
             true => unescape(span, &self.source),
             false => Ok(self.name(span).to_owned()),
         }

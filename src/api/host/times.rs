@@ -1,0 +1,113 @@
+//! How the host's types of times convert. Digits past the microsecond are dropped, and a time with no zone is in UTC.
+
+use std::time::{Duration, SystemTime};
+
+use super::coded::Coded;
+use crate::diagnostic::Code;
+use crate::runtime::Stop;
+use crate::value::{Coding, Scalar, Time, Unit, Word};
+
+/// Each row gives a type's count of days or microseconds as an `i128`, and then the type for a count, if it has one.
+macro_rules! times {
+    ($($rust:ty: $time:ident, |$own:ident| $count:expr, |$given:ident| $make:expr;)*) => {$(
+        impl Coded for $rust {
+            const CODING: Coding = counting(Time::$time);
+
+            #[inline]
+            fn encode(&self) -> [Word; 2] {
+                let $own = self;
+                [i128::clamp($count, i64::MIN.into(), i64::MAX.into()) as Word, 0]
+            }
+
+            #[inline]
+            unsafe fn decode(parts: &[Word]) -> Result<Self, Stop> {
+                let $given = parts[0] as i64;
+                $make.ok_or_else(|| unfit(Time::$time, $given, stringify!($rust)))
+            }
+        }
+    )*};
+}
+
+const fn counting(time: Time) -> Coding {
+    Coding::Count {
+        time,
+        ty: Scalar::I64,
+        unit: if matches!(time, Time::Date) { Unit::Day } else { Unit::Micro },
+    }
+}
+
+#[cold]
+fn unfit(time: Time, count: i64, rust: &str) -> Stop {
+    let message =
+        format!("the {} {} does not fit the `{rust}` that is asked for", time.ty(), time.value(count));
+    Stop::new(Code::OutOfRange, message)
+}
+
+fn micros(seconds: i64, nanos: i64) -> i128 {
+    i128::from(seconds) * i128::from(Time::SECOND) + i128::from(nanos.div_euclid(1000))
+}
+
+times! {
+    Duration: Duration, |own| own.as_micros() as i128, |count| u64::try_from(count).ok().map(Duration::from_micros);
+    SystemTime: Timestamp,
+        |own| match own.duration_since(SystemTime::UNIX_EPOCH) {
+            Ok(after) => after.as_micros() as i128,
+            Err(before) => micros(0, -i64::from(before.duration().subsec_nanos())) - before.duration().as_secs() as i128 * i128::from(Time::SECOND),
+        },
+        |count| match Duration::from_micros(count.unsigned_abs()) {
+            before if count < 0 => SystemTime::UNIX_EPOCH.checked_sub(before),
+            after => SystemTime::UNIX_EPOCH.checked_add(after),
+        };
+}
+
+#[cfg(feature = "time")]
+const _: () = {
+    use jiff::civil::{Date, DateTime};
+    use jiff::{SignedDuration, Timestamp, ZonedDateTime};
+
+    use crate::value::{civil_from_days, days_from_civil};
+
+    const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+
+    fn since_epoch(own: SignedDuration) -> i128 {
+        micros(own.as_secs(), own.subsec_nanos().into())
+    }
+
+    times! {
+        SignedDuration: Duration, |own| own.as_micros(), |count| Some(SignedDuration::from_micros(count));
+        Timestamp: Timestamp, |own| since_epoch(own.as_duration()), |count| Timestamp::from_microsecond(count).ok();
+        ZonedDateTime: Timestamp,
+            |own| since_epoch(own.timestamp().as_duration()),
+            |count| Timestamp::from_microsecond(count).ok().map(|instant| instant.to_zoned_datetime(jiff::tz::TimeZone::UTC));
+        DateTime: Timestamp,
+            |own| since_epoch(own.duration_since(EPOCH)),
+            |count| EPOCH.checked_add(SignedDuration::from_micros(count)).ok();
+        Date: Date,
+            |own| days_from_civil(own.year().into(), own.month().into(), own.day().into()).into(),
+            |count| Some(civil_from_days(count)).and_then(|(y, m, d)| Date::new(y as i16, m as i8, d as i8).ok());
+    }
+};
+
+#[cfg(feature = "chrono04")]
+const _: () = {
+    use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, TimeDelta, Utc};
+
+    /// 1970-01-01 as chrono counts days.
+    const EPOCH: i32 = 719_163;
+
+    times! {
+        TimeDelta: Duration,
+            |own| micros(own.num_seconds(), 0) + i128::from(own.subsec_nanos() / 1000),
+            |count| Some(TimeDelta::microseconds(count));
+        DateTime<Utc>: Timestamp, |own| own.timestamp_micros().into(), |count| DateTime::from_timestamp_micros(count);
+        DateTime<FixedOffset>: Timestamp,
+            |own| own.timestamp_micros().into(),
+            |count| DateTime::from_timestamp_micros(count).map(|utc| utc.fixed_offset());
+        NaiveDateTime: Timestamp,
+            |own| own.and_utc().timestamp_micros().into(),
+            |count| DateTime::from_timestamp_micros(count).map(|utc| utc.naive_utc());
+        NaiveDate: Date,
+            |own| (own.num_days_from_ce() - EPOCH).into(),
+            |count| NaiveDate::from_num_days_from_ce_opt(count as i32 + EPOCH);
+    }
+};

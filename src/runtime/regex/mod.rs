@@ -1,0 +1,120 @@
+//! Routines that search text for a pattern.
+//!
+//! Strangers write the patterns, so compiling and searching spend the steps of their worst case before they start.
+
+mod cost;
+mod lookahead;
+mod pattern;
+mod recent;
+
+use std::sync::Arc;
+
+use regex_automata::util::interpolate;
+
+pub(crate) use self::pattern::{Flaw, Pattern, Purpose};
+pub(crate) use self::recent::Recent;
+use super::list::Run;
+use super::text::part;
+use super::{Bulk, Context, Effect, Outcome, Routine, Stop, TextProbe, marshal};
+use crate::diagnostic::{Code, count};
+use crate::limits::Limit;
+use crate::value::{Scalar, Word};
+
+/// A routine that takes a text, then a group to extract or a text to put in, and then a pattern unless that is `known`.
+pub(crate) fn routine(purpose: Purpose, known: Option<Arc<Pattern>>) -> Arc<Routine> {
+    let (name, width, results) = match purpose {
+        Purpose::Test => ("matches", 2, vec![Scalar::Bool]),
+        Purpose::Extract => ("extract", 3, [&[Scalar::Bool], Run::PARTS].concat()),
+        Purpose::Replace => ("replace_regex", 4, Run::PARTS.to_vec()),
+    };
+    let probe = known.clone().filter(|_| purpose == Purpose::Test).map(TextProbe::Matches);
+    Arc::new(Routine {
+        name: name.to_owned(),
+        effect: if known.is_some() && purpose != Purpose::Extract {
+            Effect::Disposable
+        } else {
+            Effect::Pure
+        },
+        arity: if known.is_some() { width } else { width + 2 },
+        results,
+        bulk: probe.map(Bulk::Text),
+        // SAFETY: `Routine::call` demands the arguments that are described above.
+        body: Box::new(move |context, row| unsafe {
+            match &known {
+                Some(pattern) => apply(context, pattern, purpose, row),
+                None => Recent::find(context, marshal::text(&row[width..]), purpose)
+                    .and_then(|pattern| apply(context, &pattern, purpose, row)),
+            }
+        }),
+    })
+}
+
+/// # Safety
+/// `row` must start with the arguments that [`routine`] describes.
+#[inline]
+unsafe fn apply(
+    context: &mut Context<'_>,
+    pattern: &Pattern,
+    purpose: Purpose,
+    row: &mut [Word],
+) -> Result<(), Stop> {
+    // SAFETY: promised by the caller.
+    let text = unsafe { marshal::text(row) };
+    context.spend(pattern.steps(text.len()))?;
+    match purpose {
+        Purpose::Test => pattern.searcher().is_in(text).write(row),
+        Purpose::Extract => {
+            let found = extract(pattern, text, row[2] as i64)?;
+            found.is_some().write(row);
+            part(found.unwrap_or_default()).write(&mut row[1..]);
+        }
+        // SAFETY: promised by the caller.
+        Purpose::Replace => replace(context, pattern, text, unsafe { marshal::text(&row[2..]) })?.write(row),
+    }
+    Ok(())
+}
+
+fn extract<'t>(pattern: &Pattern, text: &'t str, group: i64) -> Result<Option<&'t str>, Stop> {
+    let Some(group) = usize::try_from(group).ok().filter(|&group| group <= pattern.groups()) else {
+        let message =
+            format!("there is no group {group}: the pattern has {}", count(pattern.groups(), "group"));
+        return Err(Stop::new(Code::OutOfRange, message));
+    };
+    let mut searcher = pattern.searcher();
+    let found = match group {
+        0 => searcher.find(text, 0),
+        _ => searcher.capture(text, 0).get_group(group).map(|span| span.range()),
+    };
+    Ok(found.map(|range| &text[range]))
+}
+
+fn replace(context: &mut Context<'_>, pattern: &Pattern, text: &str, with: &str) -> Result<Run, Stop> {
+    /// What starting a search takes.
+    const STEPS: usize = 50;
+    let (mut searcher, mut result, room) = (pattern.searcher(), String::new(), context.heap().available());
+    let (mut from, mut copied, mut last_end) = (0, 0, None);
+    while from <= text.len() {
+        let groups = searcher.capture(text, from);
+        let Some(found) = groups.get_match() else { break };
+        // An empty match that touches the one before it does not count.
+        if !(found.is_empty() && last_end == Some(found.end())) {
+            result.push_str(&text[copied..found.start()]);
+            let append = |group, result: &mut String| {
+                let span = groups.get_group(group).filter(|_| result.len() <= room);
+                result.extend(span.map(|span| &text[span]));
+            };
+            interpolate::string(with, append, |name| pattern.group_named(name), &mut result);
+            (copied, last_end) = (found.end(), Some(found.end()));
+        }
+        if result.len() > room {
+            return Err(Limit::Memory.into());
+        }
+        let overshoot = searcher.overshoot(text, from, found.end());
+        context.spend(pattern.steps(overshoot).saturating_add(STEPS + with.len()))?;
+        from = found.end() + usize::from(found.is_empty());
+    }
+    match last_end {
+        None => Ok(part(text)),
+        Some(_) => Run::copy(context, (result + &text[copied..]).as_bytes()),
+    }
+}
