@@ -39,6 +39,7 @@ const SHARED: &[&str] = &[
     "corpus/feynman",
     "corpus/spectral",
     "corpus/rules_data",
+    "corpus/rules_time",
 ];
 
 fn main() -> std::process::ExitCode {

@@ -1,6 +1,7 @@
 //! The settings of an engine.
 
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::host::import;
 use super::{Engine, HostFunction};
@@ -9,7 +10,7 @@ use crate::diagnostic::{Error, count, quote};
 use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Constant, Effect, Terms};
+use crate::runtime::{Clock, Constant, Effect, Terms};
 use crate::value::{Shape, Value};
 
 /// Sets up an [`Engine`].
@@ -31,6 +32,7 @@ pub struct EngineBuilder {
     functions: Vec<Arc<Import>>,
     limits: Limits,
     seed: Option<u64>,
+    clock: Clock,
 }
 
 impl Default for EngineBuilder {
@@ -50,6 +52,7 @@ impl Default for EngineBuilder {
             functions: Vec::new(),
             limits: Limits::default(),
             seed: None,
+            clock: Clock::default(),
         }
     }
 }
@@ -180,6 +183,23 @@ impl EngineBuilder {
         self
     }
 
+    /// Sets what `now()` and `today()` read, in place of the system's clock. It is called at most once for an
+    /// evaluation or a batch, and only for a formula that has one of the two.
+    ///
+    /// ```
+    /// use std::time::{Duration, SystemTime};
+    ///
+    /// let noon = SystemTime::UNIX_EPOCH + Duration::from_secs(1_736_942_400);
+    /// let engine = formulift::Engine::builder().clock(move || noon).build()?;
+    /// # #[cfg(feature = "time")]
+    /// assert_eq!(engine.eval("today()")?.to_string(), "2025-01-15");
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn clock(mut self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        self.clock = Clock::new(clock);
+        self
+    }
+
     /// Uses no instructions beyond `level`, even if the processor has them.
     pub fn max_cpu_level(mut self, level: CpuLevel) -> Self {
         self.options.level = level.min(CpuLevel::detect());
@@ -216,7 +236,7 @@ impl EngineBuilder {
     }
 
     pub(super) fn into_engine(self, vocabulary: Vocabulary) -> Engine {
-        let terms = Terms::new(self.limits, self.seed);
+        let terms = Terms { clock: self.clock, ..Terms::new(self.limits, self.seed) };
         Engine { settings: Arc::new(Settings { options: self.options, vocabulary, terms }) }
     }
 }

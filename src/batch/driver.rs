@@ -73,6 +73,8 @@ impl Job<'_> {
 
         // This holds the lists, records and texts that are the same in every row.
         let mut context = Context::new(&recipe.settings.terms);
+        let now = kernel.traits.reads_clock.then(|| context.terms.clock.read());
+        context.now = now;
         let mut scratch = Scratch::new();
         let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.places));
         let mut slots = table.iter_mut();
@@ -85,7 +87,7 @@ impl Job<'_> {
         // SAFETY: the table starts with the one-value columns, which outlive the context.
         let planned =
             planned.filter(|planned| rows > 0 && unsafe { planned.run_prelude(&mut context, table) });
-        let by_rows = Rows { kernel, columns, validity, args: &table[..kernel.params] };
+        let by_rows = Rows { kernel, columns, validity, now, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
         run(&Batch { rows, outputs, by_rows, by_blocks })
     }

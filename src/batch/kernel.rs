@@ -26,7 +26,6 @@ pub(super) struct Kernel {
     pub params: usize,
     pub strategy: Strategy,
     pub shortcut: Option<Shortcut>,
-    #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "it sizes a thread's share"))]
     pub traits: Traits,
     single: OnceLock<Executable>,
     next: Kernels,

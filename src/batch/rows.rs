@@ -21,6 +21,8 @@ pub(super) struct Rows<'a> {
     pub kernel: &'a Kernel,
     pub columns: &'a [Column<'a>],
     pub validity: Option<Bits<'a>>,
+    /// The one reading of the clock, if the formula asks for it.
+    pub now: Option<i64>,
     /// The parts of the one-value columns, and room for those of the others.
     pub args: &'a [Word],
 }
@@ -93,6 +95,7 @@ impl Rows<'_> {
         };
         let mut run = |row| {
             let mut context = Context::new(&code.settings.terms);
+            context.now = self.now;
             // SAFETY: each column has this row and holds what its reader says, and each output was asked
             // for in the type that it holds.
             unsafe {

@@ -8,6 +8,7 @@ pub(crate) struct Traits {
     pub needs_context: bool,
     /// Whether code that needs no context can set its status.
     pub can_fail: bool,
+    pub reads_clock: bool,
     /// The host can tell in what order evaluations run.
     #[cfg(feature = "rayon")]
     pub is_impure: bool,
@@ -35,6 +36,7 @@ impl Traits {
             .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
         Self {
             needs_context: program.needs_context(),
+            reads_clock: program.reads_clock(),
             can_fail: program
                 .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
             #[cfg(feature = "rayon")]

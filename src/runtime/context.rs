@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::mem::offset_of;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Fault, Heap};
+use super::{Clock, Fault, Heap};
 use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
 use crate::limits::{Limit, Limits};
 use crate::value::Word;
@@ -61,6 +61,7 @@ impl Status {
 pub(crate) struct Terms {
     pub limits: Limits,
     pub random: Random,
+    pub clock: Clock,
     #[cfg(feature = "patterns")]
     pub patterns: super::regex::Recent,
 }
@@ -70,6 +71,7 @@ impl Terms {
         Self {
             limits,
             random: Random::new(seed),
+            clock: Clock::default(),
             #[cfg(feature = "patterns")]
             patterns: Default::default(),
         }
@@ -93,6 +95,8 @@ pub struct Context<'a> {
     /// The variables that a program's functions share.
     pub(crate) globals: *mut Word,
     pub(crate) terms: &'a Terms,
+    /// What the clock said, once it has been read.
+    pub(crate) now: Option<i64>,
     heap: Option<Box<Heap>>,
     pub(crate) stop: Option<Stop>,
 }
@@ -110,6 +114,7 @@ impl<'a> Context<'a> {
             depth: (terms.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
             terms,
+            now: None,
             heap: None,
             stop: None,
         }

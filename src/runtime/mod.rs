@@ -3,6 +3,7 @@
 mod atoms;
 mod bulk;
 mod chunk;
+mod clock;
 mod constant;
 mod context;
 pub(crate) mod exact;
@@ -31,9 +32,12 @@ pub(crate) mod store;
 pub(crate) mod text;
 pub(crate) mod text_building;
 pub(crate) mod text_parts;
+#[cfg(feature = "time")]
+pub(crate) mod time;
 
 pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use chunk::Object;
+pub(crate) use clock::Clock;
 pub(crate) use constant::Constant;
 pub use context::{Context, Stop};
 pub(crate) use context::{Status, Terms};

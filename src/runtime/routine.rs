@@ -28,6 +28,9 @@ pub(crate) enum Effect {
     Disposable,
     /// Equal arguments give equal results, or the same error.
     Pure,
+    /// It cannot fail, and gives one value throughout an evaluation or a batch, but not before that starts.
+    #[cfg_attr(not(feature = "time"), allow(dead_code, reason = "only the clock is"))]
+    Ambient,
     /// It changes the state of the evaluation, and nothing else.
     Stateful,
     /// The host can tell how often and in what order it is called, even across evaluations.

@@ -15,6 +15,8 @@
 //! ahead of a check.
 
 mod builder;
+#[cfg(feature = "time")]
+pub(crate) mod calendar;
 mod coded;
 mod compare;
 mod control;
@@ -34,6 +36,9 @@ mod real;
 mod record;
 mod term;
 mod text;
+mod time;
+#[cfg(feature = "time")]
+mod whole;
 
 use std::any::Any;
 use std::ops::{Index, IndexMut};
@@ -54,6 +59,8 @@ pub(crate) use primitive::{Binary, Unary, multiply_add};
 pub(crate) use real::Real;
 pub(crate) use record::Member;
 pub(crate) use term::Term;
+#[cfg(feature = "time")]
+pub(crate) use whole::Whole;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::hash::{HashSet, IdMap};
@@ -192,7 +199,7 @@ impl Program {
             Op::Load(_) | Op::View(_) => Purity::Guarded,
             Op::Checked(..) | Op::Require(_) => Purity::Fallible,
             Op::Routine(routine, _) => match self.assets.routines[routine.index()].effect {
-                Effect::Disposable => Purity::Guarded,
+                Effect::Disposable | Effect::Ambient => Purity::Guarded,
                 Effect::Pure => Purity::Fallible,
                 Effect::Stateful | Effect::Impure => Purity::Effect,
             },
@@ -214,6 +221,10 @@ impl Program {
     /// Whether the host can tell how often and in what order the program runs.
     pub fn is_impure(&self) -> bool {
         self.assets.routines.iter().any(|routine| routine.effect == Effect::Impure)
+    }
+
+    pub fn reads_clock(&self) -> bool {
+        self.assets.routines.iter().any(|routine| routine.effect == Effect::Ambient)
     }
 
     /// Whether `address` is that of a record which the host passed in, and so can always be read.

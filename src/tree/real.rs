@@ -15,7 +15,7 @@ pub(crate) struct Real<'a> {
 }
 
 /// Hides the lifetime of the builder's borrow.
-trait Lend {
+pub(super) trait Lend {
     fn lend(&self, build: &dyn Fn(&mut Builder) -> NodeId) -> NodeId;
 }
 

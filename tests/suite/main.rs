@@ -8,6 +8,8 @@ mod arithmetic;
 #[cfg(feature = "arrow59")]
 mod arrow;
 mod batches;
+#[cfg(feature = "time")]
+mod calendar;
 mod columns;
 mod command_line;
 mod completion;
@@ -54,6 +56,8 @@ mod rules;
 #[cfg(feature = "serde")]
 mod stored;
 mod threads;
+#[cfg(feature = "time")]
+mod times;
 mod zilly;
 
 use formulift::{Code, Engine, EngineBuilder, Error};

@@ -82,6 +82,19 @@ impl<'a> Choices<'a> {
         Exact::ratio(numerator, self.integer()).filter(|_| !self.one_in(3)).unwrap_or(numerator.into())
     }
 
+    /// Days since 1970: near then, at an end of the range, a leap day, one on which clocks change, or any.
+    fn day(&mut self) -> i64 {
+        match self.below(4) {
+            0 => self.below(256) as i64 - 128,
+            1 => self.pick(&[19_782, 20_177, 20_387, 17_839, -25_509, -719_162, 2_932_896]),
+            _ => (self.bits() % 3_652_059) as i64 - 719_162,
+        }
+    }
+
+    fn time_of_day(&mut self) -> i64 {
+        if self.one_in(2) { (self.bits() % DAY as u64) as i64 } else { self.pick(&[0, DAY / 16, DAY - 1]) }
+    }
+
     pub fn text(&mut self) -> String {
         (0..self.below(4))
             .map(|_| self.pick(&["a", "b", " ", "ab", ",", "É", "ß", "😀", "\n", "eleven long"]))
@@ -107,6 +120,13 @@ impl<'a> Choices<'a> {
             Type::F32 => (self.float() as f32).into(),
             Type::F64 => self.float().into(),
             Type::Exact => self.exact().into(),
+            Type::Date => Value::Date(self.day() as i32),
+            Type::Timestamp => Value::Timestamp(self.day() * DAY + self.time_of_day()),
+            Type::Duration => Value::Duration(
+                self.integer()
+                    .saturating_mul(self.pick(&[DAY, 1, DAY / 24]))
+                    .clamp(1 - i64::MAX, i64::MAX - 1),
+            ),
             Type::Null => Value::Null,
             Type::Text => self.text().into(),
             Type::List(element) => {
@@ -137,6 +157,9 @@ impl<'a> Choices<'a> {
         (0..count).map(|_| inputs.iter().zip(&fixed).map(&mut cell).collect()).collect()
     }
 }
+
+/// In microseconds.
+const DAY: i64 = 86_400_000_000;
 
 #[rustfmt::skip]
 pub const SCALARS: &[Type] = &[

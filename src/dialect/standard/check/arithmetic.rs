@@ -41,6 +41,9 @@ impl<'a> Checker<'a> {
                 return self.exact(exact, left.span.to(right.span));
             }
         }
+        if left.val.is_time() || right.val.is_time() {
+            return self.time_arithmetic(op, left, right);
+        }
         if self.b.program.has_money
             && let Some(exact) = self.exact_arithmetic(op, left, right)?
         {

@@ -9,6 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
+use crate::dialect::standard::habits::dates::{Meant, with_quotes};
 use crate::dialect::{FLOAT_FOR_EXACT, Import};
 use crate::value::{Scalar, Shape};
 
@@ -236,7 +237,7 @@ impl<'a> Checker<'a> {
         args: &[Operand<'a>],
         param: &dyn Fn(usize) -> &'i Shape,
     ) -> Checked<Val<'a>> {
-        let site = self.expansions.site;
+        let (site, own) = (self.expansions.site, self.own);
         let args = (args.iter().enumerate())
             .map(|(index, arg)| {
                 let term = match param(index) {
@@ -247,7 +248,7 @@ impl<'a> Checker<'a> {
                         let mut arg = arg.clone();
                         self.exact_if_spelt(&mut arg).and_then(|()| self.term(&arg))?
                     }
-                    _ => self.term(arg)?,
+                    wanted => self.time_for_host(arg, wanted).and_then(|arg| self.term(&arg))?,
                 };
                 Ok((self.release(term, arg.span)?, site.unwrap_or(arg.span)))
             })
@@ -259,6 +260,12 @@ impl<'a> Checker<'a> {
                 import,
                 &args,
                 |problem, found, wanted| match wanted {
+                    _ if *found == Shape::I64
+                        && matches!(wanted.plain().decoded(), Shape::Text | Shape::Time(_)) =>
+                    {
+                        let span = Span::new(problem.span().start, problem.span().end);
+                        with_quotes(problem, span, &own.source, Meant::Text)
+                    }
                     _ if !found.as_scalar().is_some_and(Scalar::is_float) => problem,
                     Shape::Scalar(ty) if ty.is_integer() => problem.with_help("`int(…)` drops the fraction"),
                     Shape::Exact => problem.with_help(FLOAT_FOR_EXACT),

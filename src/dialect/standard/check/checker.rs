@@ -129,6 +129,12 @@ impl Builtin {
         self
     }
 
+    /// As [`optional`](Self::optional), for a built-in that has a second form with `most` arguments.
+    pub const fn optional_or_up_to(mut self, param: &'static str, most: usize) -> Self {
+        self.signature.tail = Tail::OptionalOrUpTo(param, most);
+        self
+    }
+
     /// Lets any number of arguments follow.
     pub const fn variadic(mut self) -> Self {
         self.signature.tail = Tail::Any;

@@ -127,9 +127,14 @@ impl<'a> Checker<'a> {
                 _ => Err(self.refuse(right, "a list or text, or a map or record")),
             };
         }
+        if let Some(time) = self.common_time(&[left, right]) {
+            let (primitive, first, second) = op.primitive(left, right);
+            return self.compare_times(primitive, [first, second], time);
+        }
         if !(left.val.is_numeric() && right.val.is_numeric()) {
             let mut sides = [left.clone(), right.clone()];
             self.meet_exactly(&mut sides)?;
+            self.meet_optional_time(&mut sides)?;
             return self.compare_values(op, &sides[0], &sides[1]);
         }
         let (primitive, first, second) = op.primitive(left, right);
@@ -170,13 +175,15 @@ impl<'a> Checker<'a> {
             }
             (_, Equal) => return self.equal(&a, &b),
             (_, Unequal) => return self.equal(&a, &b).map(|equal| self.b.unary(Unary::Not, equal)),
-            _ => format!("{} has no order: only numbers and texts do", describe(&a.shape)),
+            _ => format!("{} has no order: only numbers, texts and times do", describe(&a.shape)),
         };
         // An element of a list has the whole list's span, which may come first.
         let span = if whole.start <= whole.end { whole } else { right.span.to(left.span) };
         let doubtful = self
             .doubtful_number(span)
             .filter(|_| matches!(a.shape, Shape::Tuple(_)) != matches!(b.shape, Shape::Tuple(_)));
-        Err(self.report(doubtful.unwrap_or_else(|| Diagnostic::new(Code::TypeMismatch, span, message))))
+        let problem =
+            self.towards_one_time(Diagnostic::new(Code::TypeMismatch, span, message), [left, right]);
+        Err(self.report(doubtful.unwrap_or(problem)))
     }
 }

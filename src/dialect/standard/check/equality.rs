@@ -8,7 +8,7 @@ use crate::dialect::standard::parse::Comparison;
 use crate::hash::HashMap;
 use crate::stack::descend;
 use crate::tree::{Binary, Build, Guard, Iterate, NodeId, Term, Unary};
-use crate::value::{Merger, Scalar, Shape};
+use crate::value::{Merger, Scalar, Shape, Time};
 
 pub(super) fn can_equal(merger: &mut Merger, a: &Shape, b: &Shape) -> bool {
     descend(|| match (a.plain().decoded(), b.plain().decoded()) {
@@ -16,6 +16,8 @@ pub(super) fn can_equal(merger: &mut Merger, a: &Shape, b: &Shape) -> bool {
         (Shape::Scalar(_) | Shape::Exact, Shape::Scalar(_) | Shape::Exact) | (Shape::Text, Shape::Text) => {
             true
         }
+        (Shape::Time(a), Shape::Time(b)) => (*a == Time::Duration) == (*b == Time::Duration),
+        (Shape::Time(time), Shape::Text) | (Shape::Text, Shape::Time(time)) => *time != Time::Duration,
         (Shape::List(a), Shape::List(b)) => can_equal(merger, &a.shape, &b.shape),
         (Shape::Tuple(a), Shape::Tuple(b)) => {
             a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| can_equal(merger, a, b))
@@ -39,6 +41,10 @@ impl<'a> Checker<'a> {
         match (&a.shape, &b.shape) {
             _ if a.shape.is_nullable() || b.shape.is_nullable() => self.equal_or_both_null(a, b),
             (Shape::Never, _) | (_, Shape::Never) => Ok(self.b.constant(true)),
+            (Shape::Exact | Shape::Time(_), _) | (_, Shape::Exact | Shape::Time(_)) => {
+                let [a, b] = [a, b].map(|side| Operand { val: Val::Term(side.clone()), span: self.b.span });
+                self.compare(Comparison::Equal, &a, &b)
+            }
             (Shape::Text, _) => Ok(self.b.compare_texts(Binary::Eq, a, b)),
             (Shape::Tuple(_), _) => {
                 self.all_hold(a.elements().iter().zip(b.elements()), |this, (a, b)| this.equal(a, &b))
@@ -51,10 +57,6 @@ impl<'a> Checker<'a> {
                 })
             }
             _ if a.shape.has_fields() && b.shape.has_fields() => self.equal_records(a, b),
-            (Shape::Exact, _) | (_, Shape::Exact) => {
-                let [a, b] = [a, b].map(|side| Operand { val: Val::Term(side.clone()), span: self.b.span });
-                self.compare(Comparison::Equal, &a, &b)
-            }
             _ if a.shape.has_keys() => self.equal_maps(a, b),
             _ => {
                 let [a, b] = [a, b].map(|side| match self.b.ty(side.parts[0]).is_float() {

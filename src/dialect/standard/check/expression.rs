@@ -9,7 +9,7 @@ use crate::dialect::shared::{Checked, Id, Reported};
 use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link, Linked, Prefix};
 use crate::stack::descend;
 use crate::tree::{Term, Unary};
-use crate::value::{Exact, Shape};
+use crate::value::{Exact, Shape, Time};
 
 impl<'a> Checker<'a> {
     pub fn value(&mut self, id: Id) -> Checked<Term> {
@@ -147,6 +147,11 @@ impl<'a> Checker<'a> {
         let node = match (op, &operand.val) {
             (Prefix::Minus, Val::Term(exact)) if operand.val.is_exact() => {
                 return Ok(Val::Term(self.negate_exact(exact)));
+            }
+            (Prefix::Minus | Prefix::Plus, val) if let Some((Time::Duration, micros)) = val.time() => {
+                let micros =
+                    if matches!(op, Prefix::Minus) { self.b.unary(Unary::Neg, micros) } else { micros };
+                return Ok(Val::of_time(Time::Duration, micros));
             }
             (Prefix::Minus, Val::Spelt(term, spelling)) => {
                 let node = self.negate(term.parts[0]);

@@ -10,13 +10,15 @@ use crate::tree::{Build, Draft, NodeId, Term};
 use crate::value::{Field, Scalar, Shape};
 
 impl<'a> Checker<'a> {
-    /// The list of `elements`, which have `shape` and come of `work`. If they are constant numbers or
-    /// texts they are replaced by their values, and nothing is left to do when the formula runs.
+    /// The list of `elements`, which have `shape` and come of `work`. If they are constant numbers,
+    /// times or texts they are replaced by their values, and nothing is left to do when the formula runs.
     pub fn written_list(&mut self, work: Draft, shape: Shape, elements: &mut [Term]) -> Term {
         let (constants, program) = (&mut self.constants, &self.b.program);
         let parts = elements.iter().flat_map(|element| &element.parts);
         let words: Option<Vec<_>> = match shape {
-            Shape::Scalar(_) | Shape::Text => parts.map(|&part| constants.word(program, part)).collect(),
+            Shape::Scalar(_) | Shape::Text | Shape::Time(_) => {
+                parts.map(|&part| constants.word(program, part)).collect()
+            }
             _ => None,
         };
         if words.is_none() || !work.0.iter().all(|&node| constants.is_settled(program, node)) {
@@ -53,7 +55,7 @@ impl<'a> Checker<'a> {
         content
     }
 
-    /// `wanted in list`, if that is a constant list of numbers or texts which `wanted` compares with.
+    /// `wanted in list`, if that is a constant list of numbers, times or texts which `wanted` compares with.
     fn constant_member(&mut self, wanted: &Operand<'a>, list: &Operand<'a>) -> Checked<Option<NodeId>> {
         /// Hashing and copying this much text is about as much work as a node.
         const BYTES_A_NODE: usize = 32;
@@ -70,6 +72,12 @@ impl<'a> Checker<'a> {
                 let number = self.number(wanted)?;
                 let read_as = if element.is_float() { self.float_type() } else { Scalar::I64 };
                 (self.b.term(number), Search::Number { element, read_as, wanted: self.b.ty(number) })
+            }
+            Shape::Time(time) if let Some((_, count)) = wanted.val.time().filter(|&(own, _)| own == time) => {
+                (
+                    self.b.term(count),
+                    Search::Number { element: Scalar::I64, read_as: Scalar::I64, wanted: Scalar::I64 },
+                )
             }
             _ => return Ok(None),
         };

@@ -29,6 +29,9 @@ mod saved;
 mod signature;
 mod spelt;
 mod stream;
+mod time;
+#[cfg(feature = "time")]
+mod time_text;
 mod unify;
 mod value;
 mod variable;
@@ -42,6 +45,8 @@ pub(super) use self::function::find;
 use self::known::Constants;
 pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
 pub(super) use self::signature::{Flow, Style};
+#[cfg(feature = "time")]
+pub(super) use self::time_text::Prepared;
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
 pub(super) use self::variable::{CONSTANTS, NULL, is_constant};
 use super::parse::Parsed;

@@ -7,9 +7,10 @@ use super::checker::Checker;
 use super::value::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
+use crate::dialect::standard::habits::dates::Meant;
 use crate::dialect::standard::habits::digits::{comma_in_number, within};
 use crate::tree::{Binary, NodeId, Term};
-use crate::value::{Exact, Scalar, Shape};
+use crate::value::{Exact, Scalar, Shape, Time};
 
 impl<'a> Checker<'a> {
     pub fn scalar(&self, node: NodeId) -> Val<'a> {
@@ -43,6 +44,9 @@ impl<'a> Checker<'a> {
         let problem = Diagnostic::new(Code::TypeMismatch, operand.span, message);
         match operand.val.shape() {
             Some(Shape::Tuple(_)) => self.doubtful_number(operand.span).unwrap_or(problem),
+            Some(Shape::Time(Time::Duration)) if wanted.starts_with("a number") => {
+                problem.with_help("dividing a duration by a unit makes a number of it: `… / hours(1)`")
+            }
             _ => problem,
         }
     }
@@ -165,12 +169,15 @@ impl<'a> Checker<'a> {
     pub fn text(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match operand.val.shape() {
             Some(Shape::Text) => self.term(operand),
-            _ if operand.val.is_numeric() => {
-                let problem = self.mismatch(operand, "text").with_help("`text(…)` makes text of a number");
-                Err(self.report(
-                    problem
-                        .with_fix(operand.span, format!("text({})", operand.span.text(&self.parsed.source))),
-                ))
+            _ if operand.val.is_numeric() || operand.val.is_time() => {
+                let problem = self
+                    .mismatch(operand, "text")
+                    .with_help(format!(
+                        "`text(…)` makes text of {}",
+                        if operand.val.is_time() { "a time" } else { "a number" }
+                    ))
+                    .with_fix(operand.span, format!("text({})", operand.span.text(&self.parsed.source)));
+                Err(self.report(self.with_quotes(problem, operand, Meant::Text)))
             }
             _ => Err(self.refuse(operand, "text")),
         }

@@ -20,6 +20,8 @@ pub(crate) struct Signature {
 pub(crate) enum Tail {
     None,
     Optional(&'static str),
+    /// An optional parameter, or else up to so many arguments in all, in a form that the summary gives.
+    OptionalOrUpTo(&'static str, usize),
     Any,
 }
 
@@ -82,7 +84,7 @@ impl Signature {
         let comma = if self.params.is_empty() { "" } else { ", " };
         let tail = match self.tail {
             Tail::None => String::new(),
-            Tail::Optional(param) => format!("[{comma}{param}]"),
+            Tail::Optional(param) | Tail::OptionalOrUpTo(param, _) => format!("[{comma}{param}]"),
             Tail::Any => format!("{comma}…"),
         };
         format!("{name}({}{tail})", self.params.join(", "))
@@ -94,6 +96,7 @@ impl Signature {
         least..=match self.tail {
             Tail::None => least,
             Tail::Optional(_) => least + 1,
+            Tail::OptionalOrUpTo(_, most) => most,
             Tail::Any => usize::MAX,
         }
     }

@@ -8,6 +8,7 @@ use super::value::{Spelling, Val, describe};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
+use crate::dialect::standard::habits::dates::{Meant, with_quotes};
 use crate::limits::Limit;
 use crate::runtime::{Constant, Problem};
 use crate::stack::descend;
@@ -106,9 +107,20 @@ impl<'a> Checker<'a> {
                     describe(earlier)
                 ),
             };
-            self.report(
-                Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type"),
-            )
+            let problem =
+                Diagnostic::new(Code::TypeMismatch, span, message).with_help("both must be of one type");
+            self.report(match (earlier.plain(), found) {
+                (Shape::Time(_), Shape::Scalar(_)) => {
+                    with_quotes(problem, span, &self.parsed.source, Meant::Date)
+                }
+                (Shape::Text, Shape::Scalar(_)) => {
+                    with_quotes(problem, span, &self.parsed.source, Meant::Text)
+                }
+                (Shape::Time(time), Shape::Text) => {
+                    problem.with_help(format!("`{}(…)` reads a text as one", time.ty()))
+                }
+                _ => problem,
+            })
         })
     }
 

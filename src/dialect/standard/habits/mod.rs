@@ -2,6 +2,7 @@
 
 pub(super) mod calls;
 pub(super) mod comments;
+pub(super) mod dates;
 pub(super) mod digits;
 pub(super) mod operators;
 mod phrases;

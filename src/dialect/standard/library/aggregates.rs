@@ -7,19 +7,19 @@ use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::dialect::standard::parse::Arithmetic;
 use crate::runtime::Problem;
 use crate::tree::{Binary, Build, Draft, Guard, Iterate, LocalId, NodeId, Term};
-use crate::value::Shape;
+use crate::value::{Scalar, Shape, Time};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
-    Builtin::new("sum", &[], "The total of some numbers, or of a list",
+    Builtin::new("sum", &[], "The total of some numbers or durations, or of a list",
         |c, x| c.aggregate(Aggregate::Sum, x)).variadic().style(Reducing),
     Builtin::new("product", &[], "The product of some numbers, or of a list",
         |c, x| c.aggregate(Aggregate::Product, x)).variadic().style(Reducing),
-    Builtin::new("min", &["x"], "The least of some numbers, or of a list",
+    Builtin::new("min", &["x"], "The least of some numbers or times, or of a list",
         |c, x| c.aggregate(Aggregate::Min, x)).variadic().style(Reducing),
-    Builtin::new("max", &["x"], "The greatest of some numbers, or of a list",
+    Builtin::new("max", &["x"], "The greatest of some numbers or times, or of a list",
         |c, x| c.aggregate(Aggregate::Max, x)).variadic().style(Reducing),
-    Builtin::new("mean", &["x"], "The average of some numbers, or of a list",
+    Builtin::new("mean", &["x"], "The average of some numbers or durations, or of a list",
         |c, x| c.aggregate(Aggregate::Mean, x)).variadic().style(Reducing).aliases(&["avg"]),
     Builtin::new("median", &["x"], "The middle one of some numbers or of a list, or the mean of the middle two",
         |c, x| c.middle(x)).variadic(),
@@ -59,10 +59,13 @@ impl<'a> Checker<'a> {
     /// Of a list, or of any number of arguments.
     fn aggregate(&mut self, kind: Aggregate, args: &[Operand<'a>]) -> Checked<Val<'a>> {
         let written = if let [list] = args { self.written(list) } else { None };
-        let written = written.filter(|elements| elements[0].val.is_numeric());
+        let written = written.filter(|elements| elements[0].val.is_numeric() || elements[0].val.is_time());
         match (written.as_deref().unwrap_or(args), kind) {
             ([list], _) if list.val.is_list() && written.is_none() => self.aggregate_list(kind, list),
             ([], _) => Ok(Val::Literal((kind.step().1 as i64).into())),
+            (args, _) if let Some((time, counts)) = self.times(&args.iter().collect::<Vec<_>>())? => {
+                self.aggregate_times(kind, time, &counts, args)
+            }
             (args, Aggregate::Sum) => self.fold(args, |this, a, b| this.arithmetic(Arithmetic::Add, a, b)),
             (args, Aggregate::Product) => {
                 self.fold(args, |this, a, b| this.arithmetic(Arithmetic::Multiply, a, b))
@@ -70,6 +73,40 @@ impl<'a> Checker<'a> {
             (args, Aggregate::Min) => self.fold(args, |this, a, b| this.extreme(Binary::Min, a, b)),
             (args, Aggregate::Max) => self.fold(args, |this, a, b| this.extreme(Binary::Max, a, b)),
             (args, Aggregate::Mean) => self.mean(args),
+        }
+    }
+
+    /// Of `args`, whose `counts` are of one type of time.
+    fn aggregate_times(
+        &mut self,
+        kind: Aggregate,
+        time: Time,
+        counts: &[NodeId],
+        args: &[Operand<'a>],
+    ) -> Checked<Val<'a>> {
+        self.admit_times(kind, args.iter().find(|arg| arg.val.is_time()).unwrap_or(&args[0]))?;
+        let mut total =
+            counts[1..].iter().fold(counts[0], |total, &next| self.take_in_time(kind, total, next));
+        if kind == Aggregate::Mean {
+            let count = self.b.constant(counts.len() as i64);
+            total = self.b.over_integer(total, count);
+        }
+        Ok(Val::of_time(time, total))
+    }
+
+    /// Fails unless `kind` means something for times like `sample`.
+    fn admit_times(&mut self, kind: Aggregate, sample: &Operand<'a>) -> Checked<()> {
+        match (kind, sample.val.time()) {
+            (Aggregate::Product, _) => Err(self.refuse(sample, "a number")),
+            (Aggregate::Min | Aggregate::Max, _) | (_, Some((Time::Duration, _))) => Ok(()),
+            _ => Err(self.refuse(sample, "a number or a duration")),
+        }
+    }
+
+    fn take_in_time(&mut self, kind: Aggregate, total: NodeId, next: NodeId) -> NodeId {
+        match kind.step().0 {
+            Binary::Add => self.b.shift(Binary::Add, total, next, Time::Duration),
+            op => self.b.binary(op, total, next),
         }
     }
 
@@ -112,6 +149,15 @@ impl<'a> Checker<'a> {
         count: Option<LocalId>,
     ) -> Checked<(Term, Vec<LocalId>)> {
         let (op, start) = kind.step();
+        if let Some((time, next)) = element.val.time() {
+            self.admit_times(kind, element)?;
+            let total = self.b.unset_local(Scalar::I64);
+            let so_far = self.b.get(total);
+            let next = self.take_in_time(kind, so_far, next);
+            self.b.set(total, next);
+            let start = (start as i64).clamp(*time.range().start(), *time.range().end());
+            return Ok((Term::time(time, self.b.constant(start)), vec![total]));
+        }
         if !(element.val.is_exact()
             || kind == Aggregate::Mean && self.are_exact(std::slice::from_ref(element)))
         {
@@ -172,7 +218,7 @@ impl<'a> Checker<'a> {
         build(self).map(Val::Term)
     }
 
-    /// As [`each`](Self::each), for the elements of a list of numbers that are not null. It also tells whether
+    /// As [`each`](Self::each), for the elements of a list of numbers or times that are not null. It also tells whether
     /// any could be. `body` is not checked if all are.
     pub(super) fn each_number<T>(
         &mut self,
@@ -181,7 +227,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<(Draft, (Option<T>, bool))> {
         self.each(list, None, |this, element| {
             let (present, number) = this.open(&element);
-            match (element.val.is_nullable(), number.val.is_numeric()) {
+            match (element.val.is_nullable(), number.val.is_numeric() || number.val.is_time()) {
                 _ if element.val.is_null() => Ok((None, true)),
                 (_, false) => Err(this.report(this.wrong_elements(list, "numbers", &element))),
                 (true, _) => Ok((Some(this.when(present, |this| body(this, &number))?), true)),

@@ -36,7 +36,8 @@ impl<'a> Checker<'a> {
         let keys = Operand { val: self.stage(Stage::Map, operand, key)?, span: operand.span };
         let (list, keys) = (self.term(operand)?, self.term(&keys)?);
         if !keys.slot().is_some_and(|slot| has_order(&slot.shape)) {
-            let message = "this has no order: a key is a number, a boolean, a text or a tuple of those";
+            let message =
+                "this has no order: a key is a number, a boolean, a text, a time or a tuple of those";
             return Err(self.report(Diagnostic::new(Code::TypeMismatch, self.result_span(key), message)));
         }
         self.chosen(&list, &keys, order::sorted)

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::{Checked, place_in_literal};
-use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
+use crate::dialect::standard::check::{Builtin, Check, Checker, Operand, Section, Val};
 use crate::runtime::format::{self, Spec};
 use crate::runtime::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
 use crate::runtime::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
 use crate::runtime::{Problem, Routine};
 use crate::tree::{Args, Binary, NodeId, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::{Scalar, Shape, Time};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
@@ -21,8 +21,8 @@ pub(super) static ROWS: Section = &[
         |c, x| c.make_exact(&x[0])),
     Builtin::new("try_int", &["x"], "`int(x)`, or null where that fails", |c, x| c.try_int(&x[0])),
     Builtin::new("try_float", &["x"], "`float(x)`, or null where that fails", |c, x| c.try_float(&x[0])),
-    Builtin::new("format", &["x", "spec"], "A number as text: `format(1234.5, ',.2f')` is `'1,234.50'`",
-        |c, x| c.format(&x[0], &x[1])),
+    Builtin::new("format", &["x", "spec"], "A number or [a time](#time) as text: `format(1234.5, ',.2f')` is `'1,234.50'`",
+        |c, x| c.format(x)).optional("zone"),
 ];
 
 const NO_INTEGER: Problem =
@@ -101,7 +101,23 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn format(&mut self, x: &Operand<'a>, spec: &Operand<'a>) -> Checked<Val<'a>> {
+    fn format(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        const OF_TIME: Check = featured!("time", |c, x| c.format_time(x));
+        let spec = if let Val::Term(spec) = &args[1].val { self.constant_text(spec) } else { None };
+        // With a number's format, a text is more likely a number that has not been read.
+        let is_for_number = spec.as_ref().is_some_and(|spec| Spec::parse(spec).is_ok());
+        let is_for_time = spec
+            .is_some_and(|spec| ["%Y", "%y", "%m", "%B", "%A", "%H"].iter().any(|own| spec.contains(own)));
+        match args[0].val.time() {
+            Some((Time::Duration, _)) => Err(self.refuse(&args[0], "a number, a date or a timestamp")),
+            None if args.len() == 2 && (is_for_number || !is_for_time && !args[0].val.is_text()) => {
+                self.format_number(&args[0], &args[1])
+            }
+            _ => OF_TIME(self, args),
+        }
+    }
+
+    fn format_number(&mut self, x: &Operand<'a>, spec: &Operand<'a>) -> Checked<Val<'a>> {
         if x.val.is_exact() {
             let (number, spec) = (self.term(x)?, self.spec(spec)?);
             let parts = match spec.needs_integer() {

@@ -31,6 +31,7 @@ mod picking;
 mod rounding;
 mod spread;
 mod text;
+mod time;
 
 use super::check::Library;
 
@@ -50,6 +51,8 @@ pub(super) static LIBRARY: Library = Library {
         picking::ROWS,
         arranging::ROWS,
         keys::ROWS,
+        time::MAKING,
+        time::CALENDAR,
     ],
     outranking: FIRST_NAMES,
 };

@@ -11,7 +11,7 @@ use crate::dialect::standard::parse::Arithmetic;
 use crate::runtime::Routine;
 use crate::runtime::integer::{COMB, GCD, LCM};
 use crate::tree::{Binary, NodeId, Real, Unary};
-use crate::value::{Exact, Rounding, Scalar};
+use crate::value::{Exact, Rounding, Scalar, Time};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
@@ -61,6 +61,10 @@ impl<'a> Checker<'a> {
     }
 
     fn abs(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
+        if let Some((Time::Duration, micros)) = x.val.time() {
+            let negated = self.b.unary(Unary::Neg, micros);
+            return Ok(Val::of_time(Time::Duration, self.b.binary(Binary::Max, micros, negated)));
+        }
         if x.val.is_exact() {
             let negated = self.term(x).map(|x| self.negate_exact(&x))?;
             return self.extreme(Binary::Max, x, &Operand { val: Val::Term(negated), span: x.span });
@@ -112,6 +116,10 @@ impl<'a> Checker<'a> {
     }
 
     fn clamp(&mut self, x: &Operand<'a>, low: &Operand<'a>, high: &Operand<'a>) -> Checked<Val<'a>> {
+        if let Some((time, counts)) = self.times(&[x, low, high])? {
+            let raised = self.b.binary(Binary::Max, counts[0], counts[1]);
+            return Ok(Val::of_time(time, self.b.binary(Binary::Min, raised, counts[2])));
+        }
         let mut args = [x, low, high].map(Operand::clone);
         self.meet_exactly(&mut args)?;
         let [x, low, high] = &args;

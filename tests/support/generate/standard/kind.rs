@@ -5,6 +5,7 @@ use formulift::{RecordType, Type};
 use super::super::{Choices, SCALARS};
 use super::forms::*;
 use super::null_forms::*;
+use super::time_forms::*;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -30,6 +31,10 @@ pub enum Kind {
     Records,
     /// Of integers.
     Map,
+    Date,
+    Timestamp,
+    Duration,
+    Exact,
 }
 
 use Kind::*;
@@ -46,6 +51,9 @@ pub const ALL_KINDS: &[Kind] = &[
     Float, Integer, Bool, Text, Floats, Integers, Texts, Tuple, OptionalFloat, OptionalInteger, OptionalBool,
     OptionalText, OptionalIntegers, OptionalList, Record, OptionalRecord, Records, Map,
 ];
+
+/// Most of their forms run in vector loops.
+pub const TIME_KINDS: &[Kind] = &[Float, Integer, Bool, Date, Timestamp, Duration, Exact];
 
 type Forms = &'static [&'static str];
 
@@ -74,6 +82,10 @@ impl Kind {
             OptionalRecord => Type::optional(Record.input(choices)),
             Records => Type::list(Record.input(choices)),
             Map => Type::map(integer(choices)),
+            Date => Type::Date,
+            Timestamp => Type::Timestamp,
+            Duration => Type::Duration,
+            Exact => Type::Exact,
         }
     }
 
@@ -100,12 +112,17 @@ impl Kind {
             Type::Tuple(_) => Tuple,
             Type::Record(_) => Record,
             Type::Map(_) => Map,
+            Type::Date => Date,
+            Type::Timestamp => Timestamp,
+            Type::Duration => Duration,
+            Type::Exact => Exact,
             _ => Integer,
         }
     }
 
     pub fn of_letter(letter: char) -> Option<Self> {
-        "FIBTLMWPXYZUGJROQH".find(letter).map(|index| ALL_KINDS[index])
+        let mut kinds = "FIBTLMWPXYZUGJROQHÐÞΔE".chars().zip(ALL_KINDS.iter().chain(&TIME_KINDS[3..]));
+        kinds.find(|&(own, _)| own == letter).map(|(_, &kind)| kind)
     }
 
     /// Those over [`KINDS`].
@@ -146,6 +163,20 @@ impl Kind {
         }
     }
 
+    /// Those over [`TIME_KINDS`].
+    pub fn time_forms(self) -> Forms {
+        match self {
+            Float => FLOATS_OF_TIMES,
+            Integer => INTEGERS_OF_TIMES,
+            Bool => BOOLS_OF_TIMES,
+            Date => DATES,
+            Timestamp => TIMESTAMPS,
+            Duration => DURATIONS,
+            Exact => EXACTS,
+            _ => &[],
+        }
+    }
+
     /// Those over [`ALL_KINDS`].
     pub fn key_forms(self) -> Forms {
         match self {
@@ -155,7 +186,7 @@ impl Kind {
             Text => TEXTS_OF_KEYS,
             Integers => INTEGER_LISTS_OF_KEYS,
             Texts => TEXT_LISTS_OF_KEYS,
-            Floats | Tuple => &[],
+            Floats | Tuple | Date | Timestamp | Duration | Exact => &[],
             OptionalFloat => OPTIONAL_FLOATS_OF_KEYS,
             OptionalInteger => OPTIONAL_INTEGERS_OF_KEYS,
             OptionalBool => OPTIONAL_BOOLS_OF_KEYS,

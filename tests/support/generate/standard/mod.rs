@@ -3,19 +3,24 @@
 mod forms;
 mod kind;
 mod null_forms;
+mod time_forms;
 
 use formulift::Type;
 
 use self::forms::FLOAT_FUNCTIONS;
 use self::kind::*;
+use self::time_forms::{PATTERNS, PERIODS, ZONES};
 use super::super::oracle::Program;
 use super::Choices;
 
 pub fn program(choices: &mut Choices<'_>) -> Program {
     // Formulas of floats alone are those that run in vector loops.
     let floats_only = choices.one_in(3);
-    let kinds =
-        if floats_only { KINDS } else { choices.pick(&[KINDS, COMPOUND_KINDS, OPTIONAL_KINDS, ALL_KINDS]) };
+    let kinds = if floats_only {
+        KINDS
+    } else {
+        choices.pick(&[KINDS, COMPOUND_KINDS, OPTIONAL_KINDS, ALL_KINDS, TIME_KINDS])
+    };
     let input =
         |choices: &mut Choices<'_>| if floats_only { Type::F64 } else { choices.pick(kinds).input(choices) };
     let types = (0..1 + choices.below(6)).map(|_| input(choices)).collect();
@@ -27,15 +32,20 @@ pub fn program(choices: &mut Choices<'_>) -> Program {
 pub fn forms() -> Vec<&'static str> {
     let tables =
         |kind: &Kind| [kind.number_forms(), kind.compound_forms(), kind.optional_forms(), kind.key_forms()];
-    ALL_KINDS.iter().flat_map(tables).chain([FLOAT_FUNCTIONS]).flatten().copied().collect()
+    let of_times = TIME_KINDS.iter().map(|kind| kind.time_forms());
+    ALL_KINDS.iter().flat_map(tables).chain(of_times).chain([FLOAT_FUNCTIONS]).flatten().copied().collect()
 }
 
 /// A small program that is `form`, with an input of each kind that it names.
 pub fn program_of(form: &str, choices: &mut Choices<'_>) -> Program {
-    let kinds = form.chars().filter_map(Kind::of_letter).chain([Kind::Float]);
+    let letters = form.replace('Ω', "ÐÞ");
+    let kinds = letters.chars().filter_map(Kind::of_letter).chain([Kind::Float]);
+    let has_times = letters.contains(['Ð', 'Þ', 'Δ', 'E']);
     let types = kinds.map(|kind| kind.input(choices)).collect();
     let depth = choices.below(2);
-    write(choices, types, (ALL_KINDS, false), |writer| writer.form(form, depth))
+    write(choices, types, (if has_times { TIME_KINDS } else { ALL_KINDS }, false), |writer| {
+        writer.form(form, depth)
+    })
 }
 
 fn write(
@@ -84,6 +94,7 @@ impl Writer<'_, '_> {
             (Kind::Text, kind.compound_forms()),
             (Kind::OptionalFloat, kind.optional_forms()),
             (Kind::Map, kind.key_forms()),
+            (Kind::Date, kind.time_forms()),
         ];
         let fitting =
             tables.into_iter().filter(|(needed, forms)| self.kinds.contains(needed) && !forms.is_empty());
@@ -109,6 +120,10 @@ impl Writer<'_, '_> {
             'C' => return self.constant_numbers(),
             'D' => return self.constant_texts(),
             'S' => return self.literal_text(),
+            'Ž' => return self.choices.pick(ZONES).to_owned(),
+            '§' => return self.choices.pick(PATTERNS).to_owned(),
+            '¶' => return self.choices.pick(PERIODS).to_owned(),
+            'Ω' => self.choices.pick(&[Kind::Date, Kind::Timestamp]),
             'V' => return format!("int({})", self.expression(Kind::Integer, depth)),
             'N' if !self.floats_only => self.choices.pick(KINDS),
             'N' => Kind::Float,
@@ -196,6 +211,10 @@ impl Writer<'_, '_> {
             Kind::Records => self.form("[R, R]", 0),
             Kind::OptionalIntegers => self.form("[Y, I]", 0),
             Kind::Map => self.form("«a: I, ab: I, 'É': I»", 0),
+            Kind::Date => format!("date('{}')", self.choices.value(&Type::Date)),
+            Kind::Timestamp => format!("timestamp('{}')", self.choices.value(&Type::Timestamp)),
+            Kind::Duration => format!("duration('{}')", self.choices.value(&Type::Duration)),
+            Kind::Exact => format!("exact('{}')", self.choices.exact()),
             Kind::OptionalFloat => self.optional("F"),
             Kind::OptionalInteger => self.optional("V"),
             Kind::OptionalBool => self.optional("B"),

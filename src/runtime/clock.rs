@@ -1,0 +1,36 @@
+//! Where `now()` comes from.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+/// The host's clock, or else the system's.
+#[derive(Clone, Default)]
+pub(crate) struct Clock(Option<Arc<dyn Fn() -> SystemTime + Send + Sync>>);
+
+impl Clock {
+    pub fn new(read: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(read)))
+    }
+
+    /// Microseconds since 1970 began, rounded down. They may be out of a timestamp's range.
+    pub fn read(&self) -> i64 {
+        let now = self.0.as_ref().map_or_else(system_time, |read| read());
+        let saturated = |micros: u128| i64::try_from(micros).unwrap_or(i64::MAX);
+        match now.duration_since(SystemTime::UNIX_EPOCH) {
+            Ok(since) => saturated(since.as_micros()),
+            Err(before) => -saturated(before.duration().as_nanos().div_ceil(1000)),
+        }
+    }
+}
+
+/// The one place that asks the system for the time.
+fn system_time() -> SystemTime {
+    SystemTime::now()
+}
+
+impl fmt::Debug for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.0.is_some() { "the host's clock" } else { "the system's clock" })
+    }
+}

@@ -1,0 +1,70 @@
+//! Reads a date or a timestamp that is written as ISO 8601 has it.
+
+use std::borrow::Cow;
+
+use jiff::fmt::temporal::{Pieces, TimeZoneAnnotationKind};
+
+use super::zone::micros;
+use super::{Flaw, Zone, local, within};
+use crate::diagnostic::quote;
+use crate::value::Time;
+
+/// A text with no offset is in `zone`.
+pub(crate) fn read_timestamp(text: &str, zone: &Zone) -> Result<i64, Flaw> {
+    within(instant(text, zone)?, Time::Timestamp)
+}
+
+/// The day that it is in `zone` at that timestamp.
+pub(crate) fn read_date(text: &str, zone: &Zone) -> Result<i64, Flaw> {
+    within(zone.local(instant(text, zone)?).div_euclid(Time::DAY), Time::Date)
+}
+
+fn instant(text: &str, zone: &Zone) -> Result<i64, Flaw> {
+    let text = text.trim();
+    let short = without_excess_digits(text);
+    let pieces = Pieces::parse(&*short).map_err(|_| unreadable(text))?;
+    let local = local(pieces.date().to_datetime(pieces.time().unwrap_or_default()))?;
+    Ok(match (pieces.to_numeric_offset(), pieces.time_zone_annotation().map(|own| own.kind())) {
+        (Some(offset), _) | (_, Some(&TimeZoneAnnotationKind::Offset(offset))) => local - micros(offset),
+        (_, Some(TimeZoneAnnotationKind::Named(name))) => Zone::named(name.as_str())?.instant(local),
+        _ => zone.instant(local),
+    })
+}
+
+/// Jiff reads no more than nine digits after the point.
+fn without_excess_digits(text: &str) -> Cow<'_, str> {
+    let start = text.find(['.', ',']).map_or(text.len(), |point| point + 1);
+    match text[start..].bytes().take_while(u8::is_ascii_digit).count() {
+        ..=9 => text.into(),
+        digits => [&text[..start + 9], &text[start + digits..]].concat().into(),
+    }
+}
+
+#[cold]
+fn unreadable(text: &str) -> Flaw {
+    let (shown, day) = (quote(text), text.split([' ', 'T', 't']).next().unwrap_or(text));
+    let separator = day.chars().find(|next| "-/.".contains(*next)).unwrap_or('-');
+    let digits = |part: &str| if part.bytes().all(|digit| digit.is_ascii_digit()) { part.len() } else { 0 };
+    let lengths: Vec<_> = day.split(separator).take(4).map(digits).collect();
+    Flaw::new(match (separator, &lengths[..]) {
+        (_, &[1 | 2, 1 | 2, year @ (2 | 4)]) => {
+            let pattern = format!("%d{separator}%m{separator}{}", if year == 2 { "%y" } else { "%Y" });
+            format!(
+                "the date {shown} is ambiguous, as some put the day first and some the month: write it as in \
+                 '2025-01-15', or say which with `parse_date(…, '{pattern}')`"
+            )
+        }
+        ('-', &[year, 2, 2]) if year > 4 => return Flaw::overflow(Time::Date),
+        ('-', [4, 2, 2]) if Pieces::parse(day).is_err() => format!("there is no such date as {}", quote(day)),
+        ('-', [4, 2, 2]) => {
+            format!(
+                "{shown} has no time of day such as 'T10:30', ' 10:30:00' or 'T10:30:00+01:00' after its date"
+            )
+        }
+        _ => format!(
+            "{} is not a date such as '2025-01-15' or a timestamp such as '2025-01-15T10:30:00Z'; \
+             `parse_date` reads other forms, and `try_date` gives null for such a text",
+            if text.is_empty() { "a blank text".to_owned() } else { format!("the text {shown}") }
+        ),
+    })
+}
