@@ -44,8 +44,9 @@ fn the_clock_is_read_once_for_each_evaluation_that_asks() -> Outcome {
 #[test]
 fn a_batch_has_one_now() -> Outcome {
     let (builder, reads) = ticking();
-    let (ns, mut out) = ((0..20_000).collect::<Vec<i64>>(), vec![0_i64; 20_000]);
+    let ns: Vec<i64> = (0..20_000).collect();
     on_engines_of(builder, |engine| {
+        let mut out = vec![0_i64; ns.len()];
         // The first runs in loops, and the second a row at a time.
         for source in ["n < 0 ? 0 : to_unix(now())", "to_unix(now()) + 0 * len(text(n))"] {
             let formula = engine.compile(source, &[("n", Type::I64)])?;
