@@ -14,7 +14,7 @@ from pathlib import Path
 from mpmath import mp, mpf
 
 ROOT = Path(__file__).resolve().parent.parent
-CONSTANTS = ROOT / "src/runtime/math/coefficients.rs"
+CONSTANTS = ROOT / "src/runtime/math/function/coefficients.rs"
 REFERENCE = ROOT / "tests/math/reference.txt"
 
 # The rows in the table of logarithms, and how far from its anchor a float can be, as a fraction.

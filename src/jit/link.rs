@@ -10,6 +10,7 @@ use cranelift_module::{FuncId, Module, ModuleReloc, ModuleResult, default_libcal
 use super::{failure, no_memory};
 use crate::diagnostic::Error;
 use crate::pages::Pages;
+use crate::runtime::math::basic;
 
 /// The machine code of one function, before it has an address.
 pub(super) struct Object {
@@ -104,11 +105,11 @@ impl JITMemoryProvider for Cursor {
 /// What Cranelift calls in place of the instructions that an old processor lacks.
 fn library_call(name: &str) -> Option<*const u8> {
     macro_rules! functions {
-        ($($name:ident($($arg:ident),*): $ty:ty),*) => {
+        ($($name:ident($($arg:ident),*): $ty:ty = $function:path,)*) => {
             match name {
                 $(stringify!($name) => {
                     extern "C" fn $name($($arg: $ty),*) -> $ty {
-                        libm::$name($($arg),*)
+                        $function($($arg),*)
                     }
                     Some($name as *const u8)
                 })*
@@ -116,5 +117,14 @@ fn library_call(name: &str) -> Option<*const u8> {
             }
         };
     }
-    functions!(floor(x): f64, ceil(x): f64, trunc(x): f64, fma(x, y, z): f64, floorf(x): f32, ceilf(x): f32, truncf(x): f32, fmaf(x, y, z): f32)
+    functions! {
+        floor(x): f64 = basic::floor,
+        ceil(x): f64 = basic::ceil,
+        trunc(x): f64 = basic::trunc,
+        fma(x, y, z): f64 = basic::fma,
+        floorf(x): f32 = libm::floorf,
+        ceilf(x): f32 = libm::ceilf,
+        truncf(x): f32 = libm::truncf,
+        fmaf(x, y, z): f32 = basic::fma_f32,
+    }
 }

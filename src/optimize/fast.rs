@@ -4,6 +4,7 @@ use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use super::schedule::schedule;
 use crate::hash::HashMap;
 use crate::runtime::math::CpuLevel;
+use crate::runtime::math::basic::is_whole;
 use crate::tree::{Binary, Builder, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
@@ -152,11 +153,11 @@ impl Relax {
     fn power(&mut self, base: NodeId, exponent: NodeId) -> Option<NodeId> {
         let exponent = self
             .constant(exponent)
-            .filter(|y| (2.0 * y).fract() == 0.0 && y.abs() <= Self::HIGHEST_DEGREE as f64)?;
+            .filter(|y| is_whole(2.0 * y) && y.abs() <= Self::HIGHEST_DEGREE as f64)?;
         let b = &mut self.rewriter.builder;
         let whole = b.power(base, exponent.abs() as u32, |b, x, y| b.binary(Binary::Mul, x, y));
         Some(b.with_reals(&[base, whole], |x| {
-            let power = if exponent.fract() == 0.0 { x[1] } else { x[1] * x[0].sqrt() };
+            let power = if is_whole(exponent) { x[1] } else { x[1] * x[0].sqrt() };
             if exponent < 0.0 { (1.0 / power).node } else { power.node }
         }))
     }

@@ -25,7 +25,7 @@ impl Builder {
         let as_integers = b.binary(op, m, n);
         let above = b.constant(op.apply(Scalar::I64, float_is_left.into(), (!float_is_left).into()) == 1);
         b.with_reals(&[x, y, as_floats, as_integers, above], |v| {
-            v[0].is(v[1]).select(v[0].is(2_f64.powi(63)).select(v[4], v[3]), v[2]).node
+            v[0].is(v[1]).select(v[0].is(-(i64::MIN as f64)).select(v[4], v[3]), v[2]).node
         })
     }
 }

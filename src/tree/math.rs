@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
-use crate::runtime::math::function::{Down, Even, Inward, Nearest, ToDigits, Up};
-use crate::runtime::math::{CpuLevel, Kernel, function, half, plain, special, wide};
+use crate::runtime::math::wide::wide;
+use crate::runtime::math::{CpuLevel, Kernel, half, plain, special};
 use crate::value::Scalar;
 
 /// Each row has a variant, a kernel, and the partial derivatives in terms of the
@@ -39,64 +39,64 @@ macro_rules! kernels {
 }
 
 kernels! {
-    Exp wide::<function::Exp>, |_ => r| [r];
-    Exp2 wide::<function::Exp2>, |_ => r| [r * LN_2];
-    Expm1 wide::<function::Expm1>, |x => _| [x.apply(Exp)];
-    Ln wide::<function::Ln>, |x => _| [1.0 / x];
-    Log2 wide::<function::Log2>, |x => _| [1.0 / (x * LN_2)];
-    Log10 wide::<function::Log10>, |x => _| [1.0 / (x * LN_10)];
-    Log1p wide::<function::Log1p>, |x => _| [1.0 / (1.0 + x)];
-    Cbrt wide::<function::Cbrt>, |_ => r| [1.0 / (3.0 * r * r)];
-    Hypot wide::<function::Hypot>, |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
-    Pow wide::<function::Pow>, |x, y => r| [
+    Exp wide!(Exp), |_ => r| [r];
+    Exp2 wide!(Exp2), |_ => r| [r * LN_2];
+    Expm1 wide!(Expm1), |x => _| [x.apply(Exp)];
+    Ln wide!(Ln), |x => _| [1.0 / x];
+    Log2 wide!(Log2), |x => _| [1.0 / (x * LN_2)];
+    Log10 wide!(Log10), |x => _| [1.0 / (x * LN_10)];
+    Log1p wide!(Log1p), |x => _| [1.0 / (1.0 + x)];
+    Cbrt wide!(Cbrt), |_ => r| [1.0 / (3.0 * r * r)];
+    Hypot wide!(Hypot), |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
+    Pow wide!(Pow), |x, y => r| [
         y.is(0.0).select(0.0, vanishing(Binary::Mul, y, x.apply_with(Pow, y - 1.0))),
         r.is(0.0).select(0.0, r * x.apply(Ln)),
     ];
-    Root wide::<function::Root>, |x, n => r| [
+    Root wide!(Root), |x, n => r| [
         x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r / x) / n,
         r.is(0.0).select(0.0, -r * x.unary(Unary::Abs).apply(Ln) / (n * n)),
     ];
 
-    Sin wide::<function::Sin>, |x => _| [x.apply(Cos)];
-    Cos wide::<function::Cos>, |x => _| [-x.apply(Sin)];
-    Tan wide::<function::Tan>, |_ => r| [1.0 + r * r];
-    Asin wide::<function::Asin>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Acos wide::<function::Acos>, |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Atan wide::<function::Atan>, |x => _| [1.0 / (1.0 + x * x)];
-    Atan2 wide::<function::Atan2>, |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
-    Sinh wide::<function::Sinh>, |x => _| [x.apply(Cosh)];
-    Cosh wide::<function::Cosh>, |x => _| [x.apply(Sinh)];
-    Tanh wide::<function::Tanh>, |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
-    Asinh wide::<function::Asinh>, |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
-    Acosh wide::<function::Acosh>, |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
-    Atanh wide::<function::Atanh>, |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
+    Sin wide!(Sin), |x => _| [x.apply(Cos)];
+    Cos wide!(Cos), |x => _| [-x.apply(Sin)];
+    Tan wide!(Tan), |_ => r| [1.0 + r * r];
+    Asin wide!(Asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Acos wide!(Acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Atan wide!(Atan), |x => _| [1.0 / (1.0 + x * x)];
+    Atan2 wide!(Atan2), |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
+    Sinh wide!(Sinh), |x => _| [x.apply(Cosh)];
+    Cosh wide!(Cosh), |x => _| [x.apply(Sinh)];
+    Tanh wide!(Tanh), |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
+    Asinh wide!(Asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
+    Acosh wide!(Acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
+    Atanh wide!(Atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
     // Near zero the quotient cancels, and the series is exact to the last digit.
-    Sinc wide::<function::Sinc>, |x => r| [
+    Sinc wide!(Sinc), |x => r| [
         (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
     ];
 
-    Erf wide::<function::Erf>, |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Erfc wide::<function::Erfc>, |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Ncdf wide::<function::Ncdf>, |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
+    Erf wide!(Erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erfc wide!(Erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Ncdf wide!(Ncdf), |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
     Gamma plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
     Lgamma plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
     // To a base.
-    Log wide::<function::Log>, |x, base => r| [
+    Log wide!(Log), |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
     ];
-    Fmod wide::<function::Fmod>, |x, y => r| [x.of(1.0), -round((x - r) / y)];
-    RoundTo wide::<ToDigits<Nearest, f64>>, |x, _ => _| [x.of(0.0); 2];
-    RoundEvenTo wide::<ToDigits<Even, f64>>, |x, _ => _| [x.of(0.0); 2];
-    FloorTo wide::<ToDigits<Down, f64>>, |x, _ => _| [x.of(0.0); 2];
-    CeilTo wide::<ToDigits<Up, f64>>, |x, _ => _| [x.of(0.0); 2];
-    TruncTo wide::<ToDigits<Inward, f64>>, |x, _ => _| [x.of(0.0); 2];
-    RoundF32To wide::<ToDigits<Nearest, f32>>, |x, _ => _| [x.of(0.0); 2];
-    RoundEvenF32To wide::<ToDigits<Even, f32>>, |x, _ => _| [x.of(0.0); 2];
-    FloorF32To wide::<ToDigits<Down, f32>>, |x, _ => _| [x.of(0.0); 2];
-    CeilF32To wide::<ToDigits<Up, f32>>, |x, _ => _| [x.of(0.0); 2];
-    TruncF32To wide::<ToDigits<Inward, f32>>, |x, _ => _| [x.of(0.0); 2];
+    Fmod wide!(Fmod), |x, y => r| [x.of(1.0), -round((x - r) / y)];
+    RoundTo wide!(ToDigits<Nearest, f64>), |x, _ => _| [x.of(0.0); 2];
+    RoundEvenTo wide!(ToDigits<Even, f64>), |x, _ => _| [x.of(0.0); 2];
+    FloorTo wide!(ToDigits<Down, f64>), |x, _ => _| [x.of(0.0); 2];
+    CeilTo wide!(ToDigits<Up, f64>), |x, _ => _| [x.of(0.0); 2];
+    TruncTo wide!(ToDigits<Inward, f64>), |x, _ => _| [x.of(0.0); 2];
+    RoundF32To wide!(ToDigits<Nearest, f32>), |x, _ => _| [x.of(0.0); 2];
+    RoundEvenF32To wide!(ToDigits<Even, f32>), |x, _ => _| [x.of(0.0); 2];
+    FloorF32To wide!(ToDigits<Down, f32>), |x, _ => _| [x.of(0.0); 2];
+    CeilF32To wide!(ToDigits<Up, f32>), |x, _ => _| [x.of(0.0); 2];
+    TruncF32To wide!(ToDigits<Inward, f32>), |x, _ => _| [x.of(0.0); 2];
     Polygamma plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
     Half plain!(half::round), |x => _| [x.of(1.0)];
     HalfToBits plain!(half::encode), |x => _| [x.of(0.0)];

@@ -2,6 +2,7 @@
 //!
 //! These definitions are what folding and the interpreter run, and what native code must match.
 
+use crate::runtime::math::basic;
 use crate::value::{Primitive, Scalar, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,9 +60,9 @@ impl Unary {
             Self::Not => ty.wrap(!a),
             Self::Abs => float(f64::abs),
             Self::Sqrt => float(f64::sqrt),
-            Self::Floor => float(f64::floor),
-            Self::Ceil => float(f64::ceil),
-            Self::Trunc => float(f64::trunc),
+            Self::Floor => float(basic::floor),
+            Self::Ceil => float(basic::ceil),
+            Self::Trunc => float(basic::trunc),
             Self::Canonical => ty.canonical(a),
         }
     }
@@ -165,7 +166,7 @@ impl Binary {
 #[inline]
 pub(crate) fn multiply_add(ty: Scalar, [a, b, c]: [Word; 3]) -> Word {
     match ty {
-        Scalar::F32 => f32::from_word(a).mul_add(f32::from_word(b), f32::from_word(c)).to_word(),
-        _ => f64::from_word(a).mul_add(f64::from_word(b), f64::from_word(c)).to_word(),
+        Scalar::F32 => basic::fma_f32(f32::from_word(a), f32::from_word(b), f32::from_word(c)).to_word(),
+        _ => basic::fma(f64::from_word(a), f64::from_word(b), f64::from_word(c)).to_word(),
     }
 }

@@ -129,7 +129,7 @@ impl Scalar {
             return Some(word);
         }
         let result = self.cast(word, target);
-        let same = |float: f64, integer: i128| float.fract() == 0.0 && float as i128 == integer;
+        let same = |float: f64, integer: i128| float as i128 == integer && float == integer as f64;
         let exact = match (self.is_float(), target.is_float()) {
             _ if self == Self::Bool || target == Self::Bool => false,
             (true, true) => self.float(word) == target.float(result) || self.float(word).is_nan(),

@@ -93,7 +93,7 @@ impl<F: Precision + FloatCore + Into<f64> + Into<Value>> Digits for F {
     fn magnitude(&self) -> i32 {
         // The logarithm of a float just below a power of ten may round up to a whole number.
         let power = libm::log10(self.abs().into()) - 1e-9;
-        if power.is_finite() { power.floor() as i32 } else { 0 }
+        if power.is_finite() { libm::floor(power) as i32 } else { 0 }
     }
 
     fn units(&self, places: i32) -> BigUint {

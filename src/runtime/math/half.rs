@@ -15,7 +15,7 @@ fn spacing(x: f64) -> (i32, f64) {
 /// The nearest, ties to even.
 pub(crate) fn round(x: f64) -> f64 {
     let step = spacing(x).1;
-    let rounded = (x / step).round_ties_even() * step;
+    let rounded = libm::roundeven(x / step) * step;
     if rounded.abs() > LARGEST { f64::INFINITY.copysign(x) } else { rounded }
 }
 

@@ -1,44 +1,20 @@
 //! Functions of floats, each in a scalar form and a form for whole blocks, with the same bits.
 //!
-//! A [`wide()`] function has one branch-free source, which vectorises at each [`CpuLevel`]. A
+//! A [`wide`](wide::wide) function has one branch-free source, which vectorises at each [`CpuLevel`]. A
 //! [`plain`] one is called once for each value. `docs/maths.md` gives the methods and their errors.
 
-mod arc;
-#[rustfmt::skip]
-mod coefficients;
+pub(crate) mod basic;
 mod cpu;
-mod digits;
-mod erf;
-mod exp;
-mod float;
+pub(crate) mod function;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod fused;
 pub(crate) mod half;
-mod hyperbolic;
-mod log;
-mod pair;
-mod pow;
-mod remainder;
-mod root;
 pub(crate) mod special;
-mod trig;
-mod wide;
+pub(crate) mod wide;
 
+use basic::{floor, fma};
 pub use cpu::CpuLevel;
-pub(super) use digits::{Precision, nearest_units};
-pub(crate) use wide::wide;
-
-/// The functions that [`wide()`] makes kernels of.
-pub(crate) mod function {
-    pub(crate) use super::arc::{Acos, Asin, Atan, Atan2};
-    pub(crate) use super::digits::{Down, Even, Inward, Nearest, ToDigits, Up};
-    pub(crate) use super::erf::{Erf, Erfc, Ncdf};
-    pub(crate) use super::exp::{Exp, Exp2, Expm1};
-    pub(crate) use super::hyperbolic::{Acosh, Asinh, Atanh, Cosh, Sinh, Tanh};
-    pub(crate) use super::log::{Ln, Log, Log1p, Log2, Log10};
-    pub(crate) use super::pow::Pow;
-    pub(crate) use super::remainder::Fmod;
-    pub(crate) use super::root::{Cbrt, Hypot, Root};
-    pub(crate) use super::trig::{Cos, Sin, Sinc, Tan};
-}
+pub(super) use function::digits::{Precision, nearest_units};
 
 /// The machine code of a function of one or two floats. One of a single float ignores the second.
 /// The only NaN that it gives is the [canonical] one.

@@ -9,11 +9,11 @@ pub(crate) fn polygamma(x: f64, n: f64) -> f64 {
     // The series is accurate from here up, and the recurrence leads there.
     let large = 20.0 + n;
     let sign = if libm::fmod(n, 2.0) == 0.0 { 1.0 } else { -1.0 };
-    if !(0.0..=100.0).contains(&n) || (x <= 0.0 && x == x.floor()) {
+    if !(0.0..=100.0).contains(&n) || (x <= 0.0 && x == libm::floor(x)) {
         return f64::NAN;
     }
     if x < 0.0 {
-        let cotangent = 1.0 / libm::tan(PI * (x - x.round()));
+        let cotangent = 1.0 / libm::tan(PI * (x - libm::round(x)));
         return sign * polygamma(1.0 - x, n)
             - libm::pow(PI, n + 1.0) * cotangent_derivative(cotangent, n as usize);
     }

@@ -4,15 +4,37 @@ use std::slice;
 
 use super::{CpuLevel, Kernel, canonical};
 
-/// The kernel of `F` for `level`, or for the best level of this machine if that is lower.
-pub(crate) fn wide<F: Function>(level: CpuLevel) -> Kernel {
+/// Makes a `fn(CpuLevel) -> Kernel` of a [function](super::function).
+macro_rules! wide {
+    ($name:ident $(<$direction:ident, $float:ty>)?) => {{
+        use $crate::runtime::math::function;
+        #[cfg(not(target_arch = "x86_64"))]
+        use $crate::runtime::math::function as fused;
+        #[cfg(target_arch = "x86_64")]
+        use $crate::runtime::math::fused::function as fused;
+        $crate::runtime::math::wide::kernel::<
+            function::$name $(<function::$direction, $float>)?,
+            fused::$name $(<fused::$direction, $float>)?,
+        >
+    }};
+}
+
+pub(crate) use wide;
+
+/// The kernel of a function for `level`, or for the best level of this machine if that is lower. `Fused` is
+/// the same function as `F`, for the levels above the baseline.
+#[cfg_attr(
+    not(target_arch = "x86_64"),
+    expect(clippy::extra_unused_type_parameters, reason = "it has one level")
+)]
+pub(crate) fn kernel<F: Function, Fused: Function>(level: CpuLevel) -> Kernel {
     match level.min(CpuLevel::detect()) {
         // SAFETY: the machine has the features of this level.
         #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx512 => unsafe { avx512::kernel::<F>() },
+        CpuLevel::Avx512 => unsafe { avx512::kernel::<Fused>() },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2 => unsafe { avx2::kernel::<F>() },
+        CpuLevel::Avx2 => unsafe { avx2::kernel::<Fused>() },
         // SAFETY: this level needs no features.
         _ => unsafe { baseline::kernel::<F>() },
     }

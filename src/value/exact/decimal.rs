@@ -50,7 +50,7 @@ impl Exact {
     /// The number that a finite float prints as.
     pub(crate) fn as_printed(value: f64) -> Option<Self> {
         // No two decimals of fifteen digits read as one float, so a short one that does is the one that prints.
-        let scales = POWERS_OF_TEN.iter().map(|&power| ((value * power as f64).round(), power));
+        let scales = POWERS_OF_TEN.iter().map(|&power| (libm::round(value * power as f64), power));
         match scales
             .take_while(|(units, _)| units.abs() < 1e15)
             .find(|&(units, power)| units / power as f64 == value)
@@ -96,7 +96,7 @@ impl Exact {
         let twos = denominator.trailing_zeros().unwrap_or(0);
         let rest = denominator >> twos;
         // Five to this power is the only one that has as many bits.
-        let fives = ((rest.bits() - 1) as f64 / 5_f64.log2()).ceil() as u32;
+        let fives = libm::ceil((rest.bits() - 1) as f64 / libm::log2(5.0)) as u32;
         (BigInt::from(5).pow(fives) == rest).then(|| fives.max(twos as u32))
     }
 

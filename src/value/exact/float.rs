@@ -14,7 +14,7 @@ impl Exact {
         // The largest power of two that a small denominator can be.
         const TWOS: u32 = 62;
         let scaled = value * (1_u64 << TWOS) as f64;
-        if scaled.fract() != 0.0 || !(i64::MIN as f64..i64::MAX as f64).contains(&value) {
+        if scaled != libm::trunc(scaled) || !(i64::MIN as f64..i64::MAX as f64).contains(&value) {
             return BigRational::from_float(value).map(Self::from_big);
         }
         let common = (scaled as i128).trailing_zeros().min(TWOS);

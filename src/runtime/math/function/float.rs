@@ -1,5 +1,7 @@
 //! Steps that the kernels share, none of which branches.
 
+use super::fma;
+
 /// The sign bit of a float.
 const SIGN: u64 = 1 << 63;
 
@@ -15,9 +17,9 @@ pub(super) fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64
     let square = x * x;
     let (mut upper, mut lower) = (coefficients[N - 1], coefficients[N - 2]);
     for power in (1..N - 2).rev() {
-        (upper, lower) = (lower, upper.mul_add(square, coefficients[power]));
+        (upper, lower) = (lower, fma(upper, square, coefficients[power]));
     }
-    upper.mul_add(x, lower).mul_add(x, coefficients[0])
+    fma(fma(upper, x, lower), x, coefficients[0])
 }
 
 /// A whole number below 2⁵¹ in size, as both a float and an integer.
@@ -34,7 +36,7 @@ impl Whole {
     pub fn nearest(x: f64, factor: f64) -> Self {
         // Floats of this size are one apart, so the addition does the rounding.
         const SHIFT: f64 = (3_u64 << 51) as f64;
-        let shifted = x.mul_add(factor, SHIFT);
+        let shifted = fma(x, factor, SHIFT);
         Self { value: shifted - SHIFT, bits: shifted.to_bits() }
     }
 

@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use super::float::{max, power_of_two, select};
-use super::wide::Function;
+use super::floor;
+use crate::runtime::math::wide::Function;
 
 /// A way to choose a whole number.
 pub(crate) trait Direction {
@@ -27,15 +28,15 @@ macro_rules! directions {
 
 directions! {
     /// Halves go away from zero. Adding a whole half would carry the float just below one up too.
-    Nearest |_, most, _| (most + 0.5_f64.next_down()).floor();
+    Nearest |_, most, _| floor(most + 0.5_f64.next_down());
     /// Halves go to the even neighbour.
     Even |least, most, is_negative| {
         let away = Nearest::whole(least, most, is_negative);
-        select(least <= away - 0.5, 2.0 * (0.5 * away).floor(), away)
+        select(least <= away - 0.5, 2.0 * floor(0.5 * away), away)
     };
-    Inward |_, most, _| most.floor();
-    Down |least, most, is_negative| select(is_negative, least.ceil(), most.floor());
-    Up |least, most, is_negative| select(is_negative, most.floor(), least.ceil());
+    Inward |_, most, _| floor(most);
+    Down |least, most, is_negative| select(is_negative, -floor(-least), floor(most));
+    Up |least, most, is_negative| select(is_negative, floor(most), -floor(-least));
 }
 
 /// The type of float that is being rounded. Its values are held in `f64`s.

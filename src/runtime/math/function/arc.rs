@@ -4,8 +4,9 @@
 
 use super::coefficients::{ASIN, ATAN, HALF_PI};
 use super::float::{flip, indicator, max, min, polynomial, power_of_two, rough_half_inverse};
+use super::fma;
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 pub(crate) struct Asin;
 
@@ -13,7 +14,7 @@ impl Function for Asin {
     #[inline(always)]
     fn usual(x: f64, _: f64) -> Option<f64> {
         let (folded, asin) = reduced_asin(x.abs());
-        let angle = turn(folded, folded.mul_add(-3.0, 1.0), asin);
+        let angle = turn(folded, fma(folded, -3.0, 1.0), asin);
         (x.abs() <= 1.0).then_some(angle.copysign(x))
     }
 
@@ -29,7 +30,7 @@ impl Function for Acos {
     #[inline(always)]
     fn usual(x: f64, _: f64) -> Option<f64> {
         let (folded, asin) = reduced_asin(x.abs());
-        let angle = turn(1.0 - folded.copysign(x), flip(folded.mul_add(3.0, -1.0), x.to_bits()), asin);
+        let angle = turn(1.0 - folded.copysign(x), flip(fma(folded, 3.0, -1.0), x.to_bits()), asin);
         (x.abs() <= 1.0).then_some(angle)
     }
 
@@ -43,9 +44,9 @@ impl Function for Acos {
 #[inline(always)]
 fn reduced_asin(x: f64) -> (f64, Pair) {
     let folded = indicator(x > 0.5);
-    let radicand = x.mul_add(-0.5, 0.5);
+    let radicand = fma(x, -0.5, 0.5);
     let root = radicand.sqrt();
-    let low = root.mul_add(-root, radicand) * (folded * rough_half_inverse(root));
+    let low = fma(root, -root, radicand) * (folded * rough_half_inverse(root));
     // Both ways of reducing give ½ at ½, and on either side the right one gives less.
     let (t, square) = (min(x, root), min(x * x, radicand));
     (folded, Pair { high: t, low }.plus_product(t * square, polynomial(square, &ASIN)))
@@ -98,17 +99,17 @@ fn angle(y: f64, x: f64) -> f64 {
 
     // Near the diagonal, measure from it: `atan t = π/4 + atan((t - 1) / (t + 1))`.
     let diagonal = indicator(short + short > long);
-    let numerator = diagonal.mul_add(-long, short);
+    let numerator = fma(diagonal, -long, short);
     let denominator = Pair::add_product(long, diagonal, short);
     let Pair { high: t, low } = Pair::exact(numerator).over(denominator);
     let square = t * t;
     // This is within 1% of `1 / (1 + t²)`.
-    let slope = square.mul_add(-0.8, 1.0);
+    let slope = fma(square, -0.8, 1.0);
     let atan = Pair { high: t, low: low * slope }.plus_product(t * square, polynomial(square, &ATAN));
 
     // Reflect in the diagonal if the line is steep, and in the vertical if it points left.
     let steep = (run - rise).to_bits();
-    let from_diagonal = flip(diagonal.mul_add(-0.5, 0.5), steep);
+    let from_diagonal = flip(fma(diagonal, -0.5, 0.5), steep);
     let right_angles = 1.0 - flip(0.5 + from_diagonal, x.to_bits());
     turn(right_angles, flip(1.0, steep ^ x.to_bits()), atan).copysign(y)
 }

@@ -3,9 +3,10 @@
 use super::coefficients::{COSH, SINH};
 use super::exp::{MODERATE, excess, near_zero, reduce};
 use super::float::{min, polynomial, power_of_two, rough_half_inverse};
+use super::fma;
 use super::log::{ln_1p, ln_twice};
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 pub(crate) struct Sinh;
 
@@ -47,8 +48,8 @@ fn mean_of_exponentials(x: f64, sign: f64) -> f64 {
     let (even, odd) = (Pair::ordered_sum(a, b), a - b);
     let Pair { high: r, low } = r.normalised();
     let square = r * r;
-    let sinh_rest = (r * square).mul_add(polynomial(square, &SINH), low);
-    let cosh_rest = r.mul_add(0.5 * r, (square * square).mul_add(polynomial(square, &COSH), r * low));
+    let sinh_rest = fma(r * square, polynomial(square, &SINH), low);
+    let cosh_rest = fma(r, 0.5 * r, fma(square * square, polynomial(square, &COSH), r * low));
     let linear = Pair::add_product(even.high, odd, r).plus(even.low);
     linear.plus_product(odd, sinh_rest).plus_product(even.high, cosh_rest).rounded()
 }

@@ -6,8 +6,9 @@ use std::f64::consts::LOG2_E;
 
 use super::coefficients::{EXP, EXPM1, LN_2};
 use super::float::{Whole, max, polynomial};
+use super::fma;
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 /// Below this in size, `eˣ` is well within the normal floats.
 pub(super) const MODERATE: f64 = 708.0;
@@ -91,7 +92,7 @@ pub(super) fn any_exp(x: Pair) -> f64 {
 #[inline(always)]
 pub(super) fn reduce(x: Pair) -> (Whole, Pair) {
     let k = Whole::nearest(x.high, LOG2_E);
-    (k, Pair { high: k.value.mul_add(-LN_2.high, x.high), low: k.value.mul_add(-LN_2.low, x.low) })
+    (k, Pair { high: fma(k.value, -LN_2.high, x.high), low: fma(k.value, -LN_2.low, x.low) })
 }
 
 /// The `k` and `r` of `x ln 2`.

@@ -5,8 +5,9 @@
 
 use super::coefficients::{LEAST_MANTISSA, LN, LN_2_SHORT, LOG2_E, LOG10_2_SHORT, LOG10_E};
 use super::float::{FRACTION_BITS, polynomial, power_of_two, select};
+use super::fma;
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 /// Defines the function for a fixed base, given the method of [`Logarithm`] that converts to it.
 macro_rules! fixed_base {
@@ -90,7 +91,7 @@ pub(super) fn ln_1p(x: Pair) -> f64 {
     let f = Pair::add_product(scale - 1.0, scale, x.high).plus_product(scale, x.low);
     let log = Logarithm::near_one(k, f.high);
     // This is within 2% of `1 / m`.
-    let slope = log.ln_m.high.mul_add(log.ln_m.high.mul_add(0.5, -1.0), 1.0);
+    let slope = fma(log.ln_m.high, fma(log.ln_m.high, 0.5, -1.0), 1.0);
     log.natural().plus_product(f.low, slope).rounded()
 }
 
@@ -151,9 +152,9 @@ impl Logarithm {
     /// The logarithm of `2ᵏ (1 + f)`.
     #[inline(always)]
     fn near_one(k: f64, f: f64) -> Self {
-        let u = f / f.mul_add(0.5, 1.0);
+        let u = f / fma(f, 0.5, 1.0);
         // What the division left over, divided in turn by way of `2 / (m + 1) = 1 - u / 2`.
-        let u_low = (-0.5 * f).mul_add(u, f - u) * u.mul_add(-0.5, 1.0);
+        let u_low = fma(-0.5 * f, u, f - u) * fma(u, -0.5, 1.0);
         let square = u * u;
         Self { k, ln_m: Pair { high: u, low: u_low }.plus_product(u * square, polynomial(square, &LN)) }
     }

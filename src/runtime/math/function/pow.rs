@@ -3,9 +3,11 @@
 use super::coefficients::{ANCHORS, LEAST_MANTISSA, LN_2_SHORT, LN1P};
 use super::exp::{any_exp, usual_exp};
 use super::float::{FRACTION_BITS, polynomial};
+use super::fma;
 use super::log::{Split, is_positive_normal};
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::basic::is_whole;
+use crate::runtime::math::wide::Function;
 
 /// `xʸ = exp(y ln x)`.
 pub(crate) struct Pow;
@@ -23,7 +25,7 @@ impl Function for Pow {
             // Each of these results is 0, 1, infinite or NaN.
             return libm::pow(x, y);
         }
-        if x < 0.0 && y != y.trunc() {
+        if x < 0.0 && !is_whole(y) {
             return f64::NAN;
         }
         let size = any_exp(exponent(Split::positive(x.abs()), y));
@@ -37,10 +39,10 @@ impl Function for Pow {
 #[inline(always)]
 fn exponent(Split { k, m }: Split, y: f64) -> Pair {
     let (inverse, ln_c) = anchor(m);
-    let r = m.mul_add(inverse, -1.0);
-    let linear = Pair::ordered_sum(k.mul_add(LN_2_SHORT.high, ln_c.high), r);
+    let r = fma(m, inverse, -1.0);
+    let linear = Pair::ordered_sum(fma(k, LN_2_SHORT.high, ln_c.high), r);
     let quadratic = Pair::add_product(linear.high, -0.5 * r, r);
-    let small = k.mul_add(LN_2_SHORT.low, ln_c.low) + linear.low;
+    let small = fma(k, LN_2_SHORT.low, ln_c.low) + linear.low;
     let ln = quadratic.plus(small).plus_product(r * r * r, polynomial(r, &LN1P)).normalised();
     ln.times(y)
 }
@@ -55,5 +57,5 @@ fn anchor(m: f64) -> (f64, Pair) {
 
 #[inline(always)]
 pub(super) fn is_odd(n: f64) -> bool {
-    (0.5 * n).fract().abs() == 0.5
+    is_whole(n) && !is_whole(0.5 * n)
 }

@@ -3,8 +3,9 @@
 use super::coefficients::{ERF, ERF_TAIL, ERFC, ERFC_OF_ONE, ERFC_SLOPE, ROOT_HALF};
 use super::exp::{excess, moderate_exp, reduce};
 use super::float::{flip, min, polynomial, power_of_two, select};
+use super::fma;
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 /// A polynomial up to one. Above it the complement is small, and so needs few good bits.
 pub(crate) struct Erf;
@@ -19,7 +20,7 @@ impl Function for Erf {
         let near = cubic.plus_product(size, polynomial(square, &ERF)).rounded();
         let beyond = size - 1.0;
         let decay = moderate_exp(Pair::exact(beyond * polynomial(beyond, &ERF_TAIL)));
-        let far = decay.mul_add(-ERFC_OF_ONE, 1.0);
+        let far = fma(decay, -ERFC_OF_ONE, 1.0);
         (!x.is_nan()).then_some(select(size < 1.0, near, far).copysign(x))
     }
 

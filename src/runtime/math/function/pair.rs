@@ -1,6 +1,7 @@
 //! Numbers with more precision than one float has.
 
 use super::float::select;
+use super::fma;
 
 /// The unrounded sum of two floats, of which `high` is the larger.
 ///
@@ -37,15 +38,15 @@ impl Pair {
     #[inline(always)]
     pub fn product(a: f64, b: f64) -> Self {
         let high = a * b;
-        Self { high, low: a.mul_add(b, -high) }
+        Self { high, low: fma(a, b, -high) }
     }
 
     /// `start + a * b`, to twice a float's precision if `start` is zero or within a factor of two of
     /// the sum.
     #[inline(always)]
     pub fn add_product(start: f64, a: f64, b: f64) -> Self {
-        let high = a.mul_add(b, start);
-        Self { high, low: a.mul_add(b, start - high) }
+        let high = fma(a, b, start);
+        Self { high, low: fma(a, b, start - high) }
     }
 
     /// Adds a small `term` to the low part.
@@ -57,7 +58,7 @@ impl Pair {
     /// Adds a small `a * b` to the low part.
     #[inline(always)]
     pub fn plus_product(self, a: f64, b: f64) -> Self {
-        Self { high: self.high, low: a.mul_add(b, self.low) }
+        Self { high: self.high, low: fma(a, b, self.low) }
     }
 
     /// Adds `factor * other`. The high parts must be as [`add_product`](Self::add_product) demands.
@@ -75,7 +76,7 @@ impl Pair {
     #[inline(always)]
     pub fn sqrt(self, half_inverse: impl Fn(f64) -> f64) -> Self {
         let high = self.high.sqrt();
-        Self { high, low: (high.mul_add(-high, self.high) + self.low) * half_inverse(high) }
+        Self { high, low: (fma(high, -high, self.high) + self.low) * half_inverse(high) }
     }
 
     /// The quotient of two normalised pairs, by one division.
@@ -83,7 +84,7 @@ impl Pair {
     pub fn over(self, divisor: Self) -> Self {
         let inverse = 1.0 / divisor.high;
         let high = self.high * inverse;
-        let remainder = high.mul_add(-divisor.high, self.high) + high.mul_add(-divisor.low, self.low);
+        let remainder = fma(high, -divisor.high, self.high) + fma(high, -divisor.low, self.low);
         Self { high, low: remainder * inverse }
     }
 

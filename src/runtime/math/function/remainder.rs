@@ -1,7 +1,8 @@
 //! The remainder of a division of floats.
 
 use super::float::{power_of_two, select};
-use super::wide::Function;
+use super::{floor, fma};
+use crate::runtime::math::wide::Function;
 
 /// What is left of `x` by whole multiples of `y`, with the sign of `x`. It is exact.
 pub(crate) struct Fmod;
@@ -14,7 +15,7 @@ impl Function for Fmod {
         let (dividend, divisor) = (x.abs(), y.abs());
         let quotient = dividend / divisor;
         // The quotient may have been rounded up to a whole number, and then is one too many.
-        let left = quotient.trunc().mul_add(-divisor, dividend);
+        let left = fma(floor(quotient), -divisor, dividend);
         let remainder = left + select(left < 0.0, divisor, 0.0);
         ((quotient < HUGE) & (divisor < f64::INFINITY)).then_some(remainder.copysign(x))
     }

@@ -7,8 +7,9 @@ use std::f64::consts::FRAC_2_PI;
 
 use super::coefficients::{COS, HALF_PI, HALF_PI_REST, SIN};
 use super::float::{Whole, flip, polynomial, power_of_two, select};
+use super::fma;
 use super::pair::Pair;
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 /// Below this, three floats of π/2 leave 60 good bits in even the smallest `r`.
 const HUGE: f64 = power_of_two(36);
@@ -80,10 +81,10 @@ impl Function for Sinc {
 #[inline(always)]
 fn reduce(x: f64) -> (u64, Pair) {
     let Whole { value: k, bits } = Whole::nearest(x, FRAC_2_PI);
-    let exact = k.mul_add(-HALF_PI.high, x);
+    let exact = fma(k, -HALF_PI.high, x);
     // Not fused, so that `exact - high` has no rounding error even when the terms cancel.
     let high = exact - k * HALF_PI.low;
-    (bits, Pair { high, low: k.mul_add(-HALF_PI.low, exact - high) }.plus_product(k, -HALF_PI_REST))
+    (bits, Pair { high, low: fma(k, -HALF_PI.low, exact - high) }.plus_product(k, -HALF_PI_REST))
 }
 
 /// `sin(k π/2 + r)`.
@@ -96,7 +97,7 @@ fn turned_sine(k: u64, r: Pair) -> f64 {
 #[inline(always)]
 fn sine(Pair { high: r, low }: Pair) -> Pair {
     let square = r * r;
-    let slope = (-0.5 * r).mul_add(r, 1.0);
+    let slope = fma(-0.5 * r, r, 1.0);
     Pair { high: r, low: low * slope }.plus_product(r * square, polynomial(square, &SIN))
 }
 

@@ -2,9 +2,10 @@
 
 use super::coefficients::INVERSE_CBRT;
 use super::float::{max, min, polynomial, power_of_two, rough_half_inverse};
+use super::fma;
 use super::pair::Pair;
 use super::pow::{Pow, is_odd};
-use super::wide::Function;
+use crate::runtime::math::wide::Function;
 
 /// Between these, a square does not overflow, and its rounding error does not underflow.
 const TINY: f64 = power_of_two(-450);
@@ -38,13 +39,13 @@ impl Function for Cbrt {
 #[inline(always)]
 fn cube_root(x: f64) -> f64 {
     let rough = rough_inverse_cube_root(x);
-    let shortfall = (x * rough).mul_add(-rough * rough, 1.0);
-    let inverse = (rough * shortfall).mul_add(polynomial(shortfall, &INVERSE_CBRT), rough);
+    let shortfall = fma(x * rough, -rough * rough, 1.0);
+    let inverse = fma(rough * shortfall, polynomial(shortfall, &INVERSE_CBRT), rough);
     let inverse_square = inverse * inverse;
     let root = x * inverse_square;
     let square = Pair::product(root, root);
-    let remainder = square.low.mul_add(-root, square.high.mul_add(-root, x));
-    remainder.mul_add(inverse_square * (1.0 / 3.0), root)
+    let remainder = fma(square.low, -root, fma(square.high, -root, x));
+    fma(remainder, inverse_square * (1.0 / 3.0), root)
 }
 
 /// `1 / ∛x` within 3.5%, and finite at zero. The bits of a float are nearly its logarithm.
@@ -100,7 +101,7 @@ impl Function for Root {
             _ => {
                 // `1 / n` is rounded, so a whole root would often be missed by a little.
                 let estimate = Pow::at(x, 1.0 / n);
-                let whole = estimate.round();
+                let whole = libm::round(estimate);
                 let is_root = n != 0.0 && (whole - estimate).abs() < 1e-14 * whole && Pow::at(whole, n) == x;
                 if is_root { whole } else { estimate }
             }
