@@ -68,10 +68,12 @@ fn order(random: &mut fastrand::Rng) -> Json {
         json!({ "sku": sku, "name": "An article of some kind", "price": price, "qty": random.u32(1..5) })
     };
     let items: Vec<_> = (0..random.usize(1..8)).map(|_| item(random)).collect();
-    let tags: Vec<_> = (0..random.usize(..4)).map(|_| pick(random, &["vip", "new", "mobile", "gift"])).collect();
+    let tags: Vec<_> =
+        (0..random.usize(..4)).map(|_| pick(random, &["vip", "new", "mobile", "gift"])).collect();
     let stock: serde_json::Map<_, _> =
         (0..6).map(|_| (format!("depot-{}", random.u32(..12)), random.u32(..100).into())).collect();
-    let coupon = if random.bool() { json!({ "code": "SPRING", "percent": random.u32(5..25) }) } else { json!({}) };
+    let coupon =
+        if random.bool() { json!({ "code": "SPRING", "percent": random.u32(5..25) }) } else { json!({}) };
     json!({
         "id": format!("order-{}", random.u64(..)),
         "created": "2025-03-20T10:30:00Z",
@@ -89,14 +91,19 @@ fn verdict(outcome: Result<Value, Error>) -> f64 {
 
 pub fn race() {
     const PARSE: &str = "serde_json, only parsing";
-    let (mut from_text, mut parsed) = (Table::new("A rule over JSON text"), Table::new("A rule over a parsed document"));
+    let (mut from_text, mut parsed) =
+        (Table::new("A rule over JSON text"), Table::new("A rule over a parsed document"));
     for rule in RULES {
         let mut random = fastrand::Rng::with_seed(1);
         let documents: &Vec<_> = &(0..512).map(|_| (rule.document)(&mut random)).collect();
         let texts: &Vec<_> = &documents.iter().map(Json::to_string).collect();
         let ours = &Engine::new().rule(rule.ours).expect("the rule is well formed");
         // Parsing gives no verdict, so it hands on those that are known.
-        let known: Vec<_> = texts.iter().zip(documents).map(|(text, document)| (text, verdict(ours.eval(document)))).collect();
+        let known: Vec<_> = texts
+            .iter()
+            .zip(documents)
+            .map(|(text, document)| (text, verdict(ours.eval(document))))
+            .collect();
         let parse: Runner<'_> = each(&known, |&(text, verdict)| {
             black_box(serde_json::from_str::<Json>(text).ok());
             verdict
@@ -107,7 +114,10 @@ pub fn race() {
             #[cfg(feature = "peers")]
             ("cel", peers::cel_from_text(rule.cel, texts)),
             #[cfg(feature = "peers")]
-            ("zen-expression", peers::zen(rule.zen, texts, |text| serde_json::from_str(text).expect("it is JSON"))),
+            (
+                "zen-expression",
+                peers::zen(rule.zen, texts, |text| serde_json::from_str(text).expect("it is JSON")),
+            ),
         ];
         from_text.heat(rule.name, texts.len(), QUICK, runners.into());
 
@@ -136,7 +146,10 @@ mod peers {
 
     use crate::race::{Runner, each};
 
-    fn context(root: &'static cel::Context<'static, 'static>, document: &Json) -> cel::Context<'static, 'static> {
+    fn context(
+        root: &'static cel::Context<'static, 'static>,
+        document: &Json,
+    ) -> cel::Context<'static, 'static> {
         let mut context = root.new_inner_scope();
         for (name, value) in document.as_object().into_iter().flatten() {
             context.add_variable_from_value(name, convert(value));
@@ -164,14 +177,20 @@ mod peers {
     }
 
     pub fn cel(source: &str, documents: &[Json]) -> Runner<'static> {
-        let (program, root) = (cel::Program::compile(source).expect("cel compiles it"), &*Box::leak(Box::default()));
+        let (program, root) =
+            (cel::Program::compile(source).expect("cel compiles it"), &*Box::leak(Box::default()));
         let contexts: Vec<_> = documents.iter().map(|document| context(root, document)).collect();
-        Box::new(move |out| contexts.iter().zip(out).for_each(|(context, out)| *out = verdict(&program, context)))
+        Box::new(move |out| {
+            contexts.iter().zip(out).for_each(|(context, out)| *out = verdict(&program, context))
+        })
     }
 
     pub fn cel_from_text<'a>(source: &str, texts: &'a [String]) -> Runner<'a> {
-        let (program, root) = (cel::Program::compile(source).expect("cel compiles it"), &*Box::leak(Box::default()));
-        each(texts, move |text| verdict(&program, &context(root, &serde_json::from_str(text).expect("it is JSON"))))
+        let (program, root) =
+            (cel::Program::compile(source).expect("cel compiles it"), &*Box::leak(Box::default()));
+        each(texts, move |text| {
+            verdict(&program, &context(root, &serde_json::from_str(text).expect("it is JSON")))
+        })
     }
 
     pub fn zen<'a, T>(source: &str, documents: &'a [T], read: fn(&T) -> Variable) -> Runner<'a> {

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
-use formulift::{Column, Engine, Type};
+use formulift::{Backend, Column, Engine, Type};
 
 use crate::formula::STANDARD;
 use crate::numeric::starters;
@@ -55,6 +55,8 @@ pub fn memory() {
     }
     verdict(ours <= 8.0, &format!("a live formula takes {ours:.1} KB; at most 8"));
 
+    cold_memory();
+
     let engine = Engine::new();
     let compile = |index: usize| {
         engine.compile(&format!("x * {index}.5 + 1"), &[("x", Type::F64)]).expect("it compiles")
@@ -81,6 +83,28 @@ pub fn memory() {
             "140,000 live formulas, dropped at random, leave at most {most} mappings; Linux allows 65,530"
         ),
     );
+}
+
+/// The most that a formula of up to 20 operations holds while the adaptive back end still interprets it.
+fn cold_memory() {
+    const COPIES: usize = 20_000;
+    let engine = crate::numeric::engine(Engine::builder().backend(Backend::Adaptive));
+    let checked =
+        "(a * b + 3) % 7 + (a - b) * (a + 2) - abs(b * 5 - a) + max(a * a - 1, b) * 9 - (b + 4) * 11";
+    let integers = [("a", Type::I64), ("b", Type::I64)];
+    let mut live = Vec::with_capacity((STANDARD.len() + 1) * COPIES);
+    let mut kilobytes = |compile: &dyn Fn() -> formulift::Formula| {
+        let before = resident_kilobytes();
+        live.extend((0..COPIES).map(|_| compile()));
+        (resident_kilobytes() - before) / COPIES as f64
+    };
+    let short =
+        STANDARD.iter().filter(|formula| formula.source.matches(['+', '-', '*', '/', '^']).count() <= 24);
+    let floats = short.map(|formula| kilobytes(&|| formula.compile(&engine))).fold(0.0, f64::max);
+    let integers = kilobytes(&|| engine.compile(checked, &integers).expect("it compiles"));
+    for (kind, size) in [("floats", floats), ("checked integers", integers)] {
+        verdict(size <= 1.5, &format!("a short, cold formula of {kind} takes {size:.2} KB; at most 1.5"));
+    }
 }
 
 /// How long the code for one call, and then for a batch, takes to make for ever longer formulas.

@@ -3,6 +3,7 @@
 //! `cargo run --release` runs every race and redraws `docs/speed.svg`. Name races to run only those.
 //! `columns` races every kind of column, and a name such as `columns:filters` only one.
 
+mod adaptive;
 mod chart;
 mod columns;
 mod dialects;
@@ -13,6 +14,7 @@ mod formula;
 mod kernels;
 mod numeric;
 mod outcome;
+mod patterns;
 #[cfg_attr(not(feature = "peers"), path = "no_peers.rs")]
 mod peers;
 mod race;
@@ -32,8 +34,10 @@ const RACES: &[&str] = &[
     "columns",
     "compile",
     "first-batch",
+    "adaptive",
     "rules",
     "documents",
+    "patterns",
     "dialects",
     "editor",
     "memory",
@@ -69,8 +73,10 @@ fn main() -> std::io::Result<ExitCode> {
     }
     wants("compile").then(|| numeric::first_results(STANDARD));
     wants("first-batch").then(|| numeric::first_batches(STANDARD));
+    wants("adaptive").then(|| adaptive::race(STANDARD));
     wants("rules").then(rules::race);
     wants("documents").then(documents::race);
+    wants("patterns").then(patterns::race);
     wants("dialects").then(dialects::race);
     wants("editor").then(editor::race);
     if wants("feynman") && !FEYNMAN.is_empty() {

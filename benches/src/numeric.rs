@@ -45,6 +45,7 @@ pub fn calls(title: &str, formulas: &[Formula]) -> Table {
             ("eval_f64", Box::new(by_slice(Engine::builder()))),
             ("Function::call, fast_math", Box::new(typed(Engine::builder().fast_math(true)))),
             ("interpreter", Box::new(by_slice(Engine::builder().backend(Backend::Interpreter)))),
+            ("adaptive, once hot", Box::new(by_slice(Engine::builder().backend(Backend::Adaptive)))),
         ];
         runners.extend(peers::calls(formula, data));
         table.heat(formula.name, ROWS, QUICK, runners);
@@ -55,6 +56,8 @@ pub fn calls(title: &str, formulas: &[Formula]) -> Table {
         table.at_most(ours, 1.0, "evalexpr-jit");
         table.at_most(ours, 0.33, "ExprTk");
     }
+    table.at_most("interpreter", 1.5, "ExprTk");
+    table.at_most("adaptive, once hot", 1.2, "eval_f64");
     table
 }
 
@@ -156,7 +159,7 @@ pub fn first_results(formulas: &'static [Formula]) -> Table {
     }
     table.print("µs", 1e3);
     table.at_most("formulift", 1.0, "symjit");
-    table.at_most("interpreter", 1.0, "ExprTk");
+    table.at_most("interpreter", 0.3, "ExprTk");
     table
 }
 

@@ -1,5 +1,6 @@
 //! Evaluates a formula over whole columns.
 
+use super::formula::Shared;
 use super::{Element, Formula};
 use crate::batch::{Column, ColumnMut, Job, Reduction};
 use crate::diagnostic::Error;
@@ -63,11 +64,12 @@ impl Formula {
     /// has one value, if a sum of integers does not fit, or if there are no rows to take the least or
     /// the greatest of and the result cannot be null.
     pub fn reduce_batch(&self, reduction: Reduction, columns: &[Column<'_>]) -> Result<Value, Error> {
-        self.job(columns).reduce(reduction, &self.shared.executable.result)
+        self.job(columns).reduce(reduction, &self.shared.code.first.result)
     }
 
     #[inline]
     pub(super) fn job<'a>(&'a self, columns: &'a [Column<'a>]) -> Job<'a> {
-        Job { recipe: &self.shared.recipe, kernels: &self.shared.kernels, columns, validity: None }
+        let Shared { recipe, code, kernels, .. } = &*self.shared;
+        Job { recipe, code, kernels, columns, validity: None }
     }
 }

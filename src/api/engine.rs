@@ -100,7 +100,7 @@ impl Engine {
             let (arguments, names) = (count(shapes.len(), "argument"), count(names.len(), "name"));
             return Err(Error::usage(format!("the function has {arguments}, but {names} for them")));
         }
-        Function::new(&Recipe::new(&self.settings, source, names.iter().copied().zip(shapes))?)
+        Function::new(Recipe::new(&self.settings, source, names.iter().copied().zip(shapes))?)
     }
 
     /// The type of a formula's result. It finds every mistake that compiling would, makes no code

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::column;
 use crate::batch::{self, Kernels};
-use crate::compile::{Direct, Executable, Recipe, arguments};
+use crate::compile::{Backend, Direct, Executable, Recipe, Tiers, arguments};
 use crate::diagnostic::Error;
-use crate::interpret::StackCode;
 use crate::jit::{self, Listing, SliceFn};
-use crate::runtime::{Context, Scratch, marshal};
-use crate::value::{Shape, Type, Value};
+use crate::runtime::Context;
+use crate::value::{Primitive, Scalar, Shape, Type, Value};
 
 /// A compiled formula, made by [`Engine::compile`](crate::Engine::compile).
 ///
@@ -34,7 +35,9 @@ pub struct Formula {
 
 pub(super) struct Shared {
     pub recipe: Recipe,
-    pub executable: Executable,
+    pub code: Tiers,
+    /// Whether it takes `f64`s and gives a number, so that `eval_f64` converts no argument.
+    is_numeric: bool,
     pub kernels: Kernels,
     result_type: Type,
 }
@@ -47,7 +50,7 @@ pub enum Stage {
     Tree,
     /// The tree after constants are folded and repeated work is shared.
     Optimized,
-    /// The interpreter's stack code.
+    /// The optimised tree as a stack machine would run it.
     StackCode,
     /// Cranelift's intermediate representation.
     Ir,
@@ -60,17 +63,24 @@ pub enum Stage {
 
 impl Formula {
     pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
-        let executable =
-            Executable::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
-        let is_numeric = executable.result.as_scalar().is_some()
-            && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
-        let direct = if is_numeric { Direct::of(&executable) } else { Direct::default() };
-        let result_type = executable.result.ty();
+        let code = Tiers::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
+        let (result, direct) = (&code.first.result, Direct::default());
+        let is_numeric =
+            result.as_scalar().is_some() && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
+        if is_numeric {
+            direct.aim_at(&code.first);
+        }
+        let (arity, result_type, kernels) = (recipe.inputs.len(), result.ty(), Kernels::default());
         Ok(Self {
             direct,
-            arity: recipe.inputs.len(),
-            shared: Arc::new(Shared { recipe, executable, kernels: Kernels::default(), result_type }),
+            arity,
+            shared: Arc::new(Shared { recipe, code, is_numeric, kernels, result_type }),
         })
+    }
+
+    /// What runs it now, which is never [`Backend::Adaptive`] itself.
+    pub fn backend(&self) -> Backend {
+        self.shared.code.current().backend()
     }
 
     /// The text that was compiled.
@@ -94,7 +104,9 @@ impl Formula {
     /// # Errors
     /// If the arguments do not match the inputs, or the formula fails.
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
-        self.shared.executable.eval(args)
+        self.shared
+            .code
+            .run(|| self.shared.recipe.native(), |executable, context| executable.eval(context, args))
     }
 
     /// Evaluates the formula on floats. This is the fast way to call a formula whose inputs are all
@@ -116,7 +128,7 @@ impl Formula {
         // `self` keeps it alive.
         let direct = (args.len() == self.arity).then(|| unsafe {
             self.direct.call(
-                || &self.shared.executable,
+                || &self.shared.recipe.settings,
                 |code, status| {
                     std::mem::transmute::<*const u8, SliceFn>(code)(
                         status,
@@ -131,25 +143,34 @@ impl Formula {
 
     #[inline(never)]
     fn eval_f64_indirectly(&self, args: &[f64]) -> Result<f64, Error> {
-        let executable = &self.shared.executable;
-        arguments::check_count(&executable.inputs, args.len(), "argument")?;
-        if let Shape::Optional(_) = executable.result {
-            return Err(self.shared.recipe.mismatch(&executable.result, &Shape::F64));
-        }
-        let mut context = Context::new(&executable.settings.terms);
-        let mut scratch = Scratch::new();
-        let words = scratch.row(executable.widths.0 + executable.widths.1);
-        let (parts, results) = words.split_at_mut(executable.widths.0);
-        let mut slots = parts.iter_mut();
-        for (input, &arg) in executable.inputs.iter().zip(args) {
-            arguments::encode(&mut context, input, &Value::F64(arg), &mut slots)?;
-        }
-        // SAFETY: the arguments were encoded for these inputs, and a float borrows nothing.
-        let result = unsafe {
-            executable.run(&mut context, parts, results)?;
-            marshal::decode(&mut context, results, &executable.result)
-                .map_err(|stop| executable.stopped(stop))?
+        let Shared { recipe, code, is_numeric, .. } = &*self.shared;
+        let (&Shape::Scalar(ty), true) = (&code.first.result, *is_numeric && args.len() == self.arity) else {
+            return self.eval_f64_converting(args);
         };
+        let call = |executable: &Executable, context: &mut Context<'_>| {
+            self.direct.aim_at(executable);
+            let mut result = [0];
+            // SAFETY: each input is an `f64`, whose word is its bits, and the result is one word.
+            unsafe {
+                executable.run(
+                    context,
+                    std::slice::from_raw_parts(args.as_ptr().cast(), args.len()),
+                    &mut result,
+                )
+            }?;
+            Ok(f64::from_word(Scalar::F64.canonical(ty.cast(result[0], Scalar::F64))))
+        };
+        code.run(|| recipe.native(), call)
+    }
+
+    #[inline(never)]
+    fn eval_f64_converting(&self, args: &[f64]) -> Result<f64, Error> {
+        let Shared { recipe, code, .. } = &*self.shared;
+        arguments::check_count(&recipe.inputs, args.len(), "argument")?;
+        if let Shape::Optional(_) = code.first.result {
+            return Err(recipe.mismatch(&code.first.result, &Shape::F64));
+        }
+        let result = self.eval(&args.iter().copied().map(Value::F64).collect::<SmallVec<[_; 12]>>())?;
         let number = result.as_f64().or(result.as_bool().map(f64::from));
         number.ok_or_else(|| {
             Error::usage(format!("the formula gives {}, but f64 is asked for", self.result_type()))
@@ -168,15 +189,14 @@ impl Formula {
     /// ```
     pub fn explain(&self, stage: Stage) -> String {
         let recipe = &self.shared.recipe;
-        let level = recipe.settings.options.level;
         let native = |listing| jit::listing(&recipe.program(None)?, recipe.settings.target(), listing);
         let text = match stage {
             Stage::Tree => recipe.tree().map(|program| program.to_string()),
             Stage::Optimized => recipe.program(None).map(|program| program.to_string()),
-            Stage::StackCode => recipe.program(None).map(|program| StackCode::listing(&program, level)),
+            Stage::StackCode => recipe.program(None).map(|program| program.stack_code()),
             Stage::Ir => native(Listing::Ir),
             Stage::Assembly => native(Listing::Assembly),
-            Stage::Batch => batch::explain(recipe, &self.shared.executable.result, column::kind),
+            Stage::Batch => batch::explain(recipe, &self.shared.code.first.result, column::kind),
         };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::signature::sealed;
 use super::{Argument, Arguments, Output};
-use crate::compile::{Backend, Direct, Executable, Recipe};
+use crate::compile::{Backend, Direct, Executable, Recipe, Tiers};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::runtime::{Context, Scratch, Status};
@@ -30,60 +30,75 @@ use crate::value::{HostParts, Primitive, Scalar, Shape, Word};
 pub struct Function<A, R> {
     /// Code with [`Entry::Registers`]. If there is any, it is the only way in.
     direct: Direct,
-    executable: Arc<Executable>,
-    source: Arc<str>,
+    shared: Arc<(Recipe, Tiers)>,
     signature: PhantomData<fn(A) -> R>,
 }
 
+type Directly<A, R> = unsafe fn(&Function<A, R>, &[Word]) -> Option<Result<R, Error>>;
+
 impl<A: Arguments, R: Output> Function<A, R> {
-    pub(super) fn new(recipe: &Recipe) -> Result<Self, Error> {
-        let (executable, direct) = compile(recipe, &A::registers(), &R::shape())?;
-        Ok(Self {
-            direct,
-            executable: Arc::new(executable),
-            source: recipe.source.clone(),
-            signature: PhantomData,
-        })
+    pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
+        let code = match recipe.settings.options.backend {
+            Backend::Cranelift => compile(&recipe, &A::registers(), &R::shape())?.into(),
+            backend => Tiers::new(&recipe.settings, recipe.program(Some(&R::shape()))?, backend)?,
+        };
+        let direct = Direct::default();
+        if code.first.has_special_entry() {
+            direct.aim_at(&code.first);
+        }
+        Ok(Self { direct, shared: Arc::new((recipe, code)), signature: PhantomData })
     }
 
     /// The text that was compiled.
     pub fn source(&self) -> &str {
-        &self.source
+        &self.shared.0.source
+    }
+
+    /// What runs it now, which is never [`Backend::Adaptive`] itself.
+    pub fn backend(&self) -> Backend {
+        self.shared.1.current().backend()
     }
 
     /// # Safety
-    /// `args` must be the parts of an `A`, and there must be no direct entry.
+    /// `args` must be the parts of an `A`, and `directly` the `call_directly` of this signature.
     #[inline(never)]
-    unsafe fn call_indirectly(&self, args: &[Word]) -> Result<R, Error> {
-        let executable = &*self.executable;
-        let mut context = Context::new(&executable.settings.terms);
-        let mut scratch = Scratch::new();
-        let results = scratch.row(executable.widths.1);
-        // SAFETY: the program was compiled for the shapes of `A`, and delivers an `R`.
-        unsafe {
-            executable.run(&mut context, args, results)?;
-            R::decode(&mut context, results, &executable.result).map_err(|stop| executable.stopped(stop))
-        }
+    unsafe fn call_indirectly(&self, args: &[Word], directly: Directly<A, R>) -> Result<R, Error> {
+        let (recipe, code) = &*self.shared;
+        let call = |executable: &Executable, context: &mut Context<'_>| {
+            if executable.has_special_entry() {
+                self.direct.aim_at(executable);
+                // SAFETY: promised by the caller.
+                return unsafe { directly(self, args) }
+                    .expect("code that takes registers has a direct entry");
+            }
+            let mut scratch = Scratch::new();
+            let results = scratch.row(executable.widths.1);
+            // SAFETY: the program was compiled for the shapes of `A`, and delivers an `R`.
+            unsafe {
+                executable.run(context, args, results)?;
+                R::decode(context, results, &executable.result).map_err(|stop| executable.stopped(stop))
+            }
+        };
+        code.run(|| compile(recipe, &A::registers(), &R::shape()), call)
     }
 }
 
-fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<(Executable, Direct), Error> {
-    let backend = recipe.settings.options.backend;
+/// Native code, with [`Entry::Registers`] if that can be its direct entry.
+fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<Executable, Error> {
     let mut program = recipe.program(Some(result))?;
     let is_carried = |(input, &register): (&Input, &Scalar)| {
         input.shape.width() == 1 && (input.shape == Shape::F64) == (register == Scalar::F64)
     };
     let fits_registers = result.as_scalar().is_some() && recipe.inputs.iter().zip(registers).all(is_carried);
-    if backend == Backend::Cranelift && fits_registers && !program.needs_context() {
+    if fits_registers && !program.needs_context() {
         let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
-        let direct = Direct::of(&executable);
-        if direct.exists() {
-            return Ok((executable, direct));
+        if executable.direct_entry().is_some() {
+            return Ok(executable);
         }
         // Its frame is so large that a call must first see to the stack.
         program = recipe.program(Some(result))?;
     }
-    Ok((Executable::new(&recipe.settings, program, backend)?, Direct::default()))
+    Executable::new(&recipe.settings, program, Backend::Cranelift)
 }
 
 /// Closes the gaps between the arguments, of whose parts only the first few count.
@@ -130,25 +145,31 @@ macro_rules! arities {
             #[allow(clippy::too_many_arguments)]
             pub fn call(&self, $($arg: $Arg::Borrowed<'_>),*) -> Result<R, Error> {
                 $(let $arg = $Arg::parts($arg);)*
-                if let Some(from_word) = R::FROM_WORD {
-                    // SAFETY: the code was compiled for these types with `Entry::Registers`, and is
-                    // kept alive by `self`.
-                    let outcome = unsafe {
-                        self.direct.call(|| &self.executable, |code, status| {
-                            let code: unsafe extern "C" fn(*mut Status, $($Arg::Register),*) -> R::Register =
-                                std::mem::transmute(code);
-                            from_word(code(status, $(Primitive::from_word($arg[0])),*).to_word())
-                        })
-                    };
-                    if let Some(outcome) = outcome {
+                // SAFETY: these are the parts of the arguments, which are borrowed for the whole call.
+                unsafe {
+                    if let Some(outcome) = self.call_directly(&[$($arg[0]),*]) {
                         return outcome;
                     }
+                    let mut room = MaybeUninit::uninit();
+                    self.call_indirectly(pack([$(($arg, $Arg::WIDTH)),*], &mut room), Self::call_directly)
                 }
-                let mut room = MaybeUninit::uninit();
-                let parts = pack([$(($arg, $Arg::WIDTH)),*], &mut room);
-                // SAFETY: the arguments are borrowed for the whole call, and only a scalar result
-                // has a direct entry.
-                unsafe { self.call_indirectly(parts) }
+            }
+
+            /// `None` if there is no direct entry. If there is one, each argument is one word.
+            ///
+            /// # Safety
+            /// `words` must be the first part of each argument.
+            #[inline(always)]
+            unsafe fn call_directly(&self, words: &[Word]) -> Option<Result<R, Error>> {
+                let (from_word, &[$($arg),*]) = (R::FROM_WORD?, words) else { return None };
+                // SAFETY: the code was compiled for these types with `Entry::Registers`, and is kept alive by `self`.
+                unsafe {
+                    self.direct.call(|| &self.shared.0.settings, |code, status| {
+                        let code: unsafe extern "C" fn(*mut Status, $($Arg::Register),*) -> R::Register =
+                            std::mem::transmute(code);
+                        from_word(code(status, $(Primitive::from_word($arg)),*).to_word())
+                    })
+                }
             }
         }
     };
@@ -158,12 +179,12 @@ arities!(a A, b B, c C, d D, e E, f F, g G, h H, i I, j J, k K, l L);
 
 impl<A, R> Clone for Function<A, R> {
     fn clone(&self) -> Self {
-        Self { executable: self.executable.clone(), source: self.source.clone(), ..*self }
+        Self { direct: self.direct.clone(), shared: self.shared.clone(), signature: PhantomData }
     }
 }
 
 impl<A, R> fmt::Debug for Function<A, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Function").field("source", &self.source).finish_non_exhaustive()
+        f.debug_struct("Function").field("source", &self.shared.0.source).finish_non_exhaustive()
     }
 }

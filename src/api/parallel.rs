@@ -46,6 +46,6 @@ impl Formula {
     /// # Errors
     /// As for [`reduce_batch`](Self::reduce_batch).
     pub fn par_reduce_batch(&self, reduction: Reduction, columns: &[Column<'_>]) -> Result<Value, Error> {
-        self.job(columns).par_reduce(reduction, &self.shared.executable.result)
+        self.job(columns).par_reduce(reduction, &self.shared.code.first.result)
     }
 }

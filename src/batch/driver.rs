@@ -7,7 +7,7 @@ use super::column::{Bits, Cells, Column, ColumnMut};
 use super::kernel::{Kernel, Kernels, Strategy};
 use super::layout::{self, Layout};
 use super::rows::Rows;
-use crate::compile::{Recipe, arguments};
+use crate::compile::{Backend, Recipe, Tiers, arguments};
 use crate::diagnostic::Error;
 use crate::runtime::{Context, Scratch};
 use crate::value::Word;
@@ -16,6 +16,7 @@ use crate::value::Word;
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub recipe: &'a Recipe,
+    pub code: &'a Tiers,
     pub kernels: &'a Kernels,
     pub columns: &'a [Column<'a>],
     /// The rows that count, if not all do. The others cannot fail or have effects, and their results are
@@ -31,6 +32,9 @@ pub(crate) struct Batch<'a> {
     /// `None` if there is no plan, or if its prelude failed.
     pub(super) by_blocks: Option<Blocks<'a>>,
 }
+
+/// What an interpreted batch takes beside its rows, in the time of one instruction.
+const SETUP: usize = 100;
 
 impl Job<'_> {
     /// Fills `outputs` on this thread.
@@ -68,7 +72,7 @@ impl Job<'_> {
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Self { recipe, columns, validity, .. } = self;
-        let kernel = self.kernel(outputs)?;
+        let kernel = self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
         // This holds the lists, records and texts that are the same in every row.
@@ -92,15 +96,27 @@ impl Job<'_> {
         run(&Batch { rows, outputs, by_rows, by_blocks })
     }
 
-    fn kernel(&self, outputs: &[ColumnMut<'_>]) -> Result<&Kernel, Error> {
+    /// The rows count towards making an adaptive formula hot, before they are run.
+    fn kernel(&self, outputs: &[ColumnMut<'_>], rows: usize) -> Result<&Kernel, Error> {
+        if self.recipe.settings.options.backend != Backend::Adaptive {
+            return self.kernel_on(self.recipe.settings.options.backend, outputs);
+        }
+        let interpreted = || self.kernel_on(Backend::Interpreter, outputs);
+        let work =
+            || interpreted().map_or(0, |kernel| rows.saturating_mul(kernel.cost) / Kernel::SCALAR + SETUP);
+        self.code.foresee(work, || self.recipe.native());
+        self.kernel_on(self.code.current().backend(), outputs).or_else(|_| interpreted())
+    }
+
+    fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<&Kernel, Error> {
         let forms = || self.columns.iter().map(|column| column.form(outputs));
         let (kinds, is_masked) = (|| outputs.iter().map(|output| output.0.kind), self.validity.is_some());
         let is_wanted = |layout: &Layout| {
-            layout.is_masked == is_masked
+            (layout.is_masked, layout.backend) == (is_masked, backend)
                 && forms().eq(layout.inputs.iter().copied())
                 && kinds().eq(layout.outputs.iter().copied())
         };
-        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), is_masked };
+        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), is_masked, backend };
         self.kernels.get(is_wanted, || Kernel::new(self.recipe, layout()))
     }
 }

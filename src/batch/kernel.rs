@@ -10,7 +10,7 @@ use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::optimize::inline_texts;
-use crate::tree::{Assets, Input, Program};
+use crate::tree::{Assets, Input, Op, Program};
 use crate::value::Shape;
 
 /// A formula's kernels: a list that only grows, so that looking one up takes no lock.
@@ -27,6 +27,8 @@ pub(super) struct Kernel {
     pub strategy: Strategy,
     pub shortcut: Option<Shortcut>,
     pub traits: Traits,
+    /// About what a row takes, in the time of one operation in a vector loop.
+    pub cost: usize,
     single: OnceLock<Executable>,
     next: Kernels,
 }
@@ -81,9 +83,14 @@ impl Drop for Kernels {
 }
 
 impl Kernel {
+    /// What an operation costs outside a vector loop.
+    pub const SCALAR: usize = 16;
+
     pub fn new(formula: &Recipe, layout: Layout) -> Result<Self, Error> {
         let (recipe, readers, program) = adapt(formula, &layout)?;
         let (traits, params) = (Traits::of(&program), program.params().len());
+        let loops = if program.contains(|node| matches!(node.op, Op::Spend(_))) { 1000 } else { 0 };
+        let steps = program.cost(&program[program.main].nodes) as usize + loops + layout.inputs.len() + 1;
         let strategy = Strategy::new(&recipe, &layout, &readers, program)?;
         let shortcut = match &strategy {
             Strategy::Blocks(planned) if planned.prelude.is_none() => {
@@ -91,19 +98,16 @@ impl Kernel {
             }
             _ => None,
         };
+        let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
         let (single, next) = Default::default();
-        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, single, next })
+        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, single, next })
     }
 
     /// The program for one row at a time.
     pub fn single(&self) -> Result<&Executable, Error> {
         let settings = &self.recipe.settings;
         cached(&self.single, || {
-            Executable::new(
-                settings,
-                self.recipe.program(Some(&self.layout.result()))?,
-                settings.options.backend,
-            )
+            Executable::new(settings, self.recipe.program(Some(&self.layout.result()))?, self.layout.backend)
         })
     }
 }
@@ -141,20 +145,17 @@ fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan,
 impl Strategy {
     fn new(recipe: &Recipe, layout: &Layout, readers: &[Reader], program: Program) -> Result<Self, Error> {
         let settings = &recipe.settings;
-        if let Some((plan, prelude)) = plan(layout, readers, &program)
-            && let Some(loops) = Loops::compile(&plan, settings)?
-        {
+        if let Some((plan, prelude)) = plan(layout, readers, &program) {
+            let loops = Loops::compile(&plan, layout.backend, settings.options.level)?;
             let mut program = inline_texts(prelude.extract(program));
             let (prelude, assets) = match program.is_constant() {
                 true => (None, std::mem::take(&mut program.assets)),
-                false => {
-                    (Some(Executable::new(settings, program, settings.options.backend)?), Assets::default())
-                }
+                false => (Some(Executable::new(settings, program, layout.backend)?), Assets::default()),
             };
             return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, _assets: assets })));
         }
         let program = inline_texts(program);
-        let can_loop = settings.options.backend == Backend::Cranelift
+        let can_loop = layout.backend == Backend::Cranelift
             && layout.outputs.iter().all(is_number)
             && readers.iter().all(|reader| reader.presence == Presence::Own)
             && layout
@@ -184,6 +185,7 @@ pub(crate) fn explain(
         inputs: recipe.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
         outputs: results.into_iter().map(|shape| kind(shape).unwrap_or(Kind::Value)).collect(),
         is_masked: false,
+        backend: Backend::Cranelift,
     };
     let (_, readers, program) = adapt(recipe, &layout)?;
     match plan(&layout, &readers, &program) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use super::plan::{Presence, Source};
+use crate::compile::Backend;
 use crate::diagnostic::{Error, count, quote};
 use crate::stack::descend;
 use crate::tree::Input;
@@ -14,6 +15,7 @@ pub(super) struct Layout {
     pub inputs: Box<[Form]>,
     pub outputs: Box<[Kind]>,
     pub is_masked: bool,
+    pub backend: Backend,
 }
 
 #[derive(Clone, Copy, PartialEq)]

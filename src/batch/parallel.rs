@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::column::ColumnMut;
 use super::driver::{Batch, Job};
-use super::kernel::Strategy;
 use super::reduce::{PIECE, Reduction};
 use crate::diagnostic::Error;
 use crate::value::{Shape, Value};
@@ -49,9 +48,7 @@ impl Batch<'_> {
         /// Some tens of microseconds of vector code, which is what it takes to wake a thread.
         const STEPS: usize = 400_000;
         let kernel = self.by_rows.kernel;
-        let slowness = if matches!(kernel.strategy, Strategy::Calls) { 16 } else { 1 };
-        let cost = (kernel.traits.cost + self.by_rows.columns.len() + 1) * slowness;
-        let share = (STEPS / cost).max(1).next_multiple_of(unit);
+        let share = (STEPS / kernel.cost).max(1).next_multiple_of(unit);
         (!kernel.traits.is_impure && self.rows >= 4 * share && rayon::current_num_threads() > 1)
             .then_some(share)
     }

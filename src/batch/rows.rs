@@ -73,7 +73,11 @@ impl Rows<'_> {
             std::mem::transmute::<*const u8, RowsFn>(entry)(&mut status, table.as_ptr(), rows.start, rows.end)
         })?;
         // SAFETY: this code has just failed.
-        if reached == rows.end { Ok(()) } else { Err(unsafe { code.failure(&status) }.in_row(reached)) }
+        if reached == rows.end {
+            Ok(())
+        } else {
+            Err(unsafe { status.error(None, &code.settings.terms.limits) }.in_row(reached))
+        }
     }
 
     unsafe fn by_calls(

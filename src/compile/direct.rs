@@ -1,49 +1,58 @@
 //! The quickest way into native code.
 
-use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
-use super::Executable;
+use super::{Executable, Settings};
 use crate::diagnostic::Error;
 use crate::runtime::Status;
 
-/// The address of code that needs no context, if there is any. A handle holds this itself, so that a
+/// The address of code that needs no context, once there is any. A handle holds this itself, so that a
 /// call reads nothing else.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(crate) struct Direct {
     /// For code that cannot fail, and so never looks at its status.
-    total: Option<NonZeroUsize>,
-    fallible: Option<NonZeroUsize>,
+    total: AtomicPtr<u8>,
+    fallible: AtomicPtr<u8>,
 }
 
 impl Direct {
-    /// The entry of `executable`, if it can be called with just a [`Status`] and on any stack.
-    pub fn of(executable: &Executable) -> Self {
-        let traits = executable.traits;
-        let code = executable.entry().filter(|_| !traits.needs_context && executable.has_small_frame());
-        let code = code.and_then(|code| NonZeroUsize::new(code as usize));
-        Self { total: code.filter(|_| !traits.can_fail), fallible: code.filter(|_| traits.can_fail) }
-    }
-
-    pub fn exists(self) -> bool {
-        self.total.or(self.fallible).is_some()
+    /// Takes the entry of `executable`, if it [is direct](Executable::direct_entry).
+    #[inline]
+    pub fn aim_at(&self, executable: &Executable) {
+        if let Some(code) = executable.direct_entry() {
+            let slot = if executable.traits.can_fail { &self.fallible } else { &self.total };
+            slot.store(code.cast_mut(), Ordering::Release);
+        }
     }
 
     /// Hands `call` the code and a status for it, unless there is no code.
     ///
     /// # Safety
-    /// `executable` must give the one that this came from, and `call` must do nothing but call the code.
+    /// The code must be alive and have these `settings`, and `call` must do nothing but call it.
     #[inline(always)]
     pub unsafe fn call<'a, T>(
         &self,
-        executable: impl FnOnce() -> &'a Executable,
+        settings: impl FnOnce() -> &'a Settings,
         call: impl FnOnce(*const u8, *mut Status) -> T,
     ) -> Option<Result<T, Error>> {
-        if let Some(code) = self.total {
-            return Some(Ok(call(code.get() as *const u8, std::ptr::null_mut())));
+        let code = |slot: &AtomicPtr<u8>| Some(slot.load(Ordering::Acquire)).filter(|code| !code.is_null());
+        if let Some(code) = code(&self.total) {
+            return Some(Ok(call(code, std::ptr::null_mut())));
         }
-        let (code, mut status) = (self.fallible?, Status::new());
-        let result = call(code.get() as *const u8, &mut status);
-        // SAFETY: only the executable's code can have set the status.
-        Some(if status.failed() { Err(unsafe { executable().failure(&status) }) } else { Ok(result) })
+        let (code, mut status) = (code(&self.fallible)?, Status::new());
+        let result = call(code, &mut status);
+        // SAFETY: only that code can have set the status.
+        Some(if status.failed() {
+            Err(unsafe { status.error(None, &settings().terms.limits) })
+        } else {
+            Ok(result)
+        })
+    }
+}
+
+impl Clone for Direct {
+    fn clone(&self) -> Self {
+        let copy = |slot: &AtomicPtr<u8>| AtomicPtr::new(slot.load(Ordering::Acquire));
+        Self { total: copy(&self.total), fallible: copy(&self.fallible) }
     }
 }

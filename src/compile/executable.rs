@@ -6,10 +6,10 @@ use super::traits::Traits;
 use super::{Backend, Settings, arguments};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Loaded;
-use crate::interpret::StackCode;
+use crate::interpret::Bytecode;
 use crate::jit::{Entry, NativeCode, SliceFn};
 use crate::limits::Limit;
-use crate::runtime::{Context, Problem, Scratch, Status, Stop, marshal};
+use crate::runtime::{Context, Problem, Scratch, Stop, marshal};
 use crate::stack::{self, SMALL_FRAME};
 use crate::tree::{Assets, Input, Program};
 use crate::value::{Shape, Value, Word};
@@ -29,29 +29,35 @@ pub(crate) struct Executable {
 
 enum Body {
     Native(NativeCode),
-    Stack(StackCode),
+    /// With some other entry than [`Entry::Slice`].
+    Special(NativeCode),
+    Interpreted(Bytecode),
 }
 
 /// Whatever the limit on memory, no call takes more stack than this.
 const LARGEST_STACK: usize = 1 << 30;
 
 impl Executable {
-    pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
+    pub fn new(settings: &Arc<Settings>, mut program: Program, backend: Backend) -> Result<Self, Error> {
         let body = match backend {
             Backend::Cranelift => {
                 Body::Native(NativeCode::compile(&program, Entry::Slice, settings.target())?)
             }
-            Backend::Interpreter => Body::Stack(StackCode::new(&program, settings.options.level)),
+            Backend::Interpreter | Backend::Adaptive => {
+                // The code points at the faults, so they cannot move later.
+                program.assets.faults.shrink_to_fit();
+                Body::Interpreted(Bytecode::new(&program, settings.options.level))
+            }
         };
         Ok(Self::with_body(settings, program, body))
     }
 
     /// Native code that has some other entry than [`Entry::Slice`], which takes just a
-    /// [`Status`]. It must not be [run](Self::run).
+    /// [`Status`](crate::runtime::Status). It must not be [run](Self::run).
     pub fn with_entry(settings: &Arc<Settings>, program: Program, entry: Entry<'_>) -> Result<Self, Error> {
         assert!(!program.needs_context());
         let code = NativeCode::compile(&program, entry, settings.target())?;
-        Ok(Self::with_body(settings, program, Body::Native(code)))
+        Ok(Self::with_body(settings, program, Body::Special(code)))
     }
 
     fn with_body(settings: &Arc<Settings>, program: Program, body: Body) -> Self {
@@ -70,19 +76,29 @@ impl Executable {
     /// The entry of native code.
     pub fn entry(&self) -> Option<*const u8> {
         match &self.body {
-            Body::Native(code) => Some(code.entry()),
-            Body::Stack(_) => None,
+            Body::Native(code) | Body::Special(code) => Some(code.entry()),
+            Body::Interpreted(_) => None,
         }
     }
 
-    pub fn has_small_frame(&self) -> bool {
-        self.frame() <= SMALL_FRAME
+    /// The entry, if it can be called with just a [`Status`](crate::runtime::Status) and on any stack.
+    #[inline]
+    pub fn direct_entry(&self) -> Option<*const u8> {
+        self.entry().filter(|_| !self.traits.needs_context && self.frame() <= SMALL_FRAME)
+    }
+
+    pub fn has_special_entry(&self) -> bool {
+        matches!(self.body, Body::Special(_))
+    }
+
+    pub fn backend(&self) -> Backend {
+        if self.entry().is_some() { Backend::Cranelift } else { Backend::Interpreter }
     }
 
     fn frame(&self) -> usize {
         match &self.body {
-            Body::Native(code) => code.frame(),
-            Body::Stack(_) => 0,
+            Body::Native(code) | Body::Special(code) => code.frame(),
+            Body::Interpreted(_) => 0,
         }
     }
 
@@ -138,7 +154,8 @@ impl Executable {
                 }
             }
             // SAFETY: `self` owns the assets, and the caller vouches for the arguments.
-            Body::Stack(code) => unsafe { code.run(context, args, results) },
+            Body::Interpreted(code) => unsafe { code.run(context, args, results) },
+            Body::Special(_) => unreachable!("it is called through its entry"),
         }
         // SAFETY: the program that failed is alive.
         if context.status.failed() { Err(unsafe { context.error() }) } else { Ok(()) }
@@ -158,7 +175,7 @@ impl Executable {
     /// If calls went too deep, says that it was for want of stack, and not by their number.
     ///
     /// # Safety
-    /// As for [`Status::error`].
+    /// As for [`Context::error`].
     #[cold]
     unsafe fn blame_stack(&self, context: &mut Context<'_>) {
         // SAFETY: promised by the caller.
@@ -173,36 +190,25 @@ impl Executable {
         }
     }
 
-    pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
+    pub fn eval(&self, context: &mut Context<'_>, args: &[Value]) -> Result<Value, Error> {
         arguments::check_count(&self.inputs, args.len(), "argument")?;
-        let mut context = Context::new(&self.settings.terms);
         let mut scratch = Scratch::new();
         let words = scratch.row(self.widths.0 + self.widths.1);
         let (parts, results) = words.split_at_mut(self.widths.0);
         let mut slots = parts.iter_mut();
         for (input, arg) in self.inputs.iter().zip(args) {
-            arguments::encode(&mut context, input, arg, &mut slots)?;
+            arguments::encode(context, input, arg, &mut slots)?;
         }
         // SAFETY: the arguments were encoded for these inputs, and outlive the context.
         unsafe {
-            self.run(&mut context, parts, results)?;
-            marshal::decode(&mut context, results, &self.result).map_err(|stop| self.stopped(stop))
+            self.run(context, parts, results)?;
+            marshal::decode(context, results, &self.result).map_err(|stop| self.stopped(stop))
         }
     }
 
     #[cold]
     pub fn stopped(&self, stop: Stop) -> Error {
         stop.into_error(&self.settings.terms.limits)
-    }
-
-    /// The error of a call of the [direct entry](super::Direct).
-    ///
-    /// # Safety
-    /// `status` must have been failed by this program.
-    #[cold]
-    pub unsafe fn failure(&self, status: &Status) -> Error {
-        // SAFETY: promised by the caller.
-        unsafe { status.error(None, &self.settings.terms.limits) }
     }
 }
 

@@ -3,8 +3,10 @@
 use super::{Backend, Settings};
 use crate::batch::plan::{LoopFn, Plan};
 use crate::diagnostic::Error;
+use crate::interpret::BlockCode;
 use crate::jit;
 use crate::pages::Pages;
+use crate::runtime::math::CpuLevel;
 use crate::stack::{self, SMALL_FRAME};
 use crate::value::Word;
 #[cfg(target_arch = "x86_64")]
@@ -13,34 +15,40 @@ use crate::wide;
 pub(crate) struct Loops {
     _pages: Option<Pages>,
     /// The loop of each stage that has one.
-    entries: Box<[Option<LoopFn>]>,
+    entries: Box<[Option<Code>]>,
     /// The bytes that the loops need for spills, in whole cache lines.
     pub spill: usize,
     /// The most stack that one takes.
     frame: usize,
 }
 
+enum Code {
+    Native(LoopFn),
+    Interpreted(BlockCode),
+}
+
 impl Loops {
-    /// `None` if the back end cannot run them.
-    pub fn compile(plan: &Plan, settings: &Settings) -> Result<Option<Self>, Error> {
-        let entries = vec![None; plan.stages.len()].into();
-        let none = Self { _pages: None, entries, spill: 0, frame: 0 };
-        if plan.loops().next().is_none() {
-            return Ok(Some(none));
-        }
-        if settings.options.backend == Backend::Interpreter {
-            return Ok(None);
+    pub fn compile(plan: &Plan, backend: Backend, level: CpuLevel) -> Result<Self, Error> {
+        let entries = plan.stages.iter().map(|_| None).collect();
+        let mut none = Self { _pages: None, entries, spill: 0, frame: 0 };
+        if backend != Backend::Cranelift || plan.loops().next().is_none() {
+            for (stage, body) in plan.loops() {
+                let code = BlockCode::new(body, level);
+                none.spill = none.spill.max(code.spill);
+                none.entries[stage] = Some(Code::Interpreted(code));
+            }
+            return Ok(none);
         }
         #[cfg(target_arch = "x86_64")]
-        if let Some(image) = wide::compile(plan, settings.options.level) {
+        if let Some(image) = wide::compile(plan, level) {
             let (pages, start) = Pages::holding(&image.bytes).map_err(jit::no_memory)?;
             let entries = image.entries.iter().map(|offset| start + offset);
             // SAFETY: each offset is the entry of a loop.
-            return Ok(Some(unsafe { Self { spill: image.spill, ..none }.with_code(plan, pages, entries) }));
+            return Ok(unsafe { Self { spill: image.spill, ..none }.with_code(plan, pages, entries) });
         }
-        let jit::Linked { pages, entries, frame } = jit::compile_loops(plan, settings.options.level)?;
+        let jit::Linked { pages, entries, frame } = jit::compile_loops(plan, level)?;
         // SAFETY: each address is the entry of a loop.
-        Ok(Some(unsafe { Self { frame, ..none }.with_code(plan, pages, entries) }))
+        Ok(unsafe { Self { frame, ..none }.with_code(plan, pages, entries) })
     }
 
     /// # Safety
@@ -53,8 +61,8 @@ impl Loops {
     ) -> Self {
         for ((stage, _), entry) in plan.loops().zip(entries) {
             // SAFETY: promised by the caller.
-            self.entries[stage] =
-                Some(unsafe { std::mem::transmute::<*const u8, LoopFn>(entry as *const u8) });
+            let code = unsafe { std::mem::transmute::<*const u8, LoopFn>(entry as *const u8) };
+            self.entries[stage] = Some(Code::Native(code));
         }
         Self { _pages: Some(pages), ..self }
     }
@@ -70,7 +78,8 @@ impl Loops {
 
     /// The loop of `stage`, if it needs no spills and can run on any stack. It lives as long as `self` does.
     pub fn self_contained(&self, stage: usize) -> Option<LoopFn> {
-        self.entries[stage].filter(|_| self.spill == 0 && self.frame <= SMALL_FRAME)
+        let Some(Code::Native(code)) = self.entries[stage] else { return None };
+        (self.spill == 0 && self.frame <= SMALL_FRAME).then_some(code)
     }
 
     /// Runs the loop of `stage`, and returns whether it had the stack to, and its requirements held.
@@ -80,8 +89,15 @@ impl Loops {
     /// `spill` must be aligned to a cache line, and have the room that is asked for.
     #[inline]
     pub unsafe fn run(&self, stage: usize, table: &[Word], rows: usize, spill: *mut u8) -> bool {
-        let Some(code) = self.entries[stage] else { return true };
         // SAFETY: promised by the caller.
-        stack::reserve(self.frame, || unsafe { code(table.as_ptr(), rows, spill) }).unwrap_or(false)
+        unsafe {
+            match &self.entries[stage] {
+                None => true,
+                Some(Code::Interpreted(code)) => code.run(table, rows, spill),
+                Some(Code::Native(code)) => {
+                    stack::reserve(self.frame, || code(table.as_ptr(), rows, spill)).unwrap_or(false)
+                }
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Backend, Executable, Settings};
+use super::{Backend, Executable, Settings, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Machine};
 use crate::optimize::inline_texts;
@@ -14,7 +14,10 @@ impl Machine for Arc<Settings> {
     fn eval(&self, program: Program) -> Result<Value, Error> {
         let program = inline_texts(self.optimize(program));
         let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
-        Executable::new(self, program, backend)?.eval(&[])
+        let spare = (backend == Backend::Adaptive).then(|| program.clone());
+        let compile =
+            || Executable::new(self, spare.expect("only adaptive code gets hot"), Backend::Cranelift);
+        Tiers::new(self, program, backend)?.run(compile, |executable, context| executable.eval(context, &[]))
     }
 
     fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error> {

@@ -7,6 +7,7 @@ mod loops;
 mod machine;
 mod recipe;
 mod settings;
+mod tiers;
 mod traits;
 
 pub(crate) use direct::Direct;
@@ -15,4 +16,5 @@ pub(crate) use loops::Loops;
 pub(crate) use recipe::{Derivation, Recipe, outputs};
 pub use settings::Backend;
 pub(crate) use settings::{Options, Settings};
+pub(crate) use tiers::Tiers;
 pub(crate) use traits::Traits;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Settings;
+use super::{Backend, Executable, Settings};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::dialect::Request;
 use crate::hash::HashSet;
@@ -91,6 +91,11 @@ impl Recipe {
             program = self.deliver(program, wanted)?;
         }
         Ok(self.settings.optimize(program))
+    }
+
+    /// Native code for the [`program`](Self::program) as it is.
+    pub fn native(&self) -> Result<Executable, Error> {
+        Executable::new(&self.settings, self.program(None)?, Backend::Cranelift)
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {

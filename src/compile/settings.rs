@@ -7,7 +7,7 @@ use crate::runtime::Terms;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 
-/// What runs formulas. Both give the same results and the same errors.
+/// What runs formulas. All give the same results and the same errors.
 ///
 /// ```
 /// use formulift::{Backend, Engine};
@@ -22,8 +22,15 @@ pub enum Backend {
     /// Native code, compiled by Cranelift.
     #[default]
     Cranelift,
-    /// Stack code. It is ready sooner, runs slower, and needs no executable memory.
+    /// Portable code. It is ready sooner, runs slower, and needs no executable memory.
     Interpreter,
+    /// The interpreter, until a formula has taken about as long as compiling it would, and then native code. Where
+    /// that is forbidden or unsupported, it goes on interpreting.
+    ///
+    /// The call that makes a formula hot compiles it, while other threads carry on. A call that would take longer
+    /// than that starts again as native code, unless the formula uses `random` or an impure host function. An
+    /// [`Environment`](crate::Environment) of Zilly or Food is always interpreted.
+    Adaptive,
 }
 
 #[derive(Clone, Copy, Debug)]

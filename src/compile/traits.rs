@@ -10,11 +10,7 @@ pub(crate) struct Traits {
     pub can_fail: bool,
     pub reads_clock: bool,
     /// The host can tell in what order evaluations run.
-    #[cfg(feature = "rayon")]
     pub is_impure: bool,
-    /// About how many steps an evaluation takes.
-    #[cfg(feature = "rayon")]
-    pub cost: usize,
     /// The most calls that can be under way, unless the program may recurse.
     pub call_depth: Option<usize>,
 }
@@ -39,17 +35,8 @@ impl Traits {
             reads_clock: program.reads_clock(),
             can_fail: program
                 .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
-            #[cfg(feature = "rayon")]
             is_impure: program.is_impure(),
-            #[cfg(feature = "rayon")]
-            cost: program.cost(&program[program.main].nodes) as usize
-                + if may_loop(program) { 1000 } else { 0 },
             call_depth: (!may_recurse).then_some(program.functions.len()),
         }
     }
-}
-
-#[cfg(feature = "rayon")]
-fn may_loop(program: &Program) -> bool {
-    program.contains(|node| matches!(node.op, Op::Spend(_)))
 }

@@ -19,10 +19,10 @@ use self::places::Places;
 pub(crate) use self::read::SPELT;
 use self::shapes::Shapes;
 use self::tape::Tape;
-use crate::compile::{Backend, Executable, Recipe};
+use crate::compile::{Backend, Recipe, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::Intake;
-use crate::runtime::{Context, Scratch, marshal};
+use crate::runtime::{Scratch, marshal};
 use crate::tree::Input;
 use crate::value::{Field, Shape, Value, Word};
 
@@ -38,7 +38,8 @@ pub(crate) struct Reader {
 /// The formula for one shape.
 struct Compiled {
     layout: Layout,
-    executable: Executable,
+    recipe: Recipe,
+    code: Tiers,
 }
 
 impl Reader {
@@ -65,24 +66,28 @@ impl Reader {
         let compile = |backend| self.compile(tape, intake, backend);
         let compiled =
             self.shapes.get(&tape.signature, tape.is_usual(&self.places), settings.options.backend, compile);
-        let Compiled { layout, executable } = compiled.outcome.as_ref().map_err(Error::clone)?;
+        let Compiled { layout, recipe, code } = compiled.outcome.as_ref().map_err(Error::clone)?;
         let root = layout
             .fill(tape)
             .map_err(|limit| Error::unplaced(settings.terms.limits.refuse_document(limit)))?;
-        let (mut context, mut scratch) = (Context::new(&settings.terms), Scratch::new());
-        let (args, results) =
-            scratch.row(executable.widths.0 + executable.widths.1).split_at_mut(executable.widths.0);
+        let (mut scratch, (params, parts)) = (Scratch::new(), code.first.widths);
+        let (args, results) = scratch.row(params + parts).split_at_mut(params);
         // SAFETY: the tape holds a record in the layout that the code was compiled for, and outlives the context.
         unsafe {
             match intake {
                 Intake::Whole(_) => args[0] = root as Word,
                 Intake::Keys(_) => {
-                    spread(root, layout.keys(), args).map_err(|stop| executable.stopped(stop))?
+                    spread(root, layout.keys(), args).map_err(|stop| code.first.stopped(stop))?
                 }
             }
-            executable.run(&mut context, args, results)?;
-            marshal::decode(&mut context, results, &executable.result)
-                .map_err(|stop| executable.stopped(stop))
+            code.run(
+                || recipe.native(),
+                |executable, context| {
+                    executable.run(context, args, results)?;
+                    marshal::decode(context, results, &executable.result)
+                        .map_err(|stop| executable.stopped(stop))
+                },
+            )
         }
     }
 
@@ -95,9 +100,10 @@ impl Reader {
             Intake::Whole(_) => [input("document", &layout.shape)].into(),
             Intake::Keys(_) => layout.shape.fields().map(|(name, shape)| input(name, shape)).collect(),
         };
-        let program = self.recipe.with_inputs(inputs).program(None)?;
+        let recipe = self.recipe.with_inputs(inputs);
+        let program = recipe.program(None)?;
         let backend = if program.is_constant() { Backend::Interpreter } else { backend };
-        Ok(Compiled { layout, executable: Executable::new(settings, program, backend)? })
+        Ok(Compiled { layout, recipe, code: Tiers::new(settings, program, backend)? })
     }
 }
 

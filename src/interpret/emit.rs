@@ -1,208 +1,205 @@
-//! Translates the tree to stack code.
+//! Translates the tree for the machine.
 
-use super::order::{Step, steps_in_reverse};
-use super::{Instruction, Procedure, StackCode};
+use smallvec::SmallVec;
+
+use super::registers::Registers;
+use super::{Bytecode, Instruction, List, Procedure, Register};
+use crate::runtime::Fault;
 use crate::runtime::math::CpuLevel;
 use crate::stack::descend;
-use crate::tree::{Binary, BlockId, Callee, FaultId, FunctionId, Node, NodeId, Op, Program};
+use crate::tree::{Binary, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Program};
 use crate::value::{Scalar, Word};
 
-/// A line of the listing, told to an observer as the code is made.
-pub(super) enum Line {
-    Function(usize),
-    Main,
-    Label(u32),
-    Jump(&'static str, u32),
-    Push(NodeId),
-    Pop(NodeId),
-    Run(NodeId),
-}
-
-pub(super) fn emit(program: &Program, level: CpuLevel, observer: &mut dyn FnMut(Line)) -> StackCode {
-    let blank = |params| Procedure {
-        instructions: Vec::new(),
-        params,
-        slots: params,
-        frame: 0,
-        too_deep: std::ptr::null(),
-    };
-    let params = program.functions.iter().map(|function| function.params.len());
-    let main_params = program.inputs.iter().map(|input| input.shape.width()).sum();
-    let mut procedures: Box<[Procedure]> = params.chain([main_params]).map(blank).collect();
-    let mut emitter = Emitter {
-        program,
-        level,
-        observer,
-        uses: program.uses(),
-        procedures: procedures.as_ptr(),
-        slots: vec![None; program.nodes.len() + program.locals.len()],
-        current: blank(0),
-        height: 0,
-        labels: 0,
-    };
-    for (index, body) in program.bodies().into_iter().enumerate() {
-        let function = program.functions.get(index);
-        (emitter.observer)(function.map_or(Line::Main, |_| Line::Function(index)));
-        emitter.current = blank(procedures[index].params);
-        emitter.current.too_deep =
-            function.map_or(std::ptr::null(), |function| emitter.fault(function.too_deep));
-        emitter.height = 0;
-        emitter.block(body);
-        emitter.current.instructions.push(Instruction::Return(program[body].results.len() as u32));
-        emitter.current.frame += emitter.current.slots;
-        std::mem::swap(&mut procedures[index], &mut emitter.current);
+impl Bytecode {
+    pub fn new(program: &Program, level: CpuLevel) -> Self {
+        // The procedures need each other's addresses before any is made.
+        let mut procedures = Vec::with_capacity(program.functions.len() + 1);
+        let mut emitter = Emitter {
+            program,
+            level,
+            procedures: procedures.as_ptr(),
+            registers: Registers::new(program),
+            locals: vec![None; program.locals.len()],
+            instructions: Vec::with_capacity(program[program.main].nodes.len() + 1),
+            constants: Vec::new(),
+            lists: Vec::new(),
+            row: 0,
+        };
+        for function in &program.functions {
+            procedures.push(emitter.procedure(
+                function.params.len(),
+                function.body,
+                emitter.fault(function.too_deep),
+            ));
+        }
+        let params = program.inputs.iter().map(|input| input.shape.width()).sum();
+        procedures.push(emitter.procedure(params, program.main, std::ptr::null()));
+        Self { procedures }
     }
-    StackCode { procedures }
 }
 
 struct Emitter<'a> {
     program: &'a Program,
     level: CpuLevel,
-    observer: &'a mut dyn FnMut(Line),
-    uses: Vec<u32>,
     procedures: *const Procedure,
-    /// The slot of each node, then of each local.
-    slots: Vec<Option<u32>>,
-    current: Procedure,
-    /// How many operands are on the stack.
-    height: usize,
-    labels: u32,
+    registers: Registers,
+    locals: Vec<Option<Register>>,
+    // The rest are of the procedure that is being made.
+    instructions: Vec<Instruction>,
+    constants: Vec<Word>,
+    lists: Vec<Register>,
+    /// The longest row that it hands over.
+    row: usize,
 }
 
 impl Emitter<'_> {
-    fn block(&mut self, block: BlockId) {
-        for step in steps_in_reverse(self.program, &self.program[block], &self.uses).into_iter().rev() {
-            match step {
-                Step::Push(node) => {
-                    (self.observer)(Line::Push(node));
-                    let instruction = match self.program[node].op {
-                        Op::Const(word) => Instruction::Const(word),
-                        Op::Param(index) => Instruction::Get(index),
-                        _ => Instruction::Get(self.slot(node.index())),
-                    };
-                    self.push(instruction, 0, 1);
-                }
-                Step::Run(node) => self.node(node),
-                Step::Save(node) => {
-                    for value in self.program.values(node).rev() {
-                        (self.observer)(Line::Pop(value));
-                        let slot = self.slot(value.index());
-                        self.push(Instruction::Set(slot), 1, 0);
-                    }
-                }
-            }
+    fn procedure(&mut self, params: usize, body: BlockId, too_deep: *const Fault) -> Procedure {
+        self.registers.start_function(params as u32);
+        let results = self.block(body);
+        let list = self.list(&results);
+        self.instructions.push(Instruction::Return(list, results.len() as u32));
+        Procedure {
+            instructions: std::mem::take(&mut self.instructions).into(),
+            constants: self.constants.drain(..).rev().collect(),
+            lists: self.lists.drain(..).collect(),
+            params: params as u32,
+            registers: self.registers.count,
+            frame: self.registers.count + std::mem::take(&mut self.row) as u32,
+            too_deep,
         }
+    }
+
+    /// Returns where its results are.
+    fn block(&mut self, block: BlockId) -> SmallVec<[Register; 4]> {
+        let block = &self.program[block];
+        block.nodes.iter().for_each(|&node| self.node(node));
+        block.results.iter().map(|&result| self.read(result)).collect()
     }
 
     fn node(&mut self, node: NodeId) {
         let Node { op, ref args, ty, width, .. } = self.program[node];
-        let operand = |index: usize| self.program[args[index]].ty;
-        let mut popped = args.len();
+        let operand = args.first().map_or(ty, |&first| self.program[first].ty);
+        // The operands, and then the results.
+        let mut all: SmallVec<[_; 8]> = args.iter().map(|&arg| self.read(arg)).collect();
+        all.extend(self.program.values(node).map(|value| self.registers.define(value)));
+        let (given, results) = all.split_at(args.len());
+        // An operand that is left out repeats the one before it.
+        let [a, b, c] = [0, 1, 2].map(|index| given.get(index).or(given.last()).copied().unwrap_or_default());
+        let to = results.first().copied().unwrap_or_default();
         let instruction = match op {
-            Op::If(then, otherwise) => return descend(|| self.conditional(then, otherwise)),
+            Op::If(then, otherwise) => return descend(|| self.conditional(a, [then, otherwise], results)),
             Op::While(test, body) => return descend(|| self.repeat(test, body)),
             Op::Const(_) | Op::Param(_) | Op::Part(_) => unreachable!("a leaf in a block"),
-            Op::Unary(op) => Instruction::Unary(op, ty),
-            Op::Binary(op) => match (op, operand(0)) {
-                (Binary::Add, Scalar::F64) => Instruction::AddF64,
-                (Binary::Sub, Scalar::F64) => Instruction::SubF64,
-                (Binary::Mul, Scalar::F64) => Instruction::MulF64,
-                (Binary::Div, Scalar::F64) => Instruction::DivF64,
-                (op, ty) => Instruction::Binary(op, ty),
-            },
-            Op::Checked(op, fault) => Instruction::Checked(op, ty, self.fault(fault)),
-            Op::Overflows(op) => Instruction::Overflows(op, operand(0)),
-            Op::Cast => Instruction::Cast { from: operand(0), to: ty },
-            Op::Select => Instruction::Select,
-            Op::Fma => Instruction::Fma(ty),
-            Op::Math(function) => {
-                Instruction::Math { arity: args.len() as u8, code: function.kernel(self.level).one }
-            }
-            Op::Require(fault) => {
-                Instruction::Require { details: args.len() as u8 - 1, fault: self.fault(fault) }
-            }
-            Op::Spend(fault) => Instruction::Spend(self.fault(fault)),
-            Op::Get(local) => Instruction::Get(self.slot(self.program.nodes.len() + local.index())),
-            Op::Set(local) => Instruction::Set(self.slot(self.program.nodes.len() + local.index())),
-            Op::Load(offset) | Op::Read(offset) => Instruction::Load(ty, offset),
-            Op::Write(offset) => Instruction::Store(operand(1), offset),
-            Op::View(view) => Instruction::View(view, self.program[node].width as u8),
-            Op::Globals => Instruction::Globals,
+            Op::Unary(op) => Instruction::Unary(op, ty, [to, a]),
+            Op::Binary(op) => binary(op, operand, [to, a, b]),
+            Op::Checked(op, fault) => Instruction::Checked(op, ty, [to, a, b], self.fault(fault)),
+            Op::Overflows(op) => Instruction::Overflows(op, operand, [to, a, b]),
+            Op::Cast => Instruction::Cast(operand, ty, [to, a]),
+            Op::Select => Instruction::Select([to, a, b, c]),
+            Op::Fma => Instruction::Fma(ty, [to, a, b, c]),
+            Op::Math(function) => Instruction::Math([to, a, b], function.kernel(self.level).one),
+            Op::Require(fault) => Instruction::Require([a, b, c], self.fault(fault)),
+            Op::Spend(fault) => Instruction::Spend(a, self.fault(fault)),
+            Op::Get(local) => Instruction::Move([to, self.local(local)]),
+            Op::Set(local) => Instruction::Move([self.local(local), a]),
+            Op::Load(offset) | Op::Read(offset) => Instruction::Load(ty, [to, a], offset),
+            Op::Write(offset) => Instruction::Store(self.program[args[1]].ty, [a, b], offset),
+            Op::View(view) => Instruction::View(width as u8, self.list(&all), view),
+            Op::Globals => Instruction::Globals(to),
+            Op::Address(function) => Instruction::Move([to, self.address(function)]),
             Op::Routine(routine, fault) => {
-                Instruction::Routine(&*self.program.assets.routines[routine.index()], self.fault(fault))
+                let routine = &*self.program.assets.routines[routine.index()];
+                self.row = self.row.max(routine.row_length());
+                Instruction::Routine(self.list(&all), routine, self.fault(fault))
             }
-            Op::Address(function) => self.address(function),
             Op::Call(callee) | Op::TailCall(callee) => {
-                if let Callee::Direct(function) = callee {
-                    self.push(self.address(function), 0, 1);
-                    popped += 1;
-                }
-                if op == Op::Call(callee) { Instruction::Call } else { Instruction::TailCall }
+                let address = match callee {
+                    Callee::Direct(function) => self.address(function),
+                    Callee::Indirect => all.remove(args.len() - 1),
+                };
+                self.row = self.row.max(args.len());
+                let call = if op == Op::Call(callee) { Instruction::Call } else { Instruction::TailCall };
+                call(address, self.list(&all))
             }
         };
-        (self.observer)(Line::Run(node));
-        self.push(instruction, popped, width as usize);
+        self.instructions.push(instruction);
     }
 
-    fn conditional(&mut self, then: BlockId, otherwise: BlockId) {
-        let (second, end) = (self.label(), self.label());
-        let to_second = self.jump("jump_unless", second, 1);
-        let height = self.height;
-        self.block(then);
-        let to_end = self.jump("jump", end, 0);
-        self.current.instructions[to_second] = Instruction::JumpUnless(self.place(second));
-        self.height = height;
-        self.block(otherwise);
-        self.current.instructions[to_end] = Instruction::Jump(self.place(end));
+    fn conditional(&mut self, condition: Register, [then, otherwise]: [BlockId; 2], results: &[Register]) {
+        let mut branch = |block| {
+            let jump = self.gap();
+            let values = self.block(block);
+            self.instructions
+                .extend(results.iter().zip(values).map(|(&to, from)| Instruction::Move([to, from])));
+            jump
+        };
+        let (to_second, to_end) = (branch(then), branch(otherwise));
+        self.instructions[to_second] = Instruction::JumpUnless(condition, to_end as u32 + 1);
+        self.instructions[to_end] = Instruction::Jump(self.instructions.len() as u32);
     }
 
     fn repeat(&mut self, test: BlockId, body: BlockId) {
-        let (top, end) = (self.label(), self.label());
-        let start = self.place(top);
-        self.block(test);
-        let to_end = self.jump("jump_unless", end, 1);
+        self.registers.open_loop();
+        let top = self.instructions.len() as u32;
+        let (goes_on, to_end) = (self.block(test)[0], self.gap());
         self.block(body);
-        let to_top = self.jump("jump", top, 0);
-        self.current.instructions[to_top] = Instruction::Jump(start);
-        self.current.instructions[to_end] = Instruction::JumpUnless(self.place(end));
-    }
-
-    fn label(&mut self) -> u32 {
-        self.labels += 1;
-        self.labels
-    }
-
-    /// Puts `label` before the next instruction, and returns that one's index.
-    fn place(&mut self, label: u32) -> u32 {
-        (self.observer)(Line::Label(label));
-        self.current.instructions.len() as u32
+        self.instructions.push(Instruction::Jump(top));
+        self.instructions[to_end] = Instruction::JumpUnless(goes_on, self.instructions.len() as u32);
+        self.registers.close_loop();
     }
 
     /// Leaves room for a jump, and returns its index.
-    fn jump(&mut self, how: &'static str, label: u32, popped: usize) -> usize {
-        (self.observer)(Line::Jump(how, label));
-        self.push(Instruction::Jump(0), popped, 0);
-        self.current.instructions.len() - 1
+    fn gap(&mut self) -> usize {
+        self.instructions.push(Instruction::Jump(0));
+        self.instructions.len() - 1
     }
 
-    fn push(&mut self, instruction: Instruction, popped: usize, pushed: usize) {
-        self.current.instructions.push(instruction);
-        self.height = self.height - popped + pushed;
-        self.current.frame = self.current.frame.max(self.height);
+    fn read(&mut self, node: NodeId) -> Register {
+        match self.program[node].op {
+            Op::Const(word) => self.constant(word),
+            Op::Param(index) => Register(index as i32),
+            _ => self.registers.read(node),
+        }
     }
 
-    fn slot(&mut self, index: usize) -> u32 {
-        *self.slots[index].get_or_insert_with(|| {
-            self.current.slots += 1;
-            self.current.slots as u32 - 1
-        })
+    fn constant(&mut self, word: Word) -> Register {
+        self.constants.push(word);
+        Register(-(self.constants.len() as i32))
     }
 
-    fn fault(&self, fault: FaultId) -> *const crate::runtime::Fault {
+    /// It keeps its value from one round of a loop to the next, so it shares its register with nothing.
+    fn local(&mut self, local: LocalId) -> Register {
+        *self.locals[local.index()].get_or_insert_with(|| self.registers.fresh())
+    }
+
+    fn list(&mut self, registers: &[Register]) -> List {
+        self.lists.extend_from_slice(registers);
+        List((self.lists.len() - registers.len()) as u32)
+    }
+
+    fn fault(&self, fault: FaultId) -> *const Fault {
         &self.program.assets.faults[fault.index()]
     }
 
-    fn address(&self, function: FunctionId) -> Instruction {
-        Instruction::Const(self.procedures.wrapping_add(function.index()) as Word)
+    fn address(&mut self, function: FunctionId) -> Register {
+        self.constant(self.procedures.wrapping_add(function.index()) as Word)
     }
+}
+
+fn binary(op: Binary, ty: Scalar, registers: [Register; 3]) -> Instruction {
+    let special = match (op, ty) {
+        (Binary::Add, Scalar::F64) => Instruction::AddF64,
+        (Binary::Sub, Scalar::F64) => Instruction::SubF64,
+        (Binary::Mul, Scalar::F64) => Instruction::MulF64,
+        (Binary::Div, Scalar::F64) => Instruction::DivF64,
+        (Binary::Lt, Scalar::F64) => Instruction::LtF64,
+        (Binary::Le, Scalar::F64) => Instruction::LeF64,
+        (Binary::Add, Scalar::I64 | Scalar::U64) => Instruction::AddI64,
+        (Binary::Mul, Scalar::I64 | Scalar::U64) => Instruction::MulI64,
+        (Binary::Eq, Scalar::I64 | Scalar::U64) => Instruction::EqI64,
+        (Binary::Lt, Scalar::I64) => Instruction::LtI64,
+        (Binary::Le, Scalar::I64) => Instruction::LeI64,
+        _ => return Instruction::Binary(op, ty, registers),
+    };
+    special(registers)
 }

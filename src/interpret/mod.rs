@@ -1,109 +1,93 @@
-//! The portable back end: stack code, and a machine that runs it.
+//! The portable back end: code for a machine with registers, and the loops of a batch.
+//!
+//! It is the oracle that native code is tested against, so what an operation means is never written here. Each
+//! comes from its definition in `tree`.
 
 mod emit;
+mod lanes;
+mod loops;
 mod machine;
-mod order;
+mod registers;
 
-use std::fmt::Write;
-
-use crate::runtime::math::CpuLevel;
+pub(crate) use self::loops::BlockCode;
 use crate::runtime::{Fault, Routine};
-use crate::tree::{Binary, Program, Unary};
+use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, View, Word};
 
-/// The stack code of a program. It points into the program's assets, which must outlive it.
-pub(crate) struct StackCode {
+/// The code of a program. It points into the program's assets, which must outlive it.
+pub(crate) struct Bytecode {
     /// The program's functions, then `main`. Calls point at them, so they never move.
-    procedures: Box<[Procedure]>,
+    procedures: Vec<Procedure>,
 }
 
 // SAFETY: the addresses in it are only read, and are of its own procedures and of assets, which
 // are `Send` and `Sync`.
-unsafe impl Send for StackCode {}
+unsafe impl Send for Bytecode {}
 // SAFETY: as for `Send`.
-unsafe impl Sync for StackCode {}
+unsafe impl Sync for Bytecode {}
 
-/// A function. Its frame is its parameters, its variables and then its operands.
+/// A function. Its frame holds its registers, of which the first are its parameters, and then a row for
+/// what it hands to a routine or another function.
 struct Procedure {
-    instructions: Vec<Instruction>,
-    params: usize,
-    /// The number of parameters and variables.
-    slots: usize,
-    /// The most words that a frame can hold.
-    frame: usize,
+    instructions: Box<[Instruction]>,
+    /// Last first.
+    constants: Box<[Word]>,
+    lists: Box<[Register]>,
+    params: u32,
+    registers: u32,
+    frame: u32,
     too_deep: *const Fault,
 }
 
-/// A step of the machine. Most do to the top of the stack what the [`Op`](crate::tree::Op) of the
-/// same name does to its operands.
+/// A word of the frame or, if it is negative, a constant that lies so far from the end of the procedure's.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Register(i32);
+
+/// Where in a procedure's `lists` an instruction's operands start. The registers of its results follow them.
+#[derive(Clone, Copy)]
+struct List(u32);
+
+/// A step of the machine. Most do what the [`Op`](crate::tree::Op) of the same name does, and put the result in
+/// their first register.
 #[derive(Clone, Copy)]
 enum Instruction {
-    Const(Word),
-    /// Pushes a copy of a slot.
-    Get(u32),
-    /// Pops into a slot.
-    Set(u32),
-    Unary(Unary, Scalar),
-    Binary(Binary, Scalar),
-    // The commonest cases of `Binary`, which then take one dispatch and not three.
-    AddF64,
-    SubF64,
-    MulF64,
-    DivF64,
-    Checked(Binary, Scalar, *const Fault),
-    Overflows(Binary, Scalar),
-    Cast {
-        from: Scalar,
-        to: Scalar,
-    },
-    Select,
-    Fma(Scalar),
-    Math {
-        arity: u8,
-        code: extern "C" fn(f64, f64) -> f64,
-    },
-    Require {
-        details: u8,
-        fault: *const Fault,
-    },
-    Spend(*const Fault),
+    Move([Register; 2]),
+    Unary(Unary, Scalar, [Register; 2]),
+    Binary(Binary, Scalar, [Register; 3]),
+    Checked(Binary, Scalar, [Register; 3], *const Fault),
+    // The commonest cases of those, which then take one dispatch and not three.
+    AddF64([Register; 3]),
+    SubF64([Register; 3]),
+    MulF64([Register; 3]),
+    DivF64([Register; 3]),
+    LtF64([Register; 3]),
+    LeF64([Register; 3]),
+    AddI64([Register; 3]),
+    MulI64([Register; 3]),
+    EqI64([Register; 3]),
+    LtI64([Register; 3]),
+    LeI64([Register; 3]),
+    Overflows(Binary, Scalar, [Register; 3]),
+    /// From the first type to the second.
+    Cast(Scalar, Scalar, [Register; 2]),
+    Select([Register; 4]),
+    Fma(Scalar, [Register; 4]),
+    Math([Register; 3], extern "C" fn(f64, f64) -> f64),
+    /// A condition, and two details for the message.
+    Require([Register; 3], *const Fault),
+    Spend(Register, *const Fault),
     Jump(u32),
-    /// Pops a condition, and jumps if it is false.
-    JumpUnless(u32),
-    Load(Scalar, i32),
-    Store(Scalar, i32),
+    JumpUnless(Register, u32),
+    Load(Scalar, [Register; 2], i32),
+    /// An address, and then a value.
+    Store(Scalar, [Register; 2], i32),
     /// With the number of parts that it gives.
-    View(View, u8),
-    Globals,
-    Routine(*const Routine, *const Fault),
-    /// Pops the address of a procedure, and calls it with the words below.
-    Call,
-    TailCall,
-    /// Leaves the procedure with this many results.
-    Return(u32),
-}
-
-impl StackCode {
-    pub fn new(program: &Program, level: CpuLevel) -> Self {
-        emit::emit(program, level, &mut |_| {})
-    }
-
-    /// The stack code of `program` as text, one instruction a line.
-    pub fn listing(program: &Program, level: CpuLevel) -> String {
-        let (names, mut text) = (program.names(), String::new());
-        emit::emit(program, level, &mut |line| {
-            // Writing to a string cannot fail.
-            let _ = match line {
-                emit::Line::Function(index) => writeln!(text, "f{index}:"),
-                emit::Line::Main if program.functions.is_empty() => Ok(()),
-                emit::Line::Main => writeln!(text, "main:"),
-                emit::Line::Label(label) => writeln!(text, "l{label}:"),
-                emit::Line::Jump(how, label) => writeln!(text, "{how} l{label}"),
-                emit::Line::Push(node) => writeln!(text, "push {}", names.value(node)),
-                emit::Line::Pop(node) => writeln!(text, "pop {}", names.value(node)),
-                emit::Line::Run(node) => writeln!(text, "{}", names.op(node)),
-            };
-        });
-        text
-    }
+    View(u8, List, View),
+    Globals(Register),
+    Routine(List, *const Routine, *const Fault),
+    /// The register has the address of a procedure.
+    Call(Register, List),
+    TailCall(Register, List),
+    /// With the number of results.
+    Return(List, u32),
 }

@@ -94,6 +94,8 @@ pub struct Context<'a> {
     pub(crate) depth: u64,
     /// The variables that a program's functions share.
     pub(crate) globals: *mut Word,
+    /// How many more instructions the interpreter may run, before it gives up at a loop or a call.
+    pub(crate) fuel: i64,
     pub(crate) terms: &'a Terms,
     /// What the clock said, once it has been read.
     pub(crate) now: Option<i64>,
@@ -113,6 +115,7 @@ impl<'a> Context<'a> {
             steps: terms.limits.steps as i64,
             depth: (terms.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
+            fuel: i64::MAX,
             terms,
             now: None,
             heap: None,

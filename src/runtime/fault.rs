@@ -8,7 +8,7 @@ use crate::limits::{Limit, Limits};
 use crate::value::{Shape, Word};
 
 /// One way in which one place of a program can fail. Failing code reports its address.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub problem: Problem,
     pub source: Arc<str>,

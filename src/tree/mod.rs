@@ -34,6 +34,7 @@ mod primitive;
 mod print;
 mod real;
 mod record;
+mod stack_code;
 mod term;
 mod text;
 mod time;
@@ -69,7 +70,7 @@ use crate::stack::descend;
 use crate::value::{Scalar, Shape, Word};
 
 /// A checked formula.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub source: Arc<str>,
     /// The parts of these, in turn, are the parameters of `main`.
@@ -108,7 +109,7 @@ pub(crate) struct Block {
     pub results: Args,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub params: Vec<Scalar>,
     pub body: BlockId,
@@ -117,7 +118,7 @@ pub(crate) struct Function {
 }
 
 /// What running code refers to by address. It must live as long as the code does.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Assets {
     pub faults: Vec<Fault>,
     pub routines: Vec<Arc<Routine>>,

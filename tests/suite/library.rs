@@ -92,7 +92,7 @@ fn single_precision_is_read_and_written_in_its_own_digits() -> Outcome {
 
 #[test]
 fn a_mistake_in_a_format_is_shown_inside_its_literal() {
-    let cases = [("'é>8.2q'", "q"), ("“5000d”", "5000"), ("'8.2d'", ".2"), (r"'\x71'", r"'\x71'")];
+    let cases = [("'é>8.2q'", "q"), ("“5000d”", "5000"), ("'8.2d'", ".2"), (r"'\x71'", r"\x71")];
     for (spec, place) in cases {
         let outcome = Engine::new().check(&format!("format(1, {spec})"), &[]);
         assert_eq!(blame(outcome), (Code::InvalidLiteral, place.to_owned()));

@@ -51,5 +51,9 @@ fn leaves_the_interpreter() -> Outcome {
     let mut out = [0.0; 2];
     double.eval_batch(&[Column::from(&[1.0, 2.0])], &mut out)?;
     assert_eq!((double.eval_f64(&[4.0])?, out), (8.0, [2.0, 4.0]));
+
+    let adaptive = Engine::builder().backend(Backend::Adaptive).build()?;
+    let total = adaptive.compile_fn::<(i64,), i64>("sum(map(range(0, n), i => i % 2))", &["n"])?;
+    assert_eq!((total.call(200_000)?, total.call(4)?, total.backend()), (100_000, 2, Backend::Interpreter));
     Ok(())
 }

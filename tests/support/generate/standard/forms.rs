@@ -70,6 +70,7 @@ pub const INTEGERS_OF_COMPOUNDS: &[&str] = &[
 pub const BOOLS_OF_COMPOUNDS: &[&str] = &[
     "T == T", "T != T", "T < T <= T", "T >= T", "T in T", "T in W", "N in L", "I in M", "L == L", "M != L",
     "W == W", "P == P", "starts_with(T, T)", "ends_with(T, T)", "any(L, {F:B})", "all(M, {I:B})",
+    "matches(T, T)", "matches(T, '^a|b$')", "matches(T, r'(?i)\\bé')",
     "any(map(W, {T:B}))", "sort([B, B])[0]", "T in D", "S in D", "T == S", "S != T", "starts_with(T, S)",
     "starts_with(S ++ T, S)", "ends_with(T ++ S, S)", "contains(T ++ S ++ T, S)", "any(W, w => w in D)",
     "T not in T", "T not in W", "N not in L", "T in (S)", "T not in (T, S)", "P in (P, P)",
@@ -77,6 +78,7 @@ pub const BOOLS_OF_COMPOUNDS: &[&str] = &[
 
 #[rustfmt::skip]
 pub const TEXT_FORMS: &[&str] = &[
+    "extract(T, '(a+|ß).') ?? T", "extract(T, T) ?? T", "replace_regex(T, '(a)|,', '$1$0')", "replace_regex(T, T, T)",
     "T ++ T", "T ++ T ++ T", "B ? T : T", "upper(T)", "lower(T)", "trim(T)", "replace(T, T, T)",
     "substring(T, K, 5)", "substring(T, 0, I)", "text(N)", "text(M)", "text(P)", "P.1", "(W ++ [T])[0]",
     "reduce(W, T, {TT:T})", "reduce(W, T, (a, b) => a ++ b)", "join(W, T)", "trim_start(T)", "trim_end(T)",

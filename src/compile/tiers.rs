@@ -1,0 +1,111 @@
+//! A program's code, which under [`Backend::Adaptive`] gives way to native code once it is hot.
+
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::{Backend, Executable, Settings};
+use crate::diagnostic::Error;
+use crate::runtime::Context;
+use crate::tree::Program;
+
+pub(crate) struct Tiers {
+    /// Any later code has its inputs and its result.
+    pub first: Executable,
+    warmup: Option<Warmup>,
+}
+
+struct Warmup {
+    /// How many more instructions may be interpreted. Threads may lose each other's counts, which only delays the change.
+    fuel: AtomicI64,
+    /// Whether a thread has set out to compile. The others do not wait for it, and if it fails none tries again.
+    is_claimed: AtomicBool,
+    native: OnceLock<Box<Executable>>,
+}
+
+/// What compiling takes at the least, and for each node. These and the next are in the time of one instruction.
+const LEAST_COMPILE: i64 = 40_000;
+const NODE_COMPILE: i64 = 2_000;
+
+/// What the way into the interpreter adds to a call.
+const ENTRY: i64 = 10;
+
+impl Tiers {
+    pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
+        let warmup = (backend == Backend::Adaptive).then(|| Warmup {
+            fuel: AtomicI64::new(LEAST_COMPILE + NODE_COMPILE * program.size() as i64),
+            is_claimed: AtomicBool::new(false),
+            native: OnceLock::new(),
+        });
+        Ok(Self { first: Executable::new(settings, program, backend)?, warmup })
+    }
+
+    #[inline]
+    pub fn current(&self) -> &Executable {
+        self.warmup.as_ref().and_then(|warmup| warmup.native.get()).map_or(&self.first, Box::as_ref)
+    }
+
+    /// Makes a `call` of the code that suits, in a context of its own. `compile` makes native code.
+    ///
+    /// A call that alone would outlast compiling is given up and made again, unless the host could tell.
+    #[inline]
+    pub fn run<T>(
+        &self,
+        compile: impl FnOnce() -> Result<Executable, Error>,
+        mut call: impl FnMut(&Executable, &mut Context<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut cold = self.cold().map(|warmup| (warmup, compile));
+        loop {
+            let mut context = Context::new(&self.first.settings.terms);
+            let executable = self.current();
+            let may_repeat = !self.first.traits.is_impure;
+            if let (Some((warmup, _)), true) = (&cold, may_repeat) {
+                context.fuel = warmup.fuel.load(Ordering::Relaxed).max(0);
+            }
+            let fuel = context.fuel;
+            let outcome = call(executable, &mut context);
+            let Some((warmup, compile)) = cold.take() else { return outcome };
+            warmup.burn(fuel.saturating_sub(context.fuel).saturating_add(ENTRY), compile);
+            if outcome.is_ok() || context.fuel >= 0 || !may_repeat {
+                return outcome;
+            }
+        }
+    }
+
+    /// Counts `work` that is about to be interpreted in some other way, if this is still cold.
+    pub fn foresee(&self, work: impl FnOnce() -> usize, compile: impl FnOnce() -> Result<Executable, Error>) {
+        if let Some(warmup) = self.cold() {
+            warmup.burn(work().try_into().unwrap_or(i64::MAX), compile);
+        }
+    }
+
+    #[inline]
+    fn cold(&self) -> Option<&Warmup> {
+        self.warmup.as_ref().filter(|warmup| !warmup.is_claimed.load(Ordering::Relaxed))
+    }
+}
+
+impl From<Executable> for Tiers {
+    fn from(first: Executable) -> Self {
+        Self { first, warmup: None }
+    }
+}
+
+impl Warmup {
+    #[inline]
+    fn burn(&self, work: i64, compile: impl FnOnce() -> Result<Executable, Error>) {
+        let left = self.fuel.load(Ordering::Relaxed).saturating_sub(work);
+        self.fuel.store(left, Ordering::Relaxed);
+        if left < 0 {
+            self.promote(compile);
+        }
+    }
+
+    #[cold]
+    fn promote(&self, compile: impl FnOnce() -> Result<Executable, Error>) {
+        if !self.is_claimed.swap(true, Ordering::Relaxed)
+            && let Ok(native) = compile()
+        {
+            self.native.get_or_init(|| Box::new(native));
+        }
+    }
+}
