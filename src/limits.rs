@@ -1,8 +1,10 @@
 //! What a formula may use of its host.
 
+use std::time::Duration;
+
 use crate::diagnostic::{Code, Diagnostic, Span};
 
-/// Bounds on what a formula may use. They are on by default.
+/// Bounds on what a formula may use. All but that on time are on by default.
 ///
 /// Passing one is an error with the code [`Code::Limit`], which names the limit and the method
 /// that raises it. Steps, call depth and memory count for each call, and for each row of a batch.
@@ -24,6 +26,7 @@ pub struct Limits {
     pub(crate) call_depth: usize,
     pub(crate) memory: usize,
     pub(crate) number_size: usize,
+    pub(crate) time: Option<Duration>,
 }
 
 impl Default for Limits {
@@ -36,6 +39,7 @@ impl Default for Limits {
             call_depth: 20_000,
             memory: 256 << 20,
             number_size: 1 << 16,
+            time: None,
         }
     }
 }
@@ -95,6 +99,16 @@ impl Limits {
         Self { number_size: bits, ..self }
     }
 
+    /// Sets how long a call, a rule or a whole batch may take, and how long compiling may. By default there is no
+    /// such limit.
+    ///
+    /// The clock is read as often as [`EngineBuilder::cancel_when`](crate::EngineBuilder::cancel_when) asks, so
+    /// brief work always finishes. A target without a clock cannot build an engine with this limit.
+    #[must_use]
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
     /// How deeply a type may nest. Dropping or printing a type recurses, so there is a ceiling.
     pub(crate) fn type_depth(&self) -> usize {
         self.nesting.min(256)
@@ -113,22 +127,23 @@ impl Limits {
     }
 
     fn refuse_as(&self, subject: &str, limit: Limit, span: Span) -> Diagnostic {
-        let (problem, amount, unit, method) = match limit {
-            Limit::SourceSize => ("is too long", self.source_size as u64, "bytes", "source_size"),
-            Limit::Nesting => ("is nested too deeply", self.nesting as u64, "levels", "nesting"),
-            Limit::TreeSize => ("grows too large", self.tree_size as u64, "nodes", "tree_size"),
-            Limit::Steps => ("runs for too long", self.steps, "steps", "steps"),
-            Limit::CallDepth => ("recurses too deeply", self.call_depth as u64, "calls", "call_depth"),
-            Limit::Memory => ("needs too much memory", self.memory as u64, "bytes", "memory"),
-            Limit::NumberSize => ("needs too large a number", self.number_size as u64, "bits", "number_size"),
+        let of = |amount: &dyn std::fmt::Display, unit| format!("{amount} {unit}");
+        let (problem, amount, method) = match limit {
+            Limit::SourceSize => ("is too long", of(&self.source_size, "bytes"), "source_size"),
+            Limit::Nesting => ("is nested too deeply", of(&self.nesting, "levels"), "nesting"),
+            Limit::TreeSize => ("grows too large", of(&self.tree_size, "nodes"), "tree_size"),
+            Limit::Steps => ("runs for too long", of(&self.steps, "steps"), "steps"),
+            Limit::CallDepth => ("recurses too deeply", of(&self.call_depth, "calls"), "call_depth"),
+            Limit::Memory => ("needs too much memory", of(&self.memory, "bytes"), "memory"),
+            Limit::NumberSize => ("needs too large a number", of(&self.number_size, "bits"), "number_size"),
+            Limit::Time => ("takes too long", format!("{:?}", self.time.unwrap_or_default()), "time"),
+            Limit::Cancel => {
+                return Diagnostic::new(Code::Cancelled, span, "the application cancelled the formula");
+            }
         };
         let name = method.replace('_', " ");
-        Diagnostic::new(
-            Code::Limit,
-            span,
-            format!("{subject} {problem}: the {name} limit is {amount} {unit}"),
-        )
-        .with_help(format!("the application can raise it with `Limits::with_{method}`"))
+        Diagnostic::new(Code::Limit, span, format!("{subject} {problem}: the {name} limit is {amount}"))
+            .with_help(format!("the application can raise it with `Limits::with_{method}`"))
     }
 }
 
@@ -142,4 +157,7 @@ pub(crate) enum Limit {
     CallDepth,
     Memory,
     NumberSize,
+    Time,
+    /// The host has called the work off, which ends it as passing a limit does.
+    Cancel,
 }

@@ -10,7 +10,7 @@ use crate::diagnostic::{Error, count, quote};
 use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Clock, Constant, Effect, Terms};
+use crate::runtime::{Cancel, Clock, Constant, Effect, Terms};
 use crate::value::{Shape, Value};
 
 /// Sets up an [`Engine`].
@@ -33,6 +33,7 @@ pub struct EngineBuilder {
     limits: Limits,
     seed: Option<u64>,
     clock: Clock,
+    cancel: Option<Cancel>,
 }
 
 impl Default for EngineBuilder {
@@ -53,6 +54,7 @@ impl Default for EngineBuilder {
             limits: Limits::default(),
             seed: None,
             clock: Clock::default(),
+            cancel: None,
         }
     }
 }
@@ -200,6 +202,29 @@ impl EngineBuilder {
         self
     }
 
+    /// Ends any call, rule, batch or compilation with [`Code::Cancelled`](crate::Code::Cancelled) once `test` gives
+    /// true. The engine and its formulas work again when it gives false.
+    ///
+    /// `test` is called on the threads that do the work, between the stages of compiling and some thousands of times a
+    /// second while loops, calls and batches run, so it should be quick. Brief work finishes without it.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let stop = Arc::new(AtomicBool::new(false));
+    /// let seen = stop.clone();
+    /// let engine = formulift::Engine::builder().cancel_when(move || seen.load(Ordering::Relaxed)).build()?;
+    /// let total = engine.compile_fn::<(i64,), f64>("sum(map(range(0, n), i => sin(i)))", &["n"])?;
+    /// stop.store(true, Ordering::Relaxed);
+    /// assert_eq!(total.call(1_000_000).unwrap_err().code(), formulift::Code::Cancelled);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn cancel_when(mut self, test: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.cancel = Some(Cancel(Arc::new(test)));
+        self
+    }
+
     /// Uses no instructions beyond `level`, even if the processor has them.
     pub fn max_cpu_level(mut self, level: CpuLevel) -> Self {
         self.options.level = level.min(CpuLevel::detect());
@@ -236,7 +261,7 @@ impl EngineBuilder {
     }
 
     pub(super) fn into_engine(self, vocabulary: Vocabulary) -> Engine {
-        let terms = Terms { clock: self.clock, ..Terms::new(self.limits, self.seed) };
+        let terms = Terms { clock: self.clock, cancel: self.cancel, ..Terms::new(self.limits, self.seed) };
         Engine { settings: Arc::new(Settings { options: self.options, vocabulary, terms }) }
     }
 }

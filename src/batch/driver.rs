@@ -9,7 +9,7 @@ use super::layout::{self, Layout};
 use super::rows::Rows;
 use crate::compile::{Backend, Recipe, Tiers, arguments};
 use crate::diagnostic::Error;
-use crate::runtime::{Context, Scratch};
+use crate::runtime::{Context, Scratch, Watch};
 use crate::value::Word;
 
 /// A formula and its inputs.
@@ -72,13 +72,14 @@ impl Job<'_> {
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Self { recipe, columns, validity, .. } = self;
+        let watch = Watch::start(&recipe.settings.terms)?;
         let kernel = self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
         // This holds the lists, records and texts that are the same in every row.
         let mut context = Context::new(&recipe.settings.terms);
         let now = kernel.traits.reads_clock.then(|| context.terms.clock.read());
-        context.now = now;
+        (context.now, context.watch) = (now, watch);
         let mut scratch = Scratch::new();
         let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.places));
         let mut slots = table.iter_mut();
@@ -91,7 +92,7 @@ impl Job<'_> {
         // SAFETY: the table starts with the one-value columns, which outlive the context.
         let planned =
             planned.filter(|planned| rows > 0 && unsafe { planned.run_prelude(&mut context, table) });
-        let by_rows = Rows { kernel, columns, validity, now, args: &table[..kernel.params] };
+        let by_rows = Rows { kernel, columns, validity, now, watch, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
         run(&Batch { rows, outputs, by_rows, by_blocks })
     }
@@ -126,11 +127,21 @@ impl Batch<'_> {
     /// `rows` must be within the batch. `outputs` must have the kinds of the batch's own, and be valid
     /// for writing these rows, which no other thread may be using.
     pub(super) unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
-        // SAFETY: the columns were checked, and the caller vouches for the rest.
-        unsafe {
-            match &self.by_blocks {
-                Some(blocks) => blocks.run(rows, outputs),
-                None => self.by_rows.run(rows, outputs),
+        let Rows { kernel, mut watch, .. } = self.by_rows;
+        let mut first = rows.start;
+        loop {
+            watch.check(&kernel.recipe.settings.terms)?;
+            let stint = first..rows.end.min(first.saturating_add(kernel.stint));
+            first = stint.end;
+            // SAFETY: the columns were checked, and the caller vouches for the rest.
+            unsafe {
+                match &self.by_blocks {
+                    Some(blocks) => blocks.run(stint, outputs)?,
+                    None => self.by_rows.run(stint, outputs)?,
+                }
+            }
+            if first == rows.end {
+                return Ok(());
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
 use crate::diagnostic::Error;
 use crate::jit::Entry;
 use crate::optimize::inline_texts;
+use crate::runtime::Watch;
 use crate::tree::{Assets, Input, Op, Program};
 use crate::value::Shape;
 
@@ -29,6 +30,8 @@ pub(super) struct Kernel {
     pub traits: Traits,
     /// About what a row takes, in the time of one operation in a vector loop.
     pub cost: usize,
+    /// The most rows to run between two looks at the [`Watch`].
+    pub stint: usize,
     single: OnceLock<Executable>,
     next: Kernels,
 }
@@ -92,15 +95,19 @@ impl Kernel {
         let loops = if program.contains(|node| matches!(node.op, Op::Spend(_))) { 1000 } else { 0 };
         let steps = program.cost(&program[program.main].nodes) as usize + loops + layout.inputs.len() + 1;
         let strategy = Strategy::new(&recipe, &layout, &readers, program)?;
+        let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
+        let stint = match recipe.settings.terms.is_watched() {
+            true => (Self::SCALAR * Watch::INTERVAL / cost).max(1).next_multiple_of(16),
+            false => usize::MAX,
+        };
         let shortcut = match &strategy {
             Strategy::Blocks(planned) if planned.prelude.is_none() => {
-                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops)
+                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops, stint)
             }
             _ => None,
         };
-        let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
         let (single, next) = Default::default();
-        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, single, next })
+        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, stint, single, next })
     }
 
     /// The program for one row at a time.

@@ -12,7 +12,7 @@ use super::plan::Presence;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
 use crate::jit::RowsFn;
-use crate::runtime::{Context, Scratch, Status, marshal};
+use crate::runtime::{Context, Scratch, Status, Watch, marshal};
 use crate::value::{Scalar, Shape, Value, Word};
 
 /// A batch's checked inputs.
@@ -23,6 +23,8 @@ pub(super) struct Rows<'a> {
     pub validity: Option<Bits<'a>>,
     /// The one reading of the clock, if the formula asks for it.
     pub now: Option<i64>,
+    /// As it was when the batch began.
+    pub watch: Watch,
     /// The parts of the one-value columns, and room for those of the others.
     pub args: &'a [Word],
 }
@@ -97,14 +99,16 @@ impl Rows<'_> {
             }
             only => std::slice::from_ref(only),
         };
+        let mut watch = self.watch;
         let mut run = |row| {
             let mut context = Context::new(&code.settings.terms);
-            context.now = self.now;
+            (context.now, context.watch) = (self.now, watch);
             // SAFETY: each column has this row and holds what its reader says, and each output was asked
             // for in the type that it holds.
             unsafe {
                 self.read(&mut context, row, outputs, args)?;
                 code.run(&mut context, args, results)?;
+                watch = context.watch;
                 write(&mut context, row, outputs, shapes, results).map_err(|stop| code.stopped(stop))
             }
         };

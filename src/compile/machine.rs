@@ -6,13 +6,19 @@ use super::{Backend, Executable, Settings, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Machine};
 use crate::optimize::inline_texts;
-use crate::runtime::Terms;
+use crate::runtime::{Terms, Watch};
 use crate::tree::Program;
 use crate::value::Value;
 
+impl Settings {
+    fn prepare(&self, program: Program) -> Result<Program, Error> {
+        self.optimize(program, &mut Watch::start(&self.terms)?).map(inline_texts)
+    }
+}
+
 impl Machine for Arc<Settings> {
     fn eval(&self, program: Program) -> Result<Value, Error> {
-        let program = inline_texts(self.optimize(program));
+        let program = self.prepare(program)?;
         let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
         let spare = (backend == Backend::Adaptive).then(|| program.clone());
         let compile =
@@ -21,7 +27,7 @@ impl Machine for Arc<Settings> {
     }
 
     fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error> {
-        Ok(Box::new(Executable::new(self, inline_texts(self.optimize(program)), self.options.backend)?))
+        Ok(Box::new(Executable::new(self, self.prepare(program)?, self.options.backend)?))
     }
 
     fn terms(&self) -> &Terms {

@@ -8,6 +8,7 @@ use crate::dialect::Request;
 use crate::hash::HashSet;
 use crate::limits::Limit;
 use crate::optimize;
+use crate::runtime::Watch;
 use crate::stack::descend;
 use crate::tree::{Builder, Input, NodeId, Program};
 use crate::value::Shape;
@@ -86,11 +87,12 @@ impl Recipe {
 
     /// As [`program`](Self::program), with each test of a text still a call that a plan can recognise.
     pub fn whole_program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
+        let mut watch = Watch::start(&self.settings.terms)?;
         let mut program = self.tree()?;
         if let Some(wanted) = wanted.filter(|&wanted| *wanted != program.result) {
             program = self.deliver(program, wanted)?;
         }
-        Ok(self.settings.optimize(program))
+        self.settings.optimize(program, &mut watch)
     }
 
     /// Native code for the [`program`](Self::program) as it is.

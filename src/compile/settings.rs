@@ -1,10 +1,11 @@
 //! What an engine was set up with.
 
+use crate::diagnostic::Error;
 use crate::dialect::{Dialect, Vocabulary};
 use crate::jit::Target;
 use crate::optimize;
-use crate::runtime::Terms;
 use crate::runtime::math::CpuLevel;
+use crate::runtime::{Terms, Watch};
 use crate::tree::Program;
 
 /// What runs formulas. All give the same results and the same errors.
@@ -55,12 +56,16 @@ impl Settings {
         Target { level: self.options.level, steps: self.terms.limits.steps }
     }
 
-    pub fn optimize(&self, program: Program) -> Program {
+    /// Makes a checked tree ready for a back end.
+    pub fn optimize(&self, program: Program, watch: &mut Watch) -> Result<Program, Error> {
+        watch.check(&self.terms)?;
         let simplify = |program| optimize::simplify(program, &self.terms);
-        match (self.options.optimize, self.options.fast_math) {
+        let program = match (self.options.optimize, self.options.fast_math) {
             (false, _) => program,
             (true, false) => simplify(program),
             (true, true) => simplify(optimize::relax(simplify(program), self.options.level)),
-        }
+        };
+        watch.check(&self.terms)?;
+        Ok(if self.terms.is_watched() { optimize::watch(program) } else { program })
     }
 }

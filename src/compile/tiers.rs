@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{Backend, Executable, Settings};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::runtime::Context;
 use crate::tree::Program;
 
@@ -17,7 +17,7 @@ pub(crate) struct Tiers {
 struct Warmup {
     /// How many more instructions may be interpreted. Threads may lose each other's counts, which only delays the change.
     fuel: AtomicI64,
-    /// Whether a thread has set out to compile. The others do not wait for it, and if it fails none tries again.
+    /// Whether a thread has set out to compile. The others do not wait for it, and none tries again unless it is cancelled.
     is_claimed: AtomicBool,
     native: OnceLock<Box<Executable>>,
 }
@@ -102,10 +102,16 @@ impl Warmup {
 
     #[cold]
     fn promote(&self, compile: impl FnOnce() -> Result<Executable, Error>) {
-        if !self.is_claimed.swap(true, Ordering::Relaxed)
-            && let Ok(native) = compile()
-        {
-            self.native.get_or_init(|| Box::new(native));
+        if self.is_claimed.swap(true, Ordering::Relaxed) {
+            return;
+        }
+        match compile() {
+            Ok(native) => _ = self.native.set(Box::new(native)),
+            Err(error) if error.code() == Code::Cancelled => {
+                self.fuel.store(LEAST_COMPILE, Ordering::Relaxed);
+                self.is_claimed.store(false, Ordering::Relaxed);
+            }
+            Err(_) => {}
         }
     }
 }

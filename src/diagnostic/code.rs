@@ -89,6 +89,8 @@ codes! {
     Backend = "backend",
     /// A rule's document is badly formed, is no object, or repeats a key that is read.
     Document = "document",
+    /// The test that was given to [`cancel_when`](crate::EngineBuilder::cancel_when) said to stop.
+    Cancelled = "cancelled",
 }
 
 impl fmt::Display for Code {

@@ -22,7 +22,7 @@ use self::tape::Tape;
 use crate::compile::{Backend, Recipe, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::Intake;
-use crate::runtime::{Scratch, marshal};
+use crate::runtime::{Scratch, Watch, marshal};
 use crate::tree::Input;
 use crate::value::{Field, Shape, Value, Word};
 
@@ -51,19 +51,20 @@ impl Reader {
 
     pub fn eval<'de>(&self, document: impl Deserializer<'de>) -> Result<Value, Error> {
         Tape::with(|tape| {
-            read::read(document, &self.places, self.intake, tape, &self.recipe.settings.terms.limits)?;
+            let watch = read::read(document, &self.places, self.intake, tape, &self.recipe.settings.terms)?;
             // SAFETY: the tape has just been read, and what it borrows lives for `'de`.
-            unsafe { self.run(tape) }
+            unsafe { self.run(tape, watch) }
         })
     }
 
     /// # Safety
     /// The texts that `tape` borrows must be alive.
-    unsafe fn run(&self, tape: &mut Tape) -> Result<Value, Error> {
+    unsafe fn run(&self, tape: &mut Tape, mut watch: Watch) -> Result<Value, Error> {
         let settings = &self.recipe.settings;
         let intake = self.intake;
         tape.sign(intake);
-        let compile = |backend| self.compile(tape, intake, backend);
+        let compile =
+            |backend| watch.check(&settings.terms).and_then(|()| self.compile(tape, intake, backend));
         let compiled =
             self.shapes.get(&tape.signature, tape.is_usual(&self.places), settings.options.backend, compile);
         let Compiled { layout, recipe, code } = compiled.outcome.as_ref().map_err(Error::clone)?;
@@ -83,6 +84,7 @@ impl Reader {
             code.run(
                 || recipe.native(),
                 |executable, context| {
+                    context.watch = watch;
                     executable.run(context, args, results)?;
                     marshal::decode(context, results, &executable.result)
                         .map_err(|stop| executable.stopped(stop))

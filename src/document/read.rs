@@ -10,8 +10,9 @@ use super::places::{Others, PlaceId, Places, ROOT, Step};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Intake;
-use crate::limits::{Limit, Limits};
+use crate::limits::Limit;
 use crate::runtime::marshal;
+use crate::runtime::{Terms, Watch};
 use crate::stack::descend;
 use crate::value::Exact;
 
@@ -19,19 +20,21 @@ use crate::value::Exact;
 /// number as a map from this key to the number's text.
 pub(crate) const SPELT: &str = "$serde_json::private::Number";
 
-/// The tape then borrows texts that live for `'de`.
+/// The tape then borrows texts that live for `'de`. Returns the watch for the rest of the evaluation.
 pub(super) fn read<'de>(
     document: impl Deserializer<'de>,
     places: &Places,
     intake: Intake,
     tape: &mut Tape,
-    limits: &Limits,
-) -> Result<(), Error> {
+    terms: &Terms,
+) -> Result<Watch, Error> {
+    let limits = &terms.limits;
     tape.rewind(places, limits.memory);
     let mut reader = Reader {
         places,
         tape,
-        limits,
+        terms,
+        watch: Watch::UNSTARTED,
         is_exact: intake.is_exact(),
         depth: 0,
         deepest: limits.type_depth(),
@@ -43,7 +46,7 @@ pub(super) fn read<'de>(
         (Ok(()), None, _) if reader.depth > 0 => {
             Err(refusal("the document cannot be read: a part of it is damaged"))
         }
-        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(()),
+        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(reader.watch),
         (_, Some(limit), _) => Err(Error::unplaced(limits.refuse_document(limit))),
         (Ok(()), _, first) => Err(not_an_object(first.map(|(_, item)| item))),
         (Err(error), ..) => Err(refusal(&format!("the document cannot be read: {error}"))),
@@ -70,7 +73,8 @@ fn refusal(message: &str) -> Error {
 struct Reader<'a> {
     places: &'a Places,
     tape: &'a mut Tape,
-    limits: &'a Limits,
+    terms: &'a Terms,
+    watch: Watch,
     /// Whether fractions are exact numbers.
     is_exact: bool,
     depth: usize,
@@ -90,7 +94,7 @@ impl Reader<'_> {
     fn charge<E: de::Error>(&mut self, bytes: usize) -> Result<(), E> {
         let left = self.tape.allowance.checked_sub(bytes).ok_or_else(|| self.pass(Limit::Memory))?;
         self.tape.allowance = left;
-        Ok(())
+        self.watch.elapse(bytes / 4, self.terms).map_err(|limit| self.pass(limit))
     }
 
     /// Returns where the item is on the tape.
@@ -279,7 +283,7 @@ impl At<'_, '_> {
         match (number.parse(), number.parse::<f64>()) {
             (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
             _ if self.0.is_exact => {
-                let most = self.0.limits.number_size;
+                let most = self.0.terms.limits.number_size;
                 self.exact(Exact::read(number, most).ok())
             }
             (_, Ok(float)) if float.is_finite() => self.visit_f64(float),

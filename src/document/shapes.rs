@@ -109,7 +109,8 @@ impl<T> Shapes<T> {
             {
                 self.claimed.fetch_sub(1, Ordering::Relaxed);
             }
-        } else {
+        } else if !made.outcome.as_ref().is_err_and(|error| error.span().is_none()) {
+            // An error that has no place in the formula, such as a lack of time, may not come again.
             let _replaced = passing().replace(made.clone());
         }
         made

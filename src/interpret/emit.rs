@@ -100,6 +100,7 @@ impl Emitter<'_> {
             Op::Math(function) => Instruction::Math([to, a, b], function.kernel(self.level).one),
             Op::Require(fault) => Instruction::Require([a, b, c], self.fault(fault)),
             Op::Spend(fault) => Instruction::Spend(a, self.fault(fault)),
+            Op::Elapse => Instruction::Elapse([to, a]),
             Op::Get(local) => Instruction::Move([to, self.local(local)]),
             Op::Set(local) => Instruction::Move([self.local(local), a]),
             Op::Load(offset) | Op::Read(offset) => Instruction::Load(ty, [to, a], offset),

@@ -119,6 +119,10 @@ unsafe fn execute(
                         break fault;
                     }
                 }
+                Instruction::Elapse([to, steps]) => {
+                    context.watch.patience -= frame.get(steps) as i64;
+                    frame.set(to, (context.watch.patience < 0).into())
+                }
                 Instruction::Jump(target) => next = frame.instruction(target),
                 Instruction::JumpUnless(condition, target) => {
                     if frame.get(condition) == 0 {

@@ -9,12 +9,14 @@ mod prune;
 mod rewrite;
 mod schedule;
 mod share;
+mod watch;
 
 pub(crate) use derive::{derivative, gradient};
 pub(crate) use fast::relax;
 use flatten::flatten;
 pub(crate) use inline::inline_texts;
 pub(crate) use prune::prune;
+pub(crate) use watch::watch;
 
 use crate::runtime::Terms;
 use crate::tree::Program;

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::mem::offset_of;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Clock, Fault, Heap};
+use super::{Cancel, Clock, Fault, Heap, Watch};
 use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
 use crate::limits::{Limit, Limits};
 use crate::value::Word;
@@ -62,6 +62,7 @@ pub(crate) struct Terms {
     pub limits: Limits,
     pub random: Random,
     pub clock: Clock,
+    pub cancel: Option<Cancel>,
     #[cfg(feature = "patterns")]
     pub patterns: super::regex::Recent,
 }
@@ -72,9 +73,16 @@ impl Terms {
             limits,
             random: Random::new(seed),
             clock: Clock::default(),
+            cancel: None,
             #[cfg(feature = "patterns")]
             patterns: Default::default(),
         }
+    }
+
+    /// Whether work can be stopped from outside.
+    #[inline]
+    pub fn is_watched(&self) -> bool {
+        self.cancel.is_some() || self.limits.time.is_some()
     }
 
     /// For laying out a value that the host has already, so that a copy of it needs no limit.
@@ -96,6 +104,7 @@ pub struct Context<'a> {
     pub(crate) globals: *mut Word,
     /// How many more instructions the interpreter may run, before it gives up at a loop or a call.
     pub(crate) fuel: i64,
+    pub(crate) watch: Watch,
     pub(crate) terms: &'a Terms,
     /// What the clock said, once it has been read.
     pub(crate) now: Option<i64>,
@@ -105,6 +114,7 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
+    pub(crate) const PATIENCE: i32 = offset_of!(Self, watch.patience) as i32;
     pub(crate) const DEPTH: i32 = offset_of!(Self, depth) as i32;
     pub(crate) const GLOBALS: i32 = offset_of!(Self, globals) as i32;
 
@@ -116,6 +126,7 @@ impl<'a> Context<'a> {
             depth: (terms.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
             fuel: i64::MAX,
+            watch: Watch::UNSTARTED,
             terms,
             now: None,
             heap: None,
@@ -127,7 +138,13 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.steps = self.steps.saturating_sub_unsigned(steps as u64);
-        if self.steps < 0 { Err(Limit::Steps.into()) } else { Ok(()) }
+        if self.steps < 0 { Err(Limit::Steps.into()) } else { self.elapse(steps) }
+    }
+
+    /// Counts `steps` towards the next look at the time, but takes none from the budget.
+    #[inline]
+    pub(crate) fn elapse(&mut self, steps: usize) -> Result<(), Stop> {
+        Ok(self.watch.elapse(steps, self.terms)?)
     }
 
     #[inline]

@@ -34,6 +34,7 @@ pub(crate) mod text_building;
 pub(crate) mod text_parts;
 #[cfg(feature = "time")]
 pub(crate) mod time;
+pub(crate) mod watch;
 
 pub(crate) use bulk::{Answers, Bulk, NumberSet, TextProbe, TextSet, Texts};
 pub(crate) use chunk::Object;
@@ -47,3 +48,4 @@ pub(crate) use heap::Heap;
 pub(crate) use members::{Indexes, Members, Search};
 pub(crate) use routine::{Effect, Operand, Outcome, Routine, routines};
 pub(crate) use scratch::Scratch;
+pub(crate) use watch::{Cancel, Watch};

@@ -104,6 +104,12 @@ impl Builder {
         self.open.extend(draft.0);
     }
 
+    /// Builds nodes at the start of a finished `block`.
+    pub fn prepend(&mut self, block: BlockId, fill: impl FnOnce(&mut Self)) {
+        let (draft, ()) = self.draft(fill);
+        self.program[block].nodes.splice(..0, draft.0);
+    }
+
     /// Takes back every node of the block that is being built.
     pub fn withdraw(&mut self) -> Draft {
         Draft(std::mem::take(&mut self.open))

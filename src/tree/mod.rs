@@ -205,7 +205,7 @@ impl Program {
                 Effect::Stateful | Effect::Impure => Purity::Effect,
             },
             Op::Get(_) | Op::Read(_) => Purity::Varying,
-            Op::Set(_) | Op::Write(_) | Op::Spend(_) => Purity::Effect,
+            Op::Set(_) | Op::Write(_) | Op::Spend(_) | Op::Elapse => Purity::Effect,
             Op::If(..) | Op::While(..) | Op::Call(_) | Op::TailCall(_) => Purity::Effect,
         }
     }
@@ -215,7 +215,7 @@ impl Program {
         !self.functions.is_empty()
             || self.globals > 0
             || self.contains(|node| {
-                matches!(node.op, Op::Routine(..) | Op::Globals | Op::Call(_) | Op::TailCall(_))
+                matches!(node.op, Op::Routine(..) | Op::Elapse | Op::Globals | Op::Call(_) | Op::TailCall(_))
             })
     }
 

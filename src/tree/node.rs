@@ -47,6 +47,8 @@ pub(crate) enum Op {
     Require(FaultId),
     /// Takes its operand, an `I64` that is not negative, from the budget of steps.
     Spend(FaultId),
+    /// Takes such an operand from the patience of the [`Watch`](crate::runtime::Watch), and says whether a look is due.
+    Elapse,
     /// Runs the first block if the operand is true and otherwise the second. Yields its results.
     If(BlockId, BlockId),
     /// Runs the second block for as long as the result of the first is true.

@@ -54,6 +54,7 @@ mod reports;
 mod rounding;
 #[cfg(feature = "serde")]
 mod rules;
+mod stopping;
 #[cfg(feature = "serde")]
 mod stored;
 mod threads;

@@ -284,6 +284,12 @@ impl<'a> Lower<'a> {
                 self.b.ins().load(machine_type(ty), VALID, args[0], offset)
             }
             Op::Globals => self.b.ins().load(I64, VALID, self.context, Context::GLOBALS),
+            Op::Elapse => {
+                let patience = self.b.ins().load(I64, VALID, self.context, Context::PATIENCE);
+                let left = self.b.ins().isub(patience, args[0]);
+                self.b.ins().store(VALID, left, self.context, Context::PATIENCE);
+                self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0)
+            }
             Op::Address(function) => {
                 let function = self.function(function);
                 self.b.ins().func_addr(I64, function)
