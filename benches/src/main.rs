@@ -12,6 +12,7 @@ mod editor;
 mod footprint;
 mod formula;
 mod kernels;
+mod limits;
 mod numeric;
 mod outcome;
 mod patterns;
@@ -42,18 +43,23 @@ const RACES: &[&str] = &[
     "editor",
     "memory",
     "scaling",
+    "hostile",
+    "growth",
     "feynman",
     "kernels",
 ];
 
 fn main() -> std::io::Result<ExitCode> {
     let args: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, engine] = &args[..]
-        && flag == "--memory-of"
-    {
-        footprint::measure(engine);
-        return Ok(ExitCode::SUCCESS);
+    match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["--memory-of", engine] => footprint::measure(engine),
+        ["--trial", group, index, backend] => limits::try_one(group, index, backend),
+        _ => return race(&args),
     }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn race(args: &[String]) -> std::io::Result<ExitCode> {
     let races: Vec<_> = RACES.iter().copied().chain(columns::KINDS.iter().map(|&(kind, _)| kind)).collect();
     if let Some(unknown) = args.iter().find(|arg| !races.contains(&arg.as_str())) {
         eprintln!("there is no race `{unknown}`; the races are {}", races.join(", "));
@@ -85,6 +91,7 @@ fn main() -> std::io::Result<ExitCode> {
     }
     wants("memory").then(footprint::memory);
     wants("scaling").then(footprint::scaling);
+    let is_bounded = (!wants("hostile") || limits::hostile()) & (!wants("growth") || limits::growth());
     if wants("kernels") && !kernels::race() {
         eprintln!("error: a maths kernel has stopped vectorising");
         return Ok(ExitCode::FAILURE);
@@ -104,5 +111,5 @@ fn main() -> std::io::Result<ExitCode> {
         std::fs::write(path, chart::draw(&[call, batch(arithmetic), batch(functions), batch(large)]))?;
         println!("\nThe chart is in docs/speed.svg.");
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(if is_bounded { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -2,9 +2,8 @@
 
 use formulift::{Backend, Code, Dialect, Engine, Error, Limits, Stage, Type, Value};
 
+use crate::support::hostile::{self, MANY, nests};
 use Dialect::{Food, Generator, Solid, Standard, Stone, Zilly};
-
-const MANY: usize = 50_000;
 
 /// Runs `test` on each back end, on a thread with 256 KiB of stack.
 fn on_a_small_stack(dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + Sync) {
@@ -29,11 +28,6 @@ fn low() -> Limits {
 /// Runs `source` where the input `n` is 1.
 fn run(engine: &Engine, source: &str) -> Result<Value, Error> {
     engine.compile(source, &[("n", Type::I32)])?.eval(&[Value::I32(1)])
-}
-
-/// Sixty lines, each made from its own number and the next.
-fn sixty(line: impl Fn(usize, usize) -> String) -> String {
-    (0..60).map(|index| line(index, index + 1)).collect()
 }
 
 fn error_of(engine: &Engine, source: &str) -> Error {
@@ -74,48 +68,6 @@ fn assert_gives(expected: usize, cases: &[(Dialect, String)]) {
             assert_eq!(value.as_f64(), Some(expected as f64), "{source:.80}");
         });
     }
-}
-
-/// Ways to nest: what opens a level, what is innermost, and what closes a level.
-const NESTS: &[(Dialect, &str, &str, &str)] = &[
-    (Standard, "(", "n", ")"),
-    (Standard, "[", "n", "]"),
-    (Standard, "(1, ", "n", ")"),
-    (Standard, "- ", "n", ""),
-    (Standard, "abs(", "n", ")"),
-    (Standard, "n ^ ", "n", ""),
-    (Solid, "(", "n", ")"),
-    (Solid, "-", "n", ""),
-    (Solid, "n ^ ", "n", ""),
-    (Generator, "(", "n", ")"),
-    (Generator, "n ^ ", "n", ""),
-    (Stone, "(", "n", ")"),
-    (Stone, "¬", "TRUE", ""),
-    (Stone, "identity(", "n", ")"),
-    (Zilly, "(", "n", ")"),
-    (Zilly, "(1, ", "n", ")"),
-    (Zilly, "sub(1)(", "n", ")"),
-    (Zilly, "fn (Z a) -> ", "n", ""),
-    (Food, "(", "n", ")"),
-    (Food, "- ", "n", ""),
-    (Food, "(int)", "n", ""),
-    (Food, "*&", "n", ""),
-];
-
-fn nests(depth: usize) -> Vec<(Dialect, String)> {
-    let nest =
-        |open: &str, core: &str, close: &str| [&open.repeat(depth), core, &close.repeat(depth)].concat();
-    let mut cases: Vec<_> =
-        NESTS.iter().map(|&(dialect, open, core, close)| (dialect, nest(open, core, close))).collect();
-    cases.extend([
-        (Zilly, format!("fn ({} a) -> 1", nest("lazy<", "Z", ">"))),
-        (Zilly, format!("fn ({} a) -> 1", nest("Z => ", "Z", ""))),
-        (Zilly, format!("fn ({} a) -> 1", nest("(Z, ", "Z", ")"))),
-        (Food, format!("{} a; a", nest("", "int", "*"))),
-        (Food, format!("{} a; a", nest("", "int", "[1]"))),
-        (Food, format!("{} a; 1", nest("function ", "int", "()"))),
-    ]);
-    cases
 }
 
 #[test]
@@ -181,76 +133,29 @@ fn reports_hold_no_long_lines_and_no_escapes() {
 
 #[test]
 fn text_and_lists_that_double_are_refused() {
-    let cases = [
-        (Standard, format!("let t = text(n); {} t", "let t = t ++ t;".repeat(60))),
-        (Standard, format!("let t = 'ab'; {} len(t)", "let t = t ++ t;".repeat(60))),
-        (Standard, format!("let t = [n]; {} t", "let t = t ++ t;".repeat(60))),
-        (Standard, format!("let t = n; {} t", "let t = [t, t];".repeat(60))),
-        (Standard, "reduce(range(0, 60), 'aa', (t, i) => replace(t, 'a', 'aa'))".to_owned()),
-        (Stone, format!("t := \"ab\"\n{}t", "t := t ++ t\n".repeat(60))),
-    ];
-    assert_refused("memory", &low().with_steps(u64::MAX).with_memory(1 << 20), &cases);
+    assert_refused("memory", &low().with_steps(u64::MAX).with_memory(1 << 20), &hostile::doubling_values());
 }
 
 #[test]
 fn tuples_lambdas_and_structs_that_double_are_refused() {
-    let lambdas = sixty(|old, new| format!("let f{new} = a => f{old}(f{old}(a));"));
-    let structs = sixty(|old, new| format!("struct S{new} {{ S{old} a; S{old} b; }}"));
-    let cases = [
-        (Standard, format!("let t = n; {} t", "let t = (t, t);".repeat(60))),
-        (Standard, format!("let twice = a => (a, a); {}n{}", "twice(".repeat(60), ")".repeat(60))),
-        (Standard, format!("let f0 = a => a + n; {lambdas} f60(1)")),
-        (Standard, format!("let f0 = a => a; {lambdas} f60(1)")),
-        (Food, format!("struct S0 {{ }} {structs} default(S60)")),
-    ];
-    assert_refused("tree_size", &low(), &cases);
+    assert_refused("tree_size", &low(), &hostile::doubling_trees());
 
-    let closures = sixty(|old, new| format!("Z => Z f{new} := fn (Z a) -> f{old}(f{old}(a));"));
-    let defaults = sixty(|old, new| format!("int g{new}(int a = g{old}() + g{old}()): a;"));
-    let functions = sixty(|old, new| format!("int g{new}(int a): g{old}(g{old}(a));"));
-    let cases = [
-        (Zilly, format!("Z => Z f0 := fn (Z a) -> a; {closures} f60(n)")),
-        (Food, format!("int g0(int a): a; {functions} g60(n)")),
-        (Food, format!("int g0(int a = 1): a; {defaults} g60()")),
-    ];
-    assert_refused("steps", &low(), &cases);
+    assert_refused("steps", &low(), &hostile::doubling_calls());
 }
 
 #[test]
 fn vast_exact_numbers_are_refused() {
-    let squares = "a := a * a\n".repeat(60);
-    let cases = [
-        format!("a := n + 2/3\n{squares}a"),
-        format!("a := 3\n{squares}a"),
-        "1.0E+999999999".to_owned(),
-        "1.0E-999999999".to_owned(),
-        "1.0E+99999999999999999999999".to_owned(),
-        "9".repeat(500_000),
-    ];
-    assert_refused("number_size", &Limits::default(), &cases.map(|source| (Stone, source)));
+    assert_refused("number_size", &Limits::default(), &hostile::vast_numbers());
 }
 
 #[test]
 fn endless_and_exponential_work_is_stopped() {
-    let cases = [
-        (Standard, "any(range(0, 10^15), i => i < 0)"),
-        (Standard, "sum(map(range(0, 10^4), i => sum(map(range(0, 10^4), j => sin(j)))))"),
-        (Zilly, "Z => Z f := fn (Z a) -> f(a); f(n)"),
-        (Zilly, "Z => Z f := fn (Z a) -> if(a, sub(f(sub(1)(a)))(f(sub(1)(a))), 0); f(90)"),
-        (Food, "int f(int a): f(a); f(n)"),
-        (Food, "int f(int a): a ? f(a - 1) + *&a + f(a - 1) : 0; f(90)"),
-    ];
-    assert_refused("steps", &low(), &cases);
+    assert_refused("steps", &low(), &hostile::endless_work());
 }
 
 #[test]
 fn endless_recursion_is_stopped() {
-    let cases = [
-        (Zilly, "Z => Z f := fn (Z a) -> sub(1)(f(a)); f(n)"),
-        (Zilly, "Z => lazy<Z> f := fn (Z a) -> 'sub(1)((fn (lazy<Z> b) -> b)(f(a)))'; lazy<Z> c := f(n); c"),
-        (Food, "int f(int a): f(a) + 1; f(n)"),
-    ];
-    assert_refused("call_depth", &Limits::default(), &cases);
+    assert_refused("call_depth", &Limits::default(), &hostile::endless_recursion());
     on_a_small_stack(Standard, &Limits::default(), |engine| {
         assert!(error_of(engine, "(f => f(f))(f => f(f))").to_string().contains("`Limits::with_nesting`"));
     });
@@ -258,15 +163,7 @@ fn endless_recursion_is_stopped() {
 
 #[test]
 fn giant_arrays_and_ranges_are_refused() {
-    let cases = [
-        (Standard, "range(0, 10^15)"),
-        (Standard, "sort(range(-9223372036854775807, 9223372036854775807))"),
-        (Food, "byte[2000000000] a; a[n]"),
-        (Food, "long[2000000000][2000000000][2000000000] a; 1"),
-        (Food, "new string(2000000000 * n)"),
-        (Food, "int f(int[100000] a): f(a) + 1; int[100000] b; f(b)"),
-    ];
-    assert_refused("memory", &Limits::default().with_memory(4 << 20), &cases);
+    assert_refused("memory", &Limits::default().with_memory(4 << 20), &hostile::giants());
 }
 
 #[test]
@@ -321,51 +218,35 @@ fn two_hundred_conditionals_can_be_chained() {
     assert_gives(7, &[(Standard, marks.clone()), (Food, marks), (Zilly, calls)]);
 }
 
-/// Flat text that makes something deep. In a link, `#` is its number and `@` that of the one before.
-/// After the links, `$` is the number of the last.
-const CHAINS: &[(Dialect, &str, &str, &str)] = &[
-    (Standard, "n > 0", " && n > -#", ""),
-    (Standard, "0", " < n + #", ""),
-    (Standard, "text(n)", " ++ 'a'", ""),
-    (Standard, "[n]", "[0]", ""),
-    (Standard, "(n, n)", ".a", ""),
-    (Standard, "abs", "(n)", ""),
-    (Standard, "let a0 = n;", "let a# = [a@];", "a0"),
-    (Standard, "let a0 = [n];", "let a# = map(a@, i => i);", "a$"),
-    (Standard, "let a0 = i => n;", "let a# = i => a@(i);", "a$(1)"),
-    (Standard, "let hold = f => () => f; let a0 = abs;", "let a# = hold(a@);", "n"),
-    (Stone, "0", " < n + #", ""),
-    (Stone, "a0 := n\n", "a# := a@ + 1\n", ""),
-    (Zilly, "sub", "(n)", ""),
-    (Zilly, "lazy<Z> a0 := 'n';", "lazy<Z> a# := 'a@';", "a$"),
-    (Zilly, "Z => Z a0 := sub(1);", "Z => Z a# := fn (Z i) -> a@(i);", "a$(n)"),
-    (Food, "n", " && n", ""),
-    (Food, "struct S { S* s; } S a; a.s = &a; a.s", "->s", ""),
-    (Food, "struct A0 { int a; }", "struct A# { A@ a; }", "default(A$)"),
-    (Food, "struct A0 { int a; }", "struct A# { A@* a; }", "default(A$)"),
-    (Food, "class A0 = int;", "class A# = A@[1];", "default(A$)"),
-    (Food, "class A0 = int;", "class A# = function A@();", "A$ a; a + 1"),
-    (Food, "const int a0 = 1;", "const int a# = a@ + 1;", "int[a$] b; 1"),
-    (Food, "int a0(): n;", "int a#(): a@() + 1;", "a$()"),
-    (Food, "int a0(int i = 1): i;", "int a#(int i = a@()): i;", "a$()"),
-];
-
 #[test]
 fn no_long_chain_overflows_the_stack() {
-    const LINKS: usize = 2000;
-    for &(dialect, first, link, last) in CHAINS {
-        let link =
-            |index: usize| link.replace('#', &index.to_string()).replace('@', &(index - 1).to_string());
-        let source = format!(
-            "{first}{}{}",
-            (1..=LINKS).map(link).collect::<String>(),
-            last.replace('$', &LINKS.to_string())
-        );
+    for (dialect, source) in hostile::chains(2000) {
         println!("{source:.80}");
         on_a_small_stack(dialect, &Limits::default(), |engine| {
             if let Err(error) = run(engine, &source) {
                 assert_short(&error);
             }
+        });
+    }
+}
+
+#[test]
+#[cfg(all(feature = "patterns", feature = "time"))]
+fn patterns_dates_and_money_end_in_a_value_or_a_short_error() {
+    for (dialect, source) in [hostile::patterns(), hostile::dates(), hostile::money()].concat() {
+        println!("{source:.80}");
+        on_a_small_stack(dialect, &low(), |engine| run(engine, &source).err().iter().for_each(assert_short));
+    }
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn documents_end_in_a_value_or_a_short_error() {
+    for (rule, text) in hostile::documents(5000) {
+        println!("{rule} over {text:.80}");
+        on_a_small_stack(Standard, &low(), |engine| {
+            let outcome = engine.rule(rule).unwrap().eval(&mut serde_json::Deserializer::from_str(&text));
+            outcome.err().iter().for_each(assert_short);
         });
     }
 }

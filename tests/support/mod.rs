@@ -3,5 +3,6 @@
 
 pub mod columns;
 pub mod generate;
+pub mod hostile;
 pub mod oracle;
 pub mod slopes;
