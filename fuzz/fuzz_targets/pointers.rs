@@ -1,12 +1,9 @@
 //! Whatever a Food program does with pointers, it gives a value or is refused, alike on every back end.
 #![no_main]
 
-#[path = "../../tests/support/mod.rs"]
-mod support;
-
 use formulift::{Code, Dialect, Engine};
-use support::generate::{Choices, food};
-use support::oracle;
+use formulift_fuzz::support::generate::{Choices, food};
+use formulift_fuzz::support::oracle;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let program = food::misuse::program(&mut Choices::from_bytes(bytes));

@@ -1,0 +1,6 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &str| formulift_fuzz::text::check(
+    formulift::Dialect::Generator,
+    source
+));

@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &str| formulift_fuzz::text::check(formulift::Dialect::Stone, source));
