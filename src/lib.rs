@@ -25,7 +25,8 @@
 //!
 //! # Formulas
 //!
-//! The default [`Dialect`], Standard, reads as arithmetic does on paper, and has text, null, lists, records and lambdas.
+//! The default [`Dialect`], Standard, reads as arithmetic does on paper, and has text, null, lists, records, lambdas,
+//! dates and money.
 //! Integers are `i64` and never wrap, `/` always gives a float, and any name that a formula does not define is
 //! an input. The package's `docs` folder has a page for each dialect.
 //!
@@ -84,17 +85,19 @@
 //!
 //! The limits count for one formula and one row. How many formulas you keep, how many rows you run and what
 //! your own functions do are yours to bound. `docs/safety.md` has the details. Where executable memory is
-//! forbidden or unwelcome, use [`Backend::Interpreter`].
+//! forbidden or unwelcome, use [`Backend::Interpreter`]. [`Limits::with_time`] and
+//! [`EngineBuilder::cancel_when`] end work from outside.
 //!
 //! # Features
 //!
-//! None is on by default.
-//!
 //! | Feature | Adds |
 //! |---|---|
+//! | `time`, on by default | Standard's functions of dates and times, and jiff's types as the host's data |
+//! | `patterns`, on by default | Standard's `matches`, `extract` and `replace_regex` |
 //! | `rayon` | `Formula::par_eval_batch` and `par_reduce_batch`, which spread a batch over threads |
 //! | `serde` | `Engine::rule` for documents, and a stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
 //! | `arrow59` | The module `arrow59`, for the record batches of Apache Arrow 59 |
+//! | `chrono04`, `rust_decimal` | Those crates' types as the host's data |
 
 mod api;
 mod batch;

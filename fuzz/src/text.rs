@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use formulift::{Code, Dialect, Engine, Error, Fractions, Type, Value};
+use formulift::{Code, Dialect, Engine, Error, Fractions, RecordType, Type, Value};
 
 use crate::support::generate::Choices;
 use crate::{examine, modest};
@@ -29,7 +29,7 @@ static SETUPS: LazyLock<Vec<[Setup; 2]>> = LazyLock::new(|| {
 });
 
 fn standard_inputs() -> Vec<(&'static str, Type)> {
-    let record = Type::record([("a", Type::I64), ("s", Type::optional(Type::Text))]);
+    let record = RecordType::new("Item").with_field("a", Type::I64).with_field("s", Type::optional(Type::Text));
     vec![
         ("x", Type::F64),
         ("n", Type::I32),
@@ -39,7 +39,7 @@ fn standard_inputs() -> Vec<(&'static str, Type)> {
         ("t", Type::Timestamp),
         ("p", Type::Exact),
         ("m", Type::map(Type::I64)),
-        ("l", Type::list(record)),
+        ("l", Type::list(record.into())),
     ]
 }
 

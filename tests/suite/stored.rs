@@ -61,6 +61,21 @@ fn values_keep_their_types() -> Outcome {
 }
 
 #[test]
+fn times_are_stored_as_they_print() -> Outcome {
+    use Value::{Date, Duration, Timestamp};
+    let times = pinned::<Value>(include_str!("../stored/times.json"));
+    assert_eq!(times[..2], [Date(20_103), Date(-719_162)]);
+    assert_eq!(times[2..5], [1_736_933_400_000_000, -1, 253_402_300_799_500_000].map(Timestamp));
+    assert_eq!(times[5..], [131_400_000_000, -1, 0].map(Duration));
+    assert!(refusal::<Value>(r#"{ "$formulift.date": "2025-02-30" }"#).contains("2025-02-30"));
+
+    // Other programs write such objects, which version 1 reads as records.
+    let foreign: Value = serde_json::from_value(json!({ "$date": "2025-01-15" }))?;
+    assert_eq!(foreign, Record::new().with_field("$date", "2025-01-15").into());
+    survive_message_pack(&times)
+}
+
+#[test]
 fn floats_keep_their_bits() -> Outcome {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..2000 {
@@ -172,6 +187,7 @@ fn types_are_pinned() {
     expected.extend([Type::list(Text), Type::tuple([I64, F64]), item.into()]);
     expected.push(Function(I64.into(), Lazy(I64.into()).into()));
     expected.extend([Type::optional(F64), Type::map(Type::list(Type::optional(Text)))]);
+    expected.extend([Date, Timestamp, Duration]);
     assert_eq!(pinned::<Type>(include_str!("../stored/types.json")), expected);
 }
 
@@ -197,7 +213,7 @@ fn errors_can_be_drawn_again() -> Outcome {
     let errors = pinned::<Error>(include_str!("../stored/errors.json"));
     assert_eq!(errors[0].diagnostics()[0].fix().map(|fix| fix.replacement()), Some("height"));
     assert_eq!((errors[1].code(), errors[1].row(), errors[2].span()), (Code::DivisionByZero, Some(7), None));
-    assert!(pinned::<Code>(include_str!("../stored/codes.json")).ends_with(&[Code::Backend, Code::Document]));
+    assert!(pinned::<Code>(include_str!("../stored/codes.json")).ends_with(&[Code::Document, Code::Cancelled]));
 
     for source in ["sqr(é) + tua +", &"$ ".repeat(100), &format!("\"{}\" + \u{1b}", "x".repeat(999))] {
         let error = formulift::eval(source).unwrap_err();
