@@ -74,12 +74,11 @@ impl Rows<'_> {
         let reached = code.with_stack(|| unsafe {
             std::mem::transmute::<*const u8, RowsFn>(entry)(&mut status, table.as_ptr(), rows.start, rows.end)
         })?;
-        // SAFETY: this code has just failed.
         if reached == rows.end {
-            Ok(())
-        } else {
-            Err(unsafe { status.error(None, &code.settings.terms.limits) }.in_row(reached))
+            return Ok(());
         }
+        // SAFETY: this code has just failed.
+        Err(unsafe { status.error(None, &code.settings.terms.limits) }.in_row(reached))
     }
 
     unsafe fn by_calls(

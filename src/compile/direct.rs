@@ -41,12 +41,11 @@ impl Direct {
         }
         let (code, mut status) = (code(&self.fallible)?, Status::new());
         let result = call(code, &mut status);
-        // SAFETY: only that code can have set the status.
-        Some(if status.failed() {
-            Err(unsafe { status.error(None, &settings().terms.limits) })
-        } else {
-            Ok(result)
-        })
+        if status.failed() {
+            // SAFETY: only that code can have set the status.
+            return Some(Err(unsafe { status.error(None, &settings().terms.limits) }));
+        }
+        Some(Ok(result))
     }
 }
 

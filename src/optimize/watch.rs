@@ -2,14 +2,15 @@
 
 use crate::diagnostic::Span;
 use crate::runtime::watch::LOOK;
-use crate::tree::{Build, Builder, Op, Program};
+use crate::tree::{BlockId, Build, Builder, Op, Program};
 use crate::value::Scalar;
 
 /// Has each round of a loop, and each call of a function, count towards the next look at the
 /// [`Watch`](crate::runtime::Watch). The budget of steps cannot serve, since most loops pay for all their rounds
 /// beforehand. The routines that spend steps count for themselves.
 pub(crate) fn watch(program: Program) -> Program {
-    let (cost, whole) = (|block| program.cost(&program[block].nodes) + 1, Span::trimmed(&program.source));
+    let (cost, whole) =
+        (|block: BlockId| program.cost(&program[block].nodes) + 1, Span::trimmed(&program.source));
     let mut repeated: Vec<_> =
         program.functions.iter().map(|function| (function.body, cost(function.body), whole)).collect();
     program.visit_blocks(program.bodies(), |block| {

@@ -91,7 +91,8 @@ fn the_parts_of_a_date() -> Outcome {
 
 #[test]
 fn the_starts_of_periods() -> Outcome {
-    let starts: [(_, fn(Date) -> i64); 4] = [
+    type Start = fn(Date) -> i64;
+    let starts: [(_, Start); 4] = [
         ("year", |day| number(day.first_of_year())),
         ("quarter", |day| number(date(day.year(), (day.month() - 1) / 3 * 3 + 1, 1))),
         ("month", |day| number(day.first_of_month())),

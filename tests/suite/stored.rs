@@ -213,7 +213,9 @@ fn errors_can_be_drawn_again() -> Outcome {
     let errors = pinned::<Error>(include_str!("../stored/errors.json"));
     assert_eq!(errors[0].diagnostics()[0].fix().map(|fix| fix.replacement()), Some("height"));
     assert_eq!((errors[1].code(), errors[1].row(), errors[2].span()), (Code::DivisionByZero, Some(7), None));
-    assert!(pinned::<Code>(include_str!("../stored/codes.json")).ends_with(&[Code::Document, Code::Cancelled]));
+    assert!(
+        pinned::<Code>(include_str!("../stored/codes.json")).ends_with(&[Code::Document, Code::Cancelled])
+    );
 
     for source in ["sqr(é) + tua +", &"$ ".repeat(100), &format!("\"{}\" + \u{1b}", "x".repeat(999))] {
         let error = formulift::eval(source).unwrap_err();
