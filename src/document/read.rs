@@ -70,6 +70,9 @@ fn refusal(message: &str) -> Error {
     Error::unplaced(Diagnostic::new(Code::Document, Span::default(), message))
 }
 
+/// About how many steps it takes to skip a value.
+const SKIP: usize = 20;
+
 struct Reader<'a> {
     places: &'a Places,
     tape: &'a mut Tape,
@@ -94,7 +97,12 @@ impl Reader<'_> {
     fn charge<E: de::Error>(&mut self, bytes: usize) -> Result<(), E> {
         let left = self.tape.allowance.checked_sub(bytes).ok_or_else(|| self.pass(Limit::Memory))?;
         self.tape.allowance = left;
-        self.watch.elapse(bytes / 4, self.terms).map_err(|limit| self.pass(limit))
+        self.elapse(bytes / 4)
+    }
+
+    #[inline]
+    fn elapse<E: de::Error>(&mut self, steps: usize) -> Result<(), E> {
+        self.watch.elapse(steps, self.terms).map_err(|limit| self.pass(limit))
     }
 
     /// Returns where the item is on the tape.
@@ -219,7 +227,7 @@ impl Reader<'_> {
         };
         match place {
             Some(place) => map.next_value_seed(At(self, place)),
-            None => map.next_value::<IgnoredAny>().map(drop),
+            None => self.elapse(SKIP).and_then(|()| map.next_value::<IgnoredAny>()).map(drop),
         }
     }
 
@@ -382,7 +390,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
             while match elements {
                 Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
-                None => list.next_element::<IgnoredAny>()?.is_some(),
+                None => reader.elapse(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
             } {
                 length += 1;
             }

@@ -42,7 +42,10 @@ fn every_kind_of_endless_work_is_cancelled() -> Outcome {
         (Dialect::Standard, "any(range(0, 10^18), i => i < 0)"),
         (Dialect::Standard, "count(range(0, 10^9), i => count(range(0, 10^9), j => i == j) > 1)"),
         (Dialect::Zilly, "Z => Z spin := fn(Z n) => Z -> spin(n); spin(0)"),
-        (Dialect::Zilly, "Z => Z f := fn(Z n) => Z -> if(n < 2, n, f(n - 1) - f(n - 2)); f(200)"),
+        (
+            Dialect::Zilly,
+            "Z => Z f := fn(Z n) => Z -> if(lt(2)(n), n, sub(f(sub(2)(n)))(f(sub(1)(n)))); f(200)",
+        ),
     ];
     for (backend, (dialect, source)) in
         BACKENDS.into_iter().flat_map(|backend| programs.map(|it| (backend, it)))
