@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::registers::Registers;
-use super::{Bytecode, Instruction, List, Procedure, Register};
+use super::{Arithmetic, Bytecode, Instruction, List, Procedure, Register};
 use crate::runtime::Fault;
 use crate::runtime::math::CpuLevel;
 use crate::stack::descend;
@@ -188,10 +188,10 @@ impl Emitter<'_> {
 }
 
 fn binary(op: Binary, ty: Scalar, registers: [Register; 3]) -> Instruction {
-    let special = match (op, ty) {
-        (Binary::Add, Scalar::F64) => Instruction::AddF64,
-        (Binary::Sub, Scalar::F64) => Instruction::SubF64,
-        (Binary::Mul, Scalar::F64) => Instruction::MulF64,
+    let special: fn(_) -> _ = match (op, ty) {
+        (Binary::Add, Scalar::F64) => |all| Instruction::Arithmetic(Arithmetic::Add, all),
+        (Binary::Sub, Scalar::F64) => |all| Instruction::Arithmetic(Arithmetic::Sub, all),
+        (Binary::Mul, Scalar::F64) => |all| Instruction::Arithmetic(Arithmetic::Mul, all),
         (Binary::Div, Scalar::F64) => Instruction::DivF64,
         (Binary::Lt, Scalar::F64) => Instruction::LtF64,
         (Binary::Le, Scalar::F64) => Instruction::LeF64,

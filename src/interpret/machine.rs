@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Bytecode, Instruction, List, Procedure, Register};
+use super::{Arithmetic, Bytecode, Instruction, List, Procedure, Register};
 use crate::limits::Limit;
 use crate::runtime::{Context, Fault, Scratch};
 use crate::tree::{Binary, multiply_add};
@@ -72,9 +72,16 @@ unsafe fn execute(
                 Instruction::Move([to, from]) => frame.set(to, frame.get(from)),
                 Instruction::Unary(op, ty, [to, a]) => frame.set(to, op.apply(ty, frame.get(a))),
                 Instruction::Binary(op, ty, registers) => binary!(op, ty, registers),
-                Instruction::AddF64(registers) => binary!(Binary::Add, Scalar::F64, registers),
-                Instruction::SubF64(registers) => binary!(Binary::Sub, Scalar::F64, registers),
-                Instruction::MulF64(registers) => binary!(Binary::Mul, Scalar::F64, registers),
+                // A run of these takes only conditional branches, which are far cheaper than a dispatch.
+                Instruction::Arithmetic(mut op, mut registers) => loop {
+                    match op {
+                        Arithmetic::Add => binary!(Binary::Add, Scalar::F64, registers),
+                        Arithmetic::Sub => binary!(Binary::Sub, Scalar::F64, registers),
+                        Arithmetic::Mul => binary!(Binary::Mul, Scalar::F64, registers),
+                    }
+                    let Instruction::Arithmetic(following, operands) = *next else { break };
+                    (op, registers, next, fuel) = (following, operands, next.add(1), fuel.wrapping_sub(1));
+                },
                 Instruction::DivF64(registers) => binary!(Binary::Div, Scalar::F64, registers),
                 Instruction::LtF64(registers) => binary!(Binary::Lt, Scalar::F64, registers),
                 Instruction::LeF64(registers) => binary!(Binary::Le, Scalar::F64, registers),

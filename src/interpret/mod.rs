@@ -56,9 +56,7 @@ enum Instruction {
     Binary(Binary, Scalar, [Register; 3]),
     Checked(Binary, Scalar, [Register; 3], *const Fault),
     // The commonest cases of those, which then take one dispatch and not three.
-    AddF64([Register; 3]),
-    SubF64([Register; 3]),
-    MulF64([Register; 3]),
+    Arithmetic(Arithmetic, [Register; 3]),
     DivF64([Register; 3]),
     LtF64([Register; 3]),
     LeF64([Register; 3]),
@@ -91,4 +89,12 @@ enum Instruction {
     TailCall(Register, List),
     /// With the number of results.
     Return(List, u32),
+}
+
+/// The operations on `f64`s of which most formulas are mostly made.
+#[derive(Clone, Copy)]
+enum Arithmetic {
+    Add,
+    Sub,
+    Mul,
 }
