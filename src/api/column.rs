@@ -4,10 +4,11 @@ use std::marker::PhantomData;
 
 use super::HostType;
 use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
-use crate::value::{Shape, Value, with_primitive};
+use crate::value::{Coding, Exact, Scalar, Shape, Time, Unit, Value, with_primitive};
 
 /// A Rust type that a column can hold, as an input or an output: `bool`, an integer of up to 64 bits,
-/// `f32`, `f64`, `String`, an `Option` of one of these, or, more slowly, [`Value`].
+/// `f32`, `f64`, `String`, [`Exact`], a [time or a decimal](HostType#times-and-decimals), an `Option` of one of
+/// these, or, more slowly, [`Value`].
 ///
 /// ```
 /// use formulift::{Column, Engine, Type};
@@ -20,7 +21,7 @@ use crate::value::{Shape, Value, with_primitive};
 /// ```
 pub trait Element: sealed::Element {}
 
-mod sealed {
+pub(super) mod sealed {
     pub trait Element: Send + Sync {
         const KIND: super::Kind;
     }
@@ -49,6 +50,38 @@ impl<'a> Column<'a> {
     /// A slice of borrowed texts.
     pub fn texts(rows: &'a [&'a str]) -> Self {
         Self(Cells::Many(Array::new(<&str>::ELEMENT, rows, 1)))
+    }
+
+    /// Dates, as days since 1970-01-01. Unlike the host's types of dates, they need no converting. One that is
+    /// out of range is an error where it is read.
+    ///
+    /// ```
+    /// use formulift::{Column, Engine, Type};
+    ///
+    /// let is_late = Engine::new().compile("paid > due", &[("paid", Type::Date), ("due", Type::Date)])?;
+    /// let mut out = [false; 2];
+    /// is_late.eval_batch(&[Column::dates(&[20_100, 20_140]), Column::dates(&[20_130, 20_130])], &mut out)?;
+    /// assert_eq!(out, [false, true]);
+    /// # Ok::<(), formulift::Error>(())
+    /// ```
+    pub fn dates(days: &'a [i32]) -> Self {
+        Self::coded(Coding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day }, days)
+    }
+
+    /// As [`dates`](Self::dates), for timestamps in microseconds since 1970-01-01T00:00:00Z.
+    pub fn timestamps(micros: &'a [i64]) -> Self {
+        Self::coded(Coding::counting(Time::Timestamp), micros)
+    }
+
+    /// As [`dates`](Self::dates), for durations in microseconds.
+    pub fn durations(micros: &'a [i64]) -> Self {
+        Self::coded(Coding::counting(Time::Duration), micros)
+    }
+
+    /// `T` must be the integer that the `coding` has.
+    pub(super) fn coded<T>(coding: Coding, rows: &'a [T]) -> Self {
+        assert_eq!(Kind::Coded(coding).size(), size_of::<T>());
+        Self(Cells::Many(Array::new(Kind::Coded(coding), rows, 1)))
     }
 
     /// The first of `elements` and every `stride`th after it, as for one channel of an image or one column
@@ -119,14 +152,49 @@ macro_rules! primitives {
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 elements!(String, Option<String>);
 
-/// The kind of the [`Element`] that has `shape`, if one does.
+/// Makes elements of a [`Sink`](crate::batch::Sink) and its `Option`, and a column of one value.
+macro_rules! written {
+    ($rust:ty) => {
+        $crate::api::column::written!(element $rust);
+        $crate::api::column::written!(element Option<$rust>);
+
+        impl From<$rust> for $crate::Column<'_> {
+            fn from(value: $rust) -> Self {
+                $crate::Value::from(value).into()
+            }
+        }
+    };
+    (element $rust:ty) => {
+        impl $crate::Element for $rust {}
+
+        impl $crate::api::column::sealed::Element for $rust {
+            const KIND: $crate::batch::Kind = $crate::batch::Kind::Host(&$crate::batch::HostKind {
+                id: std::any::TypeId::of::<Self>(),
+                size: size_of::<Self>(),
+                slot: <Self as $crate::HostType>::slot,
+                writer: Some($crate::batch::Writer::new::<Self>()),
+            });
+        }
+    };
+}
+
+pub(super) use written;
+
+written!(Exact);
+
+/// The kind of column that holds `shape`, if one does. That of a time leaves any nulls to a mask.
 pub(super) fn kind(shape: &Shape) -> Option<Kind> {
-    fn either<T: HostType>(shape: &Shape) -> Kind {
-        if shape.is_nullable() { Option::<T>::ELEMENT } else { T::ELEMENT }
+    fn either<T: Element>(shape: &Shape) -> Kind
+    where
+        Option<T>: Element,
+    {
+        if shape.is_nullable() { <Option<T> as sealed::Element>::KIND } else { T::KIND }
     }
     match *shape.plain() {
         Shape::Scalar(ty) => Some(with_primitive!(ty, T => either::<T>(shape))),
         Shape::Text => Some(either::<String>(shape)),
+        Shape::Time(time) => Some(Kind::Coded(Coding::counting(time))),
+        Shape::Exact => Some(either::<Exact>(shape)),
         _ => None,
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::slice;
 
+use super::coded::Writer;
 use super::column::{Array, Cells, ColumnMut, Kind};
 use super::dictionary::{Answered, fixed_text};
 use super::kernel::Planned;
@@ -13,7 +14,7 @@ use super::transfer;
 use crate::diagnostic::Error;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Scratch, Texts};
-use crate::value::{Scalar, Word, with_primitive};
+use crate::value::{Planes, Scalar, Word, with_primitive};
 
 /// The size of a cache line, to which buffers are aligned.
 const LINE: usize = 64;
@@ -93,13 +94,16 @@ struct Block<'a> {
     rows: usize,
 }
 
-/// Each output with its buffers, of which an `Option` has one for its flags and one for its numbers.
+/// Each output with its buffers, of which it has one for each part.
 fn results<'a>(
     outputs: &'a [ColumnMut<'_>],
     mut buffers: &'a [Buffer],
 ) -> impl Iterator<Item = (Array, &'a [Buffer])> {
     outputs.iter().map(move |&ColumnMut(output, _)| {
-        let width = if matches!(output.kind, Kind::Host(_)) { 2 } else { 1 };
+        let width = match output.kind {
+            Kind::Host(host) => host.writer.as_ref().map_or(2, Writer::width),
+            _ => 1,
+        };
         (output, buffers.split_off(..width).unwrap_or_default())
     })
 }
@@ -123,7 +127,8 @@ impl Block<'_> {
     unsafe fn run(&mut self, rows: Range<usize>) -> bool {
         let Planned { plan, loops, .. } = self.batch.planned;
         (self.first, self.rows) = (rows.start, rows.len());
-        let waits = |output: Array| self.batch.outputs_wait || output.step != 1;
+        let waits =
+            |output: Array| self.batch.outputs_wait || output.step != 1 || output.kind.writer().is_some();
         let mut steps = self.batch.steps;
         // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
         unsafe {
@@ -150,6 +155,16 @@ impl Block<'_> {
                         rows: self.rows,
                     };
                     (options.join)(self.batch.level, block, output.element(self.first), output.stride());
+                } else if let Some(writer) = output.kind.writer() {
+                    let words = [usize::from(writer.is_optional), buffers.len() - 1];
+                    let block = Planes {
+                        flags: self.at(buffers[0].place),
+                        words: words.map(|part| self.at(buffers[part].place)),
+                        rows: self.rows,
+                    };
+                    if !(writer.join)(block, output.element(self.first), output.stride()) {
+                        return false;
+                    }
                 } else if waits(output) {
                     transfer::scatter(self.at(buffers[0].place), output, self.first, self.rows);
                 }
@@ -159,11 +174,13 @@ impl Block<'_> {
     }
 
     unsafe fn fetch(&mut self, fetch: Fetch, buffer: Buffer) {
-        let (Rows { columns, validity, .. }, first, rows) = (self.batch.by_rows, self.first, self.rows);
+        let (Rows { columns, validity, nulls, .. }, first, rows) =
+            (self.batch.by_rows, self.first, self.rows);
         let to = self.buffer(buffer);
         let Some(Field { input, offset }) = fetch.field() else {
+            let mask = if let Fetch::Mask(input) = fetch { nulls[input] } else { validity };
             // SAFETY: the buffer has a byte for each row.
-            return validity.into_iter().for_each(|bits| unsafe { transfer::unpack(bits, first, to, rows) });
+            return mask.into_iter().for_each(|bits| unsafe { transfer::unpack(bits, first, to, rows) });
         };
         let (from, stride) = (columns[input].array(self.outputs))
             .map_or((std::ptr::null_mut(), 0), |array| {
@@ -185,6 +202,14 @@ impl Block<'_> {
                     let block = Parted { flags: flags.cast(), numbers: to, rows };
                     options::read(self.batch.level, view, ty, from, stride, block)
                 }
+                (Fetch::Planes { view, second, presence, .. }, _) if let Some(splits) = view.0.splits => {
+                    let [words, flags] =
+                        [1, 2].map(|plane| to.add(plane * self.capacity * size_of::<Word>()));
+                    self.table[second.index()] = words.expose_provenance() as Word;
+                    self.table[presence.index()] = flags.expose_provenance() as Word;
+                    let block = Planes { flags: flags.cast(), words: [to.cast(), words.cast()], rows };
+                    splits[self.batch.level as usize](from, stride, block)
+                }
                 (Fetch::Presence(_, view), _) if let Some(presence) = view.0.presence => {
                     presence(from, stride, to.cast(), rows)
                 }
@@ -192,7 +217,7 @@ impl Block<'_> {
                 (Fetch::Texts(_, Some(view)), _) if let Some(lend) = view.0.texts => {
                     self.table[buffer.place.index()] = lend(from, stride, to.cast(), rows) as Word
                 }
-                _ => unreachable!("the host's texts and options have a view"),
+                _ => unreachable!("the host's texts, times and options have a view"),
             }
         }
     }

@@ -7,8 +7,9 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::panic::RefUnwindSafe;
 
+use super::coded::{self, Writer};
 use super::options::Options;
-use crate::value::{Scalar, Shape, Slot, Value};
+use crate::value::{Coding, Scalar, Shape, Slot, Value};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
 /// row. Nothing is copied.
@@ -18,6 +19,7 @@ use crate::value::{Scalar, Shape, Slot, Value};
 /// | A slice of [`Element`](crate::Element)s, or one value | `Column::from` |
 /// | A slice of structs | [`Column::of`] |
 /// | A slice of `&str` | [`Column::texts`] |
+/// | Counts of days or microseconds | [`Column::dates`], [`Column::timestamps`], [`Column::durations`] |
 /// | Every nth element of a slice | [`Column::strided`] |
 /// | What an output holds | [`Column::output`] |
 ///
@@ -63,12 +65,16 @@ pub(crate) struct Array {
     pub rows: usize,
 }
 
-/// What the elements of an array are. In an output a `Host` is a `String`, or an `Option` of that or of a primitive.
+/// What the elements of an array are. In an output a `Host` has a [`Writer`], or else is a `String`, or an `Option`
+/// of that or of a primitive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs, reason = "it is public only to a sealed trait")]
 pub enum Kind {
     Scalar(Scalar),
     Value,
+    /// Integers that count times, or `i128`s that count decimal units. An output [counts](Coding::counting) as
+    /// running code does.
+    Coded(Coding),
     Host(&'static HostKind),
     /// An output's `bool`s, which say in which rows the output after it has a value. The two take one optional result.
     Validity,
@@ -80,6 +86,7 @@ pub struct HostKind {
     pub(crate) id: TypeId,
     pub(crate) size: usize,
     pub(crate) slot: fn() -> Slot,
+    pub(crate) writer: Option<Writer>,
 }
 
 impl PartialEq for HostKind {
@@ -93,19 +100,26 @@ impl Kind {
     pub(super) fn slot(self) -> Option<Slot> {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
+            Self::Coded(coding) => Some(coded::slot(coding)),
             Self::Host(host) => Some((host.slot)()),
             Self::Validity => Some(Slot::direct(Shape::BOOL)),
             Self::Value => None,
         }
     }
 
-    pub(super) fn size(self) -> usize {
+    pub(crate) fn size(self) -> usize {
         match self {
-            Self::Scalar(ty) => ty.size(),
+            Self::Scalar(ty) | Self::Coded(Coding::Count { ty, .. }) => ty.size(),
+            Self::Coded(_) => size_of::<i128>(),
             Self::Host(host) => host.size,
             Self::Validity => size_of::<bool>(),
             Self::Value => size_of::<Value>(),
         }
+    }
+
+    /// The code that fills an output of it, if it is the host's time or exact number.
+    pub(super) fn writer(self) -> Option<&'static Writer> {
+        if let Self::Host(host) = self { host.writer.as_ref() } else { None }
     }
 
     /// The code for it, if it is the `Option` of a primitive.

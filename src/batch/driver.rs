@@ -22,6 +22,9 @@ pub(crate) struct Job<'a> {
     /// The rows that count, if not all do. The others cannot fail or have effects, and their results are
     /// unspecified.
     pub validity: Option<Bits<'a>>,
+    /// For each column that keeps its nulls apart, the rows in which it has a value. Its input must be optional.
+    /// It may be empty if none does.
+    pub nulls: &'a [Option<Bits<'a>>],
 }
 
 /// A job whose columns have been checked, and are borrowed for as long as it lives.
@@ -71,7 +74,7 @@ impl Job<'_> {
         rows: usize,
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let Self { recipe, columns, validity, .. } = self;
+        let Self { recipe, columns, validity, nulls, .. } = self;
         let watch = Watch::start(&recipe.settings.terms)?;
         let kernel = self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
@@ -89,10 +92,13 @@ impl Job<'_> {
                 _ => slots.by_ref().take(input.shape.width()).for_each(|slot: &mut Word| *slot = 0),
             }
         }
+        // A writer may give up halfway through a block, when the rows that it has replaced are needed again.
+        let is_in_place = columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
+        let suits =
+            rows > 0 && !(is_in_place && outputs.iter().any(|output| output.0.kind.writer().is_some()));
         // SAFETY: the table starts with the one-value columns, which outlive the context.
-        let planned =
-            planned.filter(|planned| rows > 0 && unsafe { planned.run_prelude(&mut context, table) });
-        let by_rows = Rows { kernel, columns, validity, now, watch, args: &table[..kernel.params] };
+        let planned = planned.filter(|planned| suits && unsafe { planned.run_prelude(&mut context, table) });
+        let by_rows = Rows { kernel, columns, validity, nulls, now, watch, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
         run(&Batch { rows, outputs, by_rows, by_blocks })
     }
@@ -112,12 +118,20 @@ impl Job<'_> {
     fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<&Kernel, Error> {
         let forms = || self.columns.iter().map(|column| column.form(outputs));
         let (kinds, is_masked) = (|| outputs.iter().map(|output| output.0.kind), self.validity.is_some());
+        let has_nulls = || self.nulls.iter().map(Option::is_some);
         let is_wanted = |layout: &Layout| {
             (layout.is_masked, layout.backend) == (is_masked, backend)
                 && forms().eq(layout.inputs.iter().copied())
+                && has_nulls().eq(layout.has_nulls.iter().copied())
                 && kinds().eq(layout.outputs.iter().copied())
         };
-        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), is_masked, backend };
+        let layout = || Layout {
+            inputs: forms().collect(),
+            outputs: kinds().collect(),
+            has_nulls: has_nulls().collect(),
+            is_masked,
+            backend,
+        };
         self.kernels.get(is_wanted, || Kernel::new(self.recipe, layout()))
     }
 }

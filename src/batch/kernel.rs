@@ -121,7 +121,9 @@ impl Kernel {
 
 /// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
 fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Program), Error> {
-    let readers = formula.inputs.iter().zip(&layout.inputs).map(|(input, &form)| Reader::new(input, form));
+    let has_nulls = layout.has_nulls.iter().copied().chain(std::iter::repeat(false));
+    let columns = formula.inputs.iter().zip(&layout.inputs).zip(has_nulls);
+    let readers = columns.map(|((input, &form), has_nulls)| Reader::new(input, form, has_nulls));
     let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
     let in_place = |(input, reader): (&Input, &Reader)| {
         reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
@@ -145,8 +147,13 @@ fn is_number(kind: &Kind) -> bool {
 
 fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan, Prelude)> {
     let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
-    let are_numbers = layout.outputs.iter().all(|kind| is_number(kind) || kind.options().is_some());
-    are_numbers.then(|| Plan::new(program, &sources, layout.is_masked))?
+    let takes_blocks = |kind: &Kind| {
+        is_number(kind)
+            || matches!(kind, Kind::Coded(_))
+            || kind.options().is_some()
+            || kind.writer().is_some()
+    };
+    layout.outputs.iter().all(takes_blocks).then(|| Plan::new(program, &sources, layout.is_masked))?
 }
 
 impl Strategy {
@@ -180,7 +187,7 @@ impl Strategy {
     }
 }
 
-/// The plan and the code of a batch in which each number and text has a column, and the outputs have the
+/// The plan and the code of a batch in which each number, time and text has a column, and the outputs have the
 /// types of the `result`. `kind` gives what holds a shape, if a column does.
 pub(crate) fn explain(
     recipe: &Recipe,
@@ -188,9 +195,14 @@ pub(crate) fn explain(
     kind: fn(&Shape) -> Option<Kind>,
 ) -> Result<String, Error> {
     let results = outputs(result).filter(|results| !results.is_empty()).unwrap_or_else(|| vec![result]);
+    let needs_mask = |shape: &Shape| shape.is_nullable() && matches!(kind(shape), Some(Kind::Coded(_)));
+    let output = |shape| {
+        needs_mask(shape).then_some(Kind::Validity).into_iter().chain([kind(shape).unwrap_or(Kind::Value)])
+    };
     let layout = Layout {
         inputs: recipe.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
-        outputs: results.into_iter().map(|shape| kind(shape).unwrap_or(Kind::Value)).collect(),
+        outputs: results.into_iter().flat_map(output).collect(),
+        has_nulls: recipe.inputs.iter().map(|input| needs_mask(&input.shape)).collect(),
         is_masked: false,
         backend: Backend::Cranelift,
     };

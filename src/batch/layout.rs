@@ -14,6 +14,8 @@ use crate::value::{Access, Field, MapShape, Origin, RecordShape, Scalar, Shape, 
 pub(super) struct Layout {
     pub inputs: Box<[Form]>,
     pub outputs: Box<[Kind]>,
+    /// Whether each column keeps its nulls in a mask. It may be empty if none does.
+    pub has_nulls: Box<[bool]>,
     pub is_masked: bool,
     pub backend: Backend,
 }
@@ -29,7 +31,10 @@ pub(super) enum Form {
 impl Layout {
     /// What a formula's result is converted to. `Never` stands for anything.
     pub fn result(&self) -> Shape {
-        let shape = |kind: &Kind| kind.slot().map_or(Shape::Never, |slot| slot.shape);
+        let shape = |kind: &Kind| match kind.slot().map_or(Shape::Never, |slot| slot.shape) {
+            Shape::Optional(plain) => Shape::optional(plain.decoded().clone()),
+            plain => plain.decoded().clone(),
+        };
         let mut kinds = self.outputs.iter();
         let next = || match kinds.next()? {
             Kind::Validity => kinds.next().map(shape).map(Shape::optional),
@@ -125,7 +130,7 @@ pub(super) enum Values {
 }
 
 impl Reader {
-    pub fn new(input: &Input, form: Form) -> Result<Self, Error> {
+    pub fn new(input: &Input, form: Form, has_nulls: bool) -> Result<Self, Error> {
         let (own, values) = match form {
             Form::One => return Ok(Values::Fixed.into()),
             Form::Bits => (Shape::BOOL, Values::Bits),
@@ -136,6 +141,7 @@ impl Reader {
             },
         };
         let (presence, declared) = match &input.shape {
+            Shape::Optional(plain) if has_nulls => (Presence::Masked, &**plain),
             Shape::Optional(plain) if !own.is_nullable() => (Presence::Always, &**plain),
             declared => (Presence::Own, declared),
         };
@@ -166,7 +172,7 @@ impl Reader {
             Values::Bits => Source::Numbers(Scalar::Bool),
             Values::Texts => Source::Texts,
             Values::InPlace(slot) => match slot.access {
-                Access::Direct => Source::Numbers(slot.shape.as_scalar()?),
+                Access::Direct => Source::Numbers(slot.shape.storage()?),
                 Access::Inline => Source::Records,
                 Access::View(view) => Source::Viewed(view),
             },
@@ -219,7 +225,7 @@ impl Fit {
                     origin: Origin::Struct(None),
                 })))
             }
-            _ if own == declared => Ok(own.clone()),
+            _ if own.decoded() == declared => Ok(own.clone()),
             _ => Err(String::new()),
         }
     }

@@ -4,6 +4,7 @@
 //! Any other batch, and any block in which a row may fail, is run by `rows`.
 
 mod blocks;
+mod coded;
 mod column;
 mod dictionary;
 mod driver;
@@ -18,6 +19,9 @@ mod rows;
 mod short;
 mod transfer;
 
+#[cfg(feature = "arrow59")]
+pub(crate) use self::coded::Amount;
+pub(crate) use self::coded::{Sink, Source, Writer, splits};
 pub(crate) use self::column::{Array, Cells, HostKind};
 #[cfg(feature = "arrow59")]
 pub(crate) use self::column::{Bits, Dictionary, TextColumn};

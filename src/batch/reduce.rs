@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::slice;
 
+use super::coded::Amount;
 use super::column::{Array, Column, ColumnMut, Kind};
 use super::driver::{Batch, Job};
 use super::layout;
@@ -76,7 +77,7 @@ impl Job<'_> {
         layout::check(&self.recipe.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
         let rows = rows
             .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
-        let outputs = [Kind::Validity, ty.map_or(Kind::Value, Kind::Scalar)]
+        let outputs = [Kind::Validity, ty.map_or(Amount::KIND, Kind::Scalar)]
             .map(|kind| ColumnMut(Array { kind, address: 0, step: 1, rows }, PhantomData));
         let outputs = if is_optional && ty.is_some() { &outputs } else { &outputs[1..] };
         match self.prepare(outputs, rows, |batch| total(&Reducer { batch, reduction, ty, is_optional }))? {
@@ -116,14 +117,7 @@ impl Reducer<'_> {
 
     /// What the rows of one piece come to.
     pub fn piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
-        let Some(ty) = self.ty else {
-            let mut results = vec![Value::Null; rows.len()];
-            // SAFETY: the batch gives `Value`s.
-            unsafe { self.batch.run(rows.clone(), &[output(Kind::Value, results.as_mut_ptr(), &rows)])? };
-            return results
-                .iter()
-                .try_fold(None, |so_far, next| self.combine(so_far, next.to_exact().map(Total::Exact)));
-        };
+        let Some(ty) = self.ty else { return self.exact_piece(rows) };
         let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.recipe.settings.options.level);
         let count = rows.len();
         let (flags, words) = scratch.row(count.div_ceil(8) + count + 8).split_at_mut(count.div_ceil(8));
@@ -142,6 +136,30 @@ impl Reducer<'_> {
                 }
                 Some(total(self.reduction, results))
             }))
+        })
+    }
+
+    fn exact_piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
+        /// Amounts of money have few denominators, and those that share one add as integers.
+        const DENOMINATORS: usize = 24;
+        let mut results = vec![None::<Amount>; rows.len()];
+        // SAFETY: the batch gives amounts.
+        unsafe { self.batch.run(rows.clone(), &[output(Amount::KIND, results.as_mut_ptr(), &rows)])? };
+        let (mut so_far, mut groups) = (None, Vec::<(i64, i128)>::with_capacity(DENOMINATORS));
+        for amount in results.iter().flatten() {
+            if let Amount::Small(numerator, denominator) = *amount {
+                if let Some((_, total)) = groups.iter_mut().find(|group| group.0 == denominator) {
+                    *total = self.reduction.choose(*total, numerator.into(), |a, b| a + b);
+                    continue;
+                } else if groups.len() < DENOMINATORS {
+                    groups.push((denominator, numerator.into()));
+                    continue;
+                }
+            }
+            so_far = self.combine(so_far, Some(Total::Exact(amount.reduced())))?;
+        }
+        groups.into_iter().try_fold(so_far, |so_far, (denominator, total)| {
+            self.combine(so_far, Exact::ratio(total, denominator).map(Total::Exact))
         })
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::coded::Writer;
 use super::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
 use super::kernel::{Kernel, Strategy};
 use super::layout::Values;
@@ -13,7 +14,7 @@ use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
 use crate::jit::RowsFn;
 use crate::runtime::{Context, Scratch, Status, Watch, marshal};
-use crate::value::{Scalar, Shape, Value, Word};
+use crate::value::{Exact, Scalar, Shape, Value, Word};
 
 /// A batch's checked inputs.
 #[derive(Clone, Copy)]
@@ -21,6 +22,7 @@ pub(super) struct Rows<'a> {
     pub kernel: &'a Kernel,
     pub columns: &'a [Column<'a>],
     pub validity: Option<Bits<'a>>,
+    pub nulls: &'a [Option<Bits<'a>>],
     /// The one reading of the clock, if the formula asks for it.
     pub now: Option<i64>,
     /// As it was when the batch began.
@@ -125,9 +127,17 @@ impl Rows<'_> {
     ) -> Result<(), Error> {
         let Kernel { recipe, readers, .. } = self.kernel;
         let mut rest = args;
-        for ((input, reader), column) in recipe.inputs.iter().zip(readers).zip(self.columns) {
+        for (index, ((input, reader), column)) in
+            recipe.inputs.iter().zip(readers).zip(self.columns).enumerate()
+        {
             let mut parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
-            if reader.presence == Presence::Always {
+            if let Some(Some(present)) = self.nulls.get(index)
+                && !present.get(row)
+            {
+                parts.fill(0);
+                continue;
+            }
+            if reader.presence != Presence::Own {
                 parts[0] = true.into();
                 parts = &mut parts[1..];
             }
@@ -166,6 +176,7 @@ unsafe fn write(
 ) -> Result<(), crate::runtime::Stop> {
     // A result may point into what an output held, so none is replaced until all have been copied.
     let mut owned = SmallVec::<[(Array, Value); 2]>::new();
+    let mut written = SmallVec::<[(Array, &Writer, &[Word]); 2]>::new();
     let mut arrays = outputs.iter().map(|output| output.0);
     // SAFETY: each output has this row, and the parts are those of its kind.
     unsafe {
@@ -178,10 +189,17 @@ unsafe fn write(
             let array = array.expect("each result has an output");
             match array.kind {
                 Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
+                Kind::Coded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
+                kind if let Some(writer) = kind.writer() => written.push((array, writer, own)),
                 kind if let Some(options) = kind.options() => (options.store)(own, array.element(row)),
                 _ => owned.push((array, marshal::decode(context, own, shape)?)),
             }
         }
+        let _kept: SmallVec<[Exact; 2]> = match written[..] {
+            [] | [_] => SmallVec::new(),
+            _ => written.iter().filter_map(|&(_, writer, own)| writer.large(own)).collect(),
+        };
+        written.into_iter().try_for_each(|(array, writer, own)| (writer.store)(own, array.element(row)))?;
         for (array, value) in owned {
             let text = |value| if let Value::Text(text) = value { Some(text) } else { None };
             match array.kind {

@@ -104,8 +104,9 @@ impl Recipe {
         let mut builder = Builder::reopen(program);
         let result = builder.result();
         // A lone output takes the one field of a record, or the one slope of a gradient.
-        let is_lone = matches!(wanted.plain(), Shape::Scalar(_) | Shape::Text | Shape::Exact)
-            && outputs(&result.shape).is_some_and(|outputs| outputs.len() == 1);
+        let is_lone =
+            matches!(wanted.plain(), Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_))
+                && outputs(&result.shape).is_some_and(|outputs| outputs.len() == 1);
         let asked = if is_lone { &Shape::Tuple([wanted.clone()].into()) } else { wanted };
         match builder.at(Span::trimmed(&self.source)).deliver(&result, asked) {
             Some(delivered) if is_lone => Ok(builder.finish(delivered.elements().swap_remove(0))),

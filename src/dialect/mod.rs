@@ -100,6 +100,11 @@ impl Dialect {
         self.frontend().intake(vocabulary)
     }
 
+    #[cfg(feature = "arrow59")]
+    pub(crate) fn tested_for_null(self, request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+        self.frontend().tested_for_null(request)
+    }
+
     pub(crate) fn complete(self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
         self.frontend().complete(request, cursor)
     }
@@ -134,6 +139,12 @@ trait Frontend: Sync {
     #[cfg(feature = "serde")]
     fn intake(&self, _vocabulary: &Vocabulary) -> Intake {
         Intake::Keys(self.integer())
+    }
+
+    /// The names that a formula tests for null, among which are those of the inputs that it does.
+    #[cfg(feature = "arrow59")]
+    fn tested_for_null(&self, _request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+        Ok(Default::default())
     }
 
     /// The type of its whole literals, or the nearest to it.

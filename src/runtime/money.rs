@@ -3,8 +3,10 @@
 //! A small number need not be in lowest terms. Amounts of money share their denominators, and so add without any
 //! search for a common divisor.
 
-use super::exact::{Kept, apply, keep};
-use super::{Context, Operand, Stop, routines};
+use std::sync::Arc;
+
+use super::exact::{EXACT_ORDER, Kept, apply, keep};
+use super::{Context, Operand, Routine, Stop, routines};
 use crate::diagnostic::{Code, quote};
 use crate::limits::Limit;
 use crate::value::{Coding, Exact, Operation, Rounding, Unreadable, Word, gcd};
@@ -30,6 +32,13 @@ impl Loose {
         // SAFETY: the parts are those of a live number.
         unsafe { Exact::from_parts(&self.0) }
     }
+}
+
+/// Whether `routine` is one that code calls only where machine words will not do.
+pub(crate) fn is_general_case(routine: &Arc<Routine>) -> bool {
+    [&MONEY_ADD, &MONEY_SUB, &MONEY_MUL, &EXACT_ORDER, &MONEY_FROM_DECIMAL96, &MONEY_FROM_DECIMAL128]
+        .into_iter()
+        .any(|general| Arc::ptr_eq(general, routine))
 }
 
 /// A sum keeps the least denominator that both have, so that the next amount is likely to have it too.

@@ -53,6 +53,12 @@ impl Unit {
 }
 
 impl Coding {
+    /// An `I64` of the units that `time` counts.
+    pub(crate) const fn counting(time: Time) -> Self {
+        let unit = if matches!(time, Time::Date) { Unit::Day } else { Unit::Micro };
+        Self::Count { time, ty: Scalar::I64, unit }
+    }
+
     /// The shape that it is converted to.
     pub(crate) fn decoded(self) -> &'static Shape {
         match self {

@@ -22,7 +22,7 @@ pub(crate) use print::Decimals;
 pub use record::{Record, RecordType};
 pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
-pub use shape::{Access, Field, HostParts, Origin, RecordShape, Shape, Slot, View, Viewers};
+pub use shape::{Access, Field, HostParts, Origin, Planes, RecordShape, Shape, Slot, Split, View, Viewers};
 pub use time::Time;
 #[allow(unused_imports, reason = "only features read dates")]
 pub(crate) use time::{civil_from_days, days_from_civil};

@@ -80,11 +80,25 @@ pub struct Viewers {
     pub texts: Option<Lend>,
     /// For an `Option`, takes the same with room for a flag for each, and writes whether it has a value.
     pub presence: Option<unsafe fn(*const u8, usize, *mut bool, usize)>,
+    /// For a time or an exact number, optional or not, the code for each level of processor.
+    pub splits: Option<[Split; 3]>,
+}
+
+/// Takes an address and a stride in bytes, and writes the parts of the value in each row.
+pub type Split = unsafe fn(*const u8, usize, Planes);
+
+/// A block of times or exact numbers, with a buffer for each part that they have.
+#[derive(Clone, Copy, Debug)]
+pub struct Planes {
+    /// Whether each has a value, if they are optional.
+    pub flags: *mut bool,
+    pub words: [*mut Word; 2],
+    pub rows: usize,
 }
 
 impl Viewers {
     pub const fn new(id: std::any::TypeId, parts: unsafe extern "C" fn(*const u8, *mut HostParts)) -> Self {
-        Self { id, parts, texts: None, presence: None }
+        Self { id, parts, texts: None, presence: None, splits: None }
     }
 }
 

@@ -6,18 +6,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, Int8Type, Int64Type};
 use arrow_array::{
-    Array, ArrayRef, BooleanArray, Date32Array, DictionaryArray, Float32Array, Float64Array, Int32Array,
-    Int64Array, LargeStringArray, NullArray, RecordBatch, StringArray, StringViewArray, UInt8Array,
+    Array, ArrayRef, BooleanArray, DictionaryArray, Float32Array, Float64Array, Int32Array, Int64Array,
+    LargeStringArray, NullArray, RecordBatch, StringArray, StringViewArray, Time32SecondArray, UInt8Array,
 };
 use formulift::{Code, Dialect, Engine, Error, Type, arrow59};
 
 use crate::{Outcome, on_engines_of, on_every_engine};
 
-fn batch<const N: usize>(columns: [(&str, ArrayRef); N]) -> RecordBatch {
+pub fn batch<const N: usize>(columns: [(&str, ArrayRef); N]) -> RecordBatch {
     RecordBatch::try_from_iter(columns).unwrap()
 }
 
-fn run(engine: &Engine, source: &str, batch: &RecordBatch) -> Result<ArrayRef, Error> {
+pub fn run(engine: &Engine, source: &str, batch: &RecordBatch) -> Result<ArrayRef, Error> {
     arrow59::eval_batch(&arrow59::compile(engine, source, batch.schema_ref())?, batch)
 }
 
@@ -154,7 +154,7 @@ fn reads_and_writes_booleans_and_narrow_numbers() -> Outcome {
 fn takes_only_the_columns_that_it_names() -> Outcome {
     let rows = batch([
         ("i", Arc::new(NullArray::new(2))),
-        ("day", Arc::new(Date32Array::from(vec![1, 2]))),
+        ("clock", Arc::new(Time32SecondArray::from(vec![1, 2]))),
         ("e", Arc::new(Int64Array::from(vec![3, 4]))),
         ("price", Arc::new(Int64Array::from(vec![10, 20]))),
     ]);
@@ -165,8 +165,8 @@ fn takes_only_the_columns_that_it_names() -> Outcome {
 
     let refusal = |source| run(&engine, source, &rows).unwrap_err().to_string();
     assert!(refusal("prise").contains("did you mean `price`"));
-    assert!(refusal("day + 1").contains("`day` holds Date32"));
-    assert!(refusal("[price]").contains("no Arrow type"));
+    assert!(refusal("clock + 1").contains("`clock` holds Time32"));
+    assert!(refusal("exact(price)").contains("no Arrow type"));
     Ok(())
 }
 

@@ -8,6 +8,8 @@ mod agreement;
 mod arithmetic;
 #[cfg(feature = "arrow59")]
 mod arrow;
+#[cfg(feature = "arrow59")]
+mod arrow_data;
 mod batches;
 #[cfg(feature = "time")]
 mod calendar;
@@ -31,6 +33,7 @@ mod host_data;
 mod host_functions;
 mod host_optional_columns;
 mod host_options;
+mod host_time_columns;
 mod host_times;
 mod hygiene;
 mod lanes;

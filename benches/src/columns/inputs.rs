@@ -36,6 +36,7 @@ macro_rules! primitives {
 }
 
 primitives!(bool, u8, u16, u32, i16, i32, i64, f32, f64, Option<u8>, Option<i64>, Option<f64>);
+primitives!(jiff::civil::Date, jiff::Timestamp);
 
 impl Input for String {
     type Row<'a> = &'a str;

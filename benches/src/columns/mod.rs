@@ -1,5 +1,6 @@
 //! Batches over every kind of column, against the loop that a user would write in Rust.
 
+mod dates;
 mod dialects;
 mod filters;
 mod floats;
@@ -8,6 +9,7 @@ mod harness;
 mod inputs;
 mod integers;
 mod layouts;
+mod money;
 mod optional;
 mod short;
 mod spectral;
@@ -24,6 +26,9 @@ pub const KINDS: &[(&str, fn())] = &[
     ("columns:functions", functions::race),
     ("columns:short", short::race),
     ("columns:optional", optional::race),
+    ("columns:dates", dates::counts),
+    ("columns:jiff", dates::jiff),
+    ("columns:money", money::race),
     ("columns:records", layouts::records),
     ("columns:strided", layouts::strided),
     ("columns:in-place", layouts::in_place),

@@ -5,63 +5,125 @@ use std::panic::RefUnwindSafe;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type, UInt32Type,
-    UInt64Type,
+    Date32Type, Date64Type, Decimal128Type, DurationMicrosecondType, DurationMillisecondType,
+    DurationNanosecondType, DurationSecondType, TimestampMicrosecondType, TimestampMillisecondType,
+    TimestampNanosecondType, TimestampSecondType,
 };
 use arrow_array::{Array, ArrayAccessor, ArrowPrimitiveType};
 use arrow_buffer::BooleanBuffer;
 use arrow_schema::DataType;
 
+use super::nested::Nested;
+use super::types::{coding, input_type, with_number};
 use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
-use crate::{Element, Value};
+use crate::value::Coding;
+use crate::{Exact, Type, Value};
 
-/// What it takes to read an array that is not wholly null.
+/// What it takes to read an array.
 pub(super) enum Rows<'a> {
-    /// The column, and its first value.
-    Numbers(Column<'a>, Value),
+    /// It has no value in any row.
+    Nulls,
     Flags(Bits<'a>),
+    /// The column, and how to get the value in a row.
+    Numbers(Column<'a>, Box<dyn Fn(usize) -> Value + 'a>),
     Texts(Box<dyn TextColumn + 'a>),
+    /// Lists or structs.
+    Copied(Vec<Value>),
 }
 
 impl<'a> Rows<'a> {
-    pub fn of(name: &str, array: &'a dyn Array) -> Result<Self, Error> {
-        Ok(match array.data_type() {
-            DataType::Boolean => Self::Flags(bits(array.as_boolean().values())),
-            DataType::Int8 => Self::numbers::<Int8Type>(array),
-            DataType::Int16 => Self::numbers::<Int16Type>(array),
-            DataType::Int32 => Self::numbers::<Int32Type>(array),
-            DataType::Int64 => Self::numbers::<Int64Type>(array),
-            DataType::UInt8 => Self::numbers::<UInt8Type>(array),
-            DataType::UInt16 => Self::numbers::<UInt16Type>(array),
-            DataType::UInt32 => Self::numbers::<UInt32Type>(array),
-            DataType::UInt64 => Self::numbers::<UInt64Type>(array),
-            DataType::Float32 => Self::numbers::<Float32Type>(array),
-            DataType::Float64 => Self::numbers::<Float64Type>(array),
-            other => Self::Texts(texts(array).ok_or_else(|| unsupported(name, other))?),
+    /// Of a struct, only the fields that an input of type `ty` has are read.
+    pub fn of(name: &str, array: &'a dyn Array, ty: &Type) -> Result<Self, Error> {
+        let rows = Self::flat(array).or_else(|| {
+            let nested = Nested::of(array, ty)?;
+            Some(Self::Copied((0..array.len()).map(|row| nested.get(row)).collect()))
+        });
+        rows.ok_or_else(|| match input_type(array.data_type()) {
+            Some(own) => {
+                Error::usage(format!("the column {} holds {own}, but the input is {ty}", quote(name)))
+            }
+            None => unsupported(name, array.data_type()),
         })
     }
 
-    fn numbers<T: ArrowPrimitiveType<Native: Element + Into<Value>>>(array: &'a dyn Array) -> Self {
-        let numbers: &[T::Native] = array.as_primitive::<T>().values();
-        Self::Numbers(numbers.into(), numbers[0].into())
+    /// `None` unless the array can be read in place.
+    pub fn flat(array: &'a dyn Array) -> Option<Self> {
+        if array.logical_null_count() == array.len() {
+            return Some(Self::Nulls);
+        }
+        match array.data_type() {
+            DataType::Boolean => Some(Self::Flags(bits(array.as_boolean().values()))),
+            other if let Some(coding) = coding(other) => Self::coded(array, coding),
+            other => with_number!(other, T => {
+                let numbers: &[_] = array.as_primitive::<T>().values();
+                Some(Self::Numbers(numbers.into(), Box::new(move |row| numbers[row].into())))
+            }, _ => texts(array).map(Self::Texts)),
+        }
+    }
+
+    fn coded(array: &'a dyn Array, coding: Coding) -> Option<Self> {
+        fn lend<'a, T: ArrowPrimitiveType<Native: Into<i128>>>(
+            array: &'a dyn Array,
+            coding: Coding,
+        ) -> Option<Rows<'a>> {
+            let units: &[T::Native] = array.as_primitive_opt::<T>()?.values();
+            Some(Rows::Numbers(
+                Column::coded(coding, units),
+                Box::new(move |row| value(coding, units[row].into())),
+            ))
+        }
+        let readers = [
+            lend::<Date32Type>,
+            lend::<Date64Type>,
+            lend::<Decimal128Type>,
+            lend::<TimestampSecondType>,
+            lend::<TimestampMillisecondType>,
+            lend::<TimestampMicrosecondType>,
+            lend::<TimestampNanosecondType>,
+            lend::<DurationSecondType>,
+            lend::<DurationMillisecondType>,
+            lend::<DurationMicrosecondType>,
+            lend::<DurationNanosecondType>,
+        ];
+        readers.into_iter().find_map(|lend| lend(array, coding))
     }
 
     pub fn column(&self) -> Column<'_> {
         match self {
+            Self::Nulls => Value::Null.into(),
             Self::Numbers(column, _) => column.clone(),
             Self::Flags(flags) => Column(Cells::Bits(*flags)),
             Self::Texts(texts) => Column(Cells::Texts(&**texts)),
+            Self::Copied(values) => values.into(),
         }
     }
 
-    /// A column that has the first value in every row.
-    pub fn repeated(&self) -> Column<'_> {
+    /// The value in a `row` that is not null.
+    pub fn get(&self, row: usize) -> Value {
         match self {
-            Self::Numbers(_, first) => first.clone().into(),
-            Self::Flags(flags) => flags.get(0).into(),
-            Self::Texts(texts) => texts.get(0).into(),
+            Self::Nulls => Value::Null,
+            Self::Numbers(_, get) => get(row),
+            Self::Flags(flags) => flags.get(row).into(),
+            Self::Texts(texts) => texts.get(row).into(),
+            Self::Copied(values) => values[row].clone(),
         }
+    }
+
+    /// Whether its column leaves the nulls to a mask.
+    pub fn needs_mask(&self) -> bool {
+        !matches!(self, Self::Nulls | Self::Copied(_))
+    }
+}
+
+/// A time that is out of range stays so, and is refused where it is read.
+fn value(coding: Coding, units: i128) -> Value {
+    match coding {
+        Coding::Count { time, unit, .. } => {
+            time.value(unit.convert(units as i64, time).unwrap_or(time.range().end() + 1))
+        }
+        Coding::Decimal128(scale) => Exact::decimal(units, scale.into()).into(),
+        Coding::Decimal96 => unreachable!("no array has it"),
     }
 }
 
@@ -71,7 +133,7 @@ pub(super) fn bits(buffer: &BooleanBuffer) -> Bits<'_> {
 
 pub(super) fn unsupported(name: &str, data_type: &DataType) -> Error {
     Error::usage(format!(
-        "the column {} holds {data_type}: cast it to numbers, booleans or text",
+        "the column {} holds {data_type}: cast it to numbers, booleans, text, times or `Decimal128`",
         quote(name)
     ))
 }
@@ -83,7 +145,7 @@ fn texts(array: &dyn Array) -> Option<Box<dyn TextColumn + '_>> {
         DataType::Utf8View => Box::new(Strings(array.as_string_view())),
         _ => {
             let dictionary = array.as_any_dictionary_opt()?;
-            let Ok(Rows::Numbers(Column(Cells::Many(keys)), _)) = Rows::of("", dictionary.keys()) else {
+            let Some(Rows::Numbers(Column(Cells::Many(keys)), _)) = Rows::flat(dictionary.keys()) else {
                 return None;
             };
             Box::new(Dictionary { keys, entries: texts(dictionary.values())? })

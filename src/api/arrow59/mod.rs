@@ -16,21 +16,33 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A row that is null in any input is null in the result. It raises no error and calls no host
-//! function, whatever lies under the null.
+//! A column that the formula tests for null is an optional input: one that is anywhere in the left of `??`, in
+//! `coalesce`, or in what is compared with `null`. A row that is null in any other input is null in the result.
+//! It raises no error and calls no host function, whatever lies under the null.
 //!
 //! | Arrow | As an input | As a result |
 //! |---|---|---|
 //! | `Int8` to `UInt64`, `Float32`, `Float64` | Read in place | Written in place |
 //! | `Boolean` | Read in place | Packed |
 //! | `Utf8`, `LargeUtf8`, `Utf8View`, or a dictionary of one | Read in place. A test of a dictionary is made once for each entry | `Utf8` |
-//! | `Null` | Stands for any input, and compiles as `f64` | |
+//! | `Date32`, `Date64` | A date, read in place | `Date32` |
+//! | `Timestamp` in any unit | A timestamp, read in place. Its zone is ignored, and one with none is in UTC | In microseconds, with the zone `+00:00` |
+//! | `Duration` in any unit | A duration, read in place | In microseconds |
+//! | `Decimal128` | An exact number, read in place | With 38 digits, at a [`Scale`] |
+//! | `List`, `LargeList`, `FixedSizeList` | A list, copied. Its elements are optional if they are nullable | `List` |
+//! | `Struct` | A record of the fields that can be read, copied. Those that are nullable are optional | A record, or a tuple with the fields `0`, `1` and so on |
+//! | `Null` | Stands for any input, and compiles as `f64` | A result that is always null |
+//!
+//! Digits past the microsecond are dropped. A time outside the years 1 to 9999 is an error, with its row.
 //!
 //! Cast any other column first. Each major version of Arrow gets a feature and a module of its own,
 //! so this one will go on working.
 
+mod build;
 mod input;
+mod nested;
 mod output;
+mod types;
 
 use arrow_array::{ArrayRef, Datum, RecordBatch};
 use arrow_buffer::NullBuffer;
@@ -38,12 +50,15 @@ use arrow_schema::{DataType, Field, Schema};
 
 use self::input::Rows;
 use self::output::Request;
+pub use self::types::input_type;
+use crate::batch::Job;
 use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
 use crate::hash::HashSet;
 use crate::{Engine, Formula, Type};
 
-/// Compiles a formula whose inputs are the columns of `schema` that it names.
+/// Compiles a formula whose inputs are the columns of `schema` that it names. Those that it tests for null are
+/// optional.
 ///
 /// # Errors
 /// If the formula has mistakes, or names a column whose type formulas do not have or whose name
@@ -64,10 +79,16 @@ pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula
             .filter_map(|field| Some((field.name().as_str(), input_type(field.data_type())?)))
             .collect()
     };
-    engine.compile(source, &inputs(&|name| outline.would_read(name))).map_err(|error| {
+    let read = inputs(&|name| outline.would_read(name));
+    let tested = engine.dialect().tested_for_null(engine.recipe(source, &read)?.request())?;
+    let with_nulls = |inputs| optional(inputs, &tested);
+    engine.compile(source, &with_nulls(read)).map_err(|error| {
         // With every column in sight, a misspelt name gets a suggestion.
         let has_unknown_name = names.iter().any(|name| schema.column_with_name(name).is_none());
-        has_unknown_name.then(|| engine.check(source, &inputs(&|_| true)).err()).flatten().unwrap_or(error)
+        has_unknown_name
+            .then(|| engine.check(source, &with_nulls(inputs(&|_| true))).err())
+            .flatten()
+            .unwrap_or(error)
     })
 }
 
@@ -77,11 +98,7 @@ pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula
 /// If an input has no column or one of another type, if the result has no Arrow type, or if a row
 /// that is not null fails. [`Error::row`] then gives the first that does.
 pub fn eval_batch(formula: &Formula, batch: &RecordBatch) -> Result<ArrayRef, Error> {
-    let column = |(name, _)| {
-        let missing = || Error::usage(format!("the batch has no column {}", quote(name)));
-        batch.column_by_name(name).map(|array| array as &dyn Datum).ok_or_else(missing)
-    };
-    eval_arrays(formula, &formula.inputs().map(column).collect::<Result<Vec<_>, _>>()?, batch.num_rows())
+    eval_arrays(formula, &columns(formula, batch)?, batch.num_rows())
 }
 
 /// Evaluates `formula` for `rows` rows, with an array or an [`arrow_array::Scalar`] for each input
@@ -100,68 +117,10 @@ pub fn eval_batch(formula: &Formula, batch: &RecordBatch) -> Result<ArrayRef, Er
 /// # Errors
 /// As for [`eval_batch`], and if the number or the length of the arrays is wrong.
 pub fn eval_arrays(formula: &Formula, arrays: &[&dyn Datum], rows: usize) -> Result<ArrayRef, Error> {
-    arguments::check_count(&formula.shared.recipe.inputs, arrays.len(), "array")?;
-    let result = data_type(formula.result_type()).ok_or_else(|| {
-        Error::usage(format!("the formula gives {}, which has no Arrow type", formula.result_type()))
-    })?;
-    let mut nulls = None;
-    let mut inputs = Vec::new();
-    for ((name, _), datum) in formula.inputs().zip(arrays) {
-        let (array, is_scalar) = datum.get();
-        let expected = if is_scalar { 1 } else { rows };
-        if array.len() != expected {
-            let found = count(array.len(), "row");
-            return Err(Error::usage(format!("the column {} has {found}, not {expected}", quote(name))));
-        }
-        let own = array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
-        let own = if is_scalar { own.map(|_| NullBuffer::new_null(rows)) } else { own };
-        nulls = NullBuffer::union(nulls.as_ref(), own.as_ref());
-        inputs.push((name, array));
-    }
-    if nulls.as_ref().map_or(0, NullBuffer::null_count) == rows {
-        return Ok(arrow_array::new_null_array(&result, rows));
-    }
-    let lent =
-        inputs.into_iter().map(|(name, array)| Rows::of(name, array)).collect::<Result<Vec<_>, _>>()?;
-    let columns = lent
-        .iter()
-        .zip(arrays)
-        .map(|(rows, datum)| if datum.get().1 { rows.repeated() } else { rows.column() });
-    Request { formula, columns: &columns.collect::<Vec<_>>(), rows, nulls }.run()
+    eval(formula, arrays, rows, None)
 }
 
-const SAME_TYPES: [(DataType, Type); 12] = [
-    (DataType::Boolean, Type::Bool),
-    (DataType::Int8, Type::I8),
-    (DataType::Int16, Type::I16),
-    (DataType::Int32, Type::I32),
-    (DataType::Int64, Type::I64),
-    (DataType::UInt8, Type::U8),
-    (DataType::UInt16, Type::U16),
-    (DataType::UInt32, Type::U32),
-    (DataType::UInt64, Type::U64),
-    (DataType::Float32, Type::F32),
-    (DataType::Float64, Type::F64),
-    (DataType::Utf8, Type::Text),
-];
-
-/// The type of input that reads arrays of `data_type`, if one does.
-///
-/// ```
-/// use formulift::{Type, arrow59};
-///
-/// assert_eq!(arrow59::input_type(&arrow_schema::DataType::Utf8View), Some(Type::Text));
-/// ```
-pub fn input_type(data_type: &DataType) -> Option<Type> {
-    match data_type {
-        DataType::Null => Some(Type::F64),
-        DataType::LargeUtf8 | DataType::Utf8View => Some(Type::Text),
-        DataType::Dictionary(_, values) => values.is_string().then_some(Type::Text),
-        _ => SAME_TYPES.into_iter().find_map(|(arrow, ty)| (arrow == *data_type).then_some(ty)),
-    }
-}
-
-/// The type of the array that holds results of `ty`, if one does.
+/// The type of the array that holds results of `ty`, if one does. For exact numbers, see [`Scale::data_type`].
 ///
 /// ```
 /// use formulift::{Type, arrow59};
@@ -169,5 +128,113 @@ pub fn input_type(data_type: &DataType) -> Option<Type> {
 /// assert_eq!(arrow59::data_type(&Type::F64), Some(arrow_schema::DataType::Float64));
 /// ```
 pub fn data_type(ty: &Type) -> Option<DataType> {
-    SAME_TYPES.into_iter().find_map(|(arrow, own)| (own == *ty).then_some(arrow))
+    types::result_type(ty, None)
+}
+
+/// The digits after the point, at most 38, of the `Decimal128` that holds each exact number in a result.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use arrow_array::{ArrayRef, Decimal128Array, RecordBatch};
+/// use formulift::arrow59::{self, Scale};
+///
+/// let net: ArrayRef = Arc::new(Decimal128Array::from(vec![1050]).with_precision_and_scale(9, 2)?);
+/// let batch = RecordBatch::try_from_iter([("net", net)])?;
+/// let gross = arrow59::compile(&formulift::Engine::new(), "net * 1.19", batch.schema_ref())?;
+///
+/// let expected = Decimal128Array::from(vec![12_495]).with_precision_and_scale(38, 3)?;
+/// assert_eq!(*Scale(3).eval_batch(&gross, &batch)?, expected);
+/// assert_eq!(Scale(2).eval_batch(&gross, &batch).unwrap_err().row(), Some(0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Scale(pub i8);
+
+impl Scale {
+    /// As [`eval_batch`], for a result that may have exact numbers.
+    ///
+    /// # Errors
+    /// As for [`eval_batch`]. A row also fails if a number would lose digits, or have more than 38.
+    pub fn eval_batch(self, formula: &Formula, batch: &RecordBatch) -> Result<ArrayRef, Error> {
+        self.eval_arrays(formula, &columns(formula, batch)?, batch.num_rows())
+    }
+
+    /// As [`eval_arrays`], for a result that may have exact numbers.
+    ///
+    /// # Errors
+    /// As for [`eval_arrays`] and [`Scale::eval_batch`].
+    pub fn eval_arrays(
+        self,
+        formula: &Formula,
+        arrays: &[&dyn Datum],
+        rows: usize,
+    ) -> Result<ArrayRef, Error> {
+        eval(formula, arrays, rows, Some(self.0))
+    }
+
+    /// As [`data_type`], for a type that may have exact numbers.
+    pub fn data_type(self, ty: &Type) -> Option<DataType> {
+        types::result_type(ty, Some(self.0))
+    }
+}
+
+/// `inputs`, with those that are `tested` for null made optional.
+fn optional<'a>(inputs: Vec<(&'a str, Type)>, tested: &HashSet<String>) -> Vec<(&'a str, Type)> {
+    let input = |(name, ty)| (name, if tested.contains::<str>(name) { Type::optional(ty) } else { ty });
+    inputs.into_iter().map(input).collect()
+}
+
+/// The column of each input's name.
+fn columns<'a>(formula: &Formula, batch: &'a RecordBatch) -> Result<Vec<&'a dyn Datum>, Error> {
+    let column = |(name, _)| {
+        let missing = || Error::usage(format!("the batch has no column {}", quote(name)));
+        batch.column_by_name(name).map(|array| array as &dyn Datum).ok_or_else(missing)
+    };
+    formula.inputs().map(column).collect()
+}
+
+fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>) -> Result<ArrayRef, Error> {
+    arguments::check_count(&formula.shared.recipe.inputs, arrays.len(), "array")?;
+    let ty = formula.result_type();
+    let result = types::result_type(ty, scale).ok_or_else(|| no_arrow_type(ty))?;
+    // The rows that are null as a whole, and the nulls of each optional input.
+    let (mut nulls, mut masks) = (None, Vec::new());
+    for ((name, ty), datum) in formula.inputs().zip(arrays) {
+        let (array, is_scalar) = datum.get();
+        let expected = if is_scalar { 1 } else { rows };
+        if array.len() != expected {
+            let found = count(array.len(), "row");
+            return Err(Error::usage(format!("the column {} has {found}, not {expected}", quote(name))));
+        }
+        let own = array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
+        if matches!(ty, Type::Optional(_) | Type::Null) {
+            masks.push(own);
+        } else {
+            let own = if is_scalar { own.map(|_| NullBuffer::new_null(rows)) } else { own };
+            nulls = NullBuffer::union(nulls.as_ref(), own.as_ref());
+            masks.push(None);
+        }
+    }
+    if nulls.as_ref().map_or(0, NullBuffer::null_count) == rows {
+        return Ok(arrow_array::new_null_array(&result, rows));
+    }
+    let lent = formula.inputs().zip(arrays).map(|((name, ty), datum)| Rows::of(name, datum.get().0, ty));
+    let lent = lent.collect::<Result<Vec<_>, _>>()?;
+    let columns: Vec<_> = (lent.iter().zip(arrays))
+        .map(|(rows, datum)| if datum.get().1 { rows.get(0).into() } else { rows.column() })
+        .collect();
+    let masks: Vec<_> = (lent.iter().zip(&masks))
+        .map(|(rows, mask)| mask.as_ref().filter(|_| rows.needs_mask()).map(|mask| input::bits(mask.inner())))
+        .collect();
+    Request { job: Job { nulls: &masks, ..formula.job(&columns) }, rows, nulls: nulls.as_ref() }
+        .run(ty, &result)
+}
+
+fn no_arrow_type(ty: &Type) -> Error {
+    let advice = match types::result_type(ty, Some(0)) {
+        Some(_) => " without a scale of at most 38 for its exact numbers: use `arrow59::Scale`",
+        None => "",
+    };
+    Error::usage(format!("the formula gives {ty}, which has no Arrow type{advice}"))
 }

@@ -5,8 +5,10 @@ use std::any::TypeId;
 use super::data::view;
 use super::function::sealed::{Parameter as SealedParameter, Plain};
 use super::{HostType, Parameter};
+use crate::api::column::written;
 use crate::api::signature::sealed::{self, Definite};
 use crate::api::{Argument, Output};
+use crate::batch::{Sink, splits};
 use crate::runtime::{Context, Stop};
 use crate::value::{Access, Coding, HostParts, Shape, Slot, Value, View, Viewers, Word};
 
@@ -22,7 +24,7 @@ pub trait Coded: Sized + 'static {
     unsafe fn decode(parts: &[Word]) -> Result<Self, Stop>;
 }
 
-/// Makes a [`Coded`] type a field, an argument, a result and a [`Value`].
+/// Makes a [`Coded`] type a field, an argument, a result, the element of a column and a [`Value`].
 macro_rules! coded {
     ($rust:ty) => {
         coded!($rust, borrowed);
@@ -49,10 +51,16 @@ macro_rules! coded {
     ($rust:ty, borrowed) => {
         // SAFETY: the view gives the parts that the coding describes.
         unsafe impl HostType for $rust {
+            const IS_CODED: bool = true;
             const WIDTH: usize = Self::CODING.width();
 
             fn slot() -> Slot {
-                let viewers = &const { Viewers::new(TypeId::of::<Self>(), view::<Self>) };
+                let viewers = &const {
+                    Viewers {
+                        splits: Some(splits::<Self>()),
+                        ..Viewers::new(TypeId::of::<Self>(), view::<Self>)
+                    }
+                };
                 Slot {
                     shape: Shape::Coded(Self::CODING),
                     size: size_of::<Self>(),
@@ -66,6 +74,18 @@ macro_rules! coded {
                 [first, second, 0]
             }
         }
+
+        impl Sink for $rust {
+            const IS_EXACT: bool = !matches!(Self::CODING, Coding::Count { .. });
+
+            #[inline]
+            unsafe fn of(parts: &[Word]) -> Result<Self, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { Coded::decode(parts) }
+            }
+        }
+
+        written!($rust);
 
         impl Output for $rust {}
         impl Definite for $rust {}

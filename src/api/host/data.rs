@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::batch::{HostKind, Kind};
+use crate::batch::{HostKind, Kind, splits};
 use crate::runtime::marshal;
 use crate::value::{
     Access, Exact, HostParts, Origin, Primitive, RecordShape, Shape, Type, View, Viewers, Word,
@@ -130,8 +130,8 @@ macro_rules! record {
 /// | `time`, for jiff | `civil::Date` | `Timestamp`, `ZonedDateTime`, `civil::DateTime` | `SignedDuration` |
 /// | `chrono04` | `NaiveDate` | `DateTime<Utc>`, `DateTime<FixedOffset>`, `NaiveDateTime` | `TimeDelta` |
 ///
-/// With the feature `rust_decimal`, its `Decimal` is an exact number. Each of these is also an argument, a result and,
-/// by `into`, a [`Value`](crate::Value).
+/// With the feature `rust_decimal`, its `Decimal` is an exact number. Each of these is also an argument, a result, an
+/// [`Element`](crate::Element) and, by `into`, a [`Value`](crate::Value).
 ///
 /// A time with no zone is taken to be in UTC, a result is in UTC, and digits past the microsecond are dropped. Reading
 /// a time outside the years 1 to 9999 is an error. So is a result that its type cannot hold, such as a negative
@@ -151,14 +151,22 @@ pub unsafe trait HostType: Sized + 'static {
     #[doc(hidden)]
     const IS_TEXT: bool = false;
 
+    /// Whether it is a time or an exact number, where it is not null.
+    #[doc(hidden)]
+    const IS_CODED: bool = false;
+
     /// The number of its parts.
     #[doc(hidden)]
     const WIDTH: usize = 1;
 
     /// What a column of it holds.
     #[doc(hidden)]
-    const ELEMENT: Kind =
-        Kind::Host(&HostKind { id: TypeId::of::<Self>(), size: size_of::<Self>(), slot: Self::slot });
+    const ELEMENT: Kind = Kind::Host(&HostKind {
+        id: TypeId::of::<Self>(),
+        size: size_of::<Self>(),
+        slot: Self::slot,
+        writer: None,
+    });
 
     #[doc(hidden)]
     fn slot() -> Slot;
@@ -167,6 +175,17 @@ pub unsafe trait HostType: Sized + 'static {
     #[inline]
     fn parts(this: &Self) -> HostParts {
         [std::ptr::from_ref(this) as Word, 0, 0]
+    }
+}
+
+impl<T: HostType> crate::batch::Source for T {
+    const IS_OPTIONAL: bool = <T as HostType>::IS_OPTIONAL;
+    const WIDTH: usize = <T as HostType>::WIDTH;
+
+    #[inline(always)]
+    unsafe fn parts(address: *const u8) -> HostParts {
+        // SAFETY: promised by the caller.
+        HostType::parts(unsafe { &*address.cast::<T>() })
     }
 }
 
@@ -240,10 +259,13 @@ views! {
 
 // SAFETY: the view gives the number's parts.
 unsafe impl HostType for Exact {
+    const IS_CODED: bool = true;
     const WIDTH: usize = 2;
 
     fn slot() -> Slot {
-        let viewers = &const { Viewers::new(TypeId::of::<Self>(), view::<Self>) };
+        let viewers = &const {
+            Viewers { splits: Some(splits::<Self>()), ..Viewers::new(TypeId::of::<Self>(), view::<Self>) }
+        };
         Slot { shape: Shape::Exact, size: size_of::<Self>(), access: Access::View(View(viewers)) }
     }
 

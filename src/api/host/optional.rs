@@ -4,6 +4,7 @@ use std::any::TypeId;
 
 use super::HostType;
 use super::data::view;
+use crate::batch::splits;
 use crate::runtime::marshal;
 use crate::value::{Access, HostParts, Shape, Slot, View, Viewers, Word};
 
@@ -12,6 +13,7 @@ unsafe impl<T: HostType> HostType for Option<T> {
     const IS_FINITE: bool = T::IS_FINITE;
     const IS_OPTIONAL: bool = true;
     const IS_TEXT: bool = T::IS_TEXT;
+    const IS_CODED: bool = T::IS_CODED;
     const WIDTH: usize = T::WIDTH + !T::IS_OPTIONAL as usize;
 
     fn slot() -> Slot {
@@ -19,6 +21,7 @@ unsafe impl<T: HostType> HostType for Option<T> {
             Viewers {
                 texts: if T::IS_TEXT { Some(texts::<T>) } else { None },
                 presence: Some(presence::<T>),
+                splits: if T::IS_CODED { Some(splits::<Self>()) } else { None },
                 ..Viewers::new(TypeId::of::<Self>(), view::<Self>)
             }
         };

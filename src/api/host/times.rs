@@ -5,13 +5,13 @@ use std::time::{Duration, SystemTime};
 use super::coded::Coded;
 use crate::diagnostic::Code;
 use crate::runtime::Stop;
-use crate::value::{Coding, Scalar, Time, Unit, Word};
+use crate::value::{Coding, Time, Word};
 
 /// Each row gives a type's count of days or microseconds as an `i128`, and then the type for a count, if it has one.
 macro_rules! times {
     ($($rust:ty: $time:ident, |$own:ident| $count:expr, |$given:ident| $make:expr;)*) => {$(
         impl Coded for $rust {
-            const CODING: Coding = counting(Time::$time);
+            const CODING: Coding = Coding::counting(Time::$time);
 
             #[inline]
             fn encode(&self) -> [Word; 2] {
@@ -28,14 +28,6 @@ macro_rules! times {
     )*};
 }
 
-const fn counting(time: Time) -> Coding {
-    Coding::Count {
-        time,
-        ty: Scalar::I64,
-        unit: if matches!(time, Time::Date) { Unit::Day } else { Unit::Micro },
-    }
-}
-
 #[cold]
 fn unfit(time: Time, count: i64, rust: &str) -> Stop {
     let message =
@@ -43,6 +35,7 @@ fn unfit(time: Time, count: i64, rust: &str) -> Stop {
     Stop::new(Code::OutOfRange, message)
 }
 
+#[inline]
 fn micros(seconds: i64, nanos: i64) -> i128 {
     i128::from(seconds) * i128::from(Time::SECOND) + i128::from(nanos.div_euclid(1000))
 }
@@ -69,6 +62,7 @@ const _: () = {
 
     const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 
+    #[inline]
     fn since_epoch(own: SignedDuration) -> i128 {
         micros(own.as_secs(), own.subsec_nanos().into())
     }

@@ -1,4 +1,5 @@
 //! Parts a program into its prelude and a graph of steps. A conditional computes both sides, and selects.
+//! The exception is that of exact arithmetic, which is taken to stay within machine words.
 
 use std::ops::Range;
 
@@ -9,7 +10,7 @@ use super::varying::{looped_locals, varying};
 use super::{Fetch, Field, Id, Place, Presence, Routine, Source, Text, Work};
 use crate::hash::{HashMap, IdMap};
 use crate::optimize;
-use crate::runtime::Bulk;
+use crate::runtime::{Bulk, money};
 use crate::stack::descend;
 use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity, Unary};
 use crate::value::{Scalar, Shape, View};
@@ -52,15 +53,20 @@ pub(super) fn lower(
         graph,
         prelude: Block::default(),
         exported: IdMap::default(),
-        presences: HashMap::default(),
+        companions: HashMap::default(),
         guard,
         is_sure: true,
     };
     let mut param = NodeId(0);
     for (input, (width, &(presence, source))) in widths.zip(sources).enumerate() {
         let mut parts = param.0..param.0 + width as u32;
-        if presence == Presence::Always {
-            lower.values[param.index()] = Some(Value::Lanes(lower.graph.truth(true)));
+        let is_present = match presence {
+            Presence::Own => None,
+            Presence::Always => Some(lower.graph.truth(true)),
+            Presence::Masked => Some(lower.graph.load(Fetch::Mask(input), None, Scalar::Bool)),
+        };
+        if let Some(is_present) = is_present {
+            lower.values[param.index()] = Some(Value::Lanes(is_present));
             parts.start += 1;
         }
         lower.input(parts, Field { input, offset: 0 }, source);
@@ -95,8 +101,8 @@ struct Lower<'a> {
     prelude: Block,
     /// The places of the prelude's results.
     exported: IdMap<NodeId, Place>,
-    /// The places of the flags of optional numbers.
-    presences: HashMap<(Field, View), Place>,
+    /// The places of the flags and the second words that are fetched along with a value.
+    companions: HashMap<(Field, View), [Place; 2]>,
     /// The rows in which the nodes being lowered would have run.
     guard: Id,
     /// Whether they are sure to be reached, as far as any test that could guard an address goes.
@@ -125,9 +131,10 @@ impl Lower<'_> {
         self.values[param.index()] = Some(value);
     }
 
-    /// Gives `nodes` the parts of the text, list, map or option at `field`.
+    /// Gives `nodes` the parts of the text, list, map, time, exact number or option at `field`.
     fn view(&mut self, nodes: Range<u32>, field: Field, view: Option<View>) {
         let last = match view {
+            Some(view) if view.0.splits.is_some() => return self.planes(nodes, field, view),
             Some(view) if view.0.presence.is_some() && nodes.len() == 2 => {
                 self.optional_number(field, view, self.program[NodeId(nodes.end - 1)].ty).map(Some)
             }
@@ -143,10 +150,23 @@ impl Lower<'_> {
 
     /// Whether it is present, and its value. One pass over the column fetches both.
     fn optional_number(&mut self, field: Field, view: View, ty: Scalar) -> [Value; 2] {
-        let graph = &mut self.graph;
-        let presence = *self.presences.entry((field, view)).or_insert_with(|| graph.place());
+        let ([presence, _], graph) = (self.companions(field, view), &mut self.graph);
         let number = graph.load(Fetch::Options { field, view, ty, presence }, None, ty);
         [graph.step(Work::Load(presence), Scalar::Bool, &[]), number].map(Value::Lanes)
+    }
+
+    fn planes(&mut self, nodes: Range<u32>, field: Field, view: View) {
+        let [presence, second] = self.companions(field, view);
+        let first = self.graph.fetch(Fetch::Planes { field, view, second, presence }, None);
+        let parts = [(presence, Scalar::Bool), (first, Scalar::I64), (second, Scalar::I64)];
+        for (node, &(place, ty)) in nodes.zip(&parts[usize::from(view.0.presence.is_none())..]) {
+            self.values[node as usize] = Some(Value::Lanes(self.graph.step(Work::Load(place), ty, &[])));
+        }
+    }
+
+    fn companions(&mut self, field: Field, view: View) -> [Place; 2] {
+        let graph = &mut self.graph;
+        *self.companions.entry((field, view)).or_insert_with(|| [graph.place(), graph.place()])
     }
 
     fn block(&mut self, block: BlockId) -> Option<SmallVec<[Id; 4]>> {
@@ -222,6 +242,9 @@ impl Lower<'_> {
     fn node(&mut self, node: NodeId) -> Option<()> {
         let Node { op, ty, ref args, .. } = self.program[node];
         let value = match (op, args.first().and_then(|arg| self.values[arg.index()])) {
+            (Op::If(then, otherwise), _) if self.is_general_case(otherwise) => {
+                return descend(|| self.assume(node, then));
+            }
             (Op::If(then, otherwise), _) => return descend(|| self.conditional(node, [then, otherwise])),
             (Op::Require(fault), _) => {
                 self.is_sure &= self.program.assets.faults[fault.index()].problem.is_arithmetic();
@@ -259,6 +282,27 @@ impl Lower<'_> {
     fn set(&mut self, local: LocalId, value: Id) {
         let value = self.locals.get(&local).map_or(value, |&old| self.graph.select(self.guard, value, old));
         self.locals.insert(local, value);
+    }
+
+    /// Whether all that `arm` does is what code in line could not do with exact numbers.
+    fn is_general_case(&self, arm: BlockId) -> bool {
+        matches!(self.program[arm].nodes[..], [only] if matches!(self.program[only].op,
+            Op::Routine(routine, _) if money::is_general_case(&self.program.assets.routines[routine.index()])))
+    }
+
+    /// Takes the conditional `node` to run its first `arm`. A block in which it does not is run a row at a time.
+    fn assume(&mut self, node: NodeId, arm: BlockId) -> Option<()> {
+        let condition = self.lanes(self.program[node].args[0])?;
+        if self.graph[condition].constant() == Some(0) {
+            return None;
+        }
+        self.require(condition);
+        let was_sure = std::mem::replace(&mut self.is_sure, false);
+        for (value, result) in self.program.values(node).zip(self.block(arm)?) {
+            self.values[value.index()] = Some(Value::Lanes(result));
+        }
+        self.is_sure = was_sure;
+        Some(())
     }
 
     fn conditional(&mut self, node: NodeId, arms: [BlockId; 2]) -> Option<()> {

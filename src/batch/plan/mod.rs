@@ -71,7 +71,7 @@ pub(crate) enum Source {
     /// Texts in a layout of their own.
     Texts,
     Records,
-    /// The host's texts, lists, maps or options.
+    /// The host's texts, lists, maps, times, exact numbers or options.
     Viewed(View),
 }
 
@@ -82,6 +82,8 @@ pub(crate) enum Presence {
     Own,
     /// The column has no nulls, and gives the other parts.
     Always,
+    /// A [mask](Fetch::Mask) gives it, and the column the other parts.
+    Masked,
 }
 
 /// Something that a block reads from the columns.
@@ -95,12 +97,21 @@ pub(crate) enum Fetch {
         ty: Scalar,
         presence: Place,
     },
+    /// The first word of times or exact numbers. Any second word, and any flags, follow it in the buffer.
+    Planes {
+        field: Field,
+        view: View,
+        second: Place,
+        presence: Place,
+    },
     /// Whether each `Option` of anything else has a value.
     Presence(Field, View),
     /// The lengths of lists or maps.
     Lengths(Field, View),
     /// A `&str` for each row. Only the host's own types have a view.
     Texts(Field, Option<View>),
+    /// Whether this input has a value in each row.
+    Mask(usize),
     /// Whether each row counts. One that does not may not fail.
     Validity,
 }
@@ -109,8 +120,8 @@ impl Fetch {
     pub fn field(self) -> Option<Field> {
         match self {
             Self::Numbers(field, _) | Self::Options { field, .. } | Self::Presence(field, _) => Some(field),
-            Self::Lengths(field, _) | Self::Texts(field, _) => Some(field),
-            Self::Validity => None,
+            Self::Lengths(field, _) | Self::Texts(field, _) | Self::Planes { field, .. } => Some(field),
+            Self::Mask(_) | Self::Validity => None,
         }
     }
 }

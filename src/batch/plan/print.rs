@@ -17,6 +17,10 @@ impl fmt::Display for Plan {
             let what = match fetch {
                 Fetch::Numbers(_, ty) => ty.to_string(),
                 Fetch::Options { ty, presence, .. } => format!("{ty}, and {presence} = presence"),
+                Fetch::Planes { second, presence, .. } => {
+                    format!("words, with any more in {second} and {presence},")
+                }
+                Fetch::Mask(input) => format!("presence of input {input}"),
                 Fetch::Presence(..) => "presence".to_owned(),
                 Fetch::Lengths(..) => "lengths".to_owned(),
                 Fetch::Texts(..) => "texts".to_owned(),

@@ -188,14 +188,16 @@ impl Cutter<'_> {
         let is_needed = |&&(fetch, place): &&(Fetch, Place)| {
             is_read[place.index()]
                 || matches!(fetch, Fetch::Options { presence, .. } if is_read[presence.index()])
+                || matches!(fetch, Fetch::Planes { second, presence, .. } if is_read[second.index()] || is_read[presence.index()])
         };
         for &(fetch, place) in self.graph.fetches.iter().filter(is_needed) {
             let size = match fetch {
                 Fetch::Numbers(_, ty) => ty.size(),
                 Fetch::Options { ty, .. } => ty.size() + size_of::<bool>(),
+                Fetch::Planes { .. } => 2 * size_of::<i64>() + size_of::<bool>(),
                 Fetch::Lengths(..) => size_of::<i64>(),
                 Fetch::Texts(..) => size_of::<&str>(),
-                Fetch::Presence(..) | Fetch::Validity => size_of::<bool>(),
+                Fetch::Presence(..) | Fetch::Mask(_) | Fetch::Validity => size_of::<bool>(),
             };
             let buffer = self.buffer(place, size);
             self.plan.fetches.push((fetch, buffer));

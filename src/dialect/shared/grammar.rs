@@ -32,6 +32,11 @@ impl<N> Syntax<N> {
         self.nodes.iter().map(|(node, _)| node)
     }
 
+    #[cfg(feature = "arrow59")]
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        (0..self.nodes.len() as u32).map(Id)
+    }
+
     /// The spans of the nodes that pass `test`. Those of leaves come in the order of the text.
     pub fn spans(&self, test: impl Fn(&N) -> bool) -> impl Iterator<Item = Span> {
         self.nodes.iter().filter(move |(node, _)| test(node)).map(|&(_, span)| span)

@@ -1,6 +1,6 @@
 //! The Standard dialect: everyday formulas.
 //!
-//! Each of `habits`, `parse`, `check`, `library`, `needs` and `editor` imports only those before it.
+//! Each of `habits`, `parse`, `check`, `library`, `needs`, `null_tests` and `editor` imports only those before it.
 
 mod check;
 mod editor;
@@ -8,6 +8,8 @@ mod habits;
 mod library;
 #[cfg(feature = "serde")]
 mod needs;
+#[cfg(feature = "arrow59")]
+mod null_tests;
 mod parse;
 mod session;
 
@@ -47,6 +49,11 @@ impl Frontend for Standard {
     #[cfg(feature = "serde")]
     fn intake(&self, vocabulary: &Vocabulary) -> super::Intake {
         super::Intake::Whole(vocabulary.fractions)
+    }
+
+    #[cfg(feature = "arrow59")]
+    fn tested_for_null(&self, request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+        Ok(null_tests::tested(&syntax(request)?, request))
     }
 
     fn functions(&self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
