@@ -4,6 +4,7 @@ mod cluster;
 mod data;
 mod function;
 mod order;
+mod queries;
 mod race;
 
 use std::path::Path;
@@ -16,22 +17,12 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const USAGE: &str = "\
 the commands are:
-  (none)                                     Run a query embedded, and race SQL
-  query SQL                                  Run SQL on the table `t`, embedded
-  check [SCHEDULER_PORT]                     Print the result of the sample query
+  (none)                                     Run the sample queries embedded, and race SQL
+  query SQL                                  Run SQL on the tables `t` and `lineitem`, embedded
+  check [SCHEDULER_PORT]                     Print the results of the sample queries
   ports                                      Print five free ports
   scheduler PORT
   executor SCHEDULER_PORT PORT GRPC_PORT FOLDER";
-
-/// Its aggregates do not depend on the order of the rows, so any two runs agree in every digit.
-const SAMPLE: &str = "
-    SELECT n, count(y) AS rows, min(y) AS least, max(y) AS most, sum(digits) AS checksum
-    FROM (
-        SELECT n, formula('a * sin(b)', a, b) AS y,
-            formula('int(1e6 * a * sin(b)) % (1000003 * n)', a, b, n) AS digits
-        FROM t
-    )
-    GROUP BY n ORDER BY n";
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -51,12 +42,12 @@ async fn run(args: &[&str]) -> Outcome {
     match *args {
         [] => {
             let context = embedded().await?;
-            show(&context, SAMPLE).await?;
+            show_samples(&context).await?;
             race::run(&context).await
         }
         ["query", sql] => show(&embedded().await?, sql).await,
-        ["check"] => show(&embedded().await?, SAMPLE).await,
-        ["check", port] => show(&open(cluster::connect(port.parse()?).await?).await?, SAMPLE).await,
+        ["check"] => show_samples(&embedded().await?).await,
+        ["check", port] => show_samples(&open(cluster::connect(port.parse()?).await?).await?).await,
         ["ports"] => {
             cluster::free_ports(5)?.iter().for_each(|port| println!("{port}"));
             Ok(())
@@ -69,18 +60,28 @@ async fn run(args: &[&str]) -> Outcome {
     }
 }
 
-/// Gives `context` the function, the check of its arguments, and the table `t`, which is written on first use.
+/// Gives `context` the function, the check of its arguments, and the tables, which are written on first use.
 async fn open(context: SessionContext) -> Outcome<SessionContext> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/table");
-    if !folder.exists() {
-        let unfinished = folder.with_extension("unfinished");
-        data::write(&unfinished)?;
-        std::fs::rename(unfinished, &folder)?;
-    }
     context.register_udf(function::formula().as_ref().clone());
     context.add_analyzer_rule(Arc::new(order::ArgumentOrder));
-    context.register_parquet("t", folder.to_string_lossy(), ParquetReadOptions::default()).await?;
+    for (name, maker) in data::TABLES {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tables").join(name);
+        if !folder.exists() {
+            let unfinished = folder.with_extension("unfinished");
+            data::write(&unfinished, maker)?;
+            std::fs::rename(unfinished, &folder)?;
+        }
+        context.register_parquet(name, folder.to_string_lossy(), ParquetReadOptions::default()).await?;
+    }
     Ok(context)
+}
+
+async fn show_samples(context: &SessionContext) -> Outcome {
+    let [revenue, _] = queries::revenue("lineitem");
+    for sql in [queries::MEASUREMENTS, queries::KINDS, &revenue] {
+        show(context, sql).await?;
+    }
+    Ok(())
 }
 
 async fn show(context: &SessionContext, sql: &str) -> Outcome {

@@ -35,7 +35,7 @@ fn check(expr: &Expr) -> Result<()> {
         && let [Expr::Literal(text, _), arguments @ ..] = &call.args[..]
         && let Some(text) = text.try_as_str().flatten()
         && let Ok(names) = Engine::new().variables(text)
-        && names.len() == arguments.len()
+        && let Some(arguments) = arguments.get(..names.len())
         && let Some(name) = misplaced(&names, arguments)
     {
         return plan_err!(

@@ -2,11 +2,10 @@
 
 use std::time::Instant;
 
-use datafusion::arrow::array::AsArray;
-use datafusion::arrow::datatypes::Float64Type;
+use datafusion::common::ScalarValue;
 use datafusion::prelude::SessionContext;
 
-use crate::{Outcome, data};
+use crate::{Outcome, data, queries};
 
 const ROUNDS: usize = 7;
 
@@ -19,37 +18,49 @@ const EXPRESSIONS: [[&str; 2]; 4] = [
 ];
 
 pub async fn run(context: &SessionContext) -> Outcome {
-    context.register_table("memory", context.table("t").await?.cache().await?.into_view())?;
-    race(context, "t", "Parquet").await?;
-    race(context, "memory", "memory").await
-}
-
-async fn race(context: &SessionContext, table: &str, place: &str) -> Outcome {
-    println!("\nSum over {} rows in {place}, in milliseconds, best of {ROUNDS}:", data::ROWS);
-    println!("{:40} {:>8} {:>8}", "", "formula", "SQL");
-    for [formula, sql] in EXPRESSIONS {
-        let call = format!("formula('{formula}', a, b)");
-        let [(ours, our_sum), (theirs, their_sum)] = best(context, table, [&call, sql]).await?;
-        // The order of a parallel sum varies, and the two have different maths libraries.
-        if (our_sum / their_sum - 1.0).abs() > 1e-10 {
-            return Err(format!("{formula} sums to {our_sum}, but to {their_sum} in SQL").into());
+    for (name, _) in data::TABLES {
+        context
+            .register_table(format!("{name}_held"), context.table(name).await?.cache().await?.into_view())?;
+    }
+    for (suffix, place) in [("", "Parquet"), ("_held", "memory")] {
+        println!("\nSum over {} rows in {place}, in milliseconds, best of {ROUNDS}:", data::ROWS);
+        println!("{:40} {:>8} {:>8}", "", "formula", "SQL");
+        for [formula, sql] in EXPRESSIONS {
+            let sum = |expression: &str| format!("SELECT sum({expression}) FROM t{suffix}");
+            race(context, formula, [sum(&format!("formula('{formula}', a, b)")), sum(sql)]).await?;
         }
-        println!("{formula:40} {ours:8.1} {theirs:8.1}  {:.2}x", theirs / ours);
+        race(context, "TPC-H query 6", queries::revenue(&format!("lineitem{suffix}"))).await?;
     }
     Ok(())
 }
 
-/// The least time and the sum for each expression, from rounds in which they take turns.
-async fn best(context: &SessionContext, table: &str, expressions: [&str; 2]) -> Outcome<[(f64, f64); 2]> {
-    let mut results = [(f64::INFINITY, 0.0); 2];
+/// Prints the least time of each query, from rounds in which they take turns.
+async fn race(context: &SessionContext, name: &str, queries: [String; 2]) -> Outcome {
+    let (mut times, mut sums) = ([f64::INFINITY; 2], [const { ScalarValue::Null }; 2]);
     for _ in 0..ROUNDS {
-        for (expression, (least, sum)) in expressions.iter().zip(&mut results) {
+        for (side, query) in queries.iter().enumerate() {
             let start = Instant::now();
-            let batches =
-                context.sql(&format!("SELECT sum({expression}) FROM {table}")).await?.collect().await?;
-            *least = least.min(start.elapsed().as_secs_f64() * 1e3);
-            *sum = batches[0].column(0).as_primitive::<Float64Type>().value(0);
+            let batches = context.sql(query).await?.collect().await?;
+            times[side] = times[side].min(start.elapsed().as_secs_f64() * 1e3);
+            sums[side] = ScalarValue::try_from_array(batches[0].column(0), 0)?;
         }
     }
-    Ok(results)
+    if !agree(&sums) {
+        return Err(format!("{name} sums to {}, but to {} in SQL", sums[0], sums[1]).into());
+    }
+    let [ours, theirs] = times;
+    println!("{name:40} {ours:8.1} {theirs:8.1}  {:.2}x", theirs / ours);
+    Ok(())
+}
+
+fn agree(sums: &[ScalarValue; 2]) -> bool {
+    use ScalarValue::{Decimal128, Float64};
+    match sums {
+        // The order of a parallel sum varies, and the two have different maths libraries.
+        [Float64(Some(ours)), Float64(Some(theirs))] => (ours / theirs - 1.0).abs() < 1e-10,
+        [Decimal128(Some(ours), _, our_scale), Decimal128(Some(theirs), _, their_scale)] => {
+            (ours, our_scale) == (theirs, their_scale)
+        }
+        _ => false,
+    }
 }
