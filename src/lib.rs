@@ -108,9 +108,11 @@ mod dialect;
 mod document;
 mod hash;
 mod interpret;
+#[cfg_attr(target_family = "wasm", path = "jit/absent.rs")]
 mod jit;
 mod limits;
 mod optimize;
+#[cfg(not(target_family = "wasm"))]
 mod pages;
 mod runtime;
 mod stack;

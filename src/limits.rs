@@ -33,7 +33,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             source_size: 1 << 20,
-            nesting: 256,
+            nesting: DEEPEST.min(256),
             tree_size: 1_000_000,
             steps: 500_000_000,
             call_depth: 20_000,
@@ -47,6 +47,9 @@ impl Default for Limits {
 /// Spans and tree links have 32 bits, and one step of a pass may overshoot its limit.
 const LARGEST_INDEX: usize = 1 << 28;
 
+/// The most nesting that there can be stack for.
+const DEEPEST: usize = if cfg!(target_family = "wasm") { 64 } else { usize::MAX };
+
 impl Limits {
     /// Sets the longest source, in bytes. The default is 1 MiB, and the most is 256 MiB.
     #[must_use]
@@ -58,10 +61,11 @@ impl Limits {
     ///
     /// Each bracket, prefix operator, `^` and chained `?:` is a level. Chains that group left,
     /// commas and sequences of definitions are flat, whatever their length. Types, and what a rule
-    /// reads of a document, never nest deeper than 256.
+    /// reads of a document, never nest deeper than 256. In WebAssembly, whose stack cannot grow, the default
+    /// and the most are 64.
     #[must_use]
     pub fn with_nesting(self, levels: usize) -> Self {
-        Self { nesting: levels, ..self }
+        Self { nesting: levels.min(DEEPEST), ..self }
     }
 
     /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an

@@ -3,6 +3,9 @@
 //! The caller may be on a fiber, whose bounds cannot be known: it may even lie within the thread's own
 //! stack. So only a little of the caller's stack is ever borrowed, and the rest of the work moves to a
 //! segment of our own. Each thread keeps one, so that moving takes a few nanoseconds.
+//!
+//! WebAssembly keeps a part of each frame on its engine's stack, which can be neither measured nor left. There,
+//! levels are also counted, and checking stops at a number for which any engine has room.
 
 use std::cell::Cell;
 use std::io;
@@ -33,6 +36,8 @@ thread_local! {
 /// Runs one level of a recursive pass.
 #[inline]
 pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
+    #[cfg(target_family = "wasm")]
+    let _counted = levels::enter();
     match ROOM.get() {
         Some(room) if room.has(0) => level(),
         None if stacker::remaining_stack().is_some_and(|left| left >= BORROWED + MARGIN) => {
@@ -45,6 +50,41 @@ pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
 /// Whether a pass that recurses without [`descend`], within one call of it, can go a level deeper.
 pub(crate) fn has_room() -> bool {
     ROOM.get().is_some_and(|room| room.has(0))
+}
+
+/// Whether [`descend`] has gone as deep as it safely can.
+#[inline]
+pub(crate) fn is_exhausted() -> bool {
+    cfg_select! {
+        target_family = "wasm" => levels::are_too_many(),
+        _ => false,
+    }
+}
+
+#[cfg(target_family = "wasm")]
+mod levels {
+    use std::cell::Cell;
+
+    thread_local! {
+        static COUNT: Cell<usize> = const { Cell::new(0) };
+    }
+
+    pub struct Level(());
+
+    pub fn enter() -> Level {
+        COUNT.set(COUNT.get() + 1);
+        Level(())
+    }
+
+    impl Drop for Level {
+        fn drop(&mut self) {
+            COUNT.set(COUNT.get() - 1);
+        }
+    }
+
+    pub fn are_too_many() -> bool {
+        COUNT.get() > 256
+    }
 }
 
 /// Runs `call` where there are `bytes` of stack, unless the system refuses them.

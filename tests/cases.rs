@@ -15,14 +15,21 @@
 //! Other people's cases are not kept here. If `FORMULIFT_SHARED` names a folder that has them, in
 //! `cases` and `corpus`, they run too; otherwise they are reported as ignored.
 
+#![cfg_attr(
+    all(target_family = "wasm", target_os = "unknown"),
+    allow(unused, reason = "it reads no shared cases")
+)]
+
 mod support;
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, UNIX_EPOCH};
 
-use formulift::{Column, CpuLevel, Dialect, Engine, Fractions, Stage, Type, Value};
+use formulift::{Code, Column, CpuLevel, Dialect, Engine, Fractions, Stage, Type, Value};
 use libtest_mimic::{Arguments, Failed, Trial};
 use serde_json::Value as Json;
 use support::oracle::{self, Outcome, Program};
+use support::platform;
 
 const SHARED: &[&str] = &[
     "cases/standard",
@@ -42,6 +49,20 @@ const SHARED: &[&str] = &[
     "corpus/rules_time",
 ];
 
+/// With no system there are no files, no output and no clock for a harness.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+fn main() {
+    std::panic::set_hook(Box::new(|panic| platform::say(&panic.to_string())));
+    for file in OWN.files().filter(|file| !lacks_feature(stem(file.path()))) {
+        cases(file.path()).unwrap();
+        platform::say(&format!("test {} ... ok", stem(file.path())));
+    }
+}
+
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+static OWN: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/tests/cases");
+
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 fn main() -> std::process::ExitCode {
     let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let mut own: Vec<_> =
@@ -81,7 +102,10 @@ fn stem(path: &Path) -> &str {
 
 /// Checks every line of a file, and fails with all that are wrong.
 fn each_line(path: &Path, check: impl Fn(&Json) -> Result<(), String>) -> Result<(), Failed> {
-    let text = std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    let text = cfg_select! {
+        all(target_family = "wasm", target_os = "unknown") => OWN.get_file(path).and_then(|file| file.contents_utf8()).ok_or("it is not a file of text")?,
+        _ => std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?,
+    };
     let mut failures = Vec::new();
     for (line, number) in text.lines().zip(1..) {
         let case: Json = serde_json::from_str(line).map_err(|error| format!("line {number}: {error}"))?;
@@ -99,8 +123,10 @@ fn each_line(path: &Path, check: impl Fn(&Json) -> Result<(), String>) -> Result
 fn cases(path: &Path) -> Result<(), Failed> {
     let dialect =
         stem(path).split('_').next().and_then(|name| name.parse().ok()).unwrap_or(Dialect::Standard);
+    let builder =
+        Engine::builder().dialect(dialect).clock(|| UNIX_EPOCH + Duration::from_secs(1_750_000_000));
     let engines = [Fractions::F64, Fractions::Exact]
-        .map(|fractions| oracle::configurations(&Engine::builder().dialect(dialect).fractions(fractions)));
+        .map(|fractions| oracle::configurations(&builder.clone().fractions(fractions)));
     each_line(path, |case| {
         let engines = &engines[usize::from(case["fractions"] == "exact")];
         if case.get("doc").is_some() {
@@ -113,6 +139,7 @@ fn cases(path: &Path) -> Result<(), Failed> {
             .unzip();
         let source = case["src"].as_str().ok_or("the case has no `src`")?.to_owned();
         let outcomes = oracle::run(engines, &Program { source, inputs, rows: vec![row] })?;
+        transcribe(case, &outcomes[0]);
         judge(case, &outcomes[0], dialect)
     })
 }
@@ -125,7 +152,9 @@ fn rule(_: &[(String, Engine)], _: &Json) -> Result<(), String> {
 #[cfg(feature = "serde")]
 fn rule(engines: &[(String, Engine)], case: &Json) -> Result<(), String> {
     let source = case["src"].as_str().ok_or("the case has no `src`")?;
-    match oracle::run_rule(engines, source, &case["doc"])? {
+    let outcome = oracle::run_rule(engines, source, &case["doc"])?;
+    transcribe(case, &outcome);
+    match outcome {
         Ok(value) if case.get("want").is_some_and(|want| is_like(&value, want)) => Ok(()),
         Ok(value) if case["error"] != true => Err(format!("got {value}, but wanted {}", case["want"])),
         outcome => judge(case, &outcome, Dialect::Standard),
@@ -171,6 +200,13 @@ fn input(json: &Json, dialect: Dialect) -> (Type, Value) {
             }
         },
     }
+}
+
+/// `Debug` tells every two floats apart. Where a limit is met depends on the size of a pointer.
+fn transcribe(case: &Json, outcome: &Outcome) {
+    let outcome =
+        outcome.as_ref().map_err(|error| (error.code() != Code::Limit).then(|| error.diagnostics()));
+    platform::transcribe(format_args!("{case} {outcome:?}"));
 }
 
 fn judge(case: &Json, outcome: &Outcome, dialect: Dialect) -> Result<(), String> {

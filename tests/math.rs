@@ -1,8 +1,13 @@
 //! The maths kernels: their accuracy, their special cases, and that every path gives the same bits.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+#[path = "support/platform.rs"]
+#[expect(dead_code, reason = "it uses a part")]
+mod platform;
 
-use formulift::{Backend, Column, CpuLevel, Engine, Type};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+use std::hash::{DefaultHasher, Hasher};
+
+use formulift::{Column, CpuLevel, Engine, Type};
 
 const INF: f64 = f64::INFINITY;
 const NAN: f64 = f64::NAN;
@@ -15,38 +20,38 @@ const EDGES: &[f64] = &[
     68719476736.0, 9007199254740991.0, 9007199254740992.0, 1e200, f64::MAX, INF, NAN,
 ];
 
-/// A call in `x` and `y`, and the version of it in the standard library or `libm`.
+/// A call in `x` and `y`, and the version of it in `libm`. The standard library's differs between platforms.
 type Peer = (&'static str, fn(f64, f64) -> f64);
 
 const PEERS: &[Peer] = &[
-    ("exp(x)", |x, _| x.exp()),
-    ("ln(x)", |x, _| x.ln()),
-    ("log2(x)", |x, _| x.log2()),
-    ("log10(x)", |x, _| x.log10()),
-    ("log(x, y)", f64::log),
-    ("x ^ y", f64::powf),
-    ("sin(x)", |x, _| x.sin()),
-    ("cos(x)", |x, _| x.cos()),
-    ("tan(x)", |x, _| x.tan()),
-    ("asin(x)", |x, _| x.asin()),
-    ("acos(x)", |x, _| x.acos()),
-    ("atan(x)", |x, _| x.atan()),
-    ("atan2(x, y)", f64::atan2),
-    ("tanh(x)", |x, _| x.tanh()),
-    ("sinc(x)", |x, _| if x == 0.0 { 1.0 } else { x.sin() / x }),
-    ("exp2(x)", |x, _| x.exp2()),
-    ("expm1(x)", |x, _| x.exp_m1()),
-    ("log1p(x)", |x, _| x.ln_1p()),
-    ("cbrt(x)", |x, _| x.cbrt()),
-    ("hypot(x, y)", f64::hypot),
-    ("sinh(x)", |x, _| x.sinh()),
-    ("cosh(x)", |x, _| x.cosh()),
+    ("exp(x)", |x, _| libm::exp(x)),
+    ("ln(x)", |x, _| libm::log(x)),
+    ("log2(x)", |x, _| libm::log2(x)),
+    ("log10(x)", |x, _| libm::log10(x)),
+    ("log(x, y)", |x, y| libm::log(x) / libm::log(y)),
+    ("x ^ y", libm::pow),
+    ("sin(x)", |x, _| libm::sin(x)),
+    ("cos(x)", |x, _| libm::cos(x)),
+    ("tan(x)", |x, _| libm::tan(x)),
+    ("asin(x)", |x, _| libm::asin(x)),
+    ("acos(x)", |x, _| libm::acos(x)),
+    ("atan(x)", |x, _| libm::atan(x)),
+    ("atan2(x, y)", libm::atan2),
+    ("tanh(x)", |x, _| libm::tanh(x)),
+    ("sinc(x)", |x, _| if x == 0.0 { 1.0 } else { libm::sin(x) / x }),
+    ("exp2(x)", |x, _| libm::exp2(x)),
+    ("expm1(x)", |x, _| libm::expm1(x)),
+    ("log1p(x)", |x, _| libm::log1p(x)),
+    ("cbrt(x)", |x, _| libm::cbrt(x)),
+    ("hypot(x, y)", libm::hypot),
+    ("sinh(x)", |x, _| libm::sinh(x)),
+    ("cosh(x)", |x, _| libm::cosh(x)),
     ("asinh(x)", |x, _| libm::asinh(x)),
     ("acosh(x)", |x, _| if x < 1.0 { NAN } else { libm::acosh(x) }),
     ("atanh(x)", |x, _| libm::atanh(x)),
     ("erf(x)", |x, _| libm::erf(x)),
     ("erfc(x)", |x, _| libm::erfc(x)),
-    ("x % y", |x, y| x % y),
+    ("x % y", libm::fmod),
 ];
 
 #[test]
@@ -196,7 +201,7 @@ impl Sample {
 fn engines() -> impl Iterator<Item = (String, Engine)> {
     let levels = [CpuLevel::Baseline, CpuLevel::Avx2, CpuLevel::Avx512];
     levels.into_iter().filter(|&level| level <= CpuLevel::detect()).flat_map(|level| {
-        [Backend::Interpreter, Backend::Cranelift].map(|backend| {
+        platform::BACKENDS.iter().map(move |&backend| {
             let engine = Engine::builder().backend(backend).max_cpu_level(level).build().unwrap();
             (format!("{backend:?} at {level:?}"), engine)
         })
@@ -220,7 +225,10 @@ fn evaluate(call: &str, rows: &[[f64; 2]]) -> Vec<f64> {
             );
         }
     }
-    first.unwrap()
+    let (results, mut digest) = (first.unwrap(), DefaultHasher::new());
+    results.iter().for_each(|result| digest.write_u64(result.to_bits()));
+    platform::transcribe(format_args!("{call} on {} rows: {:x}", rows.len(), digest.finish()));
+    results
 }
 
 #[track_caller]

@@ -137,7 +137,7 @@ mod tests {
     fn offers_functions_and_commands() {
         let names = names(Dialect::Standard);
         assert_eq!(offers(&names, "len(\"é\") + sq|(4)"), ["sqrt"]);
-        assert_eq!(offers(&names, "ro|"), ["round", "root"]);
+        assert_eq!(offers(&names, "ro|"), ["round", "round_even", "root"]);
         assert_eq!(offers(&names, ":|"), [":help"]);
         assert_eq!(offers(&names, ":help ROU|"), ["round"]);
         assert!(offers(&names, ":help round r|").is_empty());

@@ -29,7 +29,8 @@ static SETUPS: LazyLock<Vec<[Setup; 2]>> = LazyLock::new(|| {
 });
 
 fn standard_inputs() -> Vec<(&'static str, Type)> {
-    let record = RecordType::new("Item").with_field("a", Type::I64).with_field("s", Type::optional(Type::Text));
+    let record =
+        RecordType::new("Item").with_field("a", Type::I64).with_field("s", Type::optional(Type::Text));
     vec![
         ("x", Type::F64),
         ("n", Type::I32),

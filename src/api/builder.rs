@@ -66,7 +66,7 @@ impl EngineBuilder {
         self
     }
 
-    /// Sets what runs formulas. The default is [`Backend::Cranelift`].
+    /// Sets what runs formulas. The default is [`Backend::Cranelift`], and in WebAssembly the interpreter.
     pub fn backend(mut self, backend: Backend) -> Self {
         self.options.backend = backend;
         self
@@ -186,7 +186,8 @@ impl EngineBuilder {
     }
 
     /// Sets what `now()` and `today()` read, in place of the system's clock. It is called at most once for an
-    /// evaluation or a batch, and only for a formula that has one of the two.
+    /// evaluation or a batch, and only for a formula that has one of the two. `wasm32-unknown-unknown` has no
+    /// clock of its own, so without this they fail there.
     ///
     /// ```
     /// use std::time::{Duration, SystemTime};
@@ -237,6 +238,11 @@ impl EngineBuilder {
     /// If two constants have the same name, two functions have the same name and number of parameters, or a
     /// constant has no one type.
     pub fn build(mut self) -> Result<Engine, Error> {
+        if self.limits.time.is_some() && !Clock::IN_SYSTEM {
+            return Err(Error::usage(
+                "this platform has no clock for `Limits::with_time`: use `EngineBuilder::cancel_when` instead",
+            ));
+        }
         let mut vocabulary = Vocabulary {
             implicit_multiplication: self.implicit_multiplication,
             fractions: self.fractions,

@@ -71,10 +71,11 @@ impl<A: Arguments, R: Output> Function<A, R> {
                 return unsafe { directly(self, args) }
                     .expect("code that takes registers has a direct entry");
             }
-            let mut scratch = Scratch::new();
-            let results = scratch.row(executable.widths.1);
             // SAFETY: the program was compiled for the shapes of `A`, and delivers an `R`.
             unsafe {
+                let (mut word, mut scratch) = ([0], Scratch::new());
+                let results =
+                    if R::FROM_WORD.is_some() { &mut word } else { scratch.row(executable.widths.1) };
                 executable.run(context, args, results)?;
                 R::decode(context, results, &executable.result).map_err(|stop| executable.stopped(stop))
             }

@@ -14,7 +14,7 @@ use super::transfer;
 use crate::diagnostic::Error;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Scratch, Texts};
-use crate::value::{Planes, Scalar, Word, with_primitive};
+use crate::value::{Planes, Scalar, Word, saturate, with_primitive};
 
 /// The size of a cache line, to which buffers are aligned.
 const LINE: usize = 64;
@@ -51,7 +51,7 @@ impl Planned {
 
 impl<'a> Blocks<'a> {
     pub fn new(planned: &'a Planned, by_rows: Rows<'a>, table: &'a [Word], rows: usize, steps: i64) -> Self {
-        let mut steps = steps.max(0) as usize;
+        let mut steps = saturate(steps.max(0) as Word);
         // SAFETY: the prelude has completed the table.
         let answered = unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps) };
         let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));

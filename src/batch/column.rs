@@ -9,7 +9,7 @@ use std::panic::RefUnwindSafe;
 
 use super::coded::{self, Writer};
 use super::options::Options;
-use crate::value::{Coding, Scalar, Shape, Slot, Value};
+use crate::value::{Coding, Scalar, Shape, Slot, Value, saturate};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
 /// row. Nothing is copied.
@@ -195,7 +195,7 @@ impl TextColumn for Dictionary<'_> {
         let (Kind::Scalar(ty), true) = (self.keys.kind, row < self.keys.rows) else { return "" };
         // SAFETY: the keys are borrowed, and have this row.
         let key = unsafe { ty.load(self.keys.element(row)) };
-        self.entries.get((key as usize).min(self.entries.rows() - 1))
+        self.entries.get(saturate(key).min(self.entries.rows() - 1))
     }
 
     fn as_dictionary(&self) -> Option<&Dictionary<'_>> {

@@ -5,7 +5,7 @@ use std::slice;
 use super::column::{Array, Cells, Column, Dictionary, Kind};
 use super::plan::{Call, Fetch, Place, Plan, Routine, Text};
 use crate::runtime::{Answers, TextProbe, Texts, marshal};
-use crate::value::{Primitive, Scalar, Word, with_primitive};
+use crate::value::{Primitive, Scalar, Word, saturate, with_primitive};
 
 /// The probes of a batch that have been answered beforehand.
 #[derive(Default)]
@@ -120,7 +120,7 @@ impl Table<'_> {
             let Some(last) = answers.len().checked_sub(1) else { return };
             for (row, key) in keys.iter().enumerate() {
                 // SAFETY: promised by the caller.
-                unsafe { out.add(row).write(answers[(key.to_word() as usize).min(last)]) };
+                unsafe { out.add(row).write(answers[saturate(key.to_word()).min(last)]) };
             }
         }
         let Kind::Scalar(ty) = self.keys.kind else { unreachable!("keys are integers") };

@@ -24,6 +24,8 @@ pub(crate) struct Executable {
     /// The number of words in the arguments, and in the result.
     pub widths: (usize, usize),
     globals: usize,
+    /// Whether it runs with no globals, and on any stack.
+    is_plain: bool,
     pub traits: Traits,
 }
 
@@ -61,11 +63,19 @@ impl Executable {
     }
 
     fn with_body(settings: &Arc<Settings>, program: Program, body: Body) -> Self {
+        let traits = Traits::of(&program);
+        let is_shallow = match &body {
+            Body::Native(code) | Body::Special(code) => {
+                traits.call_depth == Some(0) && code.frame() <= SMALL_FRAME
+            }
+            Body::Interpreted(_) => true,
+        };
         Self {
             body,
             settings: settings.clone(),
             widths: (program.inputs.iter().map(|input| input.shape.width()).sum(), program.result.width()),
-            traits: Traits::of(&program),
+            is_plain: is_shallow && program.globals == 0,
+            traits,
             globals: program.globals,
             inputs: program.inputs,
             result: program.result,
@@ -111,8 +121,29 @@ impl Executable {
     /// # Safety
     /// `args` must be the parts of the inputs, and live as long as `context`. `results` must have
     /// room for the parts of the result, which are valid while `context` and `self` are.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn run(
+        &self,
+        context: &mut Context<'_>,
+        args: &[Word],
+        results: &mut [Word],
+    ) -> Result<(), Error> {
+        debug_assert_eq!((args.len(), results.len()), self.widths);
+        // SAFETY: passed on to the caller, and `self` owns the assets. A program that has failed is alive.
+        unsafe {
+            match &self.body {
+                _ if !self.is_plain => return self.run_with_room(context, args, results),
+                Body::Native(code) => enter(code, context, args, results),
+                Body::Interpreted(code) => code.run(context, args, results),
+                Body::Special(_) => unreachable!("it is called through its entry"),
+            }
+            if context.status.failed() { Err(context.error()) } else { Ok(()) }
+        }
+    }
+
+    /// As [`run`](Self::run), for a program that needs globals or stack.
+    #[inline(never)]
+    unsafe fn run_with_room(
         &self,
         context: &mut Context<'_>,
         args: &[Word],
@@ -142,12 +173,11 @@ impl Executable {
             Body::Native(code) => {
                 let depth = context.depth;
                 let calls = self.allow_calls(context, frame);
-                // SAFETY: the code was compiled with this entry, and a context starts with a status.
-                stack::reserve((calls + 1) * frame, || unsafe {
-                    let entry = std::mem::transmute::<*const u8, SliceFn>(code.entry());
-                    entry(std::ptr::from_mut(context).cast(), args.as_ptr(), results.as_mut_ptr());
-                })
-                .map_err(no_stack)?;
+                // The call that is refused has taken its frame by then, as has `main`.
+                let frames = if calls == 0 { 1 } else { calls + 2 };
+                // SAFETY: promised by the caller.
+                stack::reserve(frames * frame, || unsafe { enter(code, context, args, results) })
+                    .map_err(no_stack)?;
                 if context.status.failed() && context.depth < depth {
                     // SAFETY: the program that failed is alive.
                     unsafe { self.blame_stack(context) };
@@ -225,6 +255,17 @@ impl Loaded for Executable {
             self.run_among(frame.max(self.frame()), context, &[], results)?;
             marshal::decode(context, results, &self.result).map_err(|stop| self.stopped(stop))
         }
+    }
+}
+
+/// # Safety
+/// As for [`Executable::run`]. The code must have [`Entry::Slice`], and stack enough.
+#[inline(always)]
+unsafe fn enter(code: &NativeCode, context: &mut Context<'_>, args: &[Word], results: &mut [Word]) {
+    // SAFETY: promised by the caller, and a context starts with a status.
+    unsafe {
+        let entry = std::mem::transmute::<*const u8, SliceFn>(code.entry());
+        entry(std::ptr::from_mut(context).cast(), args.as_ptr(), results.as_mut_ptr());
     }
 }
 

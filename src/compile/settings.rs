@@ -20,10 +20,11 @@ use crate::tree::Program;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Native code, compiled by Cranelift.
-    #[default]
+    /// Native code, compiled by Cranelift. In WebAssembly there is none, and compiling fails.
+    #[cfg_attr(not(target_family = "wasm"), default)]
     Cranelift,
     /// Portable code. It is ready sooner, runs slower, and needs no executable memory.
+    #[cfg_attr(target_family = "wasm", default)]
     Interpreter,
     /// The interpreter, until a formula has taken about as long as compiling it would, and then native code. Where
     /// that is forbidden or unsupported, it goes on interpreting.

@@ -45,30 +45,37 @@ impl Tiers {
     }
 
     /// Makes a `call` of the code that suits, in a context of its own. `compile` makes native code.
-    ///
-    /// A call that alone would outlast compiling is given up and made again, unless the host could tell.
-    #[inline]
+    #[inline(always)]
     pub fn run<T>(
         &self,
         compile: impl FnOnce() -> Result<Executable, Error>,
         mut call: impl FnMut(&Executable, &mut Context<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut cold = self.cold().map(|warmup| (warmup, compile));
-        loop {
-            let mut context = Context::new(&self.first.settings.terms);
-            let executable = self.current();
-            let may_repeat = !self.first.traits.is_impure;
-            if let (Some((warmup, _)), true) = (&cold, may_repeat) {
-                context.fuel = warmup.fuel.load(Ordering::Relaxed).max(0);
-            }
-            let fuel = context.fuel;
-            let outcome = call(executable, &mut context);
-            let Some((warmup, compile)) = cold.take() else { return outcome };
-            warmup.burn(fuel.saturating_sub(context.fuel).saturating_add(ENTRY), compile);
-            if outcome.is_ok() || context.fuel >= 0 || !may_repeat {
-                return outcome;
-            }
+        match self.cold() {
+            Some(warmup) => self.run_cold(warmup, compile, call),
+            None => call(self.current(), &mut Context::new(&self.first.settings.terms)),
         }
+    }
+
+    /// A call that alone would outlast compiling is given up and made again, unless the host could tell.
+    #[inline(never)]
+    fn run_cold<T>(
+        &self,
+        warmup: &Warmup,
+        compile: impl FnOnce() -> Result<Executable, Error>,
+        mut call: impl FnMut(&Executable, &mut Context<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let may_repeat = !self.first.traits.is_impure;
+        let fuel = if may_repeat { warmup.fuel.load(Ordering::Relaxed).max(0) } else { i64::MAX };
+        let mut context = Context::new(&self.first.settings.terms);
+        context.fuel = fuel;
+        let outcome = call(&self.first, &mut context);
+        warmup.burn(fuel.saturating_sub(context.fuel).saturating_add(ENTRY), compile);
+        if outcome.is_ok() || context.fuel >= 0 || !may_repeat {
+            return outcome;
+        }
+        drop(context);
+        call(self.current(), &mut Context::new(&self.first.settings.terms))
     }
 
     /// Counts `work` that is about to be interpreted in some other way, if this is still cold.

@@ -30,7 +30,8 @@ impl<'a> Report<'a> {
         Self { error, name: "formula", color: false }
     }
 
-    /// Draws with a terminal's colours, or without. The default is without.
+    /// Draws with a terminal's colours, or without. The default is without. On Windows there are none unless
+    /// the process has a console that can show them.
     #[must_use]
     pub fn with_color(self, color: bool) -> Self {
         Self { color, ..self }

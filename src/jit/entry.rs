@@ -5,31 +5,11 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
+use super::Entry;
 use super::lower::{Lower, Params, Unit, VALID, in_memory};
 use super::scalar::{self, machine_type};
-use crate::runtime::Status;
 use crate::tree::{Function, Node, Op, Purity};
-use crate::value::{Scalar, Word};
-
-/// How `main` is called. Its first parameter is always the address of the context.
-#[derive(Clone, Copy)]
-pub(crate) enum Entry<'a> {
-    /// Each parameter, and the one result, is an `f64` if that is its type and otherwise a word.
-    Registers,
-    /// A [`SliceFn`].
-    Slice,
-    /// A [`RowsFn`]. Says which parameters differ from row to row.
-    Rows(&'a [bool]),
-}
-
-/// Reads the arguments and writes the results. A lone result is also returned, as an `f64`.
-pub(crate) type SliceFn = unsafe extern "C" fn(*mut Status, *const Word, *mut Word) -> f64;
-
-/// Runs rows `start..end` one at a time, of which there is at least one. The table has a word for each
-/// parameter and then for each result: the address of its column, or else its one value. Returns `end`, or
-/// the row that failed.
-pub(crate) type RowsFn =
-    unsafe extern "C" fn(status: *mut Status, table: *const Word, start: usize, end: usize) -> usize;
+use crate::value::Scalar;
 
 pub(super) fn function<'a>(
     unit: &'a Unit<'a>,

@@ -7,7 +7,7 @@ use cranelift_codegen::{Context, ir};
 use cranelift_jit::{BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc, ModuleResult, default_libcall_names};
 
-use super::{failure, no_memory};
+use super::{Linked, failure, no_memory};
 use crate::diagnostic::Error;
 use crate::pages::Pages;
 use crate::runtime::math::basic;
@@ -43,14 +43,6 @@ impl Object {
         let veneers = if cfg!(target_arch = "aarch64") { 24 * self.relocations.len() } else { 0 };
         (self.bytes.len() + veneers).next_multiple_of(Self::ALIGNMENT)
     }
-}
-
-/// Functions that can be called.
-pub(crate) struct Linked {
-    pub pages: Pages,
-    pub entries: Vec<usize>,
-    /// The most stack, in bytes, that any one of them takes.
-    pub frame: usize,
 }
 
 pub(super) fn link(isa: &OwnedTargetIsa, objects: &[Object]) -> Result<Linked, Error> {

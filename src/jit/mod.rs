@@ -1,6 +1,7 @@
 //! The native back end, on Cranelift.
 
 mod entry;
+mod interface;
 mod isa;
 mod link;
 mod loops;
@@ -13,15 +14,14 @@ use std::{fmt, io};
 
 use cranelift_frontend::FunctionBuilder;
 
-pub(crate) use self::entry::{Entry, RowsFn, SliceFn};
+use self::interface::refusal;
+pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target};
 use self::isa::Effort;
-pub(crate) use self::link::Linked;
 use self::lower::Unit;
 use self::workshop::Functions;
-pub(crate) use self::workshop::Listing;
 use crate::batch::plan::{Plan, Work};
-use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::pages::Pages;
+use crate::diagnostic::Error;
+pub(crate) use crate::pages::Pages;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 
@@ -31,14 +31,6 @@ pub(crate) struct NativeCode {
     entry: usize,
     /// The most stack, in bytes, that any one of its functions takes.
     frame: usize,
-}
-
-/// What code depends on, beside its program.
-#[derive(Clone, Copy)]
-pub(crate) struct Target {
-    pub level: CpuLevel,
-    /// The limit on an evaluation's steps.
-    pub steps: u64,
 }
 
 impl NativeCode {
@@ -102,9 +94,4 @@ pub(crate) fn no_memory(cause: io::Error) -> Error {
 
 fn failure(cause: impl fmt::Debug) -> Error {
     refusal(format!("Cranelift could not compile the formula: {cause:?}"))
-}
-
-fn refusal(message: String) -> Error {
-    let help = "`Engine::builder().backend(Backend::Interpreter)` runs formulas without native code";
-    Error::unplaced(Diagnostic::new(Code::Backend, Span::default(), message).with_help(help))
 }

@@ -9,17 +9,10 @@ use cranelift_codegen::{Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::isa::Effort;
-use super::link::{self, Linked, Object};
-use super::{failure, spill};
+use super::link::{self, Object};
+use super::{Linked, Listing, failure, spill};
 use crate::diagnostic::Error;
 use crate::stack;
-
-/// What [`Functions::listing`] shows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Listing {
-    Ir,
-    Assembly,
-}
 
 /// Functions that call each other by their numbers.
 pub(super) struct Functions<F> {

@@ -35,8 +35,9 @@ impl<'a> Folder<'a> {
         if let Op::Require(_) = op {
             return (program.constant(args[0]) == Some(1)).then(Args::new);
         }
+        let words = || args.iter().map(|&arg| program.constant(arg));
         let words: Option<smallvec::SmallVec<[Word; 4]>> =
-            args.iter().map(|&arg| program.constant(arg)).collect();
+            words().all(|word| word.is_some()).then(|| words().flatten().collect());
         let value = match (op, words) {
             (Op::Routine(routine, _), Some(words)) => return self.call(builder, routine, words.to_vec()),
             (_, Some(words)) if !words.is_empty() => {
@@ -55,8 +56,8 @@ impl<'a> Folder<'a> {
         }
         self.context.heap().limit_to(Self::MEMORY);
         row.resize(routine.row_length(), 0);
-        // SAFETY: the tree gives a routine arguments of its own kinds, and constant addresses are
-        // of the program's assets or of this context's heap.
+        // SAFETY: the tree gives a routine arguments of its own kinds, and a constant address that can
+        // be reached is of the program's assets or of this context's heap. What cannot is never folded.
         let succeeded = unsafe { routine.call(&mut self.context, row.as_mut_ptr()) };
         succeeded.then(|| routine.results.iter().zip(row).map(|(&ty, word)| builder.word(ty, word)).collect())
     }

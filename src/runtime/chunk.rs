@@ -37,7 +37,7 @@ impl Drop for Chunk {
 
 // SAFETY: a chunk owns its bytes as a `Box<[u8]>` would.
 unsafe impl Send for Chunk {}
-// SAFETY: a shared chunk gives no access to its bytes.
+// SAFETY: a shared chunk gives only its address. Whoever writes through that has the heap to itself.
 unsafe impl Sync for Chunk {}
 
 /// A variable's place in its frame.

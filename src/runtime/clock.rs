@@ -9,13 +9,22 @@ use std::time::SystemTime;
 pub(crate) struct Clock(Option<Arc<dyn Fn() -> SystemTime + Send + Sync>>);
 
 impl Clock {
+    /// Whether the system has clocks. Where it has none, `SystemTime::now` and `Instant::now` panic.
+    pub const IN_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+    /// The reading where neither the host nor the system has a clock. No time gives it.
+    pub const ABSENT: i64 = i64::MIN;
+
     pub fn new(read: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
         Self(Some(Arc::new(read)))
     }
 
-    /// Microseconds since 1970 began, rounded down. They may be out of a timestamp's range.
+    /// Microseconds since 1970 began, rounded down, or [`ABSENT`](Self::ABSENT). They may be out of a
+    /// timestamp's range.
     pub fn read(&self) -> i64 {
-        let now = self.0.as_ref().map_or_else(system_time, |read| read());
+        let Some(now) = self.0.as_ref().map_or_else(system_time, |read| Some(read())) else {
+            return Self::ABSENT;
+        };
         let saturated = |micros: u128| i64::try_from(micros).unwrap_or(i64::MAX);
         match now.duration_since(SystemTime::UNIX_EPOCH) {
             Ok(since) => saturated(since.as_micros()),
@@ -25,8 +34,8 @@ impl Clock {
 }
 
 /// The one place that asks the system for the time.
-fn system_time() -> SystemTime {
-    SystemTime::now()
+fn system_time() -> Option<SystemTime> {
+    Clock::IN_SYSTEM.then(SystemTime::now)
 }
 
 impl fmt::Debug for Clock {

@@ -19,10 +19,14 @@ pub(crate) struct Status {
     pub details: [Word; 2],
 }
 
+/// Where native code finds the fields.
+#[cfg_attr(target_family = "wasm", expect(dead_code))]
 impl Status {
     pub const FAULT: i32 = offset_of!(Self, fault) as i32;
     pub const DETAILS: i32 = offset_of!(Self, details) as i32;
+}
 
+impl Status {
     #[inline]
     pub fn new() -> Self {
         Self { fault: std::ptr::null(), details: [0; 2] }
@@ -112,12 +116,16 @@ pub struct Context<'a> {
     pub(crate) stop: Option<Stop>,
 }
 
-impl<'a> Context<'a> {
+/// Where native code finds the fields.
+#[cfg_attr(target_family = "wasm", expect(dead_code))]
+impl Context<'_> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
     pub(crate) const PATIENCE: i32 = offset_of!(Self, watch.patience) as i32;
     pub(crate) const DEPTH: i32 = offset_of!(Self, depth) as i32;
     pub(crate) const GLOBALS: i32 = offset_of!(Self, globals) as i32;
+}
 
+impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn new(terms: &'a Terms) -> Self {
         Self {

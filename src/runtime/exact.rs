@@ -84,7 +84,7 @@ routines! {
 
     /// Negative, zero or positive.
     Disposable fn EXACT_ORDER(context, a: Lowest, b: Lowest) -> i64 {
-        context.spend(((a.0.bits() + b.0.bits()) / 64).pow(2) / 4).map(|()| a.0.cmp(&b.0) as i64)
+        context.spend(((a.0.bits() + b.0.bits()) / 64).saturating_pow(2) / 4).map(|()| a.0.cmp(&b.0) as i64)
     }
 
     Pure fn EXACT_FROM_U64(context, value: u64) -> Kept {

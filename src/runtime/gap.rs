@@ -5,8 +5,8 @@ use crate::value::{Field, Value, Word};
 
 /// What a [`Record`](crate::Record) has in place of a declared field.
 ///
-/// It is kept as a word beside the field, which is zero if there is no gap. The field's own parts are
-/// zeros if there is one.
+/// It is kept as a word beside the field, which is zero if there is no gap. The field's own parts
+/// mean nothing if there is one.
 #[derive(Clone, Copy)]
 pub(crate) enum Gap<'a> {
     Absent,

@@ -65,7 +65,9 @@ impl Heap {
     fn allocate_in_new_chunk(&mut self, bytes: usize) -> Result<*mut u8, Stop> {
         // Doubling leaves room for `append` to work in place.
         let usual = (512 << self.chunks.len().min(11)).max(bytes.saturating_mul(2));
+        // In whole words, so that aligning never takes `used` past the end.
         let size = usual.min(self.allowance / 4).max(bytes).max(1);
+        let size = size.checked_next_multiple_of(size_of::<Word>()).ok_or(Limit::Memory)?;
         self.charge(size)?;
         let chunk = Chunk::new(size).ok_or(Limit::Memory)?;
         let start = chunk.start();
@@ -118,5 +120,18 @@ impl Heap {
         self.charge(owned_bytes.saturating_add(size_of::<T>() + 4 * size_of::<Word>()))?;
         self.kept.push(Box::new(value));
         Ok(std::ptr::from_ref(&*self.kept[self.kept.len() - 1]).cast())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_allocation_in_a_full_chunk_leaves_the_budget_as_it_is() {
+        let mut heap = Heap::new(1000);
+        heap.allocate(601).unwrap();
+        heap.allocate(0).unwrap();
+        assert_eq!(heap.available(), 392);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::math::canonical;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::limits::Limit;
-use crate::value::{Primitive, Scalar, Slot, Word};
+use crate::value::{Primitive, Scalar, Slot, Word, saturate};
 
 /// The parts of a text or a list.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ impl Operand for Run {
     const WIDTH: usize = 2;
 
     unsafe fn read(words: &[Word]) -> Self {
-        Self { start: words[0] as *const u8, length: words[1] as usize }
+        Self { start: words[0] as *const u8, length: saturate(words[1]) }
     }
 }
 
@@ -73,15 +73,15 @@ routines! {
     }
 
     /// The address of zeroed room for `count` elements.
-    Stateful fn ALLOCATE(context, count: usize, size: usize) -> usize {
+    Stateful fn ALLOCATE(context, count: usize, size: usize) -> Word {
         let bytes = count.checked_mul(size).ok_or(Limit::Memory)?;
         let start = context.heap().allocate(bytes)?;
-        context.spend(bytes / 64).map(|()| start as usize)
+        context.spend(bytes / 64).map(|()| start as Word)
     }
 
     /// A copy of a full list that is being built, with room for more. Its length is that room.
     Stateful fn GROW(context, list: Run, size: usize) -> Run {
-        let room = (2 * list.length).max(8);
+        let room = list.length.saturating_mul(2).max(8);
         let start = context.heap().allocate(room.checked_mul(size).ok_or(Limit::Memory)?)?;
         if list.length > 0 {
             // SAFETY: the list is live, and the new allocation is larger and apart from it.
@@ -169,7 +169,7 @@ fn float_order<T: Copy + Into<f64>>(&a: &T, &b: &T) -> std::cmp::Ordering {
 
 /// `values` in the order that sorts their `keys`.
 fn sorted_by<T: Copy + Into<f64>>(context: &mut Context<'_>, keys: &[T], values: &[T]) -> Result<Run, Stop> {
-    context.spend(2 * keys.len() * rounds(keys.len()))?;
+    context.spend(keys.len().saturating_mul(2 * rounds(keys.len())))?;
     marshal::reserve(context, keys.len(), size_of::<[&T; 2]>())?;
     let mut pairs: Vec<_> = keys.iter().zip(values).collect();
     pairs.sort_by(|a, b| float_order(a.0, b.0));
@@ -180,7 +180,7 @@ fn sorted_by<T: Copy + Into<f64>>(context: &mut Context<'_>, keys: &[T], values:
 
 /// The middle of a list that is not empty, or NaN if any element is.
 fn median<T: Copy + Into<f64>>(context: &mut Context<'_>, list: &[T]) -> Result<f64, Stop> {
-    context.spend(8 * list.len())?;
+    context.spend(list.len().saturating_mul(8))?;
     if list.is_empty() || list.iter().any(|&x| x.into().is_nan()) {
         return Ok(f64::NAN);
     }
@@ -199,7 +199,7 @@ fn sorted<T: Copy>(
     list: &[T],
     order: fn(&T, &T) -> std::cmp::Ordering,
 ) -> Result<Run, Stop> {
-    context.spend(2 * list.len() * rounds(list.len()))?;
+    context.spend(list.len().saturating_mul(2 * rounds(list.len())))?;
     let copy = context.heap().copy(list)?;
     copy.sort_unstable_by(order);
     Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })

@@ -9,7 +9,7 @@ use super::exact::{EXACT_ORDER, Kept, apply, keep};
 use super::{Context, Operand, Routine, Stop, routines};
 use crate::diagnostic::{Code, quote};
 use crate::limits::Limit;
-use crate::value::{Coding, Exact, Operation, Rounding, Unreadable, Word, gcd};
+use crate::value::{Coding, Exact, Operation, Rounding, Unreadable, Word, gcd, saturate};
 
 /// The parts of a live number, as they are.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ fn nonzero(divisor: &Exact) -> Result<(), Stop> {
 
 /// Pays for making and reducing a number of this size.
 fn spend_on(context: &mut Context<'_>, bits: usize) -> Result<(), Stop> {
-    context.spend(20 + (bits / 64).saturating_pow(2).saturating_mul(128))
+    context.spend((bits / 64).saturating_pow(2).saturating_mul(128).saturating_add(20))
 }
 
 routines! {
@@ -94,7 +94,7 @@ routines! {
             nonzero(&base)?;
         }
         let power = base.power(exponent, context.terms.limits.number_size).ok_or(Limit::NumberSize)?;
-        context.spend(200 + (power.bits() / 64).pow(2))?;
+        context.spend((power.bits() / 64).saturating_pow(2).saturating_add(200))?;
         keep(context, power)
     }
 
@@ -104,7 +104,7 @@ routines! {
         if digits.unsigned_abs() > most as u64 {
             return Err(Limit::NumberSize.into());
         }
-        spend_on(context, number.bits() + 4 * digits.unsigned_abs() as usize)?;
+        spend_on(context, number.bits().saturating_add(saturate(4 * digits.unsigned_abs())))?;
         keep(context, number.round(Rounding::ALL[rounding], digits as i32))
     }
 

@@ -49,7 +49,7 @@ fn choosing(name: &str, slot: Slot, float: Scalar, choose: Choose) -> Arc<Routin
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
         // SAFETY: `Routine::call` demands a live list of this shape.
         let (list, keys) = unsafe { (Run::read(row), Keys::new(context, Run::read(row), &slot, float)?) };
-        let start = context.heap().allocate(list.length * size_of::<i64>())?;
+        let start = context.heap().allocate(list.length.saturating_mul(size_of::<i64>()))?;
         // SAFETY: the allocation is new, zeroed, aligned and this long.
         let positions = unsafe { std::slice::from_raw_parts_mut(start.cast::<i64>(), list.length) };
         positions.iter_mut().zip(0..).for_each(|(place, position)| *place = position);

@@ -43,7 +43,7 @@ routines! {
 }
 
 fn read<T: FromStr>(context: &mut Context<'_>, text: &str) -> Result<Result<T, T::Err>, Stop> {
-    context.spend(10 + 4 * text.len()).map(|()| text.trim().parse())
+    context.spend(text.len().saturating_mul(4).saturating_add(10)).map(|()| text.trim().parse())
 }
 
 fn float<T: FromStr>(context: &mut Context<'_>, text: &str) -> Result<T, Stop> {

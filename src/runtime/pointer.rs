@@ -78,12 +78,12 @@ routines! {
     }
 
     /// The address of the `size` bytes at `pointer`, if they lie within a live object.
-    Stateful fn RESOLVE(context, pointer: u64, size: usize, will_write: bool) -> usize {
+    Stateful fn RESOLVE(context, pointer: u64, size: usize, will_write: bool) -> Word {
         let (number, offset, store) = ((pointer >> 32) as u32, pointer as i32, &context.heap().store);
         let fault = match (store.find(number), usize::try_from(offset)) {
             (Some((object, frame)), Ok(offset)) if offset.checked_add(size).is_some_and(|end| end <= object.size) => {
                 if !(will_write && object.is_const) {
-                    return Ok(frame as usize + object.offset + offset);
+                    return Ok(frame as Word + (object.offset + offset) as Word);
                 }
                 "this pointer leads to a constant, which cannot be changed"
             }

@@ -19,7 +19,7 @@ pub(crate) struct Routine {
 }
 
 /// Trusts the words to be arguments of the kinds it expects. Only [`Routine::call`] calls it.
-type Body = Box<dyn Fn(&mut Context<'_>, &mut [Word]) -> Result<(), Stop> + Send + Sync>;
+pub(super) type Body = Box<dyn Fn(&mut Context<'_>, &mut [Word]) -> Result<(), Stop> + Send + Sync>;
 
 /// What the optimiser may assume of a routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use super::kept::{self, Kept};
 use super::list::Run;
 use crate::diagnostic::Code;
 use crate::hash::HashMap;
-use crate::value::Word;
+use crate::value::{Word, saturate};
 
 /// The number of the first object. Zero is null's.
 pub(crate) const FIRST_OBJECT: u32 = 1;
@@ -90,7 +90,7 @@ impl Store {
         let found = match handle.checked_sub(self.last_kept_handle() + 1) {
             _ if handle == 0 => Some(run(&[])),
             Some(index) => {
-                self.strings.get(index as usize).map(|&(start, length)| Run { start: start as _, length })
+                self.strings.get(saturate(index)).map(|&(start, length)| Run { start: start as _, length })
             }
             None => self.kept.as_ref().and_then(|kept| kept.string(handle)).map(run),
         };

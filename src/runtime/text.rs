@@ -8,7 +8,7 @@ use super::marshal::text_parts;
 use super::{Context, Effect, Operand, Outcome, Routine, Stop, marshal, routines};
 use crate::diagnostic::Code;
 use crate::limits::Limit;
-use crate::value::{Decimals, Shape, Word};
+use crate::value::{Decimals, Shape, Word, saturate};
 
 impl Operand for &str {
     const WIDTH: usize = 2;
@@ -64,7 +64,7 @@ routines! {
     }
 
     Disposable fn REPLACE(context, text: &str, old: &str, new: &str) -> Run {
-        context.spend(8 * (text.len() + old.len()))?;
+        context.spend((text.len() + old.len()).saturating_mul(8))?;
         print(context, format_args!("{}", fmt::from_fn(|f| {
             let mut pieces = text.split(old);
             f.write_str(pieces.next().unwrap_or_default())?;
@@ -78,18 +78,18 @@ routines! {
             let message = format!("there is no substring from {from} to {to}: the start must be at least 0, and not after the end");
             return Err(Stop::new(Code::OutOfRange, message));
         }
-        let skip = |text: &str, count: i64| text.char_indices().nth(count as usize).map_or(text.len(), |(at, _)| at);
-        context.spend(text.len().min(to as usize))?;
+        let skip = |text: &str, count: i64| text.char_indices().nth(saturate(count as Word)).map_or(text.len(), |(at, _)| at);
+        context.spend(text.len().min(saturate(to as Word)))?;
         let rest = &text[skip(text, from)..];
         Ok(part(&rest[..skip(rest, to - from)]))
     }
 
     /// An empty separator gives the characters.
     Disposable fn SPLIT(context, text: &str, separator: &str) -> Run {
-        context.spend(8 * (text.len() + separator.len()))?;
+        context.spend((text.len() + separator.len()).saturating_mul(8))?;
         let pieces = || text.split(separator).filter(|piece| !(piece.is_empty() && separator.is_empty()));
         let length = pieces().count();
-        let start = context.heap().allocate(length * size_of::<[Word; 2]>())?;
+        let start = context.heap().allocate(length.saturating_mul(size_of::<[Word; 2]>()))?;
         for (index, piece) in pieces().enumerate() {
             // SAFETY: there is aligned room for each piece.
             unsafe { start.cast::<[Word; 2]>().add(index).write(text_parts(piece)) };
@@ -99,7 +99,7 @@ routines! {
 }
 
 fn recase(context: &mut Context<'_>, text: &str, convert: fn(&str) -> String) -> Result<Run, Stop> {
-    context.spend(if text.is_ascii() { text.len() / 8 } else { 8 * text.len() })?;
+    context.spend(if text.is_ascii() { text.len() / 8 } else { text.len().saturating_mul(8) })?;
     if text.len() > context.heap().available() {
         return Err(Limit::Memory.into());
     }
@@ -131,7 +131,7 @@ pub(crate) fn show(shape: Shape) -> Arc<Routine> {
         let value = unsafe { marshal::decode(context, row, &shape)? };
         let text = print(context, format_args!("{}", Decimals(&value)))?;
         text.write(row);
-        context.spend(STEPS * text.length)
+        context.spend(text.length.saturating_mul(STEPS))
     };
     Arc::new(Routine {
         name: "text".to_owned(),

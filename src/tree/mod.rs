@@ -11,8 +11,8 @@
 //!
 //! The tree can load from addresses and pass them to routines, so whoever builds one vouches for
 //! it: every address must come from an input, a routine or the program's [`Assets`], and be used as
-//! its [`Shape`] says, after any bounds check. Passes keep that true by never moving such a node
-//! ahead of a check.
+//! its [`Shape`] says, after any bounds check. Passes keep that true by never running such a node
+//! ahead of a check, and by dropping what follows one that is sure to fail.
 
 mod builder;
 #[cfg(feature = "time")]

@@ -20,8 +20,8 @@ pub use map::{HostMap, MapShape};
 pub(crate) use merge::Merger;
 pub(crate) use print::Decimals;
 pub use record::{Record, RecordType};
-pub(crate) use scalar::with_primitive;
 pub use scalar::{Primitive, Scalar, Word};
+pub(crate) use scalar::{saturate, with_primitive};
 pub use shape::{Access, Field, HostParts, Origin, Planes, RecordShape, Shape, Slot, Split, View, Viewers};
 pub use time::Time;
 #[allow(unused_imports, reason = "only features read dates")]

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 /// A scalar in 64 bits: an integer extended by its sign or by zeros, or the bits of a float.
 pub type Word = u64;
 
-/// The type of a tree node. Addresses are `U64`.
+/// The type of a tree node. Addresses are `U64`, whatever the size of a pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Scalar {
@@ -213,11 +213,17 @@ macro_rules! primitives {
 primitives!(i8: Scalar::I8, i16: Scalar::I16, i32: Scalar::I32, i64: Scalar::I64);
 primitives!(u8: Scalar::U8, u16: Scalar::U16, u32: Scalar::U32, u64: Scalar::U64);
 primitives!(isize: if isize::BITS == 64 { Scalar::I64 } else { Scalar::I32 });
-primitives!(usize: if usize::BITS == 64 { Scalar::U64 } else { Scalar::U32 });
 primitives! {
+    usize: if usize::BITS == 64 { Scalar::U64 } else { Scalar::U32 }, |value| value as Word, saturate;
     bool: Scalar::Bool, Word::from, |word| word != 0;
     f32: Scalar::F32, |value: f32| value.to_bits().into(), |word| f32::from_bits(word as u32);
     f64: Scalar::F64, f64::to_bits, f64::from_bits;
+}
+
+/// A count or a position. Where a `usize` has 32 bits, one that does not fit is still beyond any memory.
+#[inline]
+pub(crate) fn saturate(word: Word) -> usize {
+    usize::try_from(word).unwrap_or(usize::MAX)
 }
 
 /// Evaluates `$body` with `$rust` as the [`Primitive`] of the scalar `$ty`.

@@ -86,6 +86,7 @@ fn a_seed_repeats_random_numbers() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it reads native code")]
 fn explain_shows_every_stage_on_any_back_end() -> Outcome {
     on_every_engine(|engine| {
         let formula = engine.compile("sqrt(width) + 1", &[("width", Type::F64)])?;
@@ -130,6 +131,7 @@ const _: () = {
 };
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it needs threads")]
 fn threads_share_an_engine_and_its_formulas() -> Outcome {
     on_every_engine(|engine| {
         let rest = &engine.compile("100 % n", &[("n", Type::I64)])?;
@@ -174,6 +176,7 @@ fn standard_takes_nulls_and_exact_numbers_from_the_host() -> Outcome {
 
 /// Taking an auto trait away would break programs, and nothing else would show it.
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it needs threads")]
 fn public_types_can_cross_threads() -> Outcome {
     use formulift::*;
     fn shared<T: Send + Sync + Unpin + std::fmt::Debug>() {}

@@ -202,6 +202,7 @@ fn derivatives_are_f32s_near_those_in_f64() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it reads native code")]
 fn arithmetic_and_its_gradient_never_widen() -> Outcome {
     let source = "x > 2 && n < x ? round(x / 3) + sqrt(abs(x)) * n : clamp(fma(x, x, 0.1), 0, 1) + frac(x)^2";
     for fast_math in [false, true] {

@@ -5,8 +5,9 @@ use std::num::ParseIntError;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use formulift::{Backend, Code, Column, Engine, Function, Type, Value};
+use formulift::{Code, Column, Engine, Function, Type, Value};
 
+use crate::support::platform::BACKENDS;
 use crate::{Outcome, blame, on_engines_of};
 
 /// The arguments of a function's calls.
@@ -128,7 +129,7 @@ fn are_called_row_by_row_in_a_batch_until_one_fails() -> Outcome {
 
 #[test]
 fn are_folded_and_shared_if_pure() -> Outcome {
-    for backend in [Backend::Cranelift, Backend::Interpreter] {
+    for &backend in BACKENDS {
         let log = Log::default();
         let engine = Engine::builder().backend(backend).pure_function("f", log.function()).build()?;
         engine.check("f(2)", &[])?;
@@ -164,6 +165,7 @@ fn give_their_error_as_the_source() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "it catches a panic")]
 fn may_panic_through_the_formula() -> Outcome {
     let checked = |n: i64| if n < 0 { resume_unwind(Box::new(n)) } else { n };
     let payload =
@@ -181,7 +183,7 @@ fn may_panic_through_the_formula() -> Outcome {
 
 #[test]
 fn may_compile_formulas_and_call_the_one_that_calls_them() -> Outcome {
-    for backend in [Backend::Cranelift, Backend::Interpreter] {
+    for &backend in BACKENDS {
         let slot = Arc::new(OnceLock::<Function<(i64,), String>>::new());
         let own = Arc::downgrade(&slot);
         let engine = Engine::builder()

@@ -3,11 +3,13 @@
 use formulift::{Backend, Code, Dialect, Engine, Error, Limits, Stage, Type, Value};
 
 use crate::support::hostile::{self, MANY, nests};
+use crate::support::platform::{BACKENDS, NESTING, on_a_stack_of};
+
 use Dialect::{Food, Generator, Solid, Standard, Stone, Zilly};
 
 /// Runs `test` on each back end, on a thread with 256 KiB of stack.
 fn on_a_small_stack(dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + Sync) {
-    for backend in [Backend::Interpreter, Backend::Cranelift] {
+    for &backend in BACKENDS {
         on_one_back_end(backend, dialect, limits, &test);
     }
 }
@@ -15,9 +17,8 @@ fn on_a_small_stack(dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + 
 fn on_one_back_end(backend: Backend, dialect: Dialect, limits: &Limits, test: impl Fn(&Engine) + Sync) {
     let builder = Engine::builder().dialect(dialect).backend(backend).limits(limits.clone());
     let engine = builder.function("host", |n: i32| n + 1).build().unwrap();
-    let thread =
-        std::thread::Builder::new().name(format!("{dialect:?} on {backend:?}")).stack_size(256 << 10);
-    std::thread::scope(|scope| drop(thread.spawn_scoped(scope, || test(&engine)).unwrap()));
+    println!("{dialect:?} on {backend:?}");
+    on_a_stack_of(256 << 10, || test(&engine));
 }
 
 /// Limits that a debug build reaches quickly.
@@ -74,7 +75,7 @@ fn assert_gives(expected: usize, cases: &[(Dialect, String)]) {
 fn deep_brackets_signs_and_types_are_refused() {
     // They are slow to read in a debug build, and never reach a back end.
     for (dialect, source) in nests(MANY) {
-        on_one_back_end(Backend::Cranelift, dialect, &Limits::default(), |engine| {
+        on_one_back_end(Backend::default(), dialect, &Limits::default(), |engine| {
             assert_meets("nesting", engine, &source)
         });
     }
@@ -82,9 +83,9 @@ fn deep_brackets_signs_and_types_are_refused() {
 
 #[test]
 fn nesting_near_the_limit_runs_and_prints() {
-    for (dialect, source) in nests(250) {
+    for (dialect, source) in nests(NESTING - 6) {
         // Each of these is two levels.
-        let source = source.replacen("*&", "", 125);
+        let source = source.replacen("*&", "", (NESTING - 6) / 2);
         on_a_small_stack(dialect, &Limits::default(), |engine| {
             let value = run(engine, &source).unwrap_or_else(|error| panic!("{source:.80}: {error}"));
             assert_eq!(value.clone().to_string(), value.to_string());
@@ -102,7 +103,7 @@ fn a_formula_of_forty_megabytes_is_refused() {
 #[test]
 fn a_flood_of_bad_tokens_gives_a_short_report() {
     for &dialect in Dialect::ALL {
-        on_one_back_end(Backend::Cranelift, dialect, &Limits::default(), |engine| {
+        on_one_back_end(Backend::default(), dialect, &Limits::default(), |engine| {
             ["@ ", ") ", "$\n"].iter().for_each(|token| drop(error_of(engine, &token.repeat(MANY))));
         });
     }
@@ -211,10 +212,11 @@ fn five_thousand_distinct_calls_are_flat() {
 }
 
 #[test]
-fn two_hundred_conditionals_can_be_chained() {
-    let chain = |link: fn(usize) -> String| (1..=200).rev().map(link).collect::<String>() + "0";
+fn conditionals_can_be_chained_nearly_to_the_limit() {
+    const LINKS: usize = NESTING - 6;
+    let chain = |link: fn(usize) -> String| (1..=LINKS).rev().map(link).collect::<String>() + "0";
     let marks = chain(|index| format!("n == {index} ? {} : ", 7 * index));
-    let calls = chain(|index| format!("if(sub({index})(n), ")) + &", 7)".repeat(200);
+    let calls = chain(|index| format!("if(sub({index})(n), ")) + &", 7)".repeat(LINKS);
     assert_gives(7, &[(Standard, marks.clone()), (Food, marks), (Zilly, calls)]);
 }
 

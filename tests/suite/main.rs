@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(not(target_family = "wasm"))]
 mod adaptive;
 mod agreement;
 mod arithmetic;
@@ -14,6 +15,7 @@ mod batches;
 #[cfg(feature = "time")]
 mod calendar;
 mod columns;
+#[cfg(not(target_family = "wasm"))]
 mod command_line;
 mod completion;
 mod derivatives;
@@ -48,7 +50,7 @@ mod optional_derivatives;
 mod outlines;
 mod outputs;
 mod overloads;
-#[cfg(feature = "rayon")]
+#[cfg(all(feature = "rayon", not(target_family = "wasm")))]
 mod parallel;
 #[cfg(feature = "patterns")]
 mod patterns;
@@ -60,6 +62,7 @@ mod rules;
 mod stopping;
 #[cfg(feature = "serde")]
 mod stored;
+#[cfg(not(target_family = "wasm"))]
 mod threads;
 #[cfg(feature = "time")]
 mod times;
@@ -89,6 +92,17 @@ fn blame<T>(outcome: Result<T, Error>) -> (Code, String) {
     (error.code(), text.to_owned())
 }
 
+/// Runs a program that was built for the same platform as the tests, which may be an emulated one.
+#[cfg(not(target_family = "wasm"))]
+fn command(program: impl AsRef<std::ffi::OsStr>) -> std::process::Command {
+    let Some(emulator) = std::env::var_os("FORMULIFT_EMULATOR") else {
+        return std::process::Command::new(program);
+    };
+    let mut command = std::process::Command::new(emulator);
+    command.arg(program);
+    command
+}
+
 /// Whether `test` has this process to itself. If not, it has now been run in one that it has.
 #[cfg(target_os = "linux")]
 fn is_alone(test: &str) -> Result<bool, Box<dyn std::error::Error>> {
@@ -96,7 +110,7 @@ fn is_alone(test: &str) -> Result<bool, Box<dyn std::error::Error>> {
     if std::env::var_os(IS_CHILD).is_some() {
         return Ok(true);
     }
-    let mut child = std::process::Command::new(std::env::current_exe()?);
+    let mut child = command(std::env::current_exe()?);
     let output =
         child.args(["--exact", test]).env(IS_CHILD, "1").stderr(std::process::Stdio::inherit()).output()?;
     let said = String::from_utf8(output.stdout)?;

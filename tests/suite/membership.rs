@@ -106,6 +106,7 @@ fn membership_is_flat() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it reads native code")]
 fn a_single_call_tests_short_constants_without_a_routine() -> Outcome {
     let source = "s == 'AIR' || 'eleven long' != s && s in ['a', 'bb', ''] || starts_with(s, 'https://') \
         || ends_with(s, '.example') || n in [1, 5, -9]";

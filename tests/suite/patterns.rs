@@ -2,6 +2,8 @@
 
 use formulift::{Backend, Code, Column, Engine, Error, Limits, Type, Value};
 
+use crate::support::platform::on_a_stack_of;
+
 fn mistake(source: &str) -> Error {
     Engine::new().check(source, &[("s", Type::Text)]).unwrap_err()
 }
@@ -83,8 +85,7 @@ fn everyday_work_on_long_text_is_within_the_limits() {
 fn the_deepest_pattern_compiles_on_a_small_stack() {
     let nested = |depth| format!("{}a{}", "(?:b|".repeat(depth), ")+".repeat(depth));
     let work = move || [80, 5_000].map(|depth| run(&Engine::new(), "matches(s, p)", "a", &nested(depth)));
-    let [deep, deeper] =
-        std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+    let [deep, deeper] = on_a_stack_of(256 << 10, work);
     assert_eq!(deep.unwrap(), Value::Bool(true));
     assert!(deeper.unwrap_err().to_string().contains("nested"));
 }

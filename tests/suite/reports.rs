@@ -347,7 +347,8 @@ fn one_line_messages() {
 fn colour_is_only_on_request() {
     let error = error("1 +");
     assert!(!error.report().to_string().contains('\x1b'));
-    assert!(error.report().with_color(true).to_string().contains('\x1b'));
+    // On Windows it depends on the console too.
+    assert!(cfg!(windows) || error.report().with_color(true).to_string().contains('\x1b'));
 }
 
 #[test]

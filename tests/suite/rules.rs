@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use formulift::{Code, Dialect, Engine, Error, Limits, Rule, Value};
+
+use crate::support::platform::{NESTING, on_a_stack_of};
 use serde_json::json;
 
 fn on_text(rule: &Rule, text: &str) -> Result<Value, Error> {
@@ -70,6 +72,7 @@ fn shapes_past_the_bound_still_give_their_results() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it needs threads")]
 fn threads_share_a_rule() {
     fn is_a_handle<T: Clone + Send + Sync>(_: &T) {}
     let rule = Engine::new().rule("(object.n ?? 0) + len(keys(object)) + len(text(object)) * 0").unwrap();
@@ -145,9 +148,10 @@ fn a_deep_document_takes_no_more_stack_than_there_is() {
     };
     let run = move || {
         let rule = Engine::new().rule("a == a").unwrap();
-        [250, 300].map(|levels| rule.eval(&json!({ "a": nested(levels) })).map_err(|error| error.code()))
+        [NESTING - 6, 300]
+            .map(|levels| rule.eval(&json!({ "a": nested(levels) })).map_err(|error| error.code()))
     };
-    let outcomes = std::thread::Builder::new().stack_size(1 << 20).spawn(run).unwrap().join().unwrap();
+    let outcomes = on_a_stack_of(1 << 20, run);
     assert_eq!(outcomes, [Ok(Value::Bool(true)), Err(Code::Limit)]);
 }
 

@@ -10,7 +10,12 @@ use formulift::{
 
 use crate::{Outcome, blame};
 
-const BACKENDS: [Backend; 3] = [Backend::Cranelift, Backend::Interpreter, Backend::Adaptive];
+const BACKENDS: &[Backend] = &[
+    #[cfg(not(target_family = "wasm"))]
+    Backend::Cranelift,
+    Backend::Interpreter,
+    Backend::Adaptive,
+];
 
 /// How many more times the host's test will say to go on.
 #[derive(Clone)]
@@ -48,7 +53,7 @@ fn every_kind_of_endless_work_is_cancelled() -> Outcome {
         ),
     ];
     for (backend, (dialect, source)) in
-        BACKENDS.into_iter().flat_map(|backend| programs.map(|it| (backend, it)))
+        BACKENDS.iter().copied().flat_map(|backend| programs.map(|it| (backend, it)))
     {
         let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend).dialect(dialect))?;
         assert_eq!(fuse.end(20, || engine.eval(source)), CANCELLED, "{source} on {backend:?}");
@@ -59,7 +64,7 @@ fn every_kind_of_endless_work_is_cancelled() -> Outcome {
 
 #[test]
 fn the_error_points_at_the_loop_and_the_formula_works_again() -> Outcome {
-    for backend in BACKENDS {
+    for &backend in BACKENDS {
         let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend))?;
         let odd = engine.compile_fn::<(i64,), i64>("1 + count(range(0, n), i => i % 2 == 1)", &["n"])?;
         fuse.0.store(1, Ordering::Relaxed);
@@ -76,7 +81,7 @@ fn the_error_points_at_the_loop_and_the_formula_works_again() -> Outcome {
 
 #[test]
 fn work_on_text_and_calls_of_the_host_count() -> Outcome {
-    for backend in BACKENDS {
+    for &backend in BACKENDS {
         let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend).function("slow", || 1.0))?;
         let shout = engine.compile_fn::<(&str,), String>("upper(s)", &["s"])?;
         assert_eq!(fuse.end(0, || shout.call(&"a".repeat(100_000))), CANCELLED);
@@ -108,7 +113,7 @@ fn compiling_is_cancelled_between_its_stages() -> Outcome {
 fn a_batch_is_cancelled_between_its_blocks() -> Outcome {
     let (ns, mut out) = ((0..2_000_000).collect::<Vec<i64>>(), vec![0.0; 2_000_000]);
     let columns = [Column::from(&ns)];
-    for backend in BACKENDS {
+    for &backend in BACKENDS {
         let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend))?;
         for source in ["n * 0.5 + 1", "sin(n)", "len(text(n))", "sum(map(range(0, n % 5), i => i * 0.5))"] {
             let formula = engine.compile(source, &[("n", Type::I64)])?;
@@ -143,7 +148,7 @@ fn the_rows_of_a_batch_share_one_deadline() -> Outcome {
 #[test]
 fn a_rule_is_cancelled_at_any_stage_and_does_not_remember_it() -> Outcome {
     use serde_json::json;
-    for backend in BACKENDS {
+    for &backend in BACKENDS {
         let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend))?;
         let rule = engine.rule("count(range(0, n), i => i > 1) + len(xs)")?;
         for looks in 0..4 {

@@ -5,4 +5,5 @@ pub mod columns;
 pub mod generate;
 pub mod hostile;
 pub mod oracle;
+pub mod platform;
 pub mod slopes;

@@ -3,6 +3,7 @@
 use formulift::{Backend, CpuLevel, Engine, EngineBuilder, Error, Type, Value};
 
 use super::columns;
+use super::platform::BACKENDS;
 
 pub type Outcome = Result<Value, Error>;
 
@@ -17,14 +18,13 @@ pub struct Program {
 
 /// Each back end with `optimize` off and on. The first is the reference.
 pub fn configurations(builder: &EngineBuilder) -> Vec<(String, Engine)> {
-    let settings =
-        [Backend::Interpreter, Backend::Cranelift].map(|backend| [(backend, false), (backend, true)]);
-    let build = |&(backend, optimize): &(Backend, bool)| {
+    let settings = BACKENDS.iter().flat_map(|&backend| [(backend, false), (backend, true)]);
+    let build = |(backend, optimize): (Backend, bool)| {
         let engine =
             builder.clone().backend(backend).optimize(optimize).build().expect("the settings are valid");
         (format!("{backend:?} with optimize({optimize})"), engine)
     };
-    settings.as_flattened().iter().map(build).collect()
+    settings.map(build).collect()
 }
 
 /// The [`configurations`], and each back end again at every lower level of processor.
@@ -38,12 +38,12 @@ pub fn configurations_at_every_level(builder: &EngineBuilder) -> Vec<(String, En
     engines
 }
 
-/// The reference, and native code at each level of processor that has wide vectors, or else at the one there is.
+/// The reference, and the default back end at each level of processor that has wide vectors, or else at the one there is.
 pub fn widest_configurations(builder: &EngineBuilder) -> Vec<(String, Engine)> {
     let mut engines = configurations_at_every_level(builder);
     let reference = engines.remove(0);
-    engines
-        .retain(|(name, _)| name.starts_with("Cranelift with optimize(true)") && !name.ends_with("Baseline"));
+    let fastest = format!("{:?} with optimize(true)", Backend::default());
+    engines.retain(|(name, _)| name.starts_with(&fastest) && !name.ends_with("Baseline"));
     engines.insert(0, reference);
     engines
 }

@@ -14,9 +14,15 @@ pub fn race() {
     sum(&mut race, "net", "price * qty * (1 - rebate)", &[2], |price, qty, rebate| {
         price * Decimal::from(qty) * (Decimal::ONE - rebate)
     });
-    sum(&mut race, "filtered", "qty < 24 && rebate >= 0.05 ? price * rebate : 0", &[2], |price, qty, rebate| {
-        if qty < 24 && rebate >= Decimal::new(5, 2) { price * rebate } else { Decimal::ZERO }
-    });
+    sum(
+        &mut race,
+        "filtered",
+        "qty < 24 && rebate >= 0.05 ? price * rebate : 0",
+        &[2],
+        |price, qty, rebate| {
+            if qty < 24 && rebate >= Decimal::new(5, 2) { price * rebate } else { Decimal::ZERO }
+        },
+    );
     sum(&mut race, "mixed", "price * qty", &[0, 1, 2, 4], |price, qty, _| price * Decimal::from(qty));
     race.table.print("ns a row", ROWS as f64);
     race.table.print_ratios(OURS, PLAIN);
@@ -50,7 +56,8 @@ fn sum(
             Some(())
         },
         |formula, out| {
-            let total = formula.reduce_batch(Reduction::Sum, &[prices.into(), quantities.into(), rebates.into()])?;
+            let total =
+                formula.reduce_batch(Reduction::Sum, &[prices.into(), quantities.into(), rebates.into()])?;
             out[0] = decimal(&total).expect("the total is a decimal");
             Ok(())
         },

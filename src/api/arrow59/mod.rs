@@ -219,7 +219,7 @@ fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>
     if nulls.as_ref().map_or(0, NullBuffer::null_count) == rows {
         return Ok(arrow_array::new_null_array(&result, rows));
     }
-    let lent = formula.inputs().zip(arrays).map(|((name, ty), datum)| Rows::of(name, datum.get().0, ty));
+    let lent = formula.inputs().zip(arrays).map(|((name, ty), datum)| Rows::of(name, datum.get().0, &ty));
     let lent = lent.collect::<Result<Vec<_>, _>>()?;
     let columns: Vec<_> = (lent.iter().zip(arrays))
         .map(|(rows, datum)| if datum.get().1 { rows.get(0).into() } else { rows.column() })

@@ -76,6 +76,13 @@ pub(super) struct Types {
     pub enums: Slots<Enum>,
 }
 
+impl Layout {
+    /// The first offset past this at which `next` can lie. Sizes saturate, and are refused when they are used.
+    pub fn end_aligned_for(self, next: Self) -> usize {
+        self.size.checked_next_multiple_of(next.alignment).unwrap_or(usize::MAX)
+    }
+}
+
 impl Ty {
     pub fn number(self) -> u64 {
         self.0.into()

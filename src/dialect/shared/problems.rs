@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::diagnostic::{Code, Diagnostic, Error, Span, count, quote};
 use crate::dialect::Request;
 use crate::limits::Limit;
+use crate::stack;
 use crate::tree::{Builder, Program, Term};
 
 /// Stands for a mistake that has been reported. Whatever depends on it is not complained of again.
@@ -83,6 +84,8 @@ impl<'a> Problems<'a> {
             Err(Reported)
         } else if self.work.max(builder.program.size()) > self.request.limits.tree_size {
             Err(self.refuse(Limit::TreeSize, span))
+        } else if stack::is_exhausted() {
+            Err(self.refuse(Limit::Nesting, span))
         } else {
             Ok(())
         }

@@ -23,10 +23,6 @@ pub(crate) use wide;
 
 /// The kernel of a function for `level`, or for the best level of this machine if that is lower. `Fused` is
 /// the same function as `F`, for the levels above the baseline.
-#[cfg_attr(
-    not(target_arch = "x86_64"),
-    expect(clippy::extra_unused_type_parameters, reason = "it has one level")
-)]
 pub(crate) fn kernel<F: Function, Fused: Function>(level: CpuLevel) -> Kernel {
     match level.min(CpuLevel::detect()) {
         // SAFETY: the machine has the features of this level.

@@ -14,6 +14,7 @@ use regex_automata::util::interpolate;
 pub(crate) use self::pattern::{Flaw, Pattern, Purpose};
 pub(crate) use self::recent::Recent;
 use super::list::Run;
+use super::routine::Body;
 use super::text::part;
 use super::{Bulk, Context, Effect, Outcome, Routine, Stop, TextProbe, marshal};
 use crate::diagnostic::{Code, count};
@@ -28,30 +29,28 @@ pub(crate) fn routine(purpose: Purpose, known: Option<Arc<Pattern>>) -> Arc<Rout
         Purpose::Replace => ("replace_regex", 4, Run::PARTS.to_vec()),
     };
     let probe = known.clone().filter(|_| purpose == Purpose::Test).map(TextProbe::Matches);
-    Arc::new(Routine {
-        name: name.to_owned(),
-        effect: if known.is_some() && purpose != Purpose::Extract {
-            Effect::Disposable
-        } else {
-            Effect::Pure
-        },
-        arity: if known.is_some() { width } else { width + 2 },
-        results,
-        bulk: probe.map(Bulk::Text),
-        // SAFETY: `Routine::call` demands the arguments that are described above.
-        body: Box::new(move |context, row| unsafe {
-            match &known {
-                Some(pattern) => apply(context, pattern, purpose, row),
-                None => Recent::find(context, marshal::text(&row[width..]), purpose)
-                    .and_then(|pattern| apply(context, &pattern, purpose, row)),
+    let effect =
+        if known.is_some() && purpose != Purpose::Extract { Effect::Disposable } else { Effect::Pure };
+    let arity = if known.is_some() { width } else { width + 2 };
+    // SAFETY: `Routine::call` demands the arguments that are described above.
+    let body: Body = unsafe {
+        match (known, purpose) {
+            (Some(pattern), Purpose::Test) => {
+                Box::new(move |context, row| apply(context, &pattern, Purpose::Test, row))
             }
-        }),
-    })
+            (Some(pattern), _) => Box::new(move |context, row| apply(context, &pattern, purpose, row)),
+            (None, _) => Box::new(move |context, row| {
+                let pattern = Recent::find(context, marshal::text(&row[width..]), purpose)?;
+                apply(context, &pattern, purpose, row)
+            }),
+        }
+    };
+    Arc::new(Routine { name: name.to_owned(), effect, arity, results, bulk: probe.map(Bulk::Text), body })
 }
 
 /// # Safety
 /// `row` must start with the arguments that [`routine`] describes.
-#[inline]
+#[inline(always)]
 unsafe fn apply(
     context: &mut Context<'_>,
     pattern: &Pattern,

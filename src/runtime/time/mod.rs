@@ -33,7 +33,7 @@ routines! {
         Ok(*context.now.get_or_insert_with(|| clock.read()))
     }
 
-    Pure fn ZONE(context, name: &str) -> usize {
+    Pure fn ZONE(context, name: &str) -> Word {
         context.spend(LOOK_UP + name.len())?;
         keep(context, Zone::named(name)?, 0)
     }
@@ -73,11 +73,11 @@ routines! {
         Ok(read_duration(text)?)
     }
 
-    Pure fn PATTERN_TO_WRITE(context, text: &str) -> usize {
+    Pure fn PATTERN_TO_WRITE(context, text: &str) -> Word {
         prepare(context, text, Pattern::for_writing)
     }
 
-    Pure fn PATTERN_TO_READ(context, text: &str) -> usize {
+    Pure fn PATTERN_TO_READ(context, text: &str) -> Word {
         prepare(context, text, Pattern::for_reading)
     }
 
@@ -104,10 +104,10 @@ routines! {
 
 /// Pays for reading `text`, which may name a zone.
 fn spend_on(context: &mut Context<'_>, text: &str) -> Result<(), Stop> {
-    context.spend(LOOK_UP + 8 * text.len())
+    context.spend(text.len().saturating_mul(8).saturating_add(LOOK_UP))
 }
 
-fn prepare(context: &mut Context<'_>, text: &str, read: Prepare<Pattern>) -> Result<usize, Stop> {
+fn prepare(context: &mut Context<'_>, text: &str, read: Prepare<Pattern>) -> Result<Word, Stop> {
     spend_on(context, text)?;
     let room = text.len().saturating_mul(Pattern::GROWTH);
     context.heap().charge(room)?;
@@ -118,8 +118,8 @@ fn prepare(context: &mut Context<'_>, text: &str, read: Prepare<Pattern>) -> Res
     keep(context, pattern, size)
 }
 
-fn keep(context: &mut Context<'_>, value: impl Any + Send + Sync, size: usize) -> Result<usize, Stop> {
-    context.heap().keep(value, size).map(<*const _>::expose_provenance)
+fn keep(context: &mut Context<'_>, value: impl Any + Send + Sync, size: usize) -> Result<Word, Stop> {
+    context.heap().keep(value, size).map(|kept| kept.expose_provenance() as Word)
 }
 
 macro_rules! by_address {

@@ -9,6 +9,9 @@ use std::sync::LazyLock;
 
 /// Cargo tells a test where binaries are, but not examples, and may not have built them.
 static EXAMPLE: LazyLock<String> = LazyLock::new(|| {
+    if let Ok(built) = std::env::var("FORMULIFT_EVAL") {
+        return built;
+    }
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--example=eval", "--message-format=json"]).current_dir(env!("CARGO_MANIFEST_DIR"));
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
@@ -35,7 +38,7 @@ fn run(args: &[&str], input: impl AsRef<[u8]>) -> (i32, String, String) {
 }
 
 fn start(args: &[&str]) -> Child {
-    let mut command = Command::new(&*EXAMPLE);
+    let mut command = crate::command(&*EXAMPLE);
     command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

@@ -177,6 +177,7 @@ fn an_error_in_an_earlier_function_points_into_its_text() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "it catches a panic")]
 fn a_host_function_s_panic_leaves_the_environment_whole() -> Outcome {
     on_engines_of(builder().function("boom", |n: i32| -> i32 { panic!("{n}") }), |engine| {
         let mut environment = engine.environment();

@@ -2,14 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use formulift::{Backend, Code, Environment};
+use formulift::{Code, Environment};
 
 use super::{show, zilly};
+use crate::support::platform::BACKENDS;
 use crate::{Outcome, blame};
 
 fn in_each_environment(test: impl Fn(&mut Environment) -> Outcome) -> Outcome {
     let builder = zilly().function("explode", |n: i64| -> i64 { resume_unwind(Box::new(n)) });
-    [Backend::Cranelift, Backend::Interpreter].into_iter().try_for_each(|backend| {
+    BACKENDS.iter().try_for_each(|&backend| {
         println!("{backend:?}");
         test(&mut builder.clone().backend(backend).build()?.environment())
     })
@@ -112,6 +113,7 @@ fn set_gives_a_constant_to_later_runs() -> Outcome {
 }
 
 #[test]
+#[cfg_attr(not(panic = "unwind"), ignore = "it catches a panic")]
 fn a_panic_keeps_the_statements_before_it() -> Outcome {
     in_each_environment(|sheet| {
         let source = "Z k := 1; lazy<Z> a := 'if(k, explode(k), 8)'; Z => Z f := sub(3); Z lost := a;";

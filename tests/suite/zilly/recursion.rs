@@ -1,23 +1,22 @@
 //! Tail calls, deep calls, and the limits on both.
 
-use formulift::{Backend, Code, Limits, Value};
+use formulift::{Code, Limits, Value};
 
 use super::{show, zilly};
+use crate::support::platform::{BACKENDS, on_a_stack_of};
 use crate::{Outcome, blame, on_engines_of};
 
 /// `depth(n)` is `n`, and has that many calls under way within it.
 const DEPTH: &str = "Z => Z depth := fn (Z n) -> if(n, sub(-1)(depth(sub(1)(n))), 0);";
 
 fn on_a_small_stack(test: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
-    let thread = std::thread::Builder::new().stack_size(256 << 10);
-    let outcome = thread.spawn(|| test().map_err(|error| error.to_string()))?.join();
-    Ok(outcome.expect("the test passes")?)
+    Ok(on_a_stack_of(256 << 10, || test().map_err(|error| error.to_string()))?)
 }
 
 /// Runs `definitions`, and then `call` as a text of its own or as their last line.
 fn assert_takes_no_stack(definitions: &'static str, call: &'static str, is_apart: bool) -> Outcome {
     on_a_small_stack(move || {
-        [Backend::Cranelift, Backend::Interpreter].into_iter().try_for_each(|backend| {
+        BACKENDS.iter().try_for_each(|&backend| {
             let engine = zilly().backend(backend).limits(Limits::default().with_call_depth(2)).build()?;
             let value = if is_apart {
                 let mut environment = engine.environment();

@@ -150,8 +150,7 @@ impl<'a> Checker<'a> {
             .iter()
             .map(|&member| self.add_member(index, member, &mut layout))
             .fold(Ok(()), Result::and);
-        self.types.aggregates[index].layout =
-            Some(Layout { size: layout.size.next_multiple_of(layout.alignment), ..layout });
+        self.types.aggregates[index].layout = Some(Layout { size: layout.end_aligned_for(layout), ..layout });
         outcome
     }
 
@@ -179,15 +178,11 @@ impl<'a> Checker<'a> {
                 format!("{} is declared twice", quote(text)),
             ));
         }
-        let offset = if aggregate.flavour == Flavour::Union {
-            0
-        } else {
-            whole.size.next_multiple_of(layout.alignment)
-        };
+        let offset = if aggregate.flavour == Flavour::Union { 0 } else { whole.end_aligned_for(layout) };
         aggregate.members.push(Member { name: text.into(), ty, offset });
         aggregate.depth = aggregate.depth.max(depth + 1);
         *whole = Layout {
-            size: whole.size.max(offset + layout.size),
+            size: whole.size.max(offset.saturating_add(layout.size)),
             alignment: whole.alignment.max(layout.alignment),
         };
         Ok(())

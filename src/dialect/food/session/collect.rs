@@ -8,7 +8,7 @@ use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::types::Ty;
 use crate::dialect::food::variable::{Memory, Storage};
 use crate::hash::HashSet;
-use crate::value::Word;
+use crate::value::{Word, saturate};
 
 #[derive(Default)]
 struct Reached {
@@ -66,7 +66,7 @@ impl Workspace {
 
     /// The index of the function that `word` points to, if it does.
     fn function_at(&self, word: Word) -> Option<usize> {
-        let index = word.checked_sub(function_pointer(0))? as usize;
+        let index = saturate(word.checked_sub(function_pointer(0))?);
         self.declared.functions.get(index).map(|_| index)
     }
 }

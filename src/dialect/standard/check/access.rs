@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Reported};
 use crate::runtime::Problem;
 use crate::tree::Term;
-use crate::value::Shape;
+use crate::value::{Shape, saturate};
 
 impl<'a> Checker<'a> {
     pub fn tuple(&mut self, elements: &[Operand<'a>], span: Span) -> Checked<Val<'a>> {
@@ -47,8 +47,11 @@ impl<'a> Checker<'a> {
         let (term, position) = (self.term(list)?, index.and_then(|index| self.integer(&index)));
         // Whatever is wrong with the index, the element's type is known, so what uses it can be checked.
         let position = position.unwrap_or_else(|Reported| self.b.constant(0_i64));
-        let known =
-            self.b.program.constant(position).and_then(|at| self.written(list)?.into_iter().nth(at as usize));
+        let known = self
+            .b
+            .program
+            .constant(position)
+            .and_then(|at| self.written(list)?.into_iter().nth(saturate(at)));
         if let Some(element) = known {
             return Ok(element.val);
         }

@@ -6,8 +6,8 @@ use super::local::{Local, date_of_local};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Prepared, Val};
-use crate::runtime::Problem;
 use crate::runtime::time::{DURATION, NOW, TRY_DATE, TRY_TIMESTAMP, Zone, read_duration};
+use crate::runtime::{Clock, Problem};
 use crate::tree::calendar::Month;
 use crate::tree::{Binary, NodeId, Term, Unary};
 use crate::value::{Scalar, Time, Unit};
@@ -194,7 +194,16 @@ impl<'a> Checker<'a> {
     fn read_clock(&mut self) -> NodeId {
         const ASTRAY: Problem =
             Problem::Fixed(Code::Overflow, "the clock is out of range: years run from 1 to 9999", None);
+        const NO_CLOCK: Problem = Problem::Fixed(
+            Code::Usage,
+            "the time is not known: this platform has no clock",
+            Some("the application can give one with `EngineBuilder::clock`"),
+        );
         let now = self.b.routine(&NOW, &[])[0];
+        if !Clock::IN_SYSTEM {
+            let has_clock = self.b.with(Binary::Ne, now, Clock::ABSENT);
+            self.b.require(has_clock, NO_CLOCK, &[]);
+        }
         let is_within = self.is_within(now, Time::Timestamp.range());
         self.b.require(is_within, ASTRAY, &[]);
         now
