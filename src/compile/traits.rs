@@ -28,13 +28,17 @@ impl Traits {
                 });
             });
         }
-        may_recurse |= program
-            .contains(|node| matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect)));
+        let needs_context = program.needs_context();
+        may_recurse |= needs_context
+            && program.contains(|node| {
+                matches!(node.op, Op::Call(Callee::Indirect) | Op::TailCall(Callee::Indirect))
+            });
         Self {
-            needs_context: program.needs_context(),
+            needs_context,
             reads_clock: program.reads_clock(),
-            can_fail: program
-                .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
+            can_fail: !program.assets.faults.is_empty()
+                && program
+                    .contains(|node| matches!(node.op, Op::Checked(..) | Op::Require(_) | Op::Spend(_))),
             is_impure: program.is_impure(),
             call_depth: (!may_recurse).then_some(program.functions.len()),
         }

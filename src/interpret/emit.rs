@@ -21,7 +21,7 @@ impl Bytecode {
             registers: Registers::new(program),
             locals: vec![None; program.locals.len()],
             instructions: Vec::with_capacity(program[program.main].nodes.len() + 1),
-            constants: Vec::new(),
+            constants: Vec::with_capacity(16),
             lists: Vec::new(),
             row: 0,
         };
@@ -80,8 +80,9 @@ impl Emitter<'_> {
         let Node { op, ref args, ty, width, .. } = self.program[node];
         let operand = args.first().map_or(ty, |&first| self.program[first].ty);
         // The operands, and then the results.
-        let mut all: SmallVec<[_; 8]> = args.iter().map(|&arg| self.read(arg)).collect();
-        all.extend(self.program.values(node).map(|value| self.registers.define(value)));
+        let mut all = SmallVec::<[_; 8]>::new();
+        args.iter().for_each(|&arg| all.push(self.read(arg)));
+        self.program.values(node).for_each(|value| all.push(self.registers.define(value)));
         let (given, results) = all.split_at(args.len());
         // An operand that is left out repeats the one before it.
         let [a, b, c] = [0, 1, 2].map(|index| given.get(index).or(given.last()).copied().unwrap_or_default());

@@ -32,7 +32,7 @@ impl Builder {
             main: BlockId(0),
             functions: Vec::new(),
             nodes: Vec::with_capacity(32),
-            blocks: vec![Block::default()],
+            blocks: vec![Block { nodes: Vec::with_capacity(32), results: Args::new() }],
             locals: Vec::new(),
             globals: 0,
             products: HashSet::default(),
@@ -47,12 +47,12 @@ impl Builder {
     pub fn reopen(mut program: Program) -> Self {
         let main = program.main;
         let nodes = (0..).map(NodeId).take(program.nodes.len());
+        let mut constants = HashMap::with_capacity_and_hasher(14, Default::default());
+        constants.extend(nodes.filter_map(|node| Some(((program[node].ty, program.constant(node)?), node))));
         Self {
             span: Span::default(),
             open: std::mem::take(&mut program[main].nodes),
-            constants: nodes
-                .filter_map(|node| Some(((program[node].ty, program.constant(node)?), node)))
-                .collect(),
+            constants,
             routines: program.assets.routines.iter().map(Arc::as_ptr).zip((0..).map(RoutineId)).collect(),
             program,
         }

@@ -5,10 +5,18 @@ use crate::runtime::{Constant, marshal};
 use crate::value::{Access, Slot};
 
 /// A value that is being computed: its shape, and the node of each part.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Term {
     pub shape: Shape,
     pub parts: Args,
+}
+
+/// A `SmallVec`'s own `clone` goes element by element.
+impl Clone for Term {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { shape: self.shape.clone(), parts: Args::from_slice(&self.parts) }
+    }
 }
 
 impl Term {
@@ -35,8 +43,9 @@ impl Term {
 }
 
 impl Builder {
+    #[inline]
     pub fn term(&self, scalar: NodeId) -> Term {
-        Term::new(Shape::Scalar(self.ty(scalar)), [scalar])
+        Term { shape: Shape::Scalar(self.ty(scalar)), parts: Args::from_buf_and_len([scalar; 4], 1) }
     }
 
     /// Zeros in place of a value of `shape`, for a path on which the value is never used.

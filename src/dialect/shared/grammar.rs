@@ -157,6 +157,14 @@ impl<N> State<'_, N> {
         self.complain(position, Diagnostic::new(code, self.place(position), message));
     }
 
+    /// Adds a node for a range of tokens.
+    #[inline]
+    pub fn add(&mut self, node: N, tokens: std::ops::Range<usize>) -> Id {
+        let span = self.bytes(tokens);
+        self.syntax.nodes.push((node, span));
+        Id(self.syntax.nodes.len() as u32 - 1)
+    }
+
     /// Leaves a level that [`deeper`] entered.
     pub fn leave(&mut self) {
         self.depth -= 1;
@@ -168,10 +176,8 @@ pub(crate) const NEWLINE: &str = "\n";
 
 /// Adds a node for what has just been matched.
 pub(crate) fn node<N>(node: N, matched: &mut Matched<'_, '_, N>) -> Id {
-    let span = span(matched);
-    let nodes = &mut matched.state().syntax.nodes;
-    nodes.push((node, span));
-    Id(nodes.len() as u32 - 1)
+    let tokens = matched.span().into_range();
+    matched.state().add(node, tokens)
 }
 
 /// As [`node`], for an operator that went [`deeper`].
@@ -282,19 +288,37 @@ pub(crate) fn no_operator<N>(state: &State<'_, N>, position: usize) -> Diagnosti
 /// mistakes, it skips the rest of the text, so that every rule that is under way ends at once.
 pub(crate) fn deeper<'t, N: 't, O: 't>(opener: impl Rule<'t, N, O>) -> impl Rule<'t, N, O> {
     opener.then_ignore(custom(|cursor: &mut Cursor<'t, '_, N>| {
-        let position = position(cursor);
-        let state = cursor.state();
-        state.depth += 1;
-        if state.footing == Footing::Borrowed && !stack::has_room() {
-            state.footing = Footing::Lost;
-        }
-        if state.footing == Footing::Lost || state.depth > state.problems.request.limits.nesting {
-            let span = state.bytes(position - 1..position);
-            state.problems.refuse(Limit::Nesting, span);
-        }
-        while cursor.state().problems.is_halted() && cursor.next().is_some() {}
+        enter(cursor);
         Ok(())
     }))
+}
+
+/// Runs `read` a level [`deeper`], for a rule that calls itself and has just matched an opener.
+pub(crate) fn nested<'t, 'p, N, O>(
+    cursor: &mut Cursor<'t, 'p, N>,
+    read: impl FnOnce(&mut Cursor<'t, 'p, N>) -> O,
+) -> O {
+    enter(cursor);
+    let output = match cursor.state().footing {
+        Footing::Firm => stacker::maybe_grow(64 << 10, 1 << 20, || read(cursor)),
+        Footing::Borrowed | Footing::Lost => read(cursor),
+    };
+    cursor.state().leave();
+    output
+}
+
+fn enter<N>(cursor: &mut Cursor<'_, '_, N>) {
+    let position = position(cursor);
+    let state = cursor.state();
+    state.depth += 1;
+    if state.footing == Footing::Borrowed && !stack::has_room() {
+        state.footing = Footing::Lost;
+    }
+    if state.footing == Footing::Lost || state.depth > state.problems.request.limits.nesting {
+        let span = state.bytes(position - 1..position);
+        state.problems.refuse(Limit::Nesting, span);
+    }
+    while cursor.state().problems.is_halted() && cursor.next().is_some() {}
 }
 
 /// `inner` between brackets. `inner` must not fail.

@@ -26,6 +26,7 @@ impl Tokens {
         Self { kinds: Vec::with_capacity(tokens), spans: Vec::with_capacity(tokens) }
     }
 
+    #[inline]
     pub fn push(&mut self, kind: Token, span: Span) {
         self.kinds.push(kind);
         self.spans.push(span);
@@ -60,9 +61,10 @@ impl<'a, 'p> Lexer<'a, 'p> {
         let tokens = Tokens::with_capacity(source.len().min(1 << 10));
         let mut lexer = Self { source, tokens, problems, start: 0, position: 0, starts_line: false };
         loop {
-            lexer.start = lexer.position;
-            lexer.eat_while(is_blank);
-            lexer.starts_line |= lexer.text().contains(['\n', '\r']);
+            while let Some(blank) = lexer.peek().filter(|&next| is_blank(next)) {
+                lexer.position += blank.len_utf8();
+                lexer.starts_line |= matches!(blank, '\n' | '\r');
+            }
             lexer.start = lexer.position;
             let Some(first) = lexer.peek().filter(|_| !lexer.problems.is_halted()) else {
                 return lexer.tokens;
@@ -78,8 +80,12 @@ impl<'a, 'p> Lexer<'a, 'p> {
         &self.source[self.position..]
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<char> {
-        self.rest().chars().next()
+        match *self.source.as_bytes().get(self.position)? {
+            ascii @ ..0x80 => Some(ascii.into()),
+            _ => self.rest().chars().next(),
+        }
     }
 
     /// Whether the character after the next `skipped` bytes is a decimal digit.
@@ -87,18 +93,23 @@ impl<'a, 'p> Lexer<'a, 'p> {
         self.rest().as_bytes().get(skipped).is_some_and(u8::is_ascii_digit)
     }
 
+    #[inline]
     pub fn bump(&mut self) -> Option<char> {
         self.peek().inspect(|character| self.position += character.len_utf8())
     }
 
+    #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
-        let found = self.rest().starts_with(text);
+        let found = self.source.as_bytes()[self.position..].starts_with(text.as_bytes());
         self.position += if found { text.len() } else { 0 };
         found
     }
 
+    #[inline]
     pub fn eat_while(&mut self, test: impl Fn(char) -> bool) {
-        self.position += self.rest().find(|character| !test(character)).unwrap_or(self.rest().len());
+        while let Some(next) = self.peek().filter(|&next| test(next)) {
+            self.position += next.len_utf8();
+        }
     }
 
     pub fn eat_line(&mut self) {
@@ -121,14 +132,18 @@ impl<'a, 'p> Lexer<'a, 'p> {
 
     /// Reads an exponent such as `e-3`, if one is next.
     pub fn eat_exponent(&mut self) {
-        let sign = usize::from(self.rest().get(1..).is_some_and(|rest| rest.starts_with(['+', '-'])));
-        if self.rest().starts_with(['e', 'E']) && self.digit_after(1 + sign) {
+        if !matches!(self.peek(), Some('e' | 'E')) {
+            return;
+        }
+        let sign = usize::from(self.rest()[1..].starts_with(['+', '-']));
+        if self.digit_after(1 + sign) {
             self.position += 1 + sign;
             self.eat_while(|character| character.is_ascii_digit());
         }
     }
 
     /// Reads a Unicode identifier, if one is next.
+    #[inline]
     pub fn eat_name(&mut self) -> bool {
         let starts = self.peek().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first));
         if starts {
@@ -206,11 +221,14 @@ impl<'a, 'p> Lexer<'a, 'p> {
 }
 
 /// White space, and the invisible marks that editors and web pages leave in text.
+#[inline]
 fn is_blank(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
+    !character.is_ascii_graphic()
+        && (character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}'))
 }
 
 /// The middle dot is a sign for multiplication, and no part of a name.
+#[inline]
 pub(crate) fn is_name_part(character: char) -> bool {
     character != '·' && unicode_ident::is_xid_continue(character)
 }

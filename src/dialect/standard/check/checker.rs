@@ -1,5 +1,7 @@
 //! The state of checking, and the built-ins that it is given.
 
+use std::sync::OnceLock;
+
 use super::frames::{Frames, Scope};
 use super::known::Constants;
 use super::signature::{Flow, Nulls, Signature, Style, Tail};
@@ -166,7 +168,11 @@ pub(crate) struct Library {
     pub sections: &'static [Section],
     /// The names, with blanks between, that win over a host function whose name differs only in its case.
     pub outranking: &'static str,
+    pub index: &'static Index,
 }
+
+/// Every name and alias with its row, in the order of their lengths and then of their letters.
+pub(crate) type Index = OnceLock<Vec<(&'static str, &'static Builtin)>>;
 
 impl Library {
     fn rows(self) -> impl Iterator<Item = &'static Builtin> {
@@ -184,7 +190,19 @@ impl Library {
 
     /// The built-in `name`, in any case, and how it is spelt here.
     pub fn find(self, name: &str) -> Option<(&'static str, &'static Signature)> {
-        self.names().find(|(own, _)| own.eq_ignore_ascii_case(name))
+        self.row(name).map(|(own, row)| (own, &row.signature))
+    }
+
+    fn row(self, name: &str) -> Option<(&'static str, &'static Builtin)> {
+        let index = self.index.get_or_init(|| {
+            let names = |row: &'static Builtin| row.signature.names().map(move |name| (name, row));
+            let mut index: Vec<_> = self.rows().flat_map(names).collect();
+            index.sort_by_key(|&(own, _)| (own.len(), own));
+            index
+        });
+        let letters = || name.bytes().map(|letter| letter.to_ascii_lowercase());
+        let order = |own: &str| own.len().cmp(&name.len()).then_with(|| own.bytes().cmp(letters()));
+        index.binary_search_by(|&(own, _)| order(own)).ok().map(|at| index[at])
     }
 
     /// Whether `name` is a built-in whose last argument is a function.
@@ -193,6 +211,6 @@ impl Library {
     }
 
     pub(super) fn check(self, signature: &Signature) -> Check {
-        self.rows().find(|row| std::ptr::eq(&row.signature, signature)).expect("it is of this library").check
+        self.row(signature.name).expect("it is of this library").1.check
     }
 }

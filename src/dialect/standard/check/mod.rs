@@ -37,7 +37,7 @@ mod value;
 mod variable;
 
 pub(super) use self::arithmetic::OVERFLOW;
-pub(super) use self::checker::{Builtin, Check, Checker, Library, Section};
+pub(super) use self::checker::{Builtin, Check, Checker, Index, Library, Section};
 use self::checker::{Document, Expansions};
 use self::frames::Frames;
 pub(super) use self::frames::Scope;

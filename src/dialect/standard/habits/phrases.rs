@@ -102,7 +102,7 @@ impl Phrases<'_> {
 
     /// The complaint about a `case` at `index` that a `when` follows.
     pub fn case(&self, index: usize) -> Option<Diagnostic> {
-        if !(self.is(index, "case") && self.is_leaf(index + 1)) {
+        if !(self.is_leaf(index + 1) && self.is(index, "case")) {
             return None;
         }
         let is_mark =

@@ -24,6 +24,7 @@ pub(crate) fn normalize(tokens: &Tokens, problems: &mut Problems<'_>) -> (Tokens
         normal: Tokens::with_capacity(tokens.kinds.len()),
         doubtful: Vec::new(),
         examined: 0,
+        follows_value: false,
         level: Level::default(),
         outer: Vec::new(),
     };
@@ -44,6 +45,8 @@ struct Reader<'a, 'r> {
     doubtful: Vec<Span>,
     /// Tokens before this one are known to be in a number with commas.
     examined: usize,
+    /// Whether the last of the `normal` tokens ends a value.
+    follows_value: bool,
     level: Level,
     outer: Vec<Level>,
 }
@@ -59,20 +62,22 @@ struct Level {
 impl Reader<'_, '_> {
     /// The token that starts at `index`, and the last of those that it stands for.
     fn read(&mut self, index: usize) -> (Token, usize) {
-        if let Some(refused) = self.phrase(index) {
+        let (token, span) = (self.tokens.kinds[index], self.tokens.spans[index]);
+        if matches!(token, Token::Name | Token::Symbol("[" | "not"))
+            && let Some(refused) = self.phrase(index)
+        {
             return refused;
         }
-        let (token, span) = (self.tokens.kinds[index], self.tokens.spans[index]);
-        let (text, next) = (span.text(self.source), self.tokens.kinds.get(index + 1));
-        let is_word = |word: &str| text.eq_ignore_ascii_case(word);
-        let is_between = self.follows_value() && matches!(next, Some(Token::Number | Token::Name));
+        let (text, next) = (|| span.text(self.source), self.tokens.kinds.get(index + 1));
+        let is_word = |word: &str| text().eq_ignore_ascii_case(word);
+        let is_between = self.follows_value && matches!(next, Some(Token::Number | Token::Name));
         let problem = |message: &str| Diagnostic::new(Code::Notation, span, message);
         match token {
             Token::Number => self.number(index),
-            Token::Symbol("not") if self.follows_value() && next == Some(&Token::Symbol("in")) => {
+            Token::Symbol("not") if self.follows_value && next == Some(&Token::Symbol("in")) => {
                 (Token::Symbol(NOT_IN), index + 1)
             }
-            Token::Symbol("|") if !self.follows_value() => self.bars(index),
+            Token::Symbol("|") if !self.follows_value => self.bars(index),
             Token::Symbol(";") if self.level.is_call && self.level.definitions == 0 => {
                 let problem = problem("`;` does not separate arguments").with_help("put commas between them");
                 self.problems.report(problem.with_fix(span, ","));
@@ -80,12 +85,12 @@ impl Reader<'_, '_> {
             }
             Token::Symbol("&&" | "||")
                 if (is_word("and") || is_word("or"))
-                    && !self.follows_value()
+                    && !self.follows_value
                     && next == Some(&Token::Symbol("(")) =>
             {
-                let problem = problem(&format!("{} is not a function", quote(text)));
+                let problem = problem(&format!("{} is not a function", quote(text())));
                 self.refuse(
-                    problem.with_help(format!("write it between the conditions: `a {text} b`")),
+                    problem.with_help(format!("write it between the conditions: `a {} b`", text())),
                     index,
                 )
             }
@@ -104,7 +109,7 @@ impl Reader<'_, '_> {
     /// As [`read`](Self::read), if a phrase of another language starts at `index`.
     fn phrase(&mut self, index: usize) -> Option<(Token, usize)> {
         let phrases = Phrases { source: self.source, tokens: self.tokens, may_multiply: self.may_multiply() };
-        if self.follows_value() {
+        if self.follows_value {
             return phrases.after_value(index).map(|(problem, last)| self.refuse(problem, last));
         }
         self.problems.halt(phrases.case(index)?);
@@ -179,13 +184,17 @@ impl Reader<'_, '_> {
             _ => {}
         }
         self.normal.push(token, span);
+        self.follows_value = match token {
+            Token::Symbol(symbol) => matches!(symbol, ")" | "]" | "}" | "²" | "³" | "true" | "false"),
+            _ => true,
+        };
     }
 
     /// Supplies the `;` that a definition lacks, if `next` starts a line after its value.
     fn end_definition(&mut self, next: Span) {
         if let Some((_, last)) = self.normal.last()
             && self.level.definitions > 0
-            && self.follows_value()
+            && self.follows_value
             && last.gap(next).text(self.source).contains('\n')
         {
             let problem = Diagnostic::new(Code::Syntax, last.after(), "this definition is not ended");
@@ -198,13 +207,6 @@ impl Reader<'_, '_> {
     fn may_multiply(&self) -> bool {
         self.problems.request.vocabulary.implicit_multiplication
             && matches!(self.normal.kinds.last(), Some(Token::Number | Token::Symbol(")")))
-    }
-
-    fn follows_value(&self) -> bool {
-        self.normal.kinds.last().is_some_and(|token| match token {
-            Token::Symbol(symbol) => matches!(*symbol, ")" | "]" | "}" | "²" | "³" | "true" | "false"),
-            _ => true,
-        })
     }
 
     fn span(&self, first: usize, last: usize) -> Span {

@@ -33,7 +33,7 @@ mod spread;
 mod text;
 mod time;
 
-use super::check::Library;
+use super::check::{Index, Library};
 
 /// In the order of the tables in `docs/standard.md`.
 pub(super) static LIBRARY: Library = Library {
@@ -55,7 +55,10 @@ pub(super) static LIBRARY: Library = Library {
         time::CALENDAR,
     ],
     outranking: FIRST_NAMES,
+    index: &INDEX,
 };
+
+static INDEX: Index = Index::new();
 
 /// The names that there have always been. A formula that calls one of these has always meant the built-in,
 /// even if the host has a function of that name in another case. Any later name has meant the host's.

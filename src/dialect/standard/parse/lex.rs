@@ -35,9 +35,11 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
 pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
     Lexer::run(problems, |lexer, first| {
-        let previous =
-            lexer.tokens.last().filter(|(_, span)| span.touches(lexer.span())).map(|(token, _)| token);
         Some(match first {
+            _ if let Some(symbol) = lone_sign(lexer.rest()) => {
+                lexer.bump();
+                Token::Symbol(symbol)
+            }
             '#' => {
                 lexer.eat_line();
                 return None;
@@ -48,13 +50,13 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
                 return None;
             }
             // After a dot, digits name a part of a tuple: `t.0.1` has no fraction in it.
-            '0'..='9' if previous == Some(Token::Symbol(".")) => {
+            '0'..='9' if touching(lexer) == Some(Token::Symbol(".")) => {
                 lexer.eat_while(|next| next.is_ascii_digit());
                 Token::Name
             }
             '0'..='9' => number(lexer),
             '.' if lexer.digit_after(1)
-                && !matches!(previous, Some(Token::Name | Token::Symbol(")" | "]" | "}"))) =>
+                && !matches!(touching(lexer), Some(Token::Name | Token::Symbol(")" | "]" | "}"))) =>
             {
                 number(lexer)
             }
@@ -72,6 +74,28 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
             '$' | '€' | '£' | '¥' => refuse(lexer, "a number has no currency sign", "leave it out"),
             _ => operator(lexer),
         })
+    })
+}
+
+/// The token before, if no blank follows it.
+fn touching(lexer: &Lexer<'_, '_>) -> Option<Token> {
+    lexer.tokens.last().filter(|(_, span)| span.touches(lexer.span())).map(|(token, _)| token)
+}
+
+/// The commonest symbols, which spares them a search of the tables.
+#[inline]
+fn lone_sign(rest: &str) -> Option<&'static str> {
+    Some(match rest.as_bytes() {
+        [b'(', ..] => "(",
+        [b')', ..] => ")",
+        [b',', ..] => ",",
+        [b'-', ..] => "-",
+        [b'^', ..] => "^",
+        [_, b'+' | b'*' | b'/', ..] => return None,
+        [b'+', ..] => "+",
+        [b'*', ..] => "*",
+        [b'/', ..] => "/",
+        _ => return None,
     })
 }
 
@@ -112,7 +136,7 @@ fn keyword(word: &str) -> Option<&'static str> {
 
 /// The name that a token spells, without any backquotes.
 pub(crate) fn unquote(token: &str) -> &str {
-    token.trim_matches('`')
+    if token.starts_with('`') { token.trim_matches('`') } else { token }
 }
 
 /// `name` as a formula must write it.

@@ -3,6 +3,7 @@
 mod free_names;
 mod grammar;
 mod lex;
+mod operators;
 mod syntax;
 
 pub(super) use self::free_names::{Mention, Role, mentions};

@@ -123,15 +123,6 @@ impl Linked<'_> {
     }
 }
 
-impl Expr {
-    pub fn left(&self) -> Option<Id> {
-        match self {
-            Self::Link(left, _) => Some(*left),
-            _ => None,
-        }
-    }
-}
-
 impl Parsed {
     /// The name at `span`, without any backquotes.
     pub fn name(&self, span: Span) -> &str {
@@ -157,13 +148,15 @@ impl Parsed {
     }
 
     /// The first operand of the chain that `id` ends, and each link, innermost first.
-    pub fn links(&self, id: Id) -> (Id, SmallVec<[Linked<'_>; 4]>) {
-        let (first, ids) = self.syntax.chain(id, Expr::left);
-        let linked = |id| match &self.syntax[id] {
-            Expr::Link(left, link) => Some(Linked { id, left: *left, link }),
-            _ => None,
-        };
-        (first, ids.filter_map(linked).collect())
+    #[inline]
+    pub fn links(&self, mut id: Id) -> (Id, SmallVec<[Linked<'_>; 4]>) {
+        let mut links = SmallVec::new();
+        while let Expr::Link(left, link) = &self.syntax[id] {
+            links.push(Linked { id, left: *left, link });
+            id = *left;
+        }
+        links.reverse();
+        (id, links)
     }
 
     /// Whether `id` is one text or one number, which may have a sign.
