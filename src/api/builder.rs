@@ -98,8 +98,8 @@ impl EngineBuilder {
         self
     }
 
-    /// In Standard, sets the type of every float: of literals, quotients, results and derivatives. The
-    /// default is [`Fractions::F64`].
+    /// In Standard, sets the type of numbers that need not be whole: of literals, quotients, results and
+    /// derivatives. The default is [`Fractions::F64`], and [`Fractions::Exact`] suits money.
     ///
     /// Inputs, constants and host functions keep the types that they are declared with. Under
     /// [`Fractions::F32`], an `f64` from any of them is rounded once, where the formula reads it.
@@ -235,8 +235,8 @@ impl EngineBuilder {
     /// Makes the engine.
     ///
     /// # Errors
-    /// If two constants have the same name, two functions have the same name and number of parameters, or a
-    /// constant has no one type.
+    /// If two constants have the same name, two functions have the same name and number of parameters, a
+    /// constant has no one type, or [`Limits::with_time`] is set on a platform that has no clock.
     pub fn build(mut self) -> Result<Engine, Error> {
         if self.limits.time.is_some() && !Clock::IN_SYSTEM {
             return Err(Error::usage(

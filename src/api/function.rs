@@ -9,9 +9,7 @@ use super::signature::sealed;
 use super::{Argument, Arguments, Output};
 use crate::compile::{Backend, Direct, Executable, Recipe, Tiers};
 use crate::diagnostic::Error;
-use crate::jit::Entry;
 use crate::runtime::{Context, Scratch, Status};
-use crate::tree::Input;
 use crate::value::{HostParts, Primitive, Scalar, Shape, Word};
 
 /// A formula that is called like a Rust function from the tuple `A` to `R`, made by
@@ -39,7 +37,7 @@ type Directly<A, R> = unsafe fn(&Function<A, R>, &[Word]) -> Option<Result<R, Er
 impl<A: Arguments, R: Output> Function<A, R> {
     pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
         let code = match recipe.settings.options.backend {
-            Backend::Cranelift => compile(&recipe, &A::registers(), &R::shape())?.into(),
+            Backend::Cranelift => recipe.native_typed(&A::registers(), &R::shape())?.into(),
             backend => Tiers::new(&recipe.settings, recipe.program(Some(&R::shape()))?, backend)?,
         };
         let direct = Direct::default();
@@ -80,26 +78,8 @@ impl<A: Arguments, R: Output> Function<A, R> {
                 R::decode(context, results, &executable.result).map_err(|stop| executable.stopped(stop))
             }
         };
-        code.run(|| compile(recipe, &A::registers(), &R::shape()), call)
+        code.run(|| recipe.native_typed(&A::registers(), &R::shape()), call)
     }
-}
-
-/// Native code, with [`Entry::Registers`] if that can be its direct entry.
-fn compile(recipe: &Recipe, registers: &[Scalar], result: &Shape) -> Result<Executable, Error> {
-    let mut program = recipe.program(Some(result))?;
-    let is_carried = |(input, &register): (&Input, &Scalar)| {
-        input.shape.width() == 1 && (input.shape == Shape::F64) == (register == Scalar::F64)
-    };
-    let fits_registers = result.as_scalar().is_some() && recipe.inputs.iter().zip(registers).all(is_carried);
-    if fits_registers && !program.needs_context() {
-        let executable = Executable::with_entry(&recipe.settings, program, Entry::Registers)?;
-        if executable.direct_entry().is_some() {
-            return Ok(executable);
-        }
-        // Its frame is so large that a call must first see to the stack.
-        program = recipe.program(Some(result))?;
-    }
-    Executable::new(&recipe.settings, program, Backend::Cranelift)
 }
 
 /// Closes the gaps between the arguments, of whose parts only the first few count.

@@ -12,6 +12,7 @@ mod environment;
 mod formula;
 mod function;
 pub(crate) mod host;
+mod output;
 #[cfg(feature = "rayon")]
 mod parallel;
 #[cfg(feature = "serde")]

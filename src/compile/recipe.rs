@@ -6,12 +6,13 @@ use super::{Backend, Executable, Settings};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::dialect::Request;
 use crate::hash::HashSet;
+use crate::jit::Entry;
 use crate::limits::Limit;
 use crate::optimize;
 use crate::runtime::Watch;
 use crate::stack::descend;
 use crate::tree::{Builder, Input, NodeId, Program};
-use crate::value::Shape;
+use crate::value::{Scalar, Shape};
 
 /// All it takes to make a formula's tree. A formula keeps this in place of the tree, which is far
 /// larger, and far quicker to make again than the code that is made from it.
@@ -98,6 +99,25 @@ impl Recipe {
     /// Native code for the [`program`](Self::program) as it is.
     pub fn native(&self) -> Result<Executable, Error> {
         Executable::new(&self.settings, self.program(None)?, Backend::Cranelift)
+    }
+
+    /// Native code, with [`Entry::Registers`] if that can be its direct entry.
+    pub fn native_typed(&self, registers: &[Scalar], result: &Shape) -> Result<Executable, Error> {
+        let mut program = self.program(Some(result))?;
+        let is_carried = |(input, &register): (&Input, &Scalar)| {
+            input.shape.width() == 1 && (input.shape == Shape::F64) == (register == Scalar::F64)
+        };
+        let fits_registers =
+            result.as_scalar().is_some() && self.inputs.iter().zip(registers).all(is_carried);
+        if fits_registers && !program.needs_context() {
+            let executable = Executable::with_entry(&self.settings, program, Entry::Registers)?;
+            if executable.direct_entry().is_some() {
+                return Ok(executable);
+            }
+            // Its frame is so large that a call must first see to the stack.
+            program = self.program(Some(result))?;
+        }
+        Executable::new(&self.settings, program, Backend::Cranelift)
     }
 
     fn deliver(&self, program: Program, wanted: &Shape) -> Result<Program, Error> {

@@ -74,8 +74,8 @@ impl Tiers {
         if outcome.is_ok() || context.fuel >= 0 || !may_repeat {
             return outcome;
         }
-        drop(context);
-        call(self.current(), &mut Context::new(&self.first.settings.terms))
+        context = context.again();
+        call(self.current(), &mut context)
     }
 
     /// Counts `work` that is about to be interpreted in some other way, if this is still cold.

@@ -2,7 +2,8 @@
 
 use crate::value::Scalar;
 
-/// The type of a Standard formula's floats. See [`EngineBuilder::fractions`](crate::EngineBuilder::fractions).
+/// The type of a Standard formula's numbers that need not be whole. See
+/// [`EngineBuilder::fractions`](crate::EngineBuilder::fractions).
 ///
 /// ```
 /// use formulift::{Engine, Fractions, Value};

@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use crate::value::Time;
+
 /// The host's clock, or else the system's.
 #[derive(Clone, Default)]
 pub(crate) struct Clock(Option<Arc<dyn Fn() -> SystemTime + Send + Sync>>);
@@ -25,11 +27,7 @@ impl Clock {
         let Some(now) = self.0.as_ref().map_or_else(system_time, |read| Some(read())) else {
             return Self::ABSENT;
         };
-        let saturated = |micros: u128| i64::try_from(micros).unwrap_or(i64::MAX);
-        match now.duration_since(SystemTime::UNIX_EPOCH) {
-            Ok(since) => saturated(since.as_micros()),
-            Err(before) => -saturated(before.duration().as_nanos().div_ceil(1000)),
-        }
+        Time::micros_of(now).clamp((-i64::MAX).into(), i64::MAX.into()) as i64
     }
 }
 

@@ -142,6 +142,11 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// For starting the evaluation again, with what the clock said and the same deadline.
+    pub(crate) fn again(self) -> Self {
+        Self { watch: self.watch, now: self.now, ..Self::new(self.terms) }
+    }
+
     /// Takes `steps` from the budget.
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {

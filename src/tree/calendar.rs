@@ -7,9 +7,6 @@ use super::{Binary, Whole};
 use crate::value::Scalar::{I32, I64, U32, U64};
 use crate::value::Time;
 
-/// The days from 0000-03-01 to 1970-01-01.
-const EPOCH: i64 = 719_468;
-
 /// A day, counted from 0000-03-01. Whatever it takes and gives is an `I64`.
 #[derive(Clone, Copy)]
 pub(crate) struct Day<'a>(Whole<'a>);
@@ -32,8 +29,8 @@ pub(crate) struct Month<'a> {
 pub(crate) fn date_of(micros: Whole<'_>) -> Whole<'_> {
     // With the twos divided out first, the rest needs a reciprocal of only 64 bits.
     let twos = i64::from(Time::DAY.trailing_zeros());
-    let days = ((micros + EPOCH * Time::DAY).cast(U64) >> twos) / (Time::DAY >> twos);
-    (days.cast(I64) - EPOCH).cast(I32).cast(I64)
+    let days = ((micros + Time::EPOCH * Time::DAY).cast(U64) >> twos) / (Time::DAY >> twos);
+    (days.cast(I64) - Time::EPOCH).cast(I32).cast(I64)
 }
 
 /// How many whole `unit`s of its day have passed at a timestamp. The unit is some number of seconds.
@@ -46,11 +43,11 @@ pub(crate) fn passed_of_day(micros: Whole<'_>, unit: i64) -> Whole<'_> {
 
 impl<'a> Day<'a> {
     pub fn of(date: Whole<'a>) -> Self {
-        Self((date.cast(U32) + EPOCH) & 0x3f_ffff)
+        Self((date.cast(U32) + Time::EPOCH) & 0x3f_ffff)
     }
 
     pub fn date(self) -> Whole<'a> {
-        (self.0.cast(I32) - EPOCH).cast(I64)
+        (self.0.cast(I32) - Time::EPOCH).cast(I64)
     }
 
     pub fn year(self) -> Whole<'a> {
@@ -97,7 +94,7 @@ impl<'a> Day<'a> {
 
     fn ordinal(self) -> Ordinal<'a> {
         let quarters = self.0 * 4 + 3;
-        let centuries = quarters / 146_097;
+        let centuries = quarters / Time::CYCLE;
         // With the leap days that centuries skip put back, any four years are as long as any others.
         let julian = quarters + ((centuries - (centuries >> 2)) & 127) * 4;
         let year = julian / 1461;

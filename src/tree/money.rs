@@ -1,4 +1,4 @@
-//! Builds arithmetic on Standard's exact numbers. It is in line while they fit a word, and does not reduce them.
+//! Builds arithmetic on amounts: exact numbers that stand beside floats. It is in line while they fit a word, and does not reduce them.
 //!
 //! Each operation is a conditional, whose second block is one call that does all the rest.
 

@@ -3,6 +3,7 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::time::SystemTime;
 
 use super::{Type, Value};
 
@@ -23,6 +24,19 @@ impl Time {
     pub(crate) const MINUTE: i64 = 60 * Self::SECOND;
     pub(crate) const HOUR: i64 = 60 * Self::MINUTE;
     pub(crate) const DAY: i64 = 24 * Self::HOUR;
+
+    /// The days in 400 years, after which the calendar repeats.
+    pub(crate) const CYCLE: i64 = 146_097;
+    /// The days from 0000-03-01 to 1970-01-01. Years are counted from March, so that a leap day comes last.
+    pub(crate) const EPOCH: i64 = 719_468;
+
+    /// Microseconds since 1970 began, rounded down.
+    pub(crate) fn micros_of(time: SystemTime) -> i128 {
+        match time.duration_since(SystemTime::UNIX_EPOCH) {
+            Ok(since) => since.as_micros() as i128,
+            Err(before) => -(before.duration().as_nanos().div_ceil(1000) as i128),
+        }
+    }
 
     /// Years run from 1 to 9999. No duration is the least or the greatest `i64`, so a conversion can saturate.
     pub(crate) const fn range(self) -> RangeInclusive<i64> {
@@ -109,11 +123,6 @@ fn fraction(micros: u64) -> String {
     format!(".{:06}", micros % 1_000_000).trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
-/// The days in 400 years, and from 0000-03-01 to 1970-01-01. Years are counted from March, so that a leap day
-/// comes last.
-const CYCLE: i64 = 146_097;
-const EPOCH: i64 = 719_468;
-
 /// Days since 1970-01-01. A day that its month does not have runs on into the next.
 #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only features read dates"))]
 #[inline]
@@ -124,14 +133,14 @@ pub(crate) fn days_from_civil(year: i64, month: i64, day: i64) -> i64 {
         + (153 * month + 2) / 5
         + day
         - 1
-        - EPOCH
+        - Time::EPOCH
 }
 
 /// The year, the month and the day.
 pub(crate) fn civil_from_days(days: i64) -> (i64, i64, i64) {
-    let days = days + EPOCH;
-    let (cycle, day) = (days.div_euclid(CYCLE), days.rem_euclid(CYCLE));
-    let year = (day - day / 1460 + day / 36_524 - day / (CYCLE - 1)) / 365;
+    let days = days + Time::EPOCH;
+    let (cycle, day) = (days.div_euclid(Time::CYCLE), days.rem_euclid(Time::CYCLE));
+    let year = (day - day / 1460 + day / 36_524 - day / (Time::CYCLE - 1)) / 365;
     let day = day - (365 * year + year / 4 - year / 100);
     let month = (5 * day + 2) / 153;
     (400 * cycle + year + i64::from(month >= 10), (month + 2) % 12 + 1, day - (153 * month + 2) / 5 + 1)

@@ -73,6 +73,19 @@ fn a_call_that_the_host_can_watch_is_never_repeated() -> Outcome {
     Ok(())
 }
 
+#[cfg(feature = "time")]
+#[test]
+fn a_call_that_starts_again_reads_the_clock_once() -> Outcome {
+    let reads = Arc::new(AtomicI64::new(0));
+    let counted = reads.clone();
+    let clock = move || (counted.fetch_add(1, Ordering::Relaxed), std::time::UNIX_EPOCH).1;
+    let source = "let y = year(now()); count(range(0, 10^6), i => i < y)";
+    let formula = builder().clock(clock).build()?.compile(source, &[])?;
+    assert_eq!(formula.eval(&[])?, Value::I64(1970));
+    assert_eq!((reads.load(Ordering::Relaxed), formula.backend()), (1, Backend::Cranelift));
+    Ok(())
+}
+
 #[test]
 fn the_rows_of_batches_count() -> Outcome {
     let half = builder().build()?.compile("x / 2", &[("x", Type::F64)])?;

@@ -131,7 +131,8 @@ pub fn data_type(ty: &Type) -> Option<DataType> {
     types::result_type(ty, None)
 }
 
-/// The digits after the point, at most 38, of the `Decimal128` that holds each exact number in a result.
+/// The digits after the point, at most 38, of the `Decimal128` that holds each exact number in a result. As in
+/// Arrow, -3 counts in thousands.
 ///
 /// ```
 /// use std::sync::Arc;
@@ -148,7 +149,7 @@ pub fn data_type(ty: &Type) -> Option<DataType> {
 /// assert_eq!(Scale(2).eval_batch(&gross, &batch).unwrap_err().row(), Some(0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Scale(pub i8);
 
 impl Scale {

@@ -26,8 +26,9 @@ use crate::value::{Exact, Primitive, Record, Shape, Value, Word};
 /// ```
 pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 
-/// A type that a [`HostFunction`] can take: `bool`, a number, a [time](HostType#times-and-decimals), `&str`, `String`, a slice of numbers or
-/// of `bool`, a `Vec`, `HashMap` or `BTreeMap` of any [`Output`](crate::Output) with no [`Value`] in it, a
+/// A type that a [`HostFunction`] can take: `bool`, a number, a [time or decimal](HostType#times-and-decimals),
+/// [`Exact`](crate::Exact), `&str`, `String`, a slice of numbers or of `bool`,
+/// a `Vec`, `HashMap` or `BTreeMap` of any [`Output`](crate::Output) with no [`Value`] in it, a
 /// reference to a [`record!`](crate::record) or to a map, or an `Option` of any of these.
 ///
 /// A number rounds to a float parameter, and is range-checked into an integer one. Null is `None` to an
@@ -49,9 +50,9 @@ pub trait HostFunction<Signature>: sealed::Function<Signature> {}
 /// ```
 pub trait Parameter: sealed::Parameter {}
 
-/// A type that a [`HostFunction`] can give: `bool`, a number, a [time](HostType#times-and-decimals), `String`, `&'static str`, an `Option`, a `Vec`, a
-/// `HashMap`, a `BTreeMap` or a tuple of up to four of these, or a `Result` of one whose error converts to a
-/// boxed [`Error`](std::error::Error).
+/// A type that a [`HostFunction`] can give: `bool`, a number, a [time or decimal](HostType#times-and-decimals),
+/// [`Exact`](crate::Exact), `String`, `&'static str`, an `Option`, a `Vec`, a `HashMap`, a `BTreeMap` or a tuple of up
+/// to four of these, or a `Result` of one whose error converts to a boxed [`Error`](std::error::Error).
 pub trait HostResult: sealed::HostResult {}
 
 pub(super) mod sealed {

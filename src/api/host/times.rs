@@ -43,10 +43,7 @@ fn micros(seconds: i64, nanos: i64) -> i128 {
 times! {
     Duration: Duration, |own| own.as_micros() as i128, |count| u64::try_from(count).ok().map(Duration::from_micros);
     SystemTime: Timestamp,
-        |own| match own.duration_since(SystemTime::UNIX_EPOCH) {
-            Ok(after) => after.as_micros() as i128,
-            Err(before) => micros(0, -i64::from(before.duration().subsec_nanos())) - before.duration().as_secs() as i128 * i128::from(Time::SECOND),
-        },
+        |own| Time::micros_of(*own),
         |count| match Duration::from_micros(count.unsigned_abs()) {
             before if count < 0 => SystemTime::UNIX_EPOCH.checked_sub(before),
             after => SystemTime::UNIX_EPOCH.checked_add(after),

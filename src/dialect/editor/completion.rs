@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// A name that can stand at the cursor, from [`Engine::complete`](crate::Engine::complete).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Completion {
     pub(super) text: String,
     pub(super) span: Range<usize>,

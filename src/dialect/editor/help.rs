@@ -3,7 +3,7 @@
 use crate::dialect::{Import, Vocabulary};
 
 /// A function that formulas can call, from [`Engine::functions`](crate::Engine::functions).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FunctionHelp {
     name: String,
     signature: String,

@@ -5,7 +5,7 @@ use crate::hash::HashSet;
 
 /// What a formula uses but does not define, from [`Engine::outline`](crate::Engine::outline). Each list is in
 /// order of first use, with no repeats.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Outline {
     paths: Vec<Vec<String>>,
     constants: Vec<String>,

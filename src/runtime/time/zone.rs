@@ -11,7 +11,7 @@ use crate::value::Time;
 pub(crate) struct Zone(TimeZone);
 
 /// The calendar repeats after 400 years, and so do the rules that a zone has for the far future.
-const CYCLE: i64 = 146_097 * Time::DAY;
+const CYCLE: i64 = Time::CYCLE * Time::DAY;
 
 impl Zone {
     pub const UTC: Self = Self(TimeZone::UTC);
