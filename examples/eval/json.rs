@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 
-use formulift::{Error, Rule, Value};
+use formulift::{Dialect, Error, Rule, Value};
 use serde_json::Value as Json;
 
 use crate::objects::Objects;
@@ -49,7 +49,7 @@ fn write_line(out: &mut impl Write, value: &Value) -> io::Result<()> {
     writeln!(out)
 }
 
-/// Without the tags of the stored format. What JSON has no form for, such as `inf` or `1/3`, becomes text.
+/// Without the tags of the stored format. What JSON has no form for, such as `inf` or an exact number, becomes text.
 fn plain(value: &Value) -> Json {
     match value {
         Value::Null => Json::Null,
@@ -60,6 +60,6 @@ fn plain(value: &Value) -> Json {
         Value::F64(number) if number.is_finite() => Json::from(*number),
         Value::F32(number) if number.is_finite() => Json::from(*number),
         Value::U64(number) => Json::from(*number),
-        _ => value.as_i64().map_or_else(|| value.to_string().into(), Json::from),
+        _ => value.as_i64().map_or_else(|| value.display(Dialect::Standard).to_string().into(), Json::from),
     }
 }

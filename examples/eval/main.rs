@@ -30,7 +30,7 @@ text. A NAME may have dots in it.
 
 With --json, evaluates FORMULA on each object of a file, whose keys are its
 inputs, and prints one result a line, as JSON. An object on which it fails gets
-an error and no result. Text that is not JSON ends the run.
+an error and no result. Text that cannot be read as an object ends the run.
 
 At a terminal, Tab completes names, the arrow keys recall lines, `:help NAME`
 describes a function, Ctrl-C drops the line and Ctrl-D leaves.

@@ -8,6 +8,7 @@ mod layout;
 mod places;
 mod read;
 mod shapes;
+mod spelt;
 mod tape;
 
 use std::sync::Arc;
@@ -16,8 +17,8 @@ use serde::Deserializer;
 
 use self::layout::Layout;
 use self::places::Places;
-pub(crate) use self::read::SPELT;
 use self::shapes::Shapes;
+pub(crate) use self::spelt::SPELT;
 use self::tape::Tape;
 use crate::compile::{Backend, Recipe, Tiers};
 use crate::diagnostic::Error;

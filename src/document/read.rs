@@ -7,6 +7,7 @@ use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::places::{Others, PlaceId, Places, ROOT, Step};
+use super::spelt::{self, SPELT};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Intake;
@@ -15,10 +16,6 @@ use crate::runtime::marshal;
 use crate::runtime::{Terms, Watch};
 use crate::stack::descend;
 use crate::value::Exact;
-
-/// With its feature `arbitrary_precision`, which any crate in a build can turn on, serde_json presents a
-/// number as a map from this key to the number's text.
-pub(crate) const SPELT: &str = "$serde_json::private::Number";
 
 /// The tape then borrows texts that live for `'de`. Returns the watch for the rest of the evaluation.
 pub(super) fn read<'de>(
@@ -180,18 +177,18 @@ impl Reader<'_> {
     /// What is to be done with the value of `key`, in an object at this place.
     #[inline]
     fn key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
-        let Some(place) = self.places.partial(object) else { return self.grown_key(object, key) };
+        let Some(place) = self.places.partial(object) else { return self.grown_key(object, key, lent) };
         Ok(match (place.field(key), place.others) {
             (Some(field), _) => Key::Field(field),
-            _ if key == SPELT => Key::Spelt,
+            _ if key == SPELT => Key::Spelt(lent),
             (None, Others::Nothing) => Key::Unread,
             (None, others) => Key::Other(self.text(key, lent)?, others),
         })
     }
 
-    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str) -> Result<Key, E> {
+    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
         if key == SPELT {
-            return Ok(Key::Spelt);
+            return Ok(Key::Spelt(lent));
         }
         if let Some(&field) = self.tape.grown_fields.get(&object).and_then(|fields| fields.get(key)) {
             return Ok(Key::Field(field));
@@ -223,7 +220,8 @@ impl Reader<'_> {
                 self.tape.keys.push((text, index));
                 if let Others::Values(values) = others { Some(values) } else { None }
             }
-            Key::Unread | Key::Spelt => None,
+            Key::Unread => None,
+            Key::Spelt(_) => return Err(spelt::reserved()),
         };
         match place {
             Some(place) => map.next_value_seed(At(self, place)),
@@ -404,8 +402,8 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Self(reader, place) = self;
         let mut next = map.next_key_seed(KeyAt(reader, place))?;
-        if let Some(Key::Spelt) = next {
-            return At(reader, place).spelt(&map.next_value::<String>()?);
+        if let Some(Key::Spelt(Lent::Throughout)) = next {
+            return At(reader, place).spelt(&map.next_value_seed(spelt::Digits)?);
         }
         let (index, first_key) =
             (reader.value(place, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
@@ -432,7 +430,7 @@ enum Key {
     Field(PlaceId),
     Other(Text, Others),
     /// It is [`SPELT`].
-    Spelt,
+    Spelt(Lent),
 }
 
 /// Reads a key of an object at a place.

@@ -42,6 +42,20 @@ fn a_repeated_key_is_an_error_just_where_it_is_read() {
 }
 
 #[test]
+fn no_object_passes_for_a_number() {
+    for object in
+        [r#"{"KEY": "12"}"#, r#"{"KEY": "12", "k": 1}"#, r#"{"k": 1, "KEY": "12"}"#, r#"{"KEY": [1]}"#]
+    {
+        let text = format!(r#"{{"n": 12.5, "o": {object}}}"#).replace("KEY", "$serde_json::private::Number");
+        for source in ["o == 12", "o.k", "len(o)"] {
+            let error = eval(source, &text).unwrap_err();
+            assert!(error.code() == Code::Document && error.to_string().contains("is reserved"), "{error}");
+        }
+        assert_eq!(eval("n", &text).unwrap(), Value::F64(12.5));
+    }
+}
+
+#[test]
 fn only_what_is_read_makes_a_shape() {
     let (rule, compiles) =
         counted("sum(items.map(i => i.qty * (prices[i.sku] ?? 0))) + len(meta) + (sku in stock)");

@@ -119,7 +119,7 @@ fn works_with_the_other_arguments() {
     let standard = run(&["--json", &path, "a * n + (gap ?? x.y)", "n=2", "gap=null", "x.y=1"], "");
     let stone = run(&["--json", &path, "--dialect=stone", "a / 2"], "");
     std::fs::remove_file(&path).unwrap();
-    assert_eq!((standard, stone), (success("15\n"), success("\"7/2\"\n")));
+    assert_eq!((standard, stone), (success("15\n"), success("\"3.5\"\n")));
     let calls: [(&[&str], i32, &str); 4] = [
         (&["--json", "-", "a +"], 1, "missing-value"),
         (&["--json", "-"], 2, "needs a formula"),
