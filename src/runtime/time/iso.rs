@@ -58,7 +58,8 @@ fn unreadable(text: &str) -> Flaw {
         ('-', [4, 2, 2]) if Pieces::parse(day).is_err() => format!("there is no such date as {}", quote(day)),
         ('-', [4, 2, 2]) => {
             format!(
-                "{shown} has no time of day such as 'T10:30', ' 10:30:00' or 'T10:30:00+01:00' after its date"
+                "what follows the date in {shown} is no time of day such as 'T09:30', ' 09:30:00Z' or \
+                 'T09:30:00+01:00'; `parse_timestamp` reads other forms"
             )
         }
         _ => format!(

@@ -31,6 +31,11 @@ impl Pattern {
 
     pub fn for_writing(text: &str) -> Result<Self, Flaw> {
         let directives = directives(text).try_fold(0, |count, next| next.check(text).map(|()| count + 1))?;
+        if directives == 0 && ["yy", "YY", "dd", "DD", "MM", "HH"].iter().any(|habit| text.contains(habit)) {
+            let message =
+                format!("the pattern {} has no directive: write one such as '%d.%m.%Y %H:%M'", quote(text));
+            return Err(Flaw::new(message));
+        }
         Ok(Self { text: text.to_owned(), directives })
     }
 
@@ -118,7 +123,14 @@ impl Pattern {
                 format!("the text {} does not fit the pattern {}", quote(text), quote(&self.text));
             // The last of jiff's causes is the one that says what is wrong.
             let cause = cause.to_string();
-            _ = write!(message, ": {}", cause.rsplit(": ").next().unwrap_or(&cause));
+            let cause = match cause.rsplit(": ").next().unwrap_or(&cause) {
+                own if own.starts_with("parameter 'day'") => "its month has no such day",
+                own if own.contains("colon") && self.text.contains("%z") => {
+                    "`%:z` reads an offset with a colon"
+                }
+                own => own,
+            };
+            _ = write!(message, ": {cause}");
             Flaw::new(message)
         };
         let mut parts = BrokenDownTime::parse(&self.text, text).map_err(misfit)?;
@@ -126,6 +138,13 @@ impl Pattern {
             let fraction = parts.subsec_nanosecond().map_or(0, |nanos| i64::from(nanos / 1000));
             let fraction = if instant.as_second() < 0 { -fraction } else { fraction };
             return Ok((within(instant.as_microsecond() + fraction, Time::Timestamp)?, Place::Offset(0)));
+        }
+        if let Some(year @ 0..100) = parts.year()
+            && !text.contains(&format!("{year:04}"))
+        {
+            let message =
+                format!("the year in {} has fewer than four digits: `%y` reads one of two", quote(text));
+            return Err(Flaw::new(message));
         }
         // A year or a month alone is its first day.
         let weeks = [parts.iso_week(), parts.sunday_based_week(), parts.monday_based_week()];

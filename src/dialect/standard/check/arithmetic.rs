@@ -21,6 +21,26 @@ pub(crate) const OVERFLOW: Problem = Problem::Fixed(
 );
 
 impl<'a> Checker<'a> {
+    /// Either side may be null. Money times a gap is still money, so that a sum of none stays exact.
+    pub(super) fn lifted_arithmetic(
+        &mut self,
+        op: Arithmetic,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+    ) -> Checked<Val<'a>> {
+        if !left.val.is_nullable() && !right.val.is_nullable() {
+            return self.arithmetic(op, left, right);
+        }
+        let sides = [left.clone(), right.clone()];
+        let val = self.lift(&sides, |this, x| this.arithmetic(op, &x[0], &x[1]))?;
+        let exact = sides
+            .iter()
+            .filter_map(|side| side.val.shape())
+            .map(Shape::plain)
+            .find(|own| matches!(own, Shape::Exact));
+        Ok(self.typed_if_null(val, exact))
+    }
+
     pub fn arithmetic(
         &mut self,
         op: Arithmetic,

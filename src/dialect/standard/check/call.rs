@@ -213,7 +213,9 @@ impl<'a> Checker<'a> {
             Function::Lambda(lambda) => self.expand(lambda, args, whole),
             Function::Host(overloads) => self.call_host(overloads.taking(args.len()).ok_or(Reported)?, args),
             Function::Builtin(signature) => {
-                self.lift_some(args, |_| signature.nulls == Nulls::Spread, self.library.check(signature))
+                let spreads = |_| signature.nulls == Nulls::Spread;
+                let val = self.lift_some(args, spreads, self.library.check(signature))?;
+                Ok(self.typed_if_null(val, signature.gives))
             }
         }
     }

@@ -114,6 +114,7 @@ impl Builtin {
             tail: Tail::None,
             style: Style::Plain,
             nulls: Nulls::Spread,
+            gives: None,
             flow: Flow::Whole,
             summary,
         };
@@ -151,6 +152,11 @@ impl Builtin {
     /// Lets the check see arguments that may be null.
     pub const fn takes_null(mut self) -> Self {
         self.signature.nulls = Nulls::Taken;
+        self
+    }
+
+    pub const fn gives(mut self, shape: &'static Shape) -> Self {
+        self.signature.gives = Some(shape);
         self
     }
 

@@ -112,18 +112,23 @@ impl<'a> Checker<'a> {
             Link::Infix(Infix::And, _, right) => self.logic(Connective::And, left, [linked.left, right]),
             Link::Infix(Infix::Or, _, right) => self.logic(Connective::Or, left, [linked.left, right]),
             Link::Infix(Infix::Coalesce, _, right) => self.coalesce(left, |this| this.expr(right), whole),
+            Link::Infix(Infix::Arithmetic(op), _, right) => match (&left, &self.expr(right)) {
+                (Ok(left), Ok(right)) => self.at(whole).lifted_arithmetic(op, left, right),
+                _ => Err(Reported),
+            },
             Link::Infix(op, _, right) => {
                 let right = self.expr(right);
                 match (op, [left?, right?]) {
                     (Infix::Beside, [left @ Operand { val: Val::Function(..), .. }, right]) => {
                         self.call_beside(&left, right, whole)
                     }
-                    (_, sides) => self.at(whole).lift(&sides, |this, x| match op {
-                        Infix::Arithmetic(op) => this.arithmetic(op, &x[0], &x[1]),
-                        Infix::Beside => this.arithmetic(Arithmetic::Multiply, &x[0], &x[1]),
-                        Infix::Join => this.concatenate(&x[0], &x[1]),
-                        _ => Err(Reported),
-                    }),
+                    (Infix::Beside, [left, right]) => {
+                        self.at(whole).lifted_arithmetic(Arithmetic::Multiply, &left, &right)
+                    }
+                    (Infix::Join, sides) => {
+                        self.at(whole).lift(&sides, |this, x| this.concatenate(&x[0], &x[1]))
+                    }
+                    _ => Err(Reported),
                 }
             }
             Link::Superscript(power) => {

@@ -4,7 +4,7 @@ use super::checker::{Checker, Library};
 use super::value::{Function, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::Vocabulary;
-use crate::dialect::standard::habits::calls::own_name;
+use crate::dialect::standard::habits::calls::{advice_for, own_name};
 use crate::dialect::standard::parse::Expr;
 
 /// The host or built-in function `name`, and its own spelling. A name in another case is found if none
@@ -50,8 +50,12 @@ impl<'a> Checker<'a> {
             .filter(is_function)
             .chain(imports)
             .chain(self.library.names().map(|(name, _)| name));
-        Diagnostic::new(Code::UnknownFunction, span, format!("unknown function {}", quote(name)))
-            .suggesting(own_name(name).or_else(|| closest(name, known)))
+        let problem =
+            Diagnostic::new(Code::UnknownFunction, span, format!("unknown function {}", quote(name)));
+        match advice_for(name) {
+            Some(advice) => problem.with_help(advice),
+            None => problem.suggesting(own_name(name).or_else(|| closest(name, known))),
+        }
     }
 
     /// Whether `span` is within a definition of `name`.

@@ -91,8 +91,12 @@ impl<'a> Checker<'a> {
     }
 
     /// `val`, which is the value of `id`, as a plain value if that has been tested.
-    #[inline]
+    #[inline(always)]
     pub(super) fn narrow(&mut self, val: Val<'a>, id: Id) -> Val<'a> {
+        if val.is_nullable() { self.narrow_optional(val, id) } else { val }
+    }
+
+    fn narrow_optional(&mut self, val: Val<'a>, id: Id) -> Val<'a> {
         let (Some(assured), Val::Term(term)) = (&self.assured, &val) else { return val };
         let covers = |path: Path| {
             assured

@@ -45,6 +45,18 @@ impl<'a> Checker<'a> {
         .map(Val::Term)
     }
 
+    /// `val`, which if it is a bare null is made one of `shape`.
+    #[inline]
+    pub fn typed_if_null(&mut self, val: Val<'a>, shape: Option<&Shape>) -> Val<'a> {
+        match shape {
+            Some(shape) if val.is_null() => {
+                self.b.program.has_money |= *shape == Shape::Exact;
+                Val::Term(self.coerce(&Term::null(), &Shape::optional(shape.clone())))
+            }
+            _ => val,
+        }
+    }
+
     /// Whether `operand` is not null, and what it is if so.
     pub fn open(&mut self, operand: &Operand<'a>) -> (NodeId, Operand<'a>) {
         let (present, val) = match &operand.val {

@@ -47,6 +47,8 @@ impl<'a> Checker<'a> {
             Some(Shape::Time(Time::Duration)) if wanted.starts_with("a number") => {
                 problem.with_help("dividing a duration by a unit makes a number of it: `… / hours(1)`")
             }
+            Some(Shape::Text) if wanted.starts_with("a number") && self.document.is_some() => problem
+                .with_help("`float(…)` or `exact(…)` reads a text as a number, and `date(…)` as a date"),
             _ => problem,
         }
     }

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::value::Shape;
+
 pub(crate) struct Signature {
     pub name: &'static str,
     pub aliases: &'static [&'static str],
@@ -10,6 +12,8 @@ pub(crate) struct Signature {
     pub tail: Tail,
     pub style: Style,
     pub nulls: Nulls,
+    /// The type of its result, where that must outlive a bare null: `exact(fee) ?? 0` is exact with no `fee` too.
+    pub gives: Option<&'static Shape>,
     pub flow: Flow,
     /// What it gives, in one line of Markdown.
     pub summary: &'static str,

@@ -98,17 +98,21 @@ impl<'a> Checker<'a> {
     }
 
     /// The operand, with its list built if it is a stream.
+    #[inline(always)]
     pub fn force(&mut self, operand: Operand<'a>) -> Checked<Operand<'a>> {
-        let Val::Stream(stream) = &operand.val else { return Ok(operand) };
+        if let Val::Stream(stream) = &operand.val { self.collect(stream, &operand) } else { Ok(operand) }
+    }
+
+    fn collect(&mut self, stream: &Stream<'a>, operand: &Operand<'a>) -> Checked<Operand<'a>> {
         let expected = stream.stages.iter().all(|(stage, _)| *stage == Stage::Map).then_some(stream.count);
         let (each, collector) = self
             .at(operand.span)
-            .each(&operand, None, |this, element| this.term(&element).map(|term| this.b.collect(&term)))?;
+            .each(operand, None, |this, element| this.term(&element).map(|term| this.b.collect(&term)))?;
         self.b.open_collector(&collector, expected);
         self.b.splice(each);
         let list = self.b.close_collector(collector);
         let list = stream.present.into_iter().fold(list, |list, present| self.b.optional(present, list));
-        self.bounded(list, operand.span).map(|val| Operand { val, ..operand })
+        self.bounded(list, operand.span).map(|val| Operand { val, span: operand.span })
     }
 
     /// The element of `list` at `index`, which must be within it.

@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
             return Some(self.constant(constant, name));
         }
         // A document comes from a stranger, so it hides nothing of the host's.
-        let key = (name != NULL).then(|| self.key(name, span)).flatten();
+        let key = (!name.eq_ignore_ascii_case(NULL)).then(|| self.key(name, span)).flatten();
         key.or_else(|| constant(name).map(|value| Ok(self.float_constant(value))))
             .or_else(|| name.eq_ignore_ascii_case(NULL).then(|| Ok(Val::null())))
     }
@@ -69,18 +69,18 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn means_null(&self, name: &str) -> bool {
-        name.eq_ignore_ascii_case(NULL) && !self.is_declared(name) && (name == NULL || !self.has_key(name))
+        name.eq_ignore_ascii_case(NULL) && !self.is_declared(name)
     }
 
     /// The longest name with dots that `name` and the first of `fields` make, and how many of those it
-    /// takes. There is none if `name` itself is defined.
+    /// takes. There is none if `name` itself is defined, other than as a built-in number, which has no fields.
     pub(super) fn dotted<'f>(
         &self,
         name: &str,
         fields: impl Iterator<Item = &'f str>,
     ) -> Option<(String, usize)> {
         let mut fields = fields.peekable();
-        fields.peek().filter(|_| !self.is_defined(name))?;
+        fields.peek().filter(|_| !(self.is_declared(name) || self.has_key(name) || self.means_null(name)))?;
         dotted_names(name, fields).zip(1..).filter(|(dotted, _)| self.is_defined(dotted)).last()
     }
 

@@ -9,19 +9,35 @@ const OTHER_NAMES: &[(&str, &str)] = &[
     ("ceiling", "ceil"),
     ("fabs", "abs"),
     ("fact", "factorial"),
+    ("ifnull", "coalesce"),
     ("iif", "if"),
+    ("length", "len"),
     ("lg", "log10"),
     ("maximum", "max"),
     ("minimum", "min"),
+    ("nvl", "coalesce"),
     ("power", "pow"),
     ("rand", "random"),
     ("sgn", "sign"),
+    ("size", "len"),
     ("tg", "tan"),
 ];
 
 /// The built-in that is called `name` elsewhere.
 pub(crate) fn own_name(name: &str) -> Option<&'static str> {
     OTHER_NAMES.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, own)| own)
+}
+
+/// What to write for a function of other languages that no built-in stands in for.
+pub(crate) fn advice_for(name: &str) -> Option<&'static str> {
+    Some(match &*name.to_ascii_lowercase() {
+        "isnull" | "is_null" | "isblank" => "write `x == null`",
+        "has" | "exists" => "write `x != null`, or `'key' in x`",
+        "weeks" => "write `days(7 * n)`",
+        "months" => "months differ in length, so write `add_months(t, n)`",
+        "years" | "add_years" => "years differ in length, so write `add_months(t, 12 * n)`",
+        _ => return None,
+    })
 }
 
 /// A call by name, as it is written.

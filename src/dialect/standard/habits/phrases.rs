@@ -24,6 +24,7 @@ impl Phrases<'_> {
         let word = match self.tokens.kinds[index] {
             Token::Symbol("[") => return self.slice(index),
             Token::Name if self.is(index, "is") => return self.null_test(index),
+            Token::Name if let Some(found) = self.infix_call(index) => return Some(found),
             Token::Name => index,
             Token::Symbol("not") => index + 1,
             _ => return None,
@@ -42,6 +43,18 @@ impl Phrases<'_> {
             let problem = Diagnostic::new(Code::Notation, span, "`is` is not an operator");
             (problem.with_help(format!("write `{test}`")).with_fix(span, test), last)
         })
+    }
+
+    /// `s contains 'a'`, as other rule languages have it.
+    fn infix_call(&self, index: usize) -> Option<(Diagnostic, usize)> {
+        let function = ["contains", "matches", "starts_with", "ends_with"]
+            .into_iter()
+            .find(|name| self.is(index, name))?;
+        let end = self.end(index + 1, ends_side).filter(|_| self.is_leaf(index + 1))?;
+        let message = format!("`{function}` is a function, and not an operator");
+        let problem = Diagnostic::new(Code::Notation, self.span(index..index + 1), message);
+        let call = |subject: &str| format!("{function}({subject}, {})", self.text(index + 1..end));
+        Some((self.rewriting(problem, self.start(index, ends_side), index..end, call), end - 1))
     }
 
     fn between(&self, index: usize, word: usize) -> Option<(Diagnostic, usize)> {

@@ -252,7 +252,7 @@ impl<'a> Checker<'a> {
         let match_up = self.b.binary(Binary::Eq, xs.length(), ys.length());
         let problem = Problem::Fixed(
             Code::OutOfRange,
-            "the lists differ in length: one has {0} elements, and the other {1}",
+            "the lists differ in length: one has {0}, and the other {1}",
             None,
         );
         self.b.require(match_up, problem, &[xs.length(), ys.length()]);

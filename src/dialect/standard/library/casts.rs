@@ -18,7 +18,7 @@ pub(super) static ROWS: Section = &[
         |c, x| c.int(&x[0])),
     Builtin::new("float", &["x"], "A number as a float, or the float that a text spells", |c, x| c.make_float(&x[0])),
     Builtin::new("exact", &["x"], "The [exact number](#money) that a text spells, or that a number prints as",
-        |c, x| c.make_exact(&x[0])),
+        |c, x| c.make_exact(&x[0])).gives(&Shape::Exact),
     Builtin::new("try_int", &["x"], "`int(x)`, or null where that fails", |c, x| c.try_int(&x[0])),
     Builtin::new("try_float", &["x"], "`float(x)`, or null where that fails", |c, x| c.try_float(&x[0])),
     Builtin::new("format", &["x", "spec"], "A number or [a time](#time) as text: `format(1234.5, ',.2f')` is `'1,234.50'`",

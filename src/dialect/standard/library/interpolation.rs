@@ -7,11 +7,8 @@ use crate::runtime::Problem;
 use crate::tree::{Binary, Iterate, NodeId, Real, Term};
 use crate::value::Shape;
 
-const UNEQUAL: Problem = Problem::Fixed(
-    Code::OutOfRange,
-    "the lists differ in length: one has {0} elements, and the other {1}",
-    None,
-);
+const UNEQUAL: Problem =
+    Problem::Fixed(Code::OutOfRange, "the lists differ in length: one has {0}, and the other {1}", None);
 const EMPTY: Problem =
     Problem::Fixed(Code::OutOfRange, "the lists are empty, so there is nothing to interpolate", None);
 const UNSORTED: Problem = Problem::Fixed(

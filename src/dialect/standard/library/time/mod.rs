@@ -12,8 +12,9 @@ mod patterns;
 #[cfg(feature = "time")]
 use self::making::Failure::{Error, Null};
 use crate::dialect::standard::check::{Builtin, Section};
-#[cfg(feature = "time")]
-use crate::value::Time;
+use crate::value::{Shape, Time};
+
+const DURATION: &Shape = &Shape::Time(Time::Duration);
 
 #[rustfmt::skip]
 pub(super) static MAKING: Section = &[
@@ -37,11 +38,15 @@ pub(super) static MAKING: Section = &[
         featured!("time", |c, _| Ok(c.now()))),
     Builtin::new("today", &[], "The date of `now()`", featured!("time", |c, x| c.today(x.first()))).optional("zone"),
     Builtin::new("duration", &["text"], "The duration that a text such as `'1h30m'` or `'PT1H30M'` spells",
-        featured!("time", |c, x| c.make_duration(&x[0]))),
-    Builtin::new("days", &["n"], "A duration of `n` times 24 hours", featured!("time", |c, x| c.units(&x[0], Time::DAY))),
-    Builtin::new("hours", &["n"], "A duration of `n` hours", featured!("time", |c, x| c.units(&x[0], Time::HOUR))),
-    Builtin::new("minutes", &["n"], "A duration of `n` minutes", featured!("time", |c, x| c.units(&x[0], Time::MINUTE))),
-    Builtin::new("seconds", &["n"], "A duration of `n` seconds", featured!("time", |c, x| c.units(&x[0], Time::SECOND))),
+        featured!("time", |c, x| c.make_duration(&x[0]))).gives(DURATION),
+    Builtin::new("days", &["n"], "A duration of `n` times 24 hours",
+        featured!("time", |c, x| c.units(&x[0], Time::DAY))).gives(DURATION),
+    Builtin::new("hours", &["n"], "A duration of `n` hours",
+        featured!("time", |c, x| c.units(&x[0], Time::HOUR))).gives(DURATION),
+    Builtin::new("minutes", &["n"], "A duration of `n` minutes",
+        featured!("time", |c, x| c.units(&x[0], Time::MINUTE))).gives(DURATION),
+    Builtin::new("seconds", &["n"], "A duration of `n` seconds",
+        featured!("time", |c, x| c.units(&x[0], Time::SECOND))).gives(DURATION),
 ];
 
 #[rustfmt::skip]
