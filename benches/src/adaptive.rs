@@ -18,7 +18,7 @@ const BETTER: &str = "the better fixed one";
 /// Each time is from the text to the last call's result. The counts lie closest where a formula gets hot.
 pub fn race(formulas: &[Formula]) {
     const ROWS: usize = 1024;
-    for calls in [1, 10, 100, 1000, 2000, 3000, 5000, 10_000, 100_000, 1_000_000] {
+    for calls in [1, 10, 100, 500, 1000, 1500, 2000, 3000, 10_000, 100_000, 1_000_000] {
         let mut table = Table::new(format!("Text to the result of {calls} calls"));
         for formula in formulas {
             let rows = &formula.data(ROWS).rows;

@@ -1,6 +1,6 @@
 //! `matches` with a literal pattern, against the regex crate alone.
 
-use formulift::Engine;
+use formulift::{Column, Engine, Type};
 use regex::Regex;
 
 use crate::numeric::QUICK;
@@ -41,12 +41,20 @@ pub fn race() {
         let regex = Regex::new(pattern).expect("the pattern is valid");
         let source = format!("matches(s, r'{pattern}')");
         let ours = Engine::new().compile_fn::<(&str,), bool>(&source, &["s"]).expect("the formula compiles");
+        let formula = Engine::new().compile(&source, &[("s", Type::Text)]).expect("the formula compiles");
+        let mut verdicts = vec![false; texts.len()];
+        let batch = move |out: &mut [f64]| {
+            formula.eval_batch(&[Column::from(texts)], &mut verdicts).expect("the batch runs");
+            out.iter_mut().zip(&verdicts).for_each(|(out, &verdict)| *out = verdict.into());
+        };
         let runners = [
             ("regex", each(texts, move |text| regex.is_match(text).into())),
             ("matches", each(texts, move |text| ours.call(text).map_or(f64::NAN, f64::from))),
+            ("matches, in a batch", Box::new(batch)),
         ];
         table.heat(name, texts.len(), QUICK, runners.into());
     }
     table.print("ns a text", 1.0);
     table.at_most("matches", 1.2, "regex");
+    table.at_most("matches, in a batch", 1.2, "regex");
 }

@@ -16,8 +16,8 @@ use crate::value::{Shape, Value, Word};
 
 pub(crate) struct Executable {
     body: Body,
-    /// What the body points into.
-    _assets: Assets,
+    /// What the body points into, if anything.
+    _assets: Option<Box<Assets>>,
     pub settings: Arc<Settings>,
     pub inputs: Arc<[Input]>,
     pub result: Shape,
@@ -79,7 +79,7 @@ impl Executable {
             globals: program.globals,
             inputs: program.inputs,
             result: program.result,
-            _assets: program.assets,
+            _assets: (!program.assets.is_empty()).then(|| Box::new(program.assets)),
         }
     }
 

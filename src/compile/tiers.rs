@@ -23,8 +23,8 @@ struct Warmup {
 }
 
 /// What compiling takes at the least, and for each node. These and the next are in the time of one instruction.
-const LEAST_COMPILE: i64 = 40_000;
-const NODE_COMPILE: i64 = 2_000;
+const LEAST_COMPILE: i64 = 15_000;
+const NODE_COMPILE: i64 = 700;
 
 /// What the way into the interpreter adds to a call.
 const ENTRY: i64 = 10;

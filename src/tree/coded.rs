@@ -31,24 +31,27 @@ impl Builder {
     /// A signed `count` of `unit`s as a `time`, as [`Unit::convert`] makes it. It fails if that is out of range.
     pub fn time_of(&mut self, count: NodeId, unit: Unit, time: Time) -> Term {
         let ([factor, divisor], range) = (unit.ratio(time), time.range());
-        let mut count = self.cast(count, Scalar::I64);
-        if divisor > 1 {
-            count = if time == Time::Duration {
-                self.with(Binary::Div, count, divisor)
-            } else {
-                self.floor_div(count, divisor)
-            };
-        }
+        let wide = self.cast(count, Scalar::I64);
+        let count = match divisor {
+            1 if self.ty(count) == Scalar::I32 => count,
+            1 => wide,
+            _ if time == Time::Duration => self.with(Binary::Div, wide, divisor),
+            _ => self.floor_div(wide, divisor),
+        };
         self.require_within(count, range.start() / factor..=range.end() / factor, time);
+        let count = self.cast(count, Scalar::I64);
         Term::new(Shape::Time(time), [if factor > 1 { self.with(Binary::Mul, count, factor) } else { count }])
     }
 
-    /// Fails, as for a `time` that is out of range, unless the `I64` `count` is within `bounds`.
+    /// Fails, as for a `time` that is out of range, unless `count`, an `I32` or an `I64`, is within `bounds`.
     pub fn require_within(&mut self, count: NodeId, bounds: std::ops::RangeInclusive<i64>, time: Time) {
-        let least = self.constant(*bounds.start());
-        let (above, below) =
-            (self.binary(Binary::Le, least, count), self.with(Binary::Le, count, *bounds.end()));
-        let is_within = self.binary(Binary::And, above, below);
+        let ty = self.ty(count);
+        let [least, most] = [*bounds.start(), *bounds.end()]
+            .map(|end| i128::from(end).clamp(*ty.range().start(), *ty.range().end()) as i64);
+        // Below the least it wraps round to a vast number, so one comparison does for both ends.
+        let unsigned = self.cast(count, if ty == Scalar::I32 { Scalar::U32 } else { Scalar::U64 });
+        let offset = self.with(Binary::Sub, unsigned, least);
+        let is_within = self.with(Binary::Le, offset, most.wrapping_sub(least));
         self.require(is_within, Problem::Fixed(Code::Overflow, time.overflow(), None), &[]);
     }
 

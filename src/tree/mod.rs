@@ -127,6 +127,13 @@ pub(crate) struct Assets {
     pub data: Vec<Arc<dyn Any + Send + Sync>>,
 }
 
+impl Assets {
+    pub fn is_empty(&self) -> bool {
+        let Self { faults, routines, texts, data } = self;
+        faults.is_empty() && routines.is_empty() && texts.is_empty() && data.is_empty()
+    }
+}
+
 impl Program {
     /// What counts towards the limit on the tree's size: its nodes, and more for each that can fail or
     /// is a function, as those take Cranelift several times as long.

@@ -5,7 +5,7 @@ use formulift::{Column, Type};
 use jiff::Timestamp;
 use jiff::civil::Date;
 
-use super::harness::{OURS, Race, WIDE, heat};
+use super::harness::{OURS, PLAIN, Race, WIDE, heat};
 use super::inputs::{Distribution, Input};
 
 const DAY: i64 = 86_400_000_000;
@@ -28,7 +28,9 @@ pub fn counts() {
     heat!(race, "weekday", "weekday(d)", (d: Days = Lately) -> i32 { (d + 3).rem_euclid(7) + 1 });
     heat!(race, "hour", "hour(t)", (t: Micros = Lately) -> i32 { (t.rem_euclid(DAY) / (DAY / 24)) as i32 });
     heat!(race, "t's year", "year(t)", (t: Micros = Lately) -> i32 { civil(t.div_euclid(DAY) as i32)[0] as i32 });
-    race.finish(WIDE).at_worst(OURS, 1.5, WIDE);
+    let table = race.finish(WIDE);
+    table.at_worst(OURS, 1.5, PLAIN);
+    table.at_most(OURS, 1.5, WIDE);
 }
 
 pub fn jiff() {
