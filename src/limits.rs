@@ -33,7 +33,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             source_size: 1 << 20,
-            nesting: DEEPEST.min(256),
+            nesting: DEEPEST.unwrap_or(256),
             tree_size: 1_000_000,
             steps: 500_000_000,
             call_depth: 20_000,
@@ -48,7 +48,7 @@ impl Default for Limits {
 const LARGEST_INDEX: usize = 1 << 28;
 
 /// The most nesting that there can be stack for.
-const DEEPEST: usize = if cfg!(target_family = "wasm") { 64 } else { usize::MAX };
+const DEEPEST: Option<usize> = if cfg!(target_family = "wasm") { Some(64) } else { None };
 
 impl Limits {
     /// Sets the longest source, in bytes. The default is 1 MiB, and the most is 256 MiB.
@@ -65,7 +65,7 @@ impl Limits {
     /// and the most are 64.
     #[must_use]
     pub fn with_nesting(self, levels: usize) -> Self {
-        Self { nesting: levels.min(DEEPEST), ..self }
+        Self { nesting: DEEPEST.map_or(levels, |deepest| levels.min(deepest)), ..self }
     }
 
     /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an

@@ -27,6 +27,10 @@ impl Visitor<'_> for Digits {
         f.write_str("the digits of a number")
     }
 
+    fn visit_str<E: de::Error>(self, _: &str) -> Result<String, E> {
+        Err(reserved())
+    }
+
     fn visit_string<E: de::Error>(self, digits: String) -> Result<String, E> {
         Ok(digits)
     }

@@ -35,6 +35,7 @@ fn unfit(time: Time, count: i64, rust: &str) -> Stop {
     Stop::new(Code::OutOfRange, message)
 }
 
+#[cfg(any(feature = "time", feature = "chrono04"))]
 #[inline]
 fn micros(seconds: i64, nanos: i64) -> i128 {
     i128::from(seconds) * i128::from(Time::SECOND) + i128::from(nanos.div_euclid(1000))

@@ -86,6 +86,10 @@ impl Exact {
     }
 
     /// The number as a count of units of ten to the minus `scale`, if that is whole and fits.
+    #[cfg_attr(
+        not(any(feature = "arrow59", feature = "rust_decimal")),
+        expect(dead_code, reason = "features use it")
+    )]
     pub(crate) fn to_decimal(&self, scale: i32) -> Option<i128> {
         self.apply(if scale < 0 { Operation::Divide } else { Operation::Multiply }, &ten_to(scale)).to_i128()
     }
