@@ -202,11 +202,13 @@ fn input(json: &Json, dialect: Dialect) -> (Type, Value) {
     }
 }
 
-/// `Debug` tells every two floats apart. Where a limit is met depends on the size of a pointer.
+/// `Debug` tells every two floats apart. Where a limit is met depends on the size of a pointer, and WebAssembly has a
+/// limit on nesting of its own.
 fn transcribe(case: &Json, outcome: &Outcome) {
     let outcome =
         outcome.as_ref().map_err(|error| (error.code() != Code::Limit).then(|| error.diagnostics()));
-    platform::transcribe(format_args!("{case} {outcome:?}"));
+    let outcome = format!("{outcome:?}").replace(&format!("limit of {}", platform::NESTING), "limit");
+    platform::transcribe(format_args!("{case} {outcome}"));
 }
 
 fn judge(case: &Json, outcome: &Outcome, dialect: Dialect) -> Result<(), String> {
