@@ -47,9 +47,11 @@ fn the_time_needs_a_clock() {
 
 #[test]
 fn a_deadline_needs_a_clock() {
-    let limits = Limits::default().with_time(std::time::Duration::from_millis(20));
-    let outcome =
-        Engine::builder().limits(limits).build().and_then(|engine| engine.eval("sum(range(0, 10^15))"));
+    let limits = Limits::default().with_time(std::time::Duration::from_millis(20)).with_steps(u64::MAX);
+    let outcome = Engine::builder()
+        .limits(limits)
+        .build()
+        .and_then(|engine| engine.eval("any(range(0, 10^15), i => i < 0)"));
     let cause = if cfg!(target_os = "unknown") { "no clock for `Limits::with_time`" } else { "time limit" };
     assert!(outcome.unwrap_err().to_string().contains(cause));
 }

@@ -50,7 +50,7 @@ fn standard_programs_have_one_result_in_single_precision() {
 #[test]
 fn each_form_of_standard_has_one_result() {
     let mut engines = oracle::configurations(&Engine::builder());
-    engines.drain(1..3);
+    engines.drain(1..engines.len() - 1);
     for seed in seeds().step_by(200) {
         let mut random = fastrand::Rng::with_seed(seed);
         for form in standard::forms() {

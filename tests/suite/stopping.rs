@@ -8,6 +8,7 @@ use formulift::{
     Backend, Code, Column, Dialect, Engine, EngineBuilder, Error, Limits, Reduction, Type, Value,
 };
 
+use crate::support::platform::IS_WASM;
 use crate::{Outcome, blame};
 
 const BACKENDS: &[Backend] = &[
@@ -72,7 +73,7 @@ fn the_error_points_at_the_loop_and_the_formula_works_again() -> Outcome {
         assert_eq!(odd.call(4)?, 3, "brief work is not asked about");
         fuse.0.store(i64::MAX, Ordering::Relaxed);
         assert_eq!(odd.call(200_000)?, 100_001);
-        assert_eq!(odd.backend() == Backend::Interpreter, backend == Backend::Interpreter);
+        assert_eq!(odd.backend() == Backend::Interpreter, backend == Backend::Interpreter || IS_WASM);
         fuse.0.store(0, Ordering::Relaxed);
         assert!(blame(odd.call(1 << 50)).1.starts_with("count("));
     }
