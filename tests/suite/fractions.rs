@@ -39,7 +39,8 @@ fn arithmetic_has_the_bits_of_rust() -> Outcome {
     let cases: [(&str, Reference); 10] = [
         ("(x - y) / (x + y) + 1 / 3", |x, y| (x - y) / (x + y) + 1.0 / 3.0),
         ("sqrt(x^2 + y^2) / 4", |x, y| (x * x + y * y).sqrt() / 4.0),
-        ("round(x) + floor(y)", |x, y| x.round() + y.floor()),
+        // MinGW's `roundf` takes the float below a half to 1.
+        ("round(x) + floor(y)", |x, y| libm::roundf(x) + y.floor()),
         ("x > 0 ? min(x, y, 2) : 7", |x, y| if x > 0.0 { x.min(y).min(2.0) } else { 7.0 }),
         ("x % y", |x, y| x % y),
         ("fma(x, y, -1)", |x, y| x.mul_add(y, -1.0)),

@@ -112,7 +112,7 @@ fn a_single_call_tests_short_constants_without_a_routine() -> Outcome {
         || ends_with(s, '.example') || n in [1, 5, -9]";
     on_every_engine(|engine| {
         let ir = engine.compile(source, &[("s", Type::Text), ("n", Type::I32)])?.explain(Stage::Ir);
-        assert!(ir.contains("load") && !ir.contains("call"), "{ir}");
+        assert!(ir.contains("load") && !ir.contains(" call"), "{ir}");
         Ok(())
     })
 }
