@@ -139,7 +139,7 @@ mod tests {
         assert_eq!(offers(&names, "len(\"é\") + sq|(4)"), ["sqrt"]);
         assert_eq!(offers(&names, "ro|"), ["round", "round_even", "root"]);
         assert_eq!(offers(&names, ":|"), [":help"]);
-        assert_eq!(offers(&names, ":help ROU|"), ["round"]);
+        assert_eq!(offers(&names, ":help ROU|"), ["round", "round_even"]);
         assert!(offers(&names, ":help round r|").is_empty());
     }
 

@@ -83,7 +83,9 @@ fn resident_code() -> usize {
 #[test]
 #[cfg(target_os = "linux")]
 fn the_last_drop_frees_the_code() -> crate::Outcome {
-    if !crate::is_alone("threads::the_last_drop_frees_the_code")? {
+    // An emulator runs its own translation, so none of the pages that hold our code is executable.
+    let is_emulated = std::env::var_os("FORMULIFT_EMULATOR").is_some();
+    if is_emulated || !crate::is_alone("threads::the_last_drop_frees_the_code")? {
         return Ok(());
     }
     let compile = |&dialect| Adder::new(&Engine::builder().dialect(dialect).build().unwrap(), 3);
