@@ -42,7 +42,8 @@ pub async fn scheduler(port: u16) -> Outcome {
 }
 
 pub async fn executor(scheduler_port: u16, [port, grpc_port]: [u16; 2], work_dir: &str) -> Outcome {
-    let mut registry = BallistaFunctionRegistry::default();
+    // Ballista's default lacks the functions of lists.
+    let mut registry = BallistaFunctionRegistry::from(&SessionContext::new().state());
     let formula = function::formula();
     registry.scalar_functions.insert(formula.name().to_owned(), formula);
     let config = ExecutorProcessConfig {
