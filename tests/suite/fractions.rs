@@ -36,14 +36,14 @@ fn literals_and_constants_are_rounded_once() -> Outcome {
 #[test]
 fn arithmetic_has_the_bits_of_rust() -> Outcome {
     type Reference = fn(f32, f32) -> f32;
+    // MinGW's own `roundf` and `fmaf` are inexact.
     let cases: [(&str, Reference); 10] = [
         ("(x - y) / (x + y) + 1 / 3", |x, y| (x - y) / (x + y) + 1.0 / 3.0),
         ("sqrt(x^2 + y^2) / 4", |x, y| (x * x + y * y).sqrt() / 4.0),
-        // MinGW's `roundf` takes the float below a half to 1.
         ("round(x) + floor(y)", |x, y| libm::roundf(x) + y.floor()),
         ("x > 0 ? min(x, y, 2) : 7", |x, y| if x > 0.0 { x.min(y).min(2.0) } else { 7.0 }),
         ("x % y", |x, y| x % y),
-        ("fma(x, y, -1)", |x, y| x.mul_add(y, -1.0)),
+        ("fma(x, y, -1)", |x, y| libm::fmaf(x, y, -1.0)),
         ("mean([x, y, 1])", |x, y| (x + y + 1.0) / 3.0),
         ("median(x, y)", f32::midpoint),
         ("sin(x) * y", |x, y| f64::from(x).sin() as f32 * y),
