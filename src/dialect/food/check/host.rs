@@ -15,10 +15,14 @@ use crate::stack::descend;
 use crate::tree::{Builder, Iterate, Term};
 use crate::value::{RecordShape, Scalar, Shape};
 
-/// Food holds numbers, text, and lists of numbers.
-pub(super) fn admit(_: &mut Builder, term: &Term) -> Option<Term> {
-    let element = term.slot().map_or(&term.shape, |slot| &slot.shape);
-    (term.shape == Shape::Text || element.as_scalar().is_some()).then(|| term.clone())
+/// Food holds numbers, text, and lists of numbers. Those of a document lie a word apart, and are packed here.
+pub(super) fn admit(b: &mut Builder, term: &Term) -> Option<Term> {
+    match &term.shape {
+        Shape::Text | Shape::Scalar(_) => Some(term.clone()),
+        Shape::List(slot) if slot.size == slot.shape.as_scalar()?.size() => Some(term.clone()),
+        Shape::List(slot) => b.map_list(term, slot, |_, element| Some(element)),
+        _ => None,
+    }
 }
 
 impl Checker<'_> {

@@ -13,7 +13,7 @@ use crate::limits::Limit;
 use crate::runtime::{Constant, Problem};
 use crate::stack::descend;
 use crate::tree::{Guard, Term};
-use crate::value::{Access, Merger, RecordShape, Scalar, Shape};
+use crate::value::{Merger, RecordShape, Scalar, Shape};
 
 impl<'a> Checker<'a> {
     /// The type of the formula's floats.
@@ -197,7 +197,7 @@ fn mixture(shape: &Shape) -> Option<&str> {
 /// The shape of a list of the formula's own with the same elements.
 pub(crate) fn own(shape: &Shape) -> Shape {
     match shape {
-        Shape::List(slot) if slot.access != Access::Direct => Shape::list(slot.shape.clone()),
+        Shape::List(slot) => Shape::list(slot.shape.clone()),
         other => other.clone(),
     }
 }
