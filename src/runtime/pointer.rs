@@ -35,12 +35,13 @@ fn open(context: &mut Context<'_>, size: usize, objects: Option<(usize, usize)>)
     Ok(opened)
 }
 
-fn intern(context: &mut Context<'_>, bytes: Run) -> Result<Word, Stop> {
+/// An environment keeps a copy of `bytes`, so it is charged for those that are `unpaid`.
+fn intern(context: &mut Context<'_>, bytes: Run, unpaid: usize) -> Result<Word, Stop> {
     let (heap, key) = (context.heap(), (bytes.start as usize, bytes.length));
     if let Some(&handle) = heap.store.handles.get(&key).or((bytes.length == 0).then_some(&0)) {
         return Ok(handle);
     }
-    heap.charge(96)?;
+    heap.charge(96 + if heap.store.kept.is_some() { unpaid } else { 0 })?;
     let store = &mut heap.store;
     store.strings.push(key);
     let handle = store.last_kept_handle() + store.strings.len() as Word;
@@ -113,7 +114,7 @@ routines! {
 
     /// The handle of a string of these bytes, which must not change or move.
     Stateful fn STRING(context, bytes: Run) -> u64 {
-        intern(context, bytes)
+        intern(context, bytes, bytes.length)
     }
 
     Stateful fn STRING_BYTES(context, handle: u64) -> Run {
@@ -122,7 +123,7 @@ routines! {
 
     Stateful fn BLANK_STRING(context, length: usize) -> u64 {
         let start = context.heap().allocate(length)?;
-        context.spend(length / 16).and_then(|()| intern(context, Run { start, length }))
+        context.spend(length / 16).and_then(|()| intern(context, Run { start, length }, 0))
     }
 
     /// A new string that differs from `bytes` at `index`, if that is within it.
@@ -131,7 +132,7 @@ routines! {
         let copy = context.heap().copy(bytes)?;
         copy.get_mut(index).into_iter().for_each(|old| *old = byte);
         let copy = Run { start: copy.as_ptr(), length: copy.len() };
-        intern(context, copy)
+        intern(context, copy, 0)
     }
 
     Stateful fn SAME_BYTES(context, a: &[u8], b: &[u8]) -> bool {

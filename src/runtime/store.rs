@@ -78,7 +78,7 @@ impl Store {
         let frame = self.frames[..self.frames.partition_point(|frame| frame.first <= number)].last()?;
         let index = (number - frame.first) as usize;
         let object = match frame.objects {
-            // SAFETY: the table is among the assets of the program that is running.
+            // SAFETY: the table is among the assets of the program whose call opened the frame, which is under way.
             Some((table, count)) => (index < count).then(|| unsafe { *(table as *const Object).add(index) }),
             None => (index == 0).then_some(Object { offset: 0, size: frame.size, is_const: false }),
         };

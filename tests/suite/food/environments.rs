@@ -166,6 +166,17 @@ fn the_host_replaces_a_declaration_and_is_replaced() -> Outcome {
 }
 
 #[test]
+fn the_strings_that_a_run_keeps_count_as_its_memory() -> Outcome {
+    let builder = builder().constant("a", "a".repeat(600_000)).constant("b", "b".repeat(600_000));
+    on_engines_of(builder.limits(Limits::default().with_memory(1 << 20)), |engine| {
+        let mut environment = engine.environment();
+        environment.run("string first = a;")?;
+        assert_eq!(blame(environment.run("string second = a; string third = b;")).0, Code::Limit);
+        Ok(())
+    })
+}
+
+#[test]
 fn an_error_in_an_earlier_function_points_into_its_text() -> Outcome {
     on_engines_of(builder().limits(Limits::default().with_memory(1 << 20)), |engine| {
         let mut environment = engine.environment();

@@ -17,11 +17,16 @@ struct Reached {
     types: Vec<Ty>,
 }
 
+enum Found {
+    /// That of an object or a string.
+    Key(Word),
+    Function(usize),
+}
+
 impl Workspace {
     pub(super) fn collect(&mut self) {
         let symbols = self.declared.scopes.prune();
-        let Reached { keys, functions, types } =
-            self.reach(symbols.iter().flat_map(needs).flatten().collect());
+        let Reached { keys, functions, types } = self.reach(symbols.iter().flat_map(needs).flatten());
         self.kept.retain(|key| keys.contains(&key));
         self.declared.functions.retain(|index| functions.contains(&index));
         let entries = self.words.get_mut(globals::entry(0)..).unwrap_or_default();
@@ -38,30 +43,42 @@ impl Workspace {
         self.live = self.size + self.kept.size();
     }
 
-    /// All that is in `pending`, and all that it needs in turn.
-    fn reach(&self, mut pending: Vec<Need>) -> Reached {
+    /// All of `roots`, and all that they need in turn.
+    fn reach(&self, roots: impl Iterator<Item = Need>) -> Reached {
         let mut reached = Reached::default();
-        while let Some(need) = pending.pop() {
-            match need {
-                Need::Type(ty) => reached.types.push(ty),
-                Need::Pointee(word) => {
-                    if let Some(key) = self.kept.key(word).filter(|&key| reached.keys.insert(key)) {
-                        let is_pointer =
-                            |&word: &Word| self.kept.key(word).is_some() || self.function_at(word).is_some();
-                        pending.extend(self.kept.mentions(key).filter(is_pointer).map(Need::Pointee));
-                    } else if let Some(index) =
-                        self.function_at(word).filter(|&index| reached.functions.insert(index))
-                    {
-                        let function = &self.declared.functions[index];
-                        reached
-                            .types
-                            .extend(function.params.iter().map(|param| param.ty.ty).chain([function.result]));
-                        pending.extend(&function.needs);
-                    }
+        let mut pending: Vec<_> = roots.filter_map(|need| self.mark(need, &mut reached)).collect();
+        while let Some(found) = pending.pop() {
+            let mark = |need| self.mark(need, &mut reached);
+            match found {
+                Found::Key(key) => {
+                    pending.extend(self.kept.mentions(key).map(Need::Pointee).filter_map(mark))
+                }
+                Found::Function(index) => {
+                    let function = &self.declared.functions[index];
+                    let types = function.params.iter().map(|param| param.ty.ty).chain([function.result]);
+                    pending
+                        .extend(types.map(Need::Type).chain(function.needs.iter().copied()).filter_map(mark));
                 }
             }
         }
         reached
+    }
+
+    /// Notes `need`, and returns what it points to if that is new. So nothing waits twice to be looked into.
+    fn mark(&self, need: Need, reached: &mut Reached) -> Option<Found> {
+        match need {
+            Need::Type(ty) => {
+                reached.types.push(ty);
+                None
+            }
+            Need::Pointee(word) => match self.kept.key(word) {
+                Some(key) => reached.keys.insert(key).then_some(Found::Key(key)),
+                None => self
+                    .function_at(word)
+                    .filter(|&index| reached.functions.insert(index))
+                    .map(Found::Function),
+            },
+        }
     }
 
     /// The index of the function that `word` points to, if it does.
