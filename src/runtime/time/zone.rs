@@ -5,6 +5,7 @@ use jiff::tz::{self, AmbiguousOffset, Offset, TimeZone};
 
 use super::{Flaw, civil};
 use crate::diagnostic::quote;
+use crate::stack;
 use crate::value::Time;
 
 #[derive(Clone, PartialEq)]
@@ -23,7 +24,7 @@ impl Zone {
         }
         let zone = match offset(name) {
             Some(offset) => Some(TimeZone::fixed(offset)),
-            None if is_public(name) => tz::db().get(name).ok().filter(|zone| !zone.is_unknown()),
+            None if is_public(name) => look_up(name),
             None => None,
         };
         zone.map(Self).ok_or_else(|| {
@@ -107,4 +108,10 @@ fn is_public(name: &str) -> bool {
             && !["localtime", "posixrules"].iter().any(|own| own.eq_ignore_ascii_case(part))
     };
     name.len() <= 64 && name.split('/').all(is_part)
+}
+
+fn look_up(name: &str) -> Option<TimeZone> {
+    /// Unoptimised, jiff takes over 256 KiB to sum the bytes of a zone's file.
+    const STACK: usize = 512 << 10;
+    stack::reserve(STACK, || tz::db().get(name).ok()).ok()?.filter(|zone| !zone.is_unknown())
 }
