@@ -25,6 +25,8 @@ fn give_what_was_meant() {
         ("AVERAGE(x, n)", "mean(x, n)"),
         ("LOG(x)", "log10(x)"),
         ("PI() * x", "PI * x"),
+        ("n!in [1]", "n not in [1]"),
+        ("y = 5; z = y + 1; z * x", "let y = 5; let z = y + 1; z * x"),
         ("2x", "2 * x"),
         ("2 x", "2 * x"),
         ("2(x + 1)(x - 1)", "2 * (x + 1) * (x - 1)"),
@@ -85,7 +87,8 @@ fn one_habit_makes_one_error() {
         "x between 1 and 2 ? n : 0", "x not between n and 2 * n and n > 0", "text(n) like 'a_c' or n > 0",
         "text(n) ilike 'a%'", "x is null", "x IS NOT NULL and n > 0", "case n when 1 then 2 end", "len([n][1:3]) + 1",
         "case when x > 0 then 1 else 2 end", "[n][::-1][0]", "x === 1", "'a' + 'b' + 'c'", "x // comment",
-        "x // it's 20% off (mostly", "x\n// TODO: more",
+        "x // it's 20% off (mostly", "x\n// TODO: more", "n + 1 !in [1, 2] and x > 0",
+        "2 if x > 1 else 3", "y = 5; y * 2", "n == 1 or 2",
     ];
     for habit in habits {
         let error = Engine::new().check(habit, INPUTS).unwrap_err();

@@ -103,7 +103,14 @@ impl<'a> Checker<'a> {
                 let as_length = (has_length
                     && matches!(name, "length" | "size" | "count" | "Length" | "Count"))
                 .then(|| "for its length, write `len(…)` around it, or `.len()` after it".to_owned());
-                Err(self.report(as_length.or(as_call).into_iter().fold(problem, Diagnostic::with_help)))
+                let is_in_each = matches!(owner.val.shape(), Some(Shape::List(element))
+                    if element.shape.plain().fields().any(|(own, _)| own == name));
+                let of_each = is_in_each.then(|| {
+                    let map = format!("map(…, x => x.{})", span.text(&self.parsed.source));
+                    format!("to take it from each element, write {}", quote(&map))
+                });
+                let help = of_each.or(as_length).or(as_call);
+                Err(self.report(help.into_iter().fold(problem, Diagnostic::with_help)))
             }
         }
     }

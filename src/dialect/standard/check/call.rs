@@ -118,7 +118,10 @@ impl<'a> Checker<'a> {
             args: &args.iter().map(|&arg| parsed.syntax.span(arg)).collect::<SmallVec<[_; 4]>>(),
             doubtful: &parsed.doubtful,
         };
-        call.mistake().or_else(|| function.wrong_count(call.name, args.len(), whole))
+        call.mistake().or_else(|| {
+            let problem = function.wrong_count(call.name, args.len(), whole)?;
+            Some(call.advice().into_iter().fold(problem, Diagnostic::with_help))
+        })
     }
 
     /// The argument that a built-in will call.

@@ -25,7 +25,12 @@ impl<'a> Checker<'a> {
         let left = left.and_then(|left| self.verdict(&left));
         let known = if op == Connective::And { Known::NotFalse } else { Known::NotTrue };
         let (draft, right) = self.draft(|this| {
-            this.given(ids[0], known, |this| this.expr(ids[1])).and_then(|right| this.verdict(&right))
+            let right = this.given(ids[0], known, |this| this.expr(ids[1]))?;
+            if op == Connective::Or && this.parsed.is_literal(ids[1]) {
+                let help = "each side needs a test of its own: write `x == 1 or x == 2`, or `x in [1, 2]`";
+                return Err(this.report(this.mismatch(&right, "a condition").with_help(help)));
+            }
+            this.verdict(&right)
         });
         Ok(Val::Term(connect(&mut self.b, op, &left?, (draft, &right?), &mut Term::null())))
     }

@@ -12,6 +12,9 @@ use crate::dialect::standard::habits::digits::{comma_in_number, within};
 use crate::tree::{Binary, NodeId, Term};
 use crate::value::{Exact, Scalar, Shape, Time};
 
+pub(super) const BY_A_UNIT: &str =
+    "dividing a duration by a unit makes a number of it: `… / hours(1)` or `… / days(1)`";
+
 impl<'a> Checker<'a> {
     pub fn scalar(&self, node: NodeId) -> Val<'a> {
         Val::Term(self.b.term(node))
@@ -45,9 +48,9 @@ impl<'a> Checker<'a> {
         match operand.val.shape() {
             Some(Shape::Tuple(_)) => self.doubtful_number(operand.span).unwrap_or(problem),
             Some(Shape::Time(Time::Duration)) if wanted.starts_with("a number") => {
-                problem.with_help("dividing a duration by a unit makes a number of it: `… / hours(1)`")
+                problem.with_help(BY_A_UNIT)
             }
-            Some(Shape::Text) if wanted.starts_with("a number") && self.document.is_some() => problem
+            Some(Shape::Text) if wanted.starts_with("a number") => problem
                 .with_help("`float(…)` or `exact(…)` reads a text as a number, and `date(…)` as a date"),
             _ => problem,
         }

@@ -1,6 +1,7 @@
 //! Operators on dates, timestamps and durations.
 
 use super::checker::Checker;
+use super::operand::BY_A_UNIT;
 use super::value::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
@@ -271,9 +272,7 @@ impl<'a> Checker<'a> {
             ),
             Subtract if other.val.is_time() => problem.with_help("put the date or the timestamp first"),
             Add | Subtract => problem,
-            _ if is_duration => {
-                problem.with_help("dividing a duration by a unit makes a number of it: `… / hours(1)`")
-            }
+            _ if is_duration => problem.with_help(BY_A_UNIT),
             _ => problem.with_help("`year(…)`, `month(…)` and `to_unix(…)` make numbers of it"),
         };
         self.report(problem)

@@ -6,7 +6,6 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 /// What spreadsheets and other languages call some built-ins, too unlike them to pass as misspellings.
 const OTHER_NAMES: &[(&str, &str)] = &[
     ("average", "mean"),
-    ("ceiling", "ceil"),
     ("fabs", "abs"),
     ("fact", "factorial"),
     ("ifnull", "coalesce"),
@@ -33,6 +32,16 @@ pub(crate) fn advice_for(name: &str) -> Option<&'static str> {
     Some(match &*name.to_ascii_lowercase() {
         "isnull" | "is_null" | "isblank" => "write `x == null`",
         "has" | "exists" => "write `x != null`, or `'key' in x`",
+        "ceiling" => "write `ceil(x)`, or `ceil(x / m) * m` for a multiple of `m`",
+        "roundup" => "write `ceil(x, digits)`, or `floor(x, digits)` for a negative number",
+        "rounddown" => "write `trunc(x, digits)`",
+        "concat" | "concatenate" => "write `a ++ b` to join texts or lists",
+        "left" => "write `slice(s, 0, n)`",
+        "right" => "write `slice(s, -n)`",
+        "mid" | "substr" => "write `substring(s, from, to)`, which counts from 0",
+        "days_between" | "datedif" | "datediff" | "date_diff" => {
+            "write `(later - earlier) / days(1)`, or use `months_between` or `years_between`"
+        }
         "weeks" => "write `days(7 * n)`",
         "months" => "months differ in length, so write `add_months(t, n)`",
         "years" | "add_years" => "years differ in length, so write `add_months(t, 12 * n)`",
@@ -57,7 +66,31 @@ pub(crate) struct Call<'a> {
 impl Call<'_> {
     /// What is wrong with it, whatever the types of its arguments.
     pub fn mistake(&self) -> Option<Diagnostic> {
-        self.spreadsheet_log().or_else(|| Some(comma_in_number(self.split_number()?, self.source)))
+        self.spreadsheet_log().or_else(|| {
+            let number = self.split_number()?;
+            let problem = comma_in_number(number, self.source);
+            Some(match problem.fix().filter(|_| self.args.len() <= self.most) {
+                Some(fix) => {
+                    let meant = quote(fix.replacement());
+                    problem.with_help(format!(
+                        "did you mean {meant}? For two numbers, put a blank after the comma"
+                    ))
+                }
+                None => problem,
+            })
+        })
+    }
+
+    /// What to write, where a function of this name takes other arguments in a spreadsheet.
+    pub fn advice(&self) -> Option<&'static str> {
+        match (self.builtin?, self.args.len()) {
+            ("count", 1) => Some("for the number of elements, write `len(xs)`"),
+            ("text", 2) => Some("to choose how it is written, use `format`, as in `format(x, '.2f')`"),
+            ("random", 2) => {
+                Some("for a whole number from `a` to `b`, write `a + int(random() * (b - a + 1))`")
+            }
+            _ => None,
+        }
     }
 
     fn spreadsheet_log(&self) -> Option<Diagnostic> {
@@ -76,6 +109,7 @@ impl Call<'_> {
         let mut commas = self.args.windows(2).map(|pair| pair[0].gap(pair[1]));
         let mut numbers = commas.clone().filter_map(|comma| self.number_around(comma));
         match (self.most, self.builtin) {
+            (0, _) => None,
             (most, _) if self.args.len() > most => {
                 numbers.find(|number| could_be_one(number.text(self.source)))
             }

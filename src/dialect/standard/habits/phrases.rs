@@ -1,4 +1,5 @@
-//! Habits of several tokens: SQL's `between`, `like`, `is null` and `case when`, and Python's `xs[1:3]`.
+//! Habits of several tokens: SQL's `between`, `like`, `is null` and `case when`, and Python's `xs[1:3]`,
+//! `a if c else b` and definitions without `let`.
 //!
 //! Each is recognised only where the text could not be a formula, so its words still serve as names.
 
@@ -9,6 +10,8 @@ use crate::dialect::shared::{Token, Tokens};
 
 /// How many tokens of a phrase are looked at, so that many phrases do not take quadratic time.
 const REACH: usize = 200;
+
+pub(super) const CHOICE: &str = "write `if(condition, a, b)` or `condition ? a : b`";
 
 /// The tokens of a text, as they are written.
 pub(super) struct Phrases<'a> {
@@ -24,6 +27,7 @@ impl Phrases<'_> {
         let word = match self.tokens.kinds[index] {
             Token::Symbol("[") => return self.slice(index),
             Token::Name if self.is(index, "is") => return self.null_test(index),
+            Token::Name if self.is(index, "if") => return self.late_condition(index),
             Token::Name if let Some(found) = self.infix_call(index) => return Some(found),
             Token::Name => index,
             Token::Symbol("not") => index + 1,
@@ -43,6 +47,29 @@ impl Phrases<'_> {
             let problem = Diagnostic::new(Code::Notation, span, "`is` is not an operator");
             (problem.with_help(format!("write `{test}`")).with_fix(span, test), last)
         })
+    }
+
+    /// `a if condition else b`.
+    fn late_condition(&self, index: usize) -> Option<(Diagnostic, usize)> {
+        if !self.is_leaf(index + 1) {
+            return None;
+        }
+        let otherwise = (index + 2..index + REACH).find(|&at| self.is(at, "else"))?;
+        let message = "a choice is not written with `if` after its first value";
+        let problem = Diagnostic::new(Code::Notation, self.span(index..otherwise + 1), message);
+        Some((problem.with_help(CHOICE), otherwise))
+    }
+
+    /// The complaint about `x = 5; …`, if a statement that starts at `index` is that.
+    pub fn bare_definition(&self, index: usize) -> Option<Diagnostic> {
+        let [Token::Name, Token::Symbol("="), ..] = self.tokens.kinds[index..] else { return None };
+        let end = self.end(index + 2, |symbol| symbol == ";")?;
+        let [Token::Symbol(";"), _, ..] = self.tokens.kinds[end..] else { return None };
+        let name = self.tokens.spans[index];
+        let problem =
+            Diagnostic::new(Code::Notation, self.span(index..index + 2), "a definition starts with `let`");
+        let help = format!("write {}", quote(&format!("let {} = …;", name.text(self.source))));
+        Some(problem.with_help(help).with_fix(name.before(), "let "))
     }
 
     /// `s contains 'a'`, as other rule languages have it.
@@ -123,8 +150,7 @@ impl Phrases<'_> {
         let marks: Vec<_> = (index + 1..index + REACH).filter(is_mark).collect();
         let when = *marks.first().filter(|&&when| self.is(when, "when"))?;
         let message = "a choice is not written with `case` and `when`";
-        let problem = Diagnostic::new(Code::Notation, self.span(index..when + 1), message)
-            .with_help("write `if(condition, a, b)` or `condition ? a : b`");
+        let problem = Diagnostic::new(Code::Notation, self.span(index..when + 1), message).with_help(CHOICE);
         Some(match self.choices(&marks).filter(|_| when == index + 1) {
             Some((choices, end)) => problem.with_fix(self.span(index..end + 1), choices),
             None => problem,

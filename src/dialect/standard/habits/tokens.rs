@@ -1,7 +1,7 @@
 //! Habits that are found among the tokens, before parsing, so that one habit makes one error.
 
 use super::digits::*;
-use super::phrases::Phrases;
+use super::phrases::{CHOICE, Phrases};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Problems, Token, Tokens};
 
@@ -77,6 +77,9 @@ impl Reader<'_, '_> {
             Token::Symbol("not") if self.follows_value && next == Some(&Token::Symbol("in")) => {
                 (Token::Symbol(NOT_IN), index + 1)
             }
+            Token::Symbol("!") if self.follows_value && is_before_in(self.tokens, index) => {
+                self.not_in(index)
+            }
             Token::Symbol("|") if !self.follows_value => self.bars(index),
             Token::Symbol(";") if self.level.is_call && self.level.definitions == 0 => {
                 let problem = problem("`;` does not separate arguments").with_help("put commas between them");
@@ -99,7 +102,7 @@ impl Reader<'_, '_> {
             }
             Token::Name if is_between && is_word("then") => {
                 let problem = problem("a choice is not written with `then` and `else`");
-                self.problems.halt(problem.with_help("write `if(condition, a, b)` or `condition ? a : b`"));
+                self.problems.halt(problem.with_help(CHOICE));
                 (Token::Invalid, index)
             }
             _ => (token, index),
@@ -111,6 +114,13 @@ impl Reader<'_, '_> {
         let phrases = Phrases { source: self.source, tokens: self.tokens, may_multiply: self.may_multiply() };
         if self.follows_value {
             return phrases.after_value(index).map(|(problem, last)| self.refuse(problem, last));
+        }
+        if matches!(self.normal.kinds.last(), None | Some(Token::Symbol(";")))
+            && let Some(problem) = phrases.bare_definition(index)
+        {
+            self.problems.report(problem);
+            self.push(Token::Symbol("let"), self.tokens.spans[index].before());
+            return Some((Token::Name, index));
         }
         self.problems.halt(phrases.case(index)?);
         Some((Token::Invalid, index))
@@ -146,6 +156,15 @@ impl Reader<'_, '_> {
             self.examined = last + 1;
         }
         (Token::Number, index)
+    }
+
+    /// `x !in xs`, whose `!` is at `index`.
+    fn not_in(&mut self, index: usize) -> (Token, usize) {
+        let gap = self.tokens.spans[index - 1].gap(self.tokens.spans[index + 1]);
+        let problem =
+            Diagnostic::new(Code::Notation, self.span(index, index + 1), "`!in` is not an operator");
+        self.problems.report(problem.with_help("write `not in`").with_fix(gap, " not "));
+        (Token::Symbol(NOT_IN), index + 1)
     }
 
     /// `|x|`, if the bar at `index` has a partner.
@@ -212,6 +231,11 @@ impl Reader<'_, '_> {
     fn span(&self, first: usize, last: usize) -> Span {
         self.tokens.spans[first].to(self.tokens.spans[last])
     }
+}
+
+/// Whether the token at `index` touches an `in` after it.
+fn is_before_in(tokens: &Tokens, index: usize) -> bool {
+    matches!(tokens.get(index + 1), Some((Token::Symbol("in"), next)) if tokens.spans[index].touches(next))
 }
 
 /// Whether the number at `index` touches a `%` that has no second operand, or a blank and a sign.

@@ -119,10 +119,6 @@ impl<'t, O: Rule<'t, Expr, Id>, S: Rule<'t, Expr, Link>> Parts<O, S> {
                     binary(cursor.state(), left, (op, here), right)
                 }
                 _ if starts_suffix(cursor.state(), here) => Expr::Link(left, cursor.parse(&self.suffix)?),
-                Token::Symbol("!") if is_before_in(cursor.state(), here) => {
-                    cursor.skip();
-                    not_in(cursor.state(), here)
-                }
                 Token::Symbol("!") => {
                     cursor.skip();
                     factorial(cursor.state(), left, start, here)
@@ -210,18 +206,5 @@ fn factorial(state: &mut State<'_, Expr>, operand: Id, start: usize, mark: usize
             .with_help("for a factorial, write `factorial(n)`");
         state.problems.report(problem.with_fix(state.bytes(start..mark + 1), replacement));
     }
-    Expr::Invalid
-}
-
-/// Whether `in` follows the token `mark`, and touches it.
-fn is_before_in(state: &State<'_, Expr>, mark: usize) -> bool {
-    matches!(state.tokens.get(mark + 1), Some((Token::Symbol("in"), next)) if next.start == state.tokens.spans[mark].end)
-}
-
-/// `!` is the token `mark`, and `in` follows.
-fn not_in(state: &mut State<'_, Expr>, mark: usize) -> Expr {
-    let gap = state.tokens.spans[mark - 1].gap(state.tokens.spans[mark + 1]);
-    let problem = Diagnostic::new(Code::Notation, state.bytes(mark..mark + 2), "`!in` is not an operator");
-    state.problems.report(problem.with_help("write `not in`").with_fix(gap, " not "));
     Expr::Invalid
 }
