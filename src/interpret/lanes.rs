@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 use std::slice;
 
 use crate::batch::plan::{Loop, Step, Work};
-use crate::runtime::math::CpuLevel;
+use crate::runtime::math::{CpuLevel, at_level};
 use crate::tree::{Binary, Unary, multiply_add};
 use crate::value::{Primitive, Scalar, Word, with_primitive};
 
@@ -149,21 +149,22 @@ trait Rows {
 
 fn at<R: Rows>(level: CpuLevel) -> Code {
     macro_rules! compiled {
-        ($($features:literal)?) => {{
-            $(#[target_feature(enable = $features)])?
-            unsafe fn run<R: Rows>(to: *mut u8, args: &[*mut u8; 3], rows: usize, constant: Word) -> bool {
-                // SAFETY: promised by the caller.
-                unsafe { R::run(to, args, rows, constant) }
+        ($level:ident) => {{
+            at_level! { $level:
+                unsafe fn run<R: Rows>(to: *mut u8, args: &[*mut u8; 3], rows: usize, constant: Word) -> bool {
+                    // SAFETY: promised by the caller.
+                    unsafe { R::run(to, args, rows, constant) }
+                }
             }
             run::<R>
         }};
     }
     match level.min(CpuLevel::detect()) {
         #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx512 => compiled!("avx2,fma,bmi2,avx512f,avx512dq,avx512vl,avx512bw"),
+        CpuLevel::Avx512 => compiled!(Avx512),
         #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2 => compiled!("avx2,fma"),
-        _ => compiled!(),
+        CpuLevel::Avx2 => compiled!(Avx2),
+        _ => compiled!(Baseline),
     }
 }
 

@@ -215,10 +215,7 @@ pub(crate) fn pack(element: &Slot, count: usize) -> Arc<Routine> {
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
         let start = context.heap().allocate(words * ty.size())?;
         // SAFETY: there is room for each word as a `ty`.
-        row[..words]
-            .iter()
-            .enumerate()
-            .for_each(|(index, &word)| unsafe { ty.store(start.add(index * ty.size()), ty.canonical(word)) });
+        unsafe { ty.store_all(start, &row[..words]) };
         row[0] = start as Word;
         Ok(())
     };

@@ -1,5 +1,7 @@
 //! Builds conversions from the host's encodings of times and decimals.
 
+use std::ops::RangeInclusive;
+
 use super::*;
 use crate::runtime::Problem;
 use crate::runtime::money::{MONEY_FROM_DECIMAL96, MONEY_FROM_DECIMAL128};
@@ -31,28 +33,33 @@ impl Builder {
     /// A signed `count` of `unit`s as a `time`, as [`Unit::convert`] makes it. It fails if that is out of range.
     pub fn time_of(&mut self, count: NodeId, unit: Unit, time: Time) -> Term {
         let ([factor, divisor], range) = (unit.ratio(time), time.range());
-        let wide = self.cast(count, Scalar::I64);
+        let count =
+            if self.ty(count) == Scalar::I32 && divisor == 1 { count } else { self.cast(count, Scalar::I64) };
         let count = match divisor {
-            1 if self.ty(count) == Scalar::I32 => count,
-            1 => wide,
-            _ if time == Time::Duration => self.with(Binary::Div, wide, divisor),
-            _ => self.floor_div(wide, divisor),
+            1 => count,
+            _ if time == Time::Duration => self.with(Binary::Div, count, divisor),
+            _ => self.floor_div(count, divisor),
         };
         self.require_within(count, range.start() / factor..=range.end() / factor, time);
         let count = self.cast(count, Scalar::I64);
         Term::new(Shape::Time(time), [if factor > 1 { self.with(Binary::Mul, count, factor) } else { count }])
     }
 
-    /// Fails, as for a `time` that is out of range, unless `count`, an `I32` or an `I64`, is within `bounds`.
-    pub fn require_within(&mut self, count: NodeId, bounds: std::ops::RangeInclusive<i64>, time: Time) {
+    /// Fails, as for a `time` that is out of range, unless `count` [is within](Self::is_within) `bounds`.
+    pub fn require_within(&mut self, count: NodeId, bounds: RangeInclusive<i64>, time: Time) {
+        let is_within = self.is_within(count, bounds);
+        self.require(is_within, Problem::Fixed(Code::Overflow, time.overflow(), None), &[]);
+    }
+
+    /// Whether `count`, an `I32` or an `I64`, is within `bounds`.
+    pub fn is_within(&mut self, count: NodeId, bounds: RangeInclusive<i64>) -> NodeId {
         let ty = self.ty(count);
         let [least, most] = [*bounds.start(), *bounds.end()]
             .map(|end| i128::from(end).clamp(*ty.range().start(), *ty.range().end()) as i64);
         // Below the least it wraps round to a vast number, so one comparison does for both ends.
         let unsigned = self.cast(count, if ty == Scalar::I32 { Scalar::U32 } else { Scalar::U64 });
         let offset = self.with(Binary::Sub, unsigned, least);
-        let is_within = self.with(Binary::Le, offset, most.wrapping_sub(least));
-        self.require(is_within, Problem::Fixed(Code::Overflow, time.overflow(), None), &[]);
+        self.with(Binary::Le, offset, most.wrapping_sub(least))
     }
 
     /// An `I64` over a `divisor` that is above zero, rounded down.

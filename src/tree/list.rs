@@ -104,10 +104,8 @@ impl Builder {
     pub fn constant_list(&mut self, shape: Shape, words: &[Word]) -> Term {
         let (ty, length) = (shape.as_scalar().unwrap_or(Scalar::U64), words.len() / shape.width());
         let mut memory: Vec<Word> = vec![0; (words.len() * ty.size()).div_ceil(size_of::<Word>())];
-        for (index, &word) in words.iter().enumerate() {
-            // SAFETY: there is room for each word as a `ty`.
-            unsafe { ty.store(memory.as_mut_ptr().cast::<u8>().add(index * ty.size()), ty.canonical(word)) };
-        }
+        // SAFETY: there is room for each word as a `ty`.
+        unsafe { ty.store_all(memory.as_mut_ptr().cast(), words) };
         let parts = [self.constant(memory.as_ptr() as Word), self.constant(length as i64)];
         self.program.assets.data.push(Arc::new(memory));
         Term::new(Shape::list(shape), parts)

@@ -1,6 +1,7 @@
-//! Builds arithmetic on amounts: exact numbers that stand beside floats. It is in line while they fit a word, and does not reduce them.
+//! Builds arithmetic on amounts: exact numbers that stand beside floats.
 //!
-//! Each operation is a conditional, whose second block is one call that does all the rest.
+//! It is in line while they fit a word, and does not reduce them. Each operation is a conditional, whose second
+//! block is one call that does all the rest.
 
 use super::*;
 use crate::runtime::exact::EXACT_ORDER;

@@ -3,12 +3,14 @@
 mod coding;
 mod convert;
 mod exact;
+mod fields;
 mod map;
 mod merge;
 mod print;
 mod record;
 mod scalar;
 mod shape;
+mod slot;
 mod time;
 mod types;
 
@@ -16,13 +18,15 @@ pub(crate) use coding::POWERS_OF_TEN;
 pub use coding::{Coding, Unit};
 pub use exact::Exact;
 pub(crate) use exact::{Operation, Rounding, Unreadable, gcd};
+pub use fields::{Field, Origin, RecordShape};
 pub use map::{HostMap, MapShape};
 pub(crate) use merge::Merger;
 pub(crate) use print::Decimals;
 pub use record::{Record, RecordType};
 pub use scalar::{Primitive, Scalar, Word};
 pub(crate) use scalar::{saturate, with_primitive};
-pub use shape::{Access, Field, HostParts, Origin, Planes, RecordShape, Shape, Slot, Split, View, Viewers};
+pub use shape::Shape;
+pub use slot::{Access, HostParts, Planes, Slot, Split, View, Viewers};
 pub use time::Time;
 #[allow(unused_imports, reason = "only features read dates")]
 pub(crate) use time::{civil_from_days, days_from_civil};

@@ -173,6 +173,18 @@ impl Scalar {
             }
         }
     }
+
+    /// Writes the [canonical](Self::canonical) form of each of `words`, side by side.
+    ///
+    /// # Safety
+    /// `start` must be valid for writing `self.size()` bytes for each.
+    #[inline]
+    pub(crate) unsafe fn store_all(self, start: *mut u8, words: &[Word]) {
+        for (index, &word) in words.iter().enumerate() {
+            // SAFETY: promised by the caller.
+            unsafe { self.store(start.add(index * self.size()), self.canonical(word)) };
+        }
+    }
 }
 
 impl fmt::Display for Scalar {

@@ -3,10 +3,8 @@
 
 use std::sync::Arc;
 
-use super::{Coding, MapShape, RecordType, Scalar, Time, Type, Word};
+use super::{Coding, Field, MapShape, Origin, RecordShape, RecordType, Scalar, Slot, Time, Type};
 use crate::stack::descend;
-
-const WORD: usize = size_of::<Word>();
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
 ///
@@ -44,111 +42,6 @@ pub enum Shape {
     Dynamic(Arc<Type>),
     /// The element of `[]`, which agrees with any other. No value has this shape.
     Never,
-}
-
-/// How a value lies in memory, as a field or as an element.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Slot {
-    pub shape: Shape,
-    pub size: usize,
-    pub access: Access,
-}
-
-/// How to get from the address of a [`Slot`] to the parts of its value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Access {
-    /// A scalar lies there, or else each part in a word of its own.
-    Direct,
-    /// The fields of a record lie there.
-    Inline,
-    /// A Rust type with a private layout lies there, such as `String` or `Vec`.
-    View(View),
-}
-
-/// How to read a value whose layout is private.
-#[derive(Clone, Copy, Debug)]
-pub struct View(pub &'static Viewers);
-
-#[derive(Debug)]
-pub struct Viewers {
-    /// The Rust type.
-    pub id: std::any::TypeId,
-    /// Writes the parts of the value at the given address.
-    pub parts: unsafe extern "C" fn(*const u8, *mut HostParts),
-    /// For a text, takes an address, a stride in bytes, room for a `&str` for each, and their number. Returns
-    /// where the `&str`s are. A text that is null is lent as an empty one.
-    pub texts: Option<Lend>,
-    /// For an `Option`, takes the same with room for a flag for each, and writes whether it has a value.
-    pub presence: Option<unsafe fn(*const u8, usize, *mut bool, usize)>,
-    /// For a time or an exact number, optional or not, the code for each level of processor.
-    pub splits: Option<[Split; 3]>,
-}
-
-/// Takes an address and a stride in bytes, and writes the parts of the value in each row.
-pub type Split = unsafe fn(*const u8, usize, Planes);
-
-/// A block of times or exact numbers, with a buffer for each part that they have.
-#[derive(Clone, Copy, Debug)]
-pub struct Planes {
-    /// Whether each has a value, if they are optional.
-    pub flags: *mut bool,
-    pub words: [*mut Word; 2],
-    pub rows: usize,
-}
-
-impl Viewers {
-    pub const fn new(id: std::any::TypeId, parts: unsafe extern "C" fn(*const u8, *mut HostParts)) -> Self {
-        Self { id, parts, texts: None, presence: None, splits: None }
-    }
-}
-
-/// Room for the parts of any of the host's values.
-pub type HostParts = [Word; 3];
-
-type Lend = unsafe fn(*const u8, usize, *mut *const str, usize) -> *const *const str;
-
-/// Equal functions may differ in address, which costs a needless copy or call but nothing else.
-impl PartialEq for View {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::fn_addr_eq(self.0.parts, other.0.parts)
-    }
-}
-
-impl Eq for View {}
-
-impl std::hash::Hash for View {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.0.parts as usize).hash(state);
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct RecordShape {
-    pub name: String,
-    pub fields: Vec<Field>,
-    /// A map of the other keys of a document's object, if they are looked up.
-    pub rest: Option<Field>,
-    pub origin: Origin,
-}
-
-/// Who has laid a record out.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Origin {
-    /// The host, in a struct. It can be handed back as that type, if that is given.
-    Struct(Option<std::any::TypeId>),
-    Own,
-    /// As `Own`, for an object of a document. Any field that it does not have is null.
-    Document,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Field {
-    pub name: String,
-    pub offset: usize,
-    pub slot: Slot,
-    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field,
-    /// unless it is sure to be there.
-    pub gap: Option<usize>,
 }
 
 impl Shape {
@@ -351,51 +244,5 @@ impl Shape {
             Self::Tuple(elements) => elements.iter().map(Self::width).sum(),
             Self::Null | Self::Mixed(_) | Self::Never => 0,
         }
-    }
-}
-
-impl Slot {
-    pub fn direct(shape: Shape) -> Self {
-        let size = shape.as_scalar().map_or_else(|| shape.width() * WORD, Scalar::size);
-        Self { shape, size, access: Access::Direct }
-    }
-}
-
-impl RecordShape {
-    /// What messages call a record that has no declared type.
-    pub(crate) const ANONYMOUS: &str = "record";
-
-    /// Lays out fields, any of which may have a gap.
-    pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
-        let mut record = Self::empty(name, Origin::Own);
-        fields.for_each(|(name, shape)| _ = record.push(name, shape, true));
-        record
-    }
-
-    pub(crate) fn empty(name: &str, origin: Origin) -> Self {
-        Self { name: name.to_owned(), fields: Vec::new(), rest: None, origin }
-    }
-
-    /// Lays a field out after the last: a word for its gap if it can have one, then a word for each part.
-    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) -> &Field {
-        let field = self.next(name, shape, can_have_gap);
-        self.fields.push_mut(field)
-    }
-
-    /// Ends the record with the map of its other keys.
-    pub(crate) fn push_rest(&mut self, map: Shape) -> &Field {
-        self.rest.insert(self.next("", map, false))
-    }
-
-    fn next(&self, name: &str, shape: Shape, can_have_gap: bool) -> Field {
-        let start = self.fields.last().map_or(0, |last| last.offset + last.slot.shape.width() * WORD);
-        let offset = if can_have_gap { start + WORD } else { start };
-        Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: can_have_gap.then_some(start) }
-    }
-
-    /// The bytes up to the end of the last field.
-    pub(crate) fn size(&self) -> usize {
-        let fields = self.fields.iter().chain(&self.rest);
-        fields.map(|field| field.offset + field.slot.size).max().unwrap_or(0)
     }
 }

@@ -117,6 +117,11 @@ fn has_one_nan(value: &Value) -> bool {
 }
 
 pub fn is_identical(a: &Value, b: &Value) -> bool {
-    // `Debug` tells every two floats apart, and prints all NaNs alike.
-    format!("{a:?}") == format!("{b:?}")
+    match (a, b) {
+        (Value::F32(a), Value::F32(b)) => a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan()),
+        (Value::F64(a), Value::F64(b)) => a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan()),
+        // `Debug` tells every two floats apart, and prints all NaNs alike.
+        (Value::List(_) | Value::Tuple(_) | Value::Record(_), _) => format!("{a:?}") == format!("{b:?}"),
+        _ => a == b,
+    }
 }

@@ -2,9 +2,9 @@
 //!
 //! Needs flow backwards: from the result, which is read whole, to the operands that it is made of.
 
-use super::check::{Flow, Function, NULL, Style, find};
+use super::check::{Flow, Function, Style, find};
 use super::library::LIBRARY;
-use super::parse::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, Parsed, dotted_names};
+use super::parse::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, Parsed, dotted_names, spells_null};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
 use crate::dialect::{Need, Needs, Vocabulary};
@@ -185,7 +185,7 @@ impl<'a> Walk<'a> {
     }
 
     fn is_null(&self, id: Id) -> bool {
-        self.parsed.bare_name(id).is_some_and(|name| name.eq_ignore_ascii_case(NULL) && !self.is_bound(name))
+        self.parsed.bare_name(id).is_some_and(|name| spells_null(name) && !self.is_bound(name))
     }
 
     fn is_bound(&self, name: &str) -> bool {
@@ -200,7 +200,7 @@ impl<'a> Walk<'a> {
         let so_far = match self.bound.get_mut(name).and_then(|bindings| bindings.last_mut()) {
             Some(Binding::Value(so_far)) => so_far.get_or_insert_default(),
             Some(Binding::Lambda(_)) => return,
-            None if name.eq_ignore_ascii_case(NULL) || self.vocabulary.constants.contains_key(name) => return,
+            None if spells_null(name) || self.vocabulary.constants.contains_key(name) => return,
             None => self.keys.entry(name.to_owned()).or_default(),
         };
         so_far.absorb(need, &mut self.allowance);

@@ -1,8 +1,10 @@
 //! Which inputs a formula tests for null, from its syntax alone.
 
-use super::check::{Function, NULL, find};
+use super::check::{Function, find};
 use super::library::LIBRARY;
-use super::parse::{Comparison, Expr, Infix, Link, Mention, Parsed, Role, dotted_names, mentions};
+use super::parse::{
+    Comparison, Expr, Infix, Link, Mention, Parsed, Role, dotted_names, mentions, spells_null,
+};
 use crate::diagnostic::Span;
 use crate::dialect::Request;
 use crate::dialect::shared::Id;
@@ -19,7 +21,7 @@ pub(super) fn tested(parsed: &Parsed, request: Request<'_>) -> HashSet<String> {
         let found = free.iter().filter(|mention| wanted(parsed.name(mention.span), mention.role));
         found.map(|mention| mention.span.start).collect()
     };
-    let nulls = starts(&|name, _| name.eq_ignore_ascii_case(NULL) && !is_declared(name));
+    let nulls = starts(&|name, _| spells_null(name) && !is_declared(name));
     let coalesces = starts(&|name, role| {
         role == Role::Function
             && matches!(find(LIBRARY, request.vocabulary, name), Some(("coalesce", Function::Builtin(_))))

@@ -23,6 +23,16 @@ pub enum CpuLevel {
     Avx512,
 }
 
+/// Compiles some functions with the features of a level: just those that [`CpuLevel::detect`] demands of it.
+macro_rules! at_level {
+    (Baseline: $($function:item)*) => { $($function)* };
+    (Avx2: $($function:item)*) => { $(#[target_feature(enable = "avx2,fma")] $function)* };
+    (Avx512: $($function:item)*) => {
+        $(#[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512dq,avx512vl,avx512bw")] $function)*
+    };
+}
+pub(crate) use at_level;
+
 impl CpuLevel {
     /// The best level that this machine has.
     pub fn detect() -> Self {
@@ -47,14 +57,8 @@ impl CpuLevel {
     pub(crate) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
         {
-            #[target_feature(enable = "avx2,fma")]
-            fn avx2<T>(work: impl FnOnce() -> T) -> T {
-                work()
-            }
-            #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512dq,avx512vl,avx512bw")]
-            fn avx512<T>(work: impl FnOnce() -> T) -> T {
-                work()
-            }
+            at_level!(Avx2: fn avx2<T>(work: impl FnOnce() -> T) -> T { work() });
+            at_level!(Avx512: fn avx512<T>(work: impl FnOnce() -> T) -> T { work() });
             match self.min(Self::detect()) {
                 // SAFETY: the machine has the features of this level.
                 Self::Avx512 => return unsafe { avx512(work) },

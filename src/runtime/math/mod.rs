@@ -14,6 +14,7 @@ pub(crate) mod wide;
 
 use basic::{floor, fma};
 pub use cpu::CpuLevel;
+pub(crate) use cpu::at_level;
 pub(super) use function::digits::{Precision, nearest_units};
 
 /// The machine code of a function of one or two floats. One of a single float ignores the second.

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{CpuLevel, Kernel, canonical};
+use super::{CpuLevel, Kernel, at_level, canonical};
 
 /// Makes a `fn(CpuLevel) -> Kernel` of a [function](super::function).
 macro_rules! wide {
@@ -64,9 +64,9 @@ pub(crate) trait Function {
     }
 }
 
-/// Defines a module that compiles any [`Function`] with some target features.
+/// Defines a module that compiles any [`Function`] for one level.
 macro_rules! level {
-    ($name:ident $(, $features:literal)?) => {
+    ($name:ident, $level:ident) => {
         mod $name {
             use super::*;
 
@@ -79,45 +79,44 @@ macro_rules! level {
                 Kernel { one, many: many::<F> }
             }
 
-            $(#[target_feature(enable = $features)])?
-            extern "C" fn one<F: Function>(x: f64, y: f64) -> f64 {
-                match F::usual(x, y) {
-                    Some(result) => result,
-                    None => rare::<F>(x, y),
+            at_level! { $level:
+                extern "C" fn one<F: Function>(x: f64, y: f64) -> f64 {
+                    match F::usual(x, y) {
+                        Some(result) => result,
+                        None => rare::<F>(x, y),
+                    }
                 }
-            }
 
-            $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn many<F: Function>(xs: *const f64, ys: *const f64, out: *mut f64, length: usize) {
-                // SAFETY: `Kernel::many` demands three arrays of this length, the last overlapping no other.
-                let (xs, ys, out) = unsafe {
-                    let out = slice::from_raw_parts_mut(out, length);
-                    (slice::from_raw_parts(xs, length), slice::from_raw_parts(ys, length), out)
-                };
-                if !fill_usual::<F>(xs, ys, out) {
-                    for ((result, &x), &y) in out.iter_mut().zip(xs).zip(ys) {
-                        if result.is_nan() {
-                            *result = rare::<F>(x, y);
+                unsafe extern "C" fn many<F: Function>(xs: *const f64, ys: *const f64, out: *mut f64, length: usize) {
+                    // SAFETY: `Kernel::many` demands three arrays of this length, the last overlapping no other.
+                    let (xs, ys, out) = unsafe {
+                        let out = slice::from_raw_parts_mut(out, length);
+                        (slice::from_raw_parts(xs, length), slice::from_raw_parts(ys, length), out)
+                    };
+                    if !fill_usual::<F>(xs, ys, out) {
+                        for ((result, &x), &y) in out.iter_mut().zip(xs).zip(ys) {
+                            if result.is_nan() {
+                                *result = rare::<F>(x, y);
+                            }
                         }
                     }
                 }
-            }
 
-            #[cold]
-            #[inline(never)]
-            $(#[target_feature(enable = $features)])?
-            extern "C" fn rare<F: Function>(x: f64, y: f64) -> f64 {
-                canonical(F::rare(x, y))
+                #[cold]
+                #[inline(never)]
+                extern "C" fn rare<F: Function>(x: f64, y: f64) -> f64 {
+                    canonical(F::rare(x, y))
+                }
             }
         }
     };
 }
 
-level!(baseline);
+level!(baseline, Baseline);
 #[cfg(target_arch = "x86_64")]
-level!(avx2, "avx2,fma");
+level!(avx2, Avx2);
 #[cfg(target_arch = "x86_64")]
-level!(avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
+level!(avx512, Avx512);
 
 /// Writes the result for usual arguments and NaN for rare ones. Returns whether all were usual.
 #[inline(always)]

@@ -78,6 +78,18 @@ fn deep_calls_have_room_for_the_large_frames_of_an_earlier_run() -> Outcome {
     })
 }
 
+/// The call that is refused has taken its frame, and so has the program around all the calls.
+#[test]
+fn endless_calls_with_vast_frames_stay_within_their_stack() -> Outcome {
+    let vast = (0..14).fold("n".to_owned(), |half, _| format!("sub({half})({half})"));
+    let source = format!("Z => Z f := fn (Z n) -> sub({vast})(f(n)); Z n := 1;\nsub({vast})(f(n))");
+    on_a_small_stack(move || {
+        let engine = zilly().optimize(false).limits(Limits::default().with_memory(16 << 20)).build()?;
+        assert_eq!(engine.eval(&source).unwrap_err().code(), Code::Limit);
+        Ok(())
+    })
+}
+
 #[test]
 fn passing_a_limit_is_an_error_in_the_function() -> Outcome {
     let limits = Limits::default().with_call_depth(50).with_steps(20_000).with_memory(8 << 10);

@@ -48,7 +48,7 @@ pub(super) use self::signature::{Flow, Style};
 #[cfg(feature = "time")]
 pub(super) use self::time_text::Prepared;
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::variable::{CONSTANTS, NULL, is_constant};
+pub(super) use self::variable::{CONSTANTS, is_constant};
 use super::parse::Parsed;
 use crate::diagnostic::Error;
 use crate::dialect::Fractions;

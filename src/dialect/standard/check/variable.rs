@@ -7,7 +7,7 @@ use super::saved::Saved;
 use super::value::{Function, Lambda, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::Checked;
-use crate::dialect::standard::parse::{Linked, dotted_names, spell};
+use crate::dialect::standard::parse::{Linked, NULL, dotted_names, spell, spells_null};
 
 pub(crate) const CONSTANTS: &[(&str, f64)] =
     &[("pi", PI), ("tau", TAU), ("e", E), ("inf", f64::INFINITY), ("nan", f64::NAN)];
@@ -15,9 +15,6 @@ pub(crate) const CONSTANTS: &[(&str, f64)] =
 fn means_pi(name: &str) -> bool {
     name == "π" || name.eq_ignore_ascii_case("pi")
 }
-
-/// It is found in any case, but only this spelling is no input to an outline.
-pub(crate) const NULL: &str = "null";
 
 /// Whether `name` is a built-in constant.
 pub(crate) fn is_constant(name: &str) -> bool {
@@ -39,9 +36,9 @@ impl<'a> Checker<'a> {
             return Some(self.constant(constant, name));
         }
         // A document comes from a stranger, so it hides nothing of the host's.
-        let key = (!name.eq_ignore_ascii_case(NULL)).then(|| self.key(name, span)).flatten();
+        let key = (!spells_null(name)).then(|| self.key(name, span)).flatten();
         key.or_else(|| constant(name).map(|value| Ok(self.float_constant(value))))
-            .or_else(|| name.eq_ignore_ascii_case(NULL).then(|| Ok(Val::null())))
+            .or_else(|| spells_null(name).then(|| Ok(Val::null())))
     }
 
     /// The value of the input or definition `name`, if there is one.
@@ -62,14 +59,11 @@ impl<'a> Checker<'a> {
 
     /// Whether [`lookup`](Self::lookup) would find `name`.
     pub fn is_defined(&self, name: &str) -> bool {
-        self.is_declared(name)
-            || self.has_key(name)
-            || constant(name).is_some()
-            || name.eq_ignore_ascii_case(NULL)
+        self.is_declared(name) || self.has_key(name) || constant(name).is_some() || spells_null(name)
     }
 
     pub(super) fn means_null(&self, name: &str) -> bool {
-        name.eq_ignore_ascii_case(NULL) && !self.is_declared(name)
+        spells_null(name) && !self.is_declared(name)
     }
 
     /// The longest name with dots that `name` and the first of `fields` make, and how many of those it

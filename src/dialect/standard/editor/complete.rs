@@ -7,10 +7,10 @@ use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
 use crate::dialect::shared::{Problems, is_name_part};
-use crate::dialect::standard::check::{CONSTANTS, Checker, NULL};
+use crate::dialect::standard::check::{CONSTANTS, Checker};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, is_builtin};
-use crate::dialect::standard::parse::{self, lex, parse, unquote};
+use crate::dialect::standard::parse::{self, NULL, lex, parse, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
 use crate::value::Shape;
 

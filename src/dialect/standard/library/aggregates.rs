@@ -54,6 +54,8 @@ impl Aggregate {
 }
 
 const EMPTY: Problem = Problem::Fixed(Code::OutOfRange, "the list is empty, so this has no value", None);
+const UNEQUAL: Problem =
+    Problem::Fixed(Code::OutOfRange, "the lists differ in length: one has {0}, and the other {1}", None);
 
 impl<'a> Checker<'a> {
     /// Of a list, or of any number of arguments.
@@ -249,13 +251,7 @@ impl<'a> Checker<'a> {
         };
         let (xs, ys) = (numbers(left), numbers(right));
         let (xs, ys) = (xs?, ys?);
-        let match_up = self.b.binary(Binary::Eq, xs.length(), ys.length());
-        let problem = Problem::Fixed(
-            Code::OutOfRange,
-            "the lists differ in length: one has {0}, and the other {1}",
-            None,
-        );
-        self.b.require(match_up, problem, &[xs.length(), ys.length()]);
+        self.require_equal_lengths([xs.length(), ys.length()]);
 
         let written = [self.written(left), self.written(right)];
         let product = |this: &mut Self, index: NodeId| {
@@ -317,5 +313,10 @@ impl<'a> Checker<'a> {
         }
         let node = self.b.with(Binary::Div, sum, args.len() as i64);
         Ok(self.scalar(node))
+    }
+
+    pub(super) fn require_equal_lengths(&mut self, lengths: [NodeId; 2]) {
+        let match_up = self.b.binary(Binary::Eq, lengths[0], lengths[1]);
+        self.b.require(match_up, UNEQUAL, &lengths);
     }
 }

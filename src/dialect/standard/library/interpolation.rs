@@ -7,8 +7,6 @@ use crate::runtime::Problem;
 use crate::tree::{Binary, Iterate, NodeId, Real, Term};
 use crate::value::Shape;
 
-const UNEQUAL: Problem =
-    Problem::Fixed(Code::OutOfRange, "the lists differ in length: one has {0}, and the other {1}", None);
 const EMPTY: Problem =
     Problem::Fixed(Code::OutOfRange, "the lists are empty, so there is nothing to interpolate", None);
 const UNSORTED: Problem = Problem::Fixed(
@@ -32,9 +30,8 @@ impl<'a> Checker<'a> {
         let (x, [first, second]) = (x?, lists);
         let lists = [first?, second?];
         let lengths = lists.each_ref().map(Term::length);
-        let (match_up, has_some) =
-            (self.b.binary(Binary::Eq, lengths[0], lengths[1]), self.b.with(Binary::Ne, lengths[0], 0));
-        self.b.require(match_up, UNEQUAL, &lengths);
+        self.require_equal_lengths(lengths);
+        let has_some = self.b.with(Binary::Ne, lengths[0], 0);
         self.b.require(has_some, EMPTY, &[]);
 
         let [[x0, y0], [x1, y1]] = match (self.written(xs), self.written(ys)) {

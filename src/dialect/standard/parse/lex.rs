@@ -28,6 +28,14 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("false", "false"),
 ];
 
+/// No keyword, as an input may have this name. It is found in any case, but only this spelling is no input to
+/// an outline.
+pub(crate) const NULL: &str = "null";
+
+pub(crate) fn spells_null(name: &str) -> bool {
+    name.eq_ignore_ascii_case(NULL)
+}
+
 /// What a text can start with.
 pub(super) const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
 

@@ -8,5 +8,5 @@ mod syntax;
 
 pub(super) use self::free_names::{Mention, Role, mentions};
 pub(super) use self::grammar::parse;
-pub(super) use self::lex::{lex, spell, spell_field, unquote};
+pub(super) use self::lex::{NULL, lex, spell, spell_field, spells_null, unquote};
 pub(super) use self::syntax::*;

@@ -1,7 +1,5 @@
 //! Makes times of numbers, texts, other times and the clock.
 
-use std::ops::RangeInclusive;
-
 use super::local::{Local, date_of_local};
 use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
@@ -58,7 +56,7 @@ impl<'a> Checker<'a> {
         };
         let can_leave_range = own != time && zone.offset() != Some(0);
         let demand =
-            can_leave_range.then(|| (self.is_within(count, time.range()), overflow(time), Vec::new()));
+            can_leave_range.then(|| (self.b.is_within(count, time.range()), overflow(time), Vec::new()));
         Ok(self.provided(demand, Term::time(time, count), failure))
     }
 
@@ -93,20 +91,14 @@ impl<'a> Checker<'a> {
             .b
             .with_wholes([day, length], |[day, length]| day.is_above(0) & day.binary(Binary::Le, length));
         let demands = [
-            (self.is_within(year, 1..=9999), overflow(Time::Date), vec![]),
-            (self.is_within(month, 1..=12), NO_MONTH, vec![month]),
+            (self.b.is_within(year, 1..=9999), overflow(Time::Date), vec![]),
+            (self.b.is_within(month, 1..=12), NO_MONTH, vec![month]),
             (has_day, NO_DAY, vec![day, length]),
         ];
         let date = self
             .b
             .with_wholes([year, month, day], |[year, month, day]| Month::new(year, month).day(day).date());
         self.provided(demands, Term::time(Time::Date, date), failure)
-    }
-
-    fn is_within(&mut self, count: NodeId, bounds: RangeInclusive<i64>) -> NodeId {
-        self.b.with_wholes([count], |[count]| {
-            count.is_above(bounds.start() - 1) & count.is_below(bounds.end() + 1)
-        })
     }
 
     /// `time`, where all the `demands` are met.
@@ -204,7 +196,7 @@ impl<'a> Checker<'a> {
             let has_clock = self.b.with(Binary::Ne, now, Clock::ABSENT);
             self.b.require(has_clock, NO_CLOCK, &[]);
         }
-        let is_within = self.is_within(now, Time::Timestamp.range());
+        let is_within = self.b.is_within(now, Time::Timestamp.range());
         self.b.require(is_within, ASTRAY, &[]);
         now
     }

@@ -1,18 +1,19 @@
 //! Parts a program into its prelude and a graph of steps. A conditional computes both sides, and selects.
 //! The exception is that of exact arithmetic, which is taken to stay within machine words.
 
-use std::ops::Range;
+mod inputs;
+mod operations;
 
 use smallvec::SmallVec;
 
 use super::graph::Graph;
 use super::varying::{looped_locals, varying};
-use super::{Fetch, Field, Id, Place, Presence, Routine, Source, Text, Work};
+use super::{Fetch, Field, Id, Place, Presence, Source, Work};
 use crate::hash::{HashMap, IdMap};
 use crate::optimize;
-use crate::runtime::{Bulk, money};
+use crate::runtime::money;
 use crate::stack::descend;
-use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity, Unary};
+use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity};
 use crate::value::{Scalar, Shape, View};
 
 /// More steps than this would have so many buffers and spills that blocks gained nothing.
@@ -117,58 +118,6 @@ impl Graph {
 }
 
 impl Lower<'_> {
-    fn input(&mut self, params: Range<u32>, field: Field, source: Source) {
-        let param = NodeId(params.start);
-        let value = match source {
-            Source::Fixed => return,
-            Source::Numbers(ty) => {
-                Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Place(param.0)), ty))
-            }
-            Source::Records => Value::Address(field),
-            Source::Texts => return self.view(params, field, None),
-            Source::Viewed(view) => return self.view(params, field, Some(view)),
-        };
-        self.values[param.index()] = Some(value);
-    }
-
-    /// Gives `nodes` the parts of the text, list, map, time, exact number or option at `field`.
-    fn view(&mut self, nodes: Range<u32>, field: Field, view: Option<View>) {
-        let last = match view {
-            Some(view) if view.0.splits.is_some() => return self.planes(nodes, field, view),
-            Some(view) if view.0.presence.is_some() && nodes.len() == 2 => {
-                self.optional_number(field, view, self.program[NodeId(nodes.end - 1)].ty).map(Some)
-            }
-            Some(view) if view.0.texts.is_none() => [None, Some(Value::Length(field, view))],
-            _ => [Some(Value::Text(field, view)); 2],
-        };
-        self.values[nodes.end as usize - 2..][..2].copy_from_slice(&last);
-        if let (Some(view), 3) = (view, nodes.len()) {
-            let is_present = self.graph.load(Fetch::Presence(field, view), None, Scalar::Bool);
-            self.values[nodes.start as usize] = Some(Value::Lanes(is_present));
-        }
-    }
-
-    /// Whether it is present, and its value. One pass over the column fetches both.
-    fn optional_number(&mut self, field: Field, view: View, ty: Scalar) -> [Value; 2] {
-        let ([presence, _], graph) = (self.companions(field, view), &mut self.graph);
-        let number = graph.load(Fetch::Options { field, view, ty, presence }, None, ty);
-        [graph.step(Work::Load(presence), Scalar::Bool, &[]), number].map(Value::Lanes)
-    }
-
-    fn planes(&mut self, nodes: Range<u32>, field: Field, view: View) {
-        let [presence, second] = self.companions(field, view);
-        let first = self.graph.fetch(Fetch::Planes { field, view, second, presence }, None);
-        let parts = [(presence, Scalar::Bool), (first, Scalar::I64), (second, Scalar::I64)];
-        for (node, &(place, ty)) in nodes.zip(&parts[usize::from(view.0.presence.is_none())..]) {
-            self.values[node as usize] = Some(Value::Lanes(self.graph.step(Work::Load(place), ty, &[])));
-        }
-    }
-
-    fn companions(&mut self, field: Field, view: View) -> [Place; 2] {
-        let graph = &mut self.graph;
-        *self.companions.entry((field, view)).or_insert_with(|| [graph.place(), graph.place()])
-    }
-
     fn block(&mut self, block: BlockId) -> Option<SmallVec<[Id; 4]>> {
         let Block { nodes, results } = &self.program[block];
         for &node in nodes {
@@ -318,83 +267,6 @@ impl Lower<'_> {
             self.values[value.index()] = Some(Value::Lanes(self.graph.select(condition, then, otherwise)));
         }
         Some(())
-    }
-
-    fn call(&mut self, bulk: Bulk, ty: Scalar, args: &[NodeId]) -> Option<Id> {
-        match bulk {
-            Bulk::Number(set) => self.lanes(args[0]).map(|x| self.graph.call(Routine::Member(set), ty, &[x])),
-            Bulk::Text(probe) => {
-                let texts = [self.text(&args[..2])?, self.text(&args[args.len() - 2..])?];
-                let is_guarded = probe.is_costly() && self.graph[self.guard].constant().is_none();
-                let wanted = is_guarded.then_some(self.guard);
-                let is_varying = texts.iter().any(|text| matches!(text, Text::Fetched(_)));
-                is_varying.then(|| self.graph.call(Routine::Probe(probe, texts), ty, wanted.as_slice()))
-            }
-        }
-    }
-
-    fn text(&mut self, parts: &[NodeId]) -> Option<Text> {
-        match [self.values[parts[0].index()], self.values[parts[1].index()]] {
-            [Some(Value::Text(field, view)), Some(Value::Text(other, _))] if field == other => {
-                Some(Text::Fetched(self.graph.fetch(Fetch::Texts(field, view), None)))
-            }
-            _ if parts.iter().any(|part| self.varying[part.index()]) => None,
-            _ => Some(Text::Fixed([self.place(parts[0]), self.place(parts[1])])),
-        }
-    }
-
-    fn primitive(&mut self, node: NodeId) -> Option<Id> {
-        let Node { op, ty, ref args, .. } = self.program[node];
-        let operand = self.program[*args.first()?].ty;
-        let x = args.iter().map(|&arg| self.lanes(arg)).collect::<Option<SmallVec<[Id; 3]>>>()?;
-        let graph = &mut self.graph;
-        Some(match op {
-            Op::Select => graph.select(x[0], x[1], x[2]),
-            Op::Cast => graph.cast(x[0], ty),
-            Op::Fma => graph.step(Work::Fma, ty, &x),
-            Op::Math(function) => graph.call(Routine::Math(function), ty, &x),
-            Op::Unary(op) if operand.is_float() => graph.on_float(op, x[0]),
-            Op::Binary(op) if operand.is_float() => graph.on_floats(op, x[0], x[1]),
-            Op::Unary(Unary::Not) if operand == Scalar::Bool => graph.not(x[0]),
-            Op::Binary(op) if operand == Scalar::Bool => graph.logic(op, x[0], x[1]),
-            Op::Unary(op) => {
-                let (op, word) = if op == Unary::Neg { (Binary::Sub, 0) } else { (Binary::Xor, u64::MAX) };
-                let first = graph.constant(ty, word);
-                graph.wrapping(op, ty, first, x[0])
-            }
-            Op::Binary(op) if op.is_comparison() => graph.compare(op, x[0], x[1]),
-            Op::Binary(Binary::Pow) => {
-                return self.power(ty, &x, |this, a, b| this.graph.wrapping(Binary::Mul, ty, a, b));
-            }
-            Op::Binary(op) => graph.wrapping(op, ty, x[0], x[1]),
-            Op::Checked(Binary::Pow, _) => {
-                return self.power(ty, &x, |this, a, b| this.checked(Binary::Mul, ty, a, b));
-            }
-            Op::Checked(op, _) => self.checked(op, ty, x[0], x[1]),
-            Op::Overflows(op) if op != Binary::Pow => {
-                let (_, fits) = graph.checked(op, operand, x[0], x[1]);
-                graph.not(fits)
-            }
-            _ => return None,
-        })
-    }
-
-    fn checked(&mut self, op: Binary, ty: Scalar, a: Id, b: Id) -> Id {
-        let (result, fits) = self.graph.checked(op, ty, a, b);
-        self.require(fits);
-        result
-    }
-
-    /// The first of `args` to the power of the second, if that is a constant. No product is larger than the result.
-    fn power(&mut self, ty: Scalar, args: &[Id], multiply: impl Fn(&mut Self, Id, Id) -> Id) -> Option<Id> {
-        let exponent = self.graph[args[1]].range().single()?;
-        if exponent <= 0 {
-            return Some(self.graph.constant(ty, (exponent == 0).into()));
-        }
-        Some((0..exponent.ilog2()).rfold(args[0], |so_far, bit| {
-            let square = multiply(self, so_far, so_far);
-            if exponent >> bit & 1 == 1 { multiply(self, square, args[0]) } else { square }
-        }))
     }
 }
 

@@ -1,0 +1,183 @@
+//! What is done with each kind of value that a deserialiser presents.
+
+use std::fmt;
+
+use serde::Deserializer;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::key::KeyAt;
+use super::{Key, Lent, Reader, SKIP};
+use crate::document::places::PlaceId;
+use crate::document::spelt;
+use crate::document::tape::{Item, Kinds};
+use crate::limits::Limit;
+use crate::value::Exact;
+
+/// Reads a value at a place.
+pub(super) struct At<'r, 'a>(pub &'r mut Reader<'a>, pub PlaceId);
+
+impl<'de> DeserializeSeed<'de> for At<'_, '_> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl At<'_, '_> {
+    #[inline]
+    fn leaf<E: de::Error>(self, kind: Kinds, item: Item) -> Result<(), E> {
+        self.0.value(self.1, kind, item).map(drop)
+    }
+
+    /// There is no `number` if it would be too large.
+    fn exact<E: de::Error>(self, number: Option<Exact>) -> Result<(), E> {
+        let number = number.ok_or_else(|| self.0.pass(Limit::NumberSize))?;
+        let (parts, bits) = (number.parts(), number.bits());
+        if bits > 0 {
+            // Reducing a long fraction is slow, so it counts for more than its size.
+            self.0.charge(128 + bits / 4 + (bits / 32).pow(2))?;
+            self.0.tape.numbers.push(number);
+        }
+        self.leaf(Kinds::FLOAT, Item::Exact(parts))
+    }
+
+    fn spelt<E: de::Error>(self, number: &str) -> Result<(), E> {
+        match (number.parse(), number.parse::<f64>()) {
+            (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
+            _ if self.0.is_exact => {
+                let most = self.0.terms.limits.number_size;
+                self.exact(Exact::read(number, most).ok())
+            }
+            (_, Ok(float)) if float.is_finite() => self.visit_f64(float),
+            _ => Err(E::custom("number out of range")),
+        }
+    }
+
+    fn unwrapped<'de, D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.0.inside(|reader| At(reader, self.1).deserialize(inner))
+    }
+}
+
+impl<'de> Visitor<'de> for At<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("null, a number, a boolean, text, a list or an object")
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.leaf(Kinds::NULL, Item::Null)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        self.visit_unit()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.unwrapped(inner)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        self.unwrapped(inner)
+    }
+
+    #[inline]
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
+        self.leaf(Kinds::BOOL, Item::Bool(value))
+    }
+
+    #[inline]
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
+        if i32::try_from(value).is_err() {
+            self.0.seen(self.1).kinds.add(Kinds::WIDE);
+        }
+        self.leaf(Kinds::INTEGER, Item::Integer(value))
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
+        self.visit_i128(value.into())
+    }
+
+    /// As in a formula, a whole number that is no `i64` is the nearest float.
+    #[inline]
+    fn visit_i128<E: de::Error>(self, value: i128) -> Result<(), E> {
+        match i64::try_from(value) {
+            Ok(value) => self.visit_i64(value),
+            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
+            Err(_) => self.visit_f64(value as f64),
+        }
+    }
+
+    fn visit_u128<E: de::Error>(self, value: u128) -> Result<(), E> {
+        match i128::try_from(value) {
+            Ok(value) => self.visit_i128(value),
+            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
+            Err(_) => self.visit_f64(value as f64),
+        }
+    }
+
+    #[inline]
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        match self.0.is_exact {
+            true if !value.is_finite() => Err(E::custom(format_args!("{value} is not an exact number"))),
+            true => self.exact(Exact::as_printed(value)),
+            false => self.leaf(Kinds::FLOAT, Item::Float(value)),
+        }
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<(), E> {
+        let text = self.0.text(text, Lent::Throughout)?;
+        self.leaf(Kinds::TEXT, Item::Text(text))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        let text = self.0.text(text, Lent::Briefly)?;
+        self.leaf(Kinds::TEXT, Item::Text(text))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self(reader, place) = self;
+        let (index, elements) = (reader.value(place, Kinds::LIST, Item::List(0))?, reader.elements(place)?);
+        reader.inside(|reader| {
+            let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
+            while match elements {
+                Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
+                None => reader.elapse(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
+            } {
+                length += 1;
+            }
+            // The layout relies on this, so the deserialiser's word is not taken for it.
+            let length = elements.map_or(length, |elements| reader.seen(elements).values - before);
+            reader.tape.items[index].1 = Item::List(length);
+            Ok(())
+        })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader, place) = self;
+        let mut next = map.next_key_seed(KeyAt(reader, place))?;
+        if let Some(Key::Spelt(Lent::Throughout)) = next {
+            return At(reader, place).spelt(&map.next_value_seed(spelt::Digits)?);
+        }
+        let (index, first_key) =
+            (reader.value(place, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
+        reader.seen(place).objects += 1;
+        reader.inside(|reader| {
+            while let Some(key) = next {
+                reader.entry(place, key, &mut map)?;
+                next = map.next_key_seed(KeyAt(reader, place))?;
+            }
+            Ok(())
+        })?;
+        if reader.tape.keys.len() > first_key {
+            let entries = reader.rank_keys(first_key)?;
+            reader.seen(place).entries += entries;
+            reader.tape.items[index].1 = Item::Object(entries);
+        }
+        Ok(())
+    }
+}

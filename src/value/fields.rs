@@ -1,0 +1,73 @@
+//! How the fields of a record lie in memory.
+#![allow(missing_docs)]
+
+use super::slot::WORD;
+use super::{Shape, Slot};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecordShape {
+    pub name: String,
+    pub fields: Vec<Field>,
+    /// A map of the other keys of a document's object, if they are looked up.
+    pub rest: Option<Field>,
+    pub origin: Origin,
+}
+
+/// Who has laid a record out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// The host, in a struct. It can be handed back as that type, if that is given.
+    Struct(Option<std::any::TypeId>),
+    Own,
+    /// As `Own`, for an object of a document. Any field that it does not have is null.
+    Document,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: String,
+    pub offset: usize,
+    pub slot: Slot,
+    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field,
+    /// unless it is sure to be there.
+    pub gap: Option<usize>,
+}
+
+impl RecordShape {
+    /// What messages call a record that has no declared type.
+    pub(crate) const ANONYMOUS: &str = "record";
+
+    /// Lays out fields, any of which may have a gap.
+    pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
+        let mut record = Self::empty(name, Origin::Own);
+        fields.for_each(|(name, shape)| _ = record.push(name, shape, true));
+        record
+    }
+
+    pub(crate) fn empty(name: &str, origin: Origin) -> Self {
+        Self { name: name.to_owned(), fields: Vec::new(), rest: None, origin }
+    }
+
+    /// Lays a field out after the last: a word for its gap if it can have one, then a word for each part.
+    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) -> &Field {
+        let field = self.next(name, shape, can_have_gap);
+        self.fields.push_mut(field)
+    }
+
+    /// Ends the record with the map of its other keys.
+    pub(crate) fn push_rest(&mut self, map: Shape) -> &Field {
+        self.rest.insert(self.next("", map, false))
+    }
+
+    fn next(&self, name: &str, shape: Shape, can_have_gap: bool) -> Field {
+        let start = self.fields.last().map_or(0, |last| last.offset + last.slot.shape.width() * WORD);
+        let offset = if can_have_gap { start + WORD } else { start };
+        Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: can_have_gap.then_some(start) }
+    }
+
+    /// The bytes up to the end of the last field.
+    pub(crate) fn size(&self) -> usize {
+        let fields = self.fields.iter().chain(&self.rest);
+        fields.map(|field| field.offset + field.slot.size).max().unwrap_or(0)
+    }
+}
