@@ -25,8 +25,8 @@ const USAGE: &str = "\
 Usage: eval [OPTIONS] [FORMULA] [NAME=VALUE]...
 
 Evaluates FORMULA. With no formula, evaluates each line of standard input.
-A VALUE is a whole number, a number with a point, true, false, null, or else
-text. A NAME may have dots in it.
+A VALUE is a whole number, a number with a point, inf, NaN, true, false, null,
+or else text. A NAME may have dots in it.
 
 With --json, evaluates FORMULA on each object of a file, whose keys are its
 inputs, and prints one result a line, as JSON. An object on which it fails gets
