@@ -10,8 +10,11 @@ use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
 use crate::dialect::standard::habits::dates::{Meant, with_quotes};
+use crate::dialect::standard::parse::{Expr, Link};
 use crate::dialect::{FLOAT_FOR_EXACT, Import};
 use crate::value::{Scalar, Shape};
+
+const A_LAMBDA: &str = "write a lambda, such as `x => x > 0`";
 
 impl<'a> Checker<'a> {
     pub fn arguments(&mut self, ids: &[Id]) -> Checked<Vec<Operand<'a>>> {
@@ -130,6 +133,13 @@ impl<'a> Checker<'a> {
         match self.parsed.bare_name(id).map(|name| (name, self.callable(name, span))) {
             Some((name, Some(function))) => Ok(Operand { val: Val::Function(function, name), span }),
             Some((name, None)) if !self.is_defined(name) => Err(self.report(self.unknown_function(span))),
+            // In `filter(xs, x > 1)`, "unknown name" alone would not say what is missing.
+            _ if matches!(self.parsed.syntax[id], Expr::Link(_, Link::Infix(..))) => {
+                self.argument(id).map_err(|_| {
+                    let message = "expected a function, but this is a value";
+                    self.report(Diagnostic::new(Code::TypeMismatch, span, message).with_help(A_LAMBDA))
+                })
+            }
             _ => self.argument(id),
         }
     }
@@ -137,9 +147,7 @@ impl<'a> Checker<'a> {
     /// Calls a built-in's function argument.
     pub fn call_on(&mut self, function: &Operand<'a>, args: &[Operand<'a>]) -> Checked<Operand<'a>> {
         if !matches!(function.val, Val::Function(..)) {
-            return Err(self.report(
-                self.mismatch(function, "a function").with_help("write a lambda, such as `x => x > 0`"),
-            ));
+            return Err(self.report(self.mismatch(function, "a function").with_help(A_LAMBDA)));
         }
         let outer = (self.b.span, self.expansions.site);
         // The arguments are written nowhere, so complaints about them must point at the function.

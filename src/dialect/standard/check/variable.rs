@@ -26,6 +26,11 @@ fn constant(name: &str) -> Option<f64> {
     CONSTANTS.iter().find(|(constant, _)| name == *constant).map(|&(_, value)| value)
 }
 
+fn follows_equality(span: Span, source: &str) -> bool {
+    let before = source[..span.range().start].trim_end();
+    before.ends_with("==") || before.ends_with("!=")
+}
+
 impl<'a> Checker<'a> {
     /// The value of the variable or constant `name`, if there is one.
     pub fn lookup(&mut self, name: &str, span: Span) -> Option<Checked<Val<'a>>> {
@@ -114,6 +119,9 @@ impl<'a> Checker<'a> {
             }
             None if self.function(name).is_some() => {
                 problem.with_help(format!("{} is a function: write `{name}(…)`", quote(name)))
+            }
+            None if follows_equality(span, &self.parsed.source) => {
+                problem.with_help(format!("if it is text, put it in quotes: {}", quote(&format!("'{name}'"))))
             }
             // A number may multiply the name after it but not a keyword, so no edit is safe.
             Some(keyword @ ("true" | "false"))
