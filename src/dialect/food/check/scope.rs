@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::food::ladder::Number;
-use crate::dialect::food::scopes::{Module, Symbol};
+use crate::dialect::food::scopes::{Module, Scopes, Symbol};
 use crate::dialect::food::types::Kind;
 use crate::dialect::shared::{Checked, Reported};
 
@@ -46,7 +46,7 @@ impl Checker<'_> {
         if path.len() == 1 {
             return first;
         }
-        let first = first.unwrap_or_else(|| Err(self.unknown(path[0])));
+        let first = first.unwrap_or_else(|| Err(self.unknown_among(path[0], Wanted::TypeOrModule, [])));
         Some(first.and_then(|first| {
             (1..path.len()).try_fold(first, |outer, index| {
                 self.within(outer, path[index - 1], path[index], wanted_at(index))
@@ -112,7 +112,8 @@ impl Checker<'_> {
         self.member_of(module, name, wanted).unwrap_or_else(|| {
             let message =
                 format!("the module {} has no {}", quote(self.text(outer_name)), quote(self.text(name)));
-            let meant = closest(self.text(name), self.scopes.names(module));
+            let position = Position::of(name, wanted, self.problems.request.source);
+            let meant = closest(self.text(name), position.candidates(&self.scopes, module));
             Err(if name.range().is_empty() {
                 Reported
             } else {
@@ -122,21 +123,54 @@ impl Checker<'_> {
     }
 
     pub(super) fn unknown(&mut self, name: Span) -> Reported {
-        self.unknown_among(name, std::iter::empty())
+        self.unknown_among(name, Wanted::Anything, [])
     }
 
     /// Only where a type stands alone can a keyword have been meant.
     pub(super) fn unknown_type(&mut self, path: &[Span]) -> Reported {
-        self.unknown_among(path[0], Number::names().chain(["string"]).filter(|_| path.len() == 1))
+        let keywords = Number::names().chain(["string"]).filter(|_| path.len() == 1);
+        self.unknown_among(path[0], Wanted::TypeOrModule, keywords)
     }
 
-    fn unknown_among(&mut self, name: Span, keywords: impl Iterator<Item = &'static str>) -> Reported {
+    fn unknown_among(
+        &mut self,
+        name: Span,
+        wanted: Wanted,
+        keywords: impl IntoIterator<Item = &'static str>,
+    ) -> Reported {
         let functions = self.problems.request.vocabulary.functions.keys().map(String::as_str);
-        let own = self.scopes.enclosing(self.module).flat_map(|module| self.scopes.names(module));
-        self.names.unknown(
-            name,
-            own.chain(functions).chain(keywords.map(|name| name as &str)),
-            &mut self.problems,
-        )
+        let position = Position::of(name, wanted, self.problems.request.source);
+        let own =
+            self.scopes.enclosing(self.module).flat_map(|module| position.candidates(&self.scopes, module));
+        let others = functions.chain(keywords.into_iter().map(|name| name as &str));
+        self.names.unknown(name, own.chain(others), &mut self.problems)
+    }
+}
+
+/// Where a name stands that is not known.
+#[derive(Clone, Copy)]
+enum Position {
+    Type,
+    Value,
+    /// An enum can stand there too.
+    BeforeDot,
+}
+
+impl Position {
+    fn of(name: Span, wanted: Wanted, source: &str) -> Self {
+        match wanted {
+            Wanted::TypeOrModule => Self::Type,
+            Wanted::Anything if source[name.range().end..].trim_start().starts_with('.') => Self::BeforeDot,
+            Wanted::Anything => Self::Value,
+        }
+    }
+
+    /// The names of `module` that could stand here. The grammar tells types from values, so no other would parse.
+    fn candidates(self, scopes: &Scopes, module: Module) -> impl Iterator<Item = &str> {
+        scopes.names(module).filter(move |name| match (self, scopes.get(module, name)) {
+            (Self::Value, Some(Ok(Symbol::Type(_)) | Err(_))) => false,
+            (Self::Type, Some(Ok(symbol))) => matches!(symbol, Symbol::Type(_) | Symbol::Module(_)),
+            _ => true,
+        })
     }
 }
