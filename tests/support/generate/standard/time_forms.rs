@@ -11,7 +11,7 @@ pub const PERIODS: &[&str] =
 
 #[rustfmt::skip]
 pub const DATES: &[&str] = &[
-    "Ð + days(I)", "days(K) + Ð", "Ð - (Ð - Ð)", "date(Þ)", "date(Ω, Ž)", "date(2000 + I, K + 1, 28)", "date(text(Ω))",
+    "Ð + days(I)", "days(K) + Ð", "Ð - (Ð - Ð)", "date(Þ)", "date(Ω, Ž)", "date(2000 + V, K + 1, 28)", "date(text(Ω))",
     "try_date(I, I, I) ?? Ð", "try_date(Þ, Ž) ?? Ð", "add_days(Ð, I)", "add_months(Ð, I)", "start_of(Ð, ¶)",
     "min(Ð, Ð)", "clamp(Ð, Ð, Ð)", "B ? Ð : Ð", "sort([Ð, Ð, Ð])[1]", "let p = §; parse_date(format(Ð, p), p)",
 ];
