@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use formulift::{Dialect, Engine};
-use formulift_fuzz::support::generate::{self, Choices, documents, lanes};
+use formulift_fuzz::support::generate::{self, Choices, documents, lanes, standard};
 use formulift_fuzz::support::oracle;
 
 static ENGINES: LazyLock<Vec<Vec<(String, Engine)>>> = LazyLock::new(|| {
@@ -26,6 +26,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let (source, document) = (documents::rule(&mut choices), documents::document(&mut choices));
             let outcome = oracle::run_rule(engines, &source, &document);
             return drop(outcome.unwrap_or_else(|flaw| panic!("{flaw}\n{source}\n{document}")));
+        }
+        (Dialect::Standard, 1) if choices.one_in(2) => {
+            let program = standard::misfit(&mut choices);
+            return drop(oracle::run(engines, &program).unwrap_or_else(|flaw| panic!("{flaw}\n{program:?}")));
         }
         (Dialect::Standard | Dialect::Food | Dialect::Generator, 2) => lanes::program(dialect, &mut choices),
         _ => generate::program(dialect, &mut choices),

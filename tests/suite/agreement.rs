@@ -62,6 +62,22 @@ fn each_form_of_standard_has_one_result() {
     }
 }
 
+/// No operand is of a type that a built-in neither takes nor refuses.
+#[test]
+fn forms_with_operands_of_any_type_have_one_result() {
+    for fractions in [Fractions::F64, Fractions::F32, Fractions::Exact] {
+        let mut engines = oracle::configurations(&Engine::builder().fractions(fractions));
+        engines.drain(1..engines.len() - 1);
+        for seed in seeds() {
+            let mut random = fastrand::Rng::with_seed(3 * seed + fractions as u64);
+            let mut program = standard::misfit(&mut Choices::new(|| random.u8(..)));
+            program.rows.truncate(6);
+            oracle::run(&engines, &program)
+                .unwrap_or_else(|difference| panic!("seed {seed}, {fractions:?}: {difference}\n{program:?}"));
+        }
+    }
+}
+
 #[test]
 fn each_built_in_has_a_form() {
     let forms = standard::forms();

@@ -81,6 +81,11 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// As [`as_exact`](Self::as_exact), for an operand that must be one of those.
+    pub fn exact_number(&mut self, operand: &Operand<'a>) -> Checked<Term> {
+        self.as_exact(operand)?.ok_or_else(|| self.refuse(operand, "an exact number"))
+    }
+
     pub(super) fn exact_constant(&mut self, value: &Exact, span: Span) -> Checked<Term> {
         // Reading and reducing it took about this long.
         self.charge((value.bits() / 256).pow(2), span).map(|()| self.b.exact_constant(value))

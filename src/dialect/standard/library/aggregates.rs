@@ -172,7 +172,7 @@ impl<'a> Checker<'a> {
         let start = self.b.exact_constant(&i64::from(kind == Aggregate::Product).into());
         let locals: Vec<_> = start.shape.parts().into_iter().map(|ty| self.b.unset_local(ty)).collect();
         let so_far = Term::new(start.shape.clone(), locals.iter().map(|&local| self.b.get(local)));
-        let next = self.term(element).map(|next| self.coerce(&next, &start.shape))?;
+        let next = self.exact_number(element)?;
         let next = match count.filter(|_| matches!(op, Binary::Min | Binary::Max)) {
             None => self.b.money(op, &so_far, &next),
             Some(count) => {

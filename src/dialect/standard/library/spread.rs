@@ -48,19 +48,14 @@ impl<'a> Checker<'a> {
         let (numbers, had_nulls) = match (args, args[0].val.shape()) {
             ([list], Some(Shape::List(slot))) if self.holds_exact(&slot.shape) => {
                 let collect = |this: &mut Self, number: &Operand<'a>| {
-                    this.term(number)
-                        .map(|term| this.coerce(&term, &Shape::Exact))
-                        .map(|term| this.b.collect(&term))
+                    this.exact_number(number).map(|term| this.b.collect(&term))
                 };
                 let (each, (collector, had_nulls)) = self.each_number(list, collect)?;
                 let Some(collector) = collector else { return Ok(Val::null()) };
                 (self.collected(each, collector, None)?, had_nulls)
             }
             _ if self.are_exact(args) => {
-                let numbers = args
-                    .iter()
-                    .filter_map(|arg| self.as_exact(arg).transpose())
-                    .collect::<Checked<Vec<_>>>()?;
+                let numbers = args.iter().map(|arg| self.exact_number(arg)).collect::<Checked<Vec<_>>>()?;
                 (self.b.list(Shape::Exact, &numbers), false)
             }
             _ => return self.statistic(args, Self::median),

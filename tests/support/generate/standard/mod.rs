@@ -5,7 +5,7 @@ mod kind;
 mod null_forms;
 mod time_forms;
 
-use formulift::Type;
+use formulift::{RecordType, Type};
 
 use self::forms::FLOAT_FUNCTIONS;
 use self::kind::*;
@@ -23,9 +23,9 @@ pub fn program(choices: &mut Choices<'_>) -> Program {
     };
     let input =
         |choices: &mut Choices<'_>| if floats_only { Type::F64 } else { choices.pick(kinds).input(choices) };
-    let types = (0..1 + choices.below(6)).map(|_| input(choices)).collect();
+    let inputs = (0..1 + choices.below(6)).map(|_| fitted(input(choices))).collect();
     let (kind, depth) = (choices.pick(kinds), 1 + choices.below(5));
-    write(choices, types, (kinds, floats_only), |writer| writer.expression(kind, depth))
+    write(choices, inputs, (kinds, floats_only), |writer| writer.expression(kind, depth))
 }
 
 /// Every form, so that a test can be sure to meet each.
@@ -38,24 +38,69 @@ pub fn forms() -> Vec<&'static str> {
 
 /// A small program that is `form`, with an input of each kind that it names.
 pub fn program_of(form: &str, choices: &mut Choices<'_>) -> Program {
+    program_with(form, choices, |kind, choices| fitted(kind.input(choices)))
+}
+
+/// As [`program_of`], but some inputs are not of the kind that they stand in for. It need not be well-typed.
+pub fn misfit(choices: &mut Choices<'_>) -> Program {
+    let forms = forms();
+    let form = forms[(choices.below(256) << 8 | choices.below(256)) % forms.len()];
+    program_with(form, choices, |kind, choices| {
+        let fitting = kind.input(choices);
+        if choices.one_in(3) { fitted(fitting) } else { (astray(&fitting, choices), kind) }
+    })
+}
+
+/// A type that is like `ty`, or made of it, or else has nothing to do with it.
+fn astray(ty: &Type, choices: &mut Choices<'_>) -> Type {
+    match (choices.below(10), ty) {
+        (9, _) => Type::list(ty.clone()),
+        (8, _) => Type::optional(astray(ty, choices)),
+        (7, _) => choices.pick(ALL_KINDS).input(choices),
+        (_, Type::List(element)) => Type::list(astray(element, choices)),
+        (_, Type::Map(value)) => Type::map(astray(value, choices)),
+        (_, Type::Optional(inner)) => Type::optional(astray(inner, choices)),
+        (_, Type::Tuple(elements)) => Type::tuple(elements.iter().map(|element| astray(element, choices))),
+        (_, Type::Record(record)) => (record.fields())
+            .fold(RecordType::new(record.name()), |all, (name, ty)| all.with_field(name, astray(ty, choices)))
+            .into(),
+        (6, _) => choices.pick(&[Type::Null, Type::Text]),
+        _ => choices.pick(TIME_KINDS).input(choices),
+    }
+}
+
+fn program_with(
+    form: &str,
+    choices: &mut Choices<'_>,
+    input: fn(Kind, &mut Choices<'_>) -> Input,
+) -> Program {
     let letters = form.replace('Ω', "ÐÞ");
     let kinds = letters.chars().filter_map(Kind::of_letter).chain([Kind::Float]);
     let has_times = letters.contains(['Ð', 'Þ', 'Δ', 'E']);
-    let types = kinds.map(|kind| kind.input(choices)).collect();
+    let inputs = kinds.map(|kind| input(kind, choices)).collect();
     let depth = choices.below(2);
-    write(choices, types, (if has_times { TIME_KINDS } else { ALL_KINDS }, false), |writer| {
+    write(choices, inputs, (if has_times { TIME_KINDS } else { ALL_KINDS }, false), |writer| {
         writer.form(form, depth)
     })
 }
 
+/// The type of an input, and the kind of the places in which it may stand.
+type Input = (Type, Kind);
+
+fn fitted(ty: Type) -> Input {
+    let kind = Kind::of(&ty);
+    (ty, kind)
+}
+
 fn write(
     choices: &mut Choices<'_>,
-    types: Vec<Type>,
+    inputs: Vec<Input>,
     (kinds, floats_only): (&'static [Kind], bool),
     source: impl FnOnce(&mut Writer<'_, '_>) -> String,
 ) -> Program {
-    let inputs: Vec<_> = (0..).map(|index| format!("x{index}")).zip(types).collect();
-    let names = inputs.iter().map(|(name, ty)| (name.clone(), Kind::of(ty))).collect();
+    let named = (0..).map(|index| format!("x{index}")).zip(inputs);
+    let (inputs, names): (Vec<_>, _) =
+        named.map(|(name, (ty, kind))| ((name.clone(), ty), (name, kind))).unzip();
     let source = source(&mut Writer { choices, floats_only, kinds, names, written: Vec::new() });
     Program { source, rows: choices.rows(&inputs), inputs }
 }
