@@ -13,18 +13,22 @@ use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Answers, Context, Scratch, Texts};
+use crate::runtime::{Answers, Context, Scratch, Texts, Watch};
 use crate::value::{Planes, Scalar, Word, saturate, with_primitive};
 
 /// The size of a cache line, to which buffers are aligned.
 const LINE: usize = 64;
+
+/// The most steps that probes of text take between two looks at a [`Watch`]. Their steps are counted at the worst, and
+/// are quick.
+const AT_ONCE: usize = 64 * Watch::INTERVAL;
 
 /// A batch whose prelude has run.
 pub(super) struct Blocks<'a> {
     planned: &'a Planned,
     by_rows: Rows<'a>,
     table: &'a [Word],
-    /// What the prelude left of each row's steps.
+    /// The steps that a row's probes may take: what the prelude left, or less if a block would outlast a look.
     steps: usize,
     answered: Answered<'a>,
     /// Whether the outputs are written to buffers, and then copied once the inputs are needed no more.
@@ -52,8 +56,11 @@ impl Planned {
 impl<'a> Blocks<'a> {
     pub fn new(planned: &'a Planned, by_rows: Rows<'a>, table: &'a [Word], rows: usize, steps: i64) -> Self {
         let mut steps = saturate(steps.max(0) as Word);
+        let at_once = if by_rows.kernel.recipe.settings.terms.is_watched() { AT_ONCE } else { usize::MAX };
         // SAFETY: the prelude has completed the table.
-        let answered = unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps) };
+        let answered =
+            unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps, at_once) };
+        let steps = steps.min(at_once / planned.plan.block().min(rows));
         let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
         let outputs_wait = is_in_place && !planned.plan.works_in_place();
         let level = by_rows.kernel.recipe.settings.options.level;
@@ -62,7 +69,12 @@ impl<'a> Blocks<'a> {
 
     /// # Safety
     /// As for [`Batch::run`](super::driver::Batch::run).
-    pub unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
+    pub unsafe fn run(
+        &self,
+        rows: Range<usize>,
+        outputs: &[ColumnMut<'_>],
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
         let Planned { plan, loops, .. } = self.planned;
         let capacity = plan.block().min(rows.len().next_multiple_of(16).max(16));
         let mut scratch = Scratch::new();
@@ -73,10 +85,16 @@ impl<'a> Blocks<'a> {
         let mut block = Block { batch: self, outputs, table, spill, capacity, first: 0, rows: 0 };
         plan.buffers.iter().for_each(|&buffer| _ = block.buffer(buffer));
 
+        let terms = &self.by_rows.kernel.recipe.settings.terms;
         rows.clone().step_by(capacity).try_for_each(|first| {
             let rows = first..rows.end.min(first + capacity);
+            let mut left = self.steps;
             // SAFETY: the block is within the caller's rows, and no longer than the buffers.
-            unsafe { if block.run(rows.clone()) { Ok(()) } else { self.by_rows.run(rows, outputs) } }
+            match unsafe { block.run(rows.clone(), &mut left) } {
+                true => watch.pass((self.steps - left).saturating_mul(rows.len()), terms),
+                // SAFETY: as above.
+                false => unsafe { self.by_rows.run(rows, outputs, watch) },
+            }
         })
     }
 }
@@ -120,16 +138,15 @@ impl Block<'_> {
         std::ptr::with_exposed_provenance_mut(self.table[place.index()] as usize)
     }
 
-    /// Returns false, with the inputs as they were, if a row may fail.
+    /// Returns false, with the inputs as they were, if a row may fail. Takes from `steps` the most that any row spends.
     ///
     /// # Safety
     /// The columns and outputs must have `rows`, of which there must be no more than the capacity.
-    unsafe fn run(&mut self, rows: Range<usize>) -> bool {
+    unsafe fn run(&mut self, rows: Range<usize>, steps: &mut usize) -> bool {
         let Planned { plan, loops, .. } = self.batch.planned;
         (self.first, self.rows) = (rows.start, rows.len());
         let waits =
             |output: Array| self.batch.outputs_wait || output.step != 1 || output.kind.writer().is_some();
-        let mut steps = self.batch.steps;
         // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
         unsafe {
             plan.fetches.iter().for_each(|&(fetch, buffer)| self.fetch(fetch, buffer));
@@ -143,7 +160,7 @@ impl Block<'_> {
             }
             for (index, stage) in plan.stages.iter().enumerate() {
                 let held = loops.run(index, self.table, self.rows, self.spill);
-                if !held || !stage.calls.iter().all(|call| self.call(call, &mut steps)) {
+                if !held || !stage.calls.iter().all(|call| self.call(call, steps)) {
                     return false;
                 }
             }

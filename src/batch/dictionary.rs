@@ -27,7 +27,8 @@ enum Entries {
 }
 
 impl<'a> Answered<'a> {
-    /// Takes from `steps` the most that these probes cost a row.
+    /// Takes from `steps` the most that these probes cost a row. Those of one dictionary take no more than `at_once`
+    /// in all.
     ///
     /// # Safety
     /// `table` must have the plan's fixed texts.
@@ -37,6 +38,7 @@ impl<'a> Answered<'a> {
         table: &[Word],
         rows: usize,
         steps: &mut usize,
+        at_once: usize,
     ) -> Self {
         let mut answered = Self::default();
         for &(fetch, buffer) in &plan.fetches {
@@ -44,7 +46,7 @@ impl<'a> Answered<'a> {
                 && let Cells::Texts(texts) = columns[field.input].0
                 && let Some(dictionary) = texts.as_dictionary().filter(|dictionary| dictionary.entries.rows() <= rows)
                 // SAFETY: passed on to the caller.
-                && let Some(tables) = unsafe { tabulate(plan, buffer.place, dictionary, table, steps) }
+                && let Some(tables) = unsafe { tabulate(plan, buffer.place, dictionary, table, steps, at_once) }
             {
                 answered.texts.push(buffer.place);
                 answered.tables.extend(tables);
@@ -72,6 +74,7 @@ unsafe fn tabulate<'a>(
     dictionary: &'a Dictionary<'_>,
     table: &[Word],
     steps: &mut usize,
+    at_once: usize,
 ) -> Option<Vec<(Place, Table<'a>)>> {
     const MOST_PROBES: usize = 64;
     let entries: Vec<_> = (0..dictionary.entries.rows()).map(|entry| dictionary.entries.get(entry)).collect();
@@ -89,7 +92,8 @@ unsafe fn tabulate<'a>(
         }
     }
     let mut costs = Some(&probes).filter(|probes| probes.len() <= MOST_PROBES)?.iter();
-    *steps = costs.try_fold(*steps, |left, (_, probe, texts)| left.checked_sub(probe.steps(*texts)))?;
+    let each = costs.try_fold(0_usize, |sum, (_, probe, texts)| sum.checked_add(probe.steps(*texts)))?;
+    *steps = steps.checked_sub(each).filter(|_| each.saturating_mul(entries.len()) <= at_once)?;
     let answer = |(call, probe, texts): (&Call, &TextProbe, _)| {
         let mut answers = match call.ty {
             Scalar::Bool => Entries::Flags(vec![false; entries.len()]),

@@ -25,6 +25,8 @@ pub(crate) struct Job<'a> {
     /// For each column that keeps its nulls apart, the rows in which it has a value. Its input must be optional.
     /// It may be empty if none does.
     pub nulls: &'a [Option<Bits<'a>>],
+    /// As it is after any work that has gone into the columns.
+    pub watch: &'a Watch,
 }
 
 /// A job whose columns have been checked, and are borrowed for as long as it lives.
@@ -34,6 +36,8 @@ pub(crate) struct Batch<'a> {
     pub(super) by_rows: Rows<'a>,
     /// `None` if there is no plan, or if its prelude failed.
     pub(super) by_blocks: Option<Blocks<'a>>,
+    /// As it was when the batch began.
+    pub(super) watch: Watch,
 }
 
 /// What an interpreted batch takes beside its rows, in the time of one instruction.
@@ -75,7 +79,8 @@ impl Job<'_> {
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Self { recipe, columns, validity, nulls, .. } = self;
-        let watch = Watch::start(&recipe.settings.terms)?;
+        let mut watch = *self.watch;
+        watch.check(&recipe.settings.terms)?;
         let kernel = self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
@@ -98,9 +103,9 @@ impl Job<'_> {
             rows > 0 && !(is_in_place && outputs.iter().any(|output| output.0.kind.writer().is_some()));
         // SAFETY: the table starts with the one-value columns, which outlive the context.
         let planned = planned.filter(|planned| suits && unsafe { planned.run_prelude(&mut context, table) });
-        let by_rows = Rows { kernel, columns, validity, nulls, now, watch, args: &table[..kernel.params] };
+        let by_rows = Rows { kernel, columns, validity, nulls, now, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
-        run(&Batch { rows, outputs, by_rows, by_blocks })
+        run(&Batch { rows, outputs, by_rows, by_blocks, watch })
     }
 
     /// The rows count towards making an adaptive formula hot, before they are run.
@@ -141,8 +146,7 @@ impl Batch<'_> {
     /// `rows` must be within the batch. `outputs` must have the kinds of the batch's own, and be valid
     /// for writing these rows, which no other thread may be using.
     pub(super) unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
-        let Rows { kernel, mut watch, .. } = self.by_rows;
-        let mut first = rows.start;
+        let (kernel, mut watch, mut first) = (self.by_rows.kernel, self.watch, rows.start);
         loop {
             watch.check(&kernel.recipe.settings.terms)?;
             let stint = first..rows.end.min(first.saturating_add(kernel.stint));
@@ -150,8 +154,8 @@ impl Batch<'_> {
             // SAFETY: the columns were checked, and the caller vouches for the rest.
             unsafe {
                 match &self.by_blocks {
-                    Some(blocks) => blocks.run(stint, outputs)?,
-                    None => self.by_rows.run(stint, outputs)?,
+                    Some(blocks) => blocks.run(stint, outputs, &mut watch)?,
+                    None => self.by_rows.run(stint, outputs, &mut watch)?,
                 }
             }
             if first == rows.end {

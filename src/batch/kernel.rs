@@ -7,7 +7,7 @@ use super::layout::{Form, Layout, Reader, Values};
 use super::plan::{Plan, Prelude, Presence};
 use super::short::Shortcut;
 use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::jit::Entry;
 use crate::optimize::inline_texts;
 use crate::runtime::Watch;
@@ -96,13 +96,14 @@ impl Kernel {
         let steps = program.cost(&program[program.main].nodes) as usize + loops + layout.inputs.len() + 1;
         let strategy = Strategy::new(&recipe, &layout, &readers, program)?;
         let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
-        let stint = match recipe.settings.terms.is_watched() {
+        let is_watched = recipe.settings.terms.is_watched();
+        let stint = match is_watched {
             true => (Self::SCALAR * Watch::INTERVAL / cost).max(1).next_multiple_of(16),
             false => usize::MAX,
         };
         let shortcut = match &strategy {
-            Strategy::Blocks(planned) if planned.prelude.is_none() => {
-                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops, stint)
+            Strategy::Blocks(planned) if planned.prelude.is_none() && !is_watched => {
+                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops)
             }
             _ => None,
         };
@@ -129,8 +130,11 @@ fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Pr
         reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
     };
     let recipe = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
-    if let Ok(program) = recipe.whole_program(Some(&layout.result())) {
-        return Ok((recipe, readers, program));
+    let mut watch = Watch::start(&formula.settings.terms)?;
+    match recipe.whole_program(Some(&layout.result())) {
+        Ok(program) => return Ok((recipe, readers, program)),
+        Err(error) if error.code() == Code::Cancelled => return Err(error),
+        Err(_) => watch.check(&formula.settings.terms)?,
     }
     // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
     for reader in &mut readers {

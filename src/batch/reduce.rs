@@ -10,7 +10,7 @@ use super::driver::{Batch, Job};
 use super::layout;
 use crate::compile::arguments;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limit;
 use crate::runtime::Scratch;
 use crate::tree::Binary;
 use crate::value::{Exact, Operation, Primitive, Scalar, Shape, Value, Word, with_primitive};
@@ -164,8 +164,7 @@ impl Reducer<'_> {
     }
 
     pub fn combine(&self, first: Option<Total>, second: Option<Total>) -> Result<Option<Total>, Error> {
-        let limits: &Limits = &self.batch.by_rows.kernel.recipe.settings.terms.limits;
-        let reduction = self.reduction;
+        let (terms, reduction) = (&self.batch.by_rows.kernel.recipe.settings.terms, self.reduction);
         Ok(Some(match (first, second) {
             (Some(Total::Whole(a)), Some(Total::Whole(b))) => {
                 Total::Whole(reduction.choose(a, b, |a, b| a + b))
@@ -174,9 +173,14 @@ impl Reducer<'_> {
                 reduction.operation().apply(Scalar::F64, a.to_word(), b.to_word()),
             )),
             (Some(Total::Exact(a)), Some(Total::Exact(b))) => {
+                // One step with a long number can take milliseconds.
+                if a.bits().max(b.bits()) > 0 {
+                    let mut watch = self.batch.watch;
+                    watch.check(terms)?;
+                }
                 let exact = reduction.choose(a, b, |a, b| a.apply(Operation::Add, &b));
-                if exact.bits() > limits.number_size {
-                    return Err(Error::unplaced(limits.refuse(Limit::NumberSize, Span::default())));
+                if exact.bits() > terms.limits.number_size {
+                    return Err(Error::unplaced(terms.limits.refuse(Limit::NumberSize, Span::default())));
                 }
                 Total::Exact(exact)
             }

@@ -25,8 +25,6 @@ pub(super) struct Rows<'a> {
     pub nulls: &'a [Option<Bits<'a>>],
     /// The one reading of the clock, if the formula asks for it.
     pub now: Option<i64>,
-    /// As it was when the batch began.
-    pub watch: Watch,
     /// The parts of the one-value columns, and room for those of the others.
     pub args: &'a [Word],
 }
@@ -34,14 +32,19 @@ pub(super) struct Rows<'a> {
 impl Rows<'_> {
     /// # Safety
     /// As for [`Batch::run`](super::driver::Batch::run).
-    pub unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
+    pub unsafe fn run(
+        &self,
+        rows: Range<usize>,
+        outputs: &[ColumnMut<'_>],
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
         let arrays = || self.columns.iter().filter_map(|column| column.array(outputs));
         let is_dense = arrays().chain(outputs.iter().map(|output| output.0)).all(|array| array.step == 1);
         // SAFETY: passed on to the caller.
         self.valid_runs(rows).try_for_each(|rows| unsafe {
             match &self.kernel.strategy {
                 Strategy::Loop(code) if is_dense => self.in_loop(code, rows, outputs),
-                _ => self.by_calls(self.kernel.single()?, rows, outputs),
+                _ => self.by_calls(self.kernel.single()?, rows, outputs, watch),
             }
         })
     }
@@ -88,6 +91,7 @@ impl Rows<'_> {
         code: &Executable,
         mut rows: Range<usize>,
         outputs: &[ColumnMut<'_>],
+        watch: &mut Watch,
     ) -> Result<(), Error> {
         let mut scratch = Scratch::new();
         let (args, results) = scratch.row(code.widths.0 + code.widths.1).split_at_mut(code.widths.0);
@@ -100,18 +104,18 @@ impl Rows<'_> {
             }
             only => std::slice::from_ref(only),
         };
-        let mut watch = self.watch;
         let mut run = |row| {
             let mut context = Context::new(&code.settings.terms);
-            (context.now, context.watch) = (self.now, watch);
+            (context.now, context.watch) = (self.now, *watch);
             // SAFETY: each column has this row and holds what its reader says, and each output was asked
             // for in the type that it holds.
             unsafe {
                 self.read(&mut context, row, outputs, args)?;
                 code.run(&mut context, args, results)?;
-                watch = context.watch;
-                write(&mut context, row, outputs, shapes, results).map_err(|stop| code.stopped(stop))
+                write(&mut context, row, outputs, shapes, results).map_err(|stop| code.stopped(stop))?;
             }
+            *watch = context.watch;
+            Ok(())
         };
         rows.try_for_each(|row| run(row).map_err(|error: Error| error.in_row(row)))
     }

@@ -16,7 +16,6 @@ pub(super) struct Shortcut {
     outputs: Box<[Scalar]>,
     /// Whether an input may be the output.
     works_in_place: bool,
-    most_rows: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -28,14 +27,8 @@ enum Expected {
 impl Shortcut {
     const PLACES: usize = 32;
 
-    /// The plan must have no prelude.
-    pub fn new(
-        inputs: &[Input],
-        layout: &Layout,
-        plan: &Plan,
-        loops: &Loops,
-        most_rows: usize,
-    ) -> Option<Self> {
+    /// The plan must have no prelude, and its engine no watch.
+    pub fn new(inputs: &[Input], layout: &Layout, plan: &Plan, loops: &Loops) -> Option<Self> {
         let expected = |(input, form): (&Input, &Form)| match form {
             Form::One => input.shape.as_scalar().map(Expected::One),
             Form::Array(Kind::Scalar(_)) => input.shape.as_scalar().map(Expected::Many),
@@ -47,7 +40,6 @@ impl Shortcut {
             code: loops.self_contained(0).filter(|_| is_alone)?,
             inputs: inputs.iter().zip(&layout.inputs).map(expected).collect::<Option<_>>()?,
             works_in_place: plan.works_in_place(),
-            most_rows,
             outputs: layout.outputs.iter().map(output).collect::<Option<_>>()?,
         })
     }
@@ -57,7 +49,7 @@ impl Shortcut {
     pub fn run(&self, columns: &[Column<'_>], outputs: &mut [ColumnMut<'_>]) -> bool {
         let rows = outputs.first().map_or(0, |output| output.0.rows);
         let counts_match = columns.len() == self.inputs.len() && outputs.len() == self.outputs.len();
-        if !counts_match || !(1..=self.most_rows).contains(&rows) {
+        if !counts_match || rows == 0 {
             return false;
         }
         let address = |array: &Array, ty| {

@@ -129,7 +129,9 @@ impl<'a> Keys<'a> {
                 &Shape::Scalar(ty) if ty.is_float() => {
                     self.push(context, rank(self.float.float(ty.cast(parts[0], self.float))))
                 }
-                Shape::Scalar(_) | Shape::Time(_) => self.push(context, Atom::Number(parts[0] as i64)),
+                // A narrow part of a tuple or an option may lie in its word without its sign.
+                Shape::Scalar(ty) => self.push(context, Atom::Number(ty.wrap(parts[0]) as i64)),
+                Shape::Time(_) => self.push(context, Atom::Number(parts[0] as i64)),
                 Shape::Exact | Shape::Coded(_) => match marshal::decode(context, parts, shape)? {
                     Value::Exact(number) => self.push(context, Atom::Exact(number)),
                     time => self.push(context, Atom::Number(time.as_time().map_or(0, |(_, count)| count))),

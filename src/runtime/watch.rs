@@ -52,7 +52,13 @@ impl Watch {
     #[inline]
     pub fn check(&mut self, terms: &Terms) -> Result<(), Error> {
         let outcome = if terms.is_watched() { self.look(terms) } else { Ok(()) };
-        outcome.map_err(|limit| Error::unplaced(terms.limits.refuse(limit, Span::default())))
+        outcome.map_err(|limit| refusal(limit, terms))
+    }
+
+    /// As [`elapse`](Self::elapse), from outside any program.
+    #[inline]
+    pub fn pass(&mut self, steps: usize, terms: &Terms) -> Result<(), Error> {
+        self.elapse(steps, terms).map_err(|limit| refusal(limit, terms))
     }
 
     #[cold]
@@ -69,6 +75,11 @@ impl Watch {
         self.patience = if terms.is_watched() { Self::INTERVAL as i64 } else { i64::MAX };
         Ok(())
     }
+}
+
+#[cold]
+fn refusal(limit: Limit, terms: &Terms) -> Error {
+    Error::unplaced(terms.limits.refuse(limit, Span::default()))
 }
 
 routines! {

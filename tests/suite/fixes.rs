@@ -119,14 +119,14 @@ fn only_what_can_stand_in_a_place_is_suggested_for_it() {
     use formulift::{Dialect, Engine, Type};
     let food = Engine::builder().dialect(Dialect::Food).build().unwrap();
     let suggestion = |source| {
-        let error = food.check(source, &[("my total", Type::I32)]).unwrap_err();
+        let error = food.check(source, &[("my total", Type::I32), ("counter", Type::I32)]).unwrap_err();
         error.diagnostics()[0].fix().map(|fix| fix.replacement().to_owned())
     };
     assert_eq!(suggestion("snt a = 1; a").as_deref(), Some("int"));
     assert_eq!(suggestion("struct Point { int a; } Poimt p; 1").as_deref(), Some("Point"));
     assert_eq!(suggestion("enum Colour { Red } Color.Red").as_deref(), Some("Colour"));
     let types_for_values = ["record R { int a; } r = new R(4)", "module M { struct R { int a; } } M::r = 1"];
-    for source in ["snt", "1 + snt(2)", "snt::b a; 1", "mytotal", "int count; coumt c; 1"]
+    for source in ["snt", "1 + snt(2)", "snt::b a; 1", "mytotal", "countr c; 1", "int count; coumt c; 1"]
         .iter()
         .chain(&types_for_values)
     {

@@ -291,3 +291,13 @@ fn other_dialects_refuse_options_and_maps() -> Outcome {
     }
     Ok(())
 }
+
+#[test]
+fn copies_of_narrow_options_keep_their_signs() -> Outcome {
+    on_every_engine(|engine| {
+        let run = |source| engine.compile_fn::<(&[Option<i32>],), Vec<Option<i64>>>(source, &["xs"]);
+        assert_eq!(run("sort(xs ++ xs)")?.call(&[Some(2), Some(-1)])?, [-1, -1, 2, 2].map(Some));
+        assert_eq!(run("unique(xs ++ xs)")?.call(&[Some(-1), None])?, [Some(-1), None]);
+        Ok(())
+    })
+}

@@ -134,6 +134,69 @@ fn a_batch_is_cancelled_between_its_blocks() -> Outcome {
 }
 
 #[test]
+fn even_a_short_batch_that_has_run_before_is_asked_about() -> Outcome {
+    let (engine, fuse) = Fuse::engine(Engine::builder())?;
+    let formula = engine.compile("x + 1", &[("x", Type::F64)])?;
+    let run = || formula.eval_batch(&[Column::from(&[1.0; 8])], &mut [0.0; 8]);
+    // Nor is a cancellation lost while the batch is being compiled.
+    for looks in 0..4 {
+        fuse.0.store(looks, Ordering::Relaxed);
+        assert_eq!(run().err().map(|error| error.code()), CANCELLED);
+    }
+    assert_eq!([fuse.end(100, run), fuse.end(0, run)], [None, CANCELLED]);
+    Ok(())
+}
+
+#[test]
+fn long_texts_lists_and_numbers_in_a_few_rows_are_cancelled() -> Outcome {
+    let (lists, counts) = (vec![Value::from(vec![1; 20_000]); 64], (1..=64).collect::<Vec<i64>>());
+    let (middlings, longs) = (vec!["a".repeat(1_000); 20_000], vec!["a".repeat(100_000); 64]);
+    let batches = [
+        ("contains(x, 'ab')", Type::Text, Column::from(&middlings)),
+        ("contains(x, 'ab')", Type::Text, Column::from(&longs)),
+        ("len(x)", Type::list(Type::I64), Column::from(&lists)),
+        ("x * exact(2)^70", Type::I64, Column::from(&counts)),
+    ];
+    for &backend in BACKENDS {
+        let (engine, fuse) = Fuse::engine(Engine::builder().backend(backend))?;
+        for (source, ty, column) in batches.clone() {
+            let (formula, columns) = (engine.compile(source, &[("x", ty)])?, [column]);
+            let sum = || formula.reduce_batch(Reduction::Sum, &columns);
+            sum()?;
+            assert_eq!(fuse.end(15, sum), CANCELLED, "{source} on {backend:?}");
+        }
+    }
+    Ok(())
+}
+
+#[cfg(feature = "arrow59")]
+#[test]
+fn arrows_gaps_lists_and_dictionaries_are_cancelled() -> Outcome {
+    use arrow_array::types::{Int32Type, Int64Type};
+    use arrow_array::{ArrayRef, DictionaryArray, Float64Array, ListArray};
+    use formulift::arrow59;
+
+    let texts: Vec<_> = (0..64).map(|row| format!("{row}{}", "a".repeat(100_000))).collect();
+    let lists = (0..64).map(|_| Some(vec![Some(1); 2_000]));
+    let batches: [(_, ArrayRef); 3] = [
+        ("x + slow()", Arc::new(Float64Array::from_iter((0..200).map(|row| (row % 2 == 0).then_some(1.0))))),
+        ("len(x)", Arc::new(ListArray::from_iter_primitive::<Int64Type, _, _>(lists))),
+        (
+            "contains(x, 'ab')",
+            Arc::new(DictionaryArray::<Int32Type>::from_iter(texts.iter().map(|text| &**text))),
+        ),
+    ];
+    let (engine, fuse) = Fuse::engine(Engine::builder().function("slow", || 1.0))?;
+    for (source, array) in batches {
+        let batch = crate::arrow::batch([("x", array)]);
+        let formula = arrow59::compile(&engine, source, batch.schema_ref())?;
+        arrow59::eval_batch(&formula, &batch)?;
+        assert_eq!(fuse.end(10, || arrow59::eval_batch(&formula, &batch)), CANCELLED, "{source}");
+    }
+    Ok(())
+}
+
+#[test]
 fn the_rows_of_a_batch_share_one_deadline() -> Outcome {
     let limits = Limits::default().with_time(Duration::from_millis(200));
     let nap = || (std::thread::sleep(Duration::from_millis(1)), 1.0).1;

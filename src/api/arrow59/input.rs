@@ -17,6 +17,7 @@ use super::nested::Nested;
 use super::types::{coding, input_type, with_number};
 use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
+use crate::runtime::{Terms, Watch};
 use crate::value::Coding;
 use crate::{Exact, Type, Value};
 
@@ -34,17 +35,25 @@ pub(super) enum Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// Of a struct, only the fields that an input of type `ty` has are read.
-    pub fn of(name: &str, array: &'a dyn Array, ty: &Type) -> Result<Self, Error> {
-        let rows = Self::flat(array).or_else(|| {
-            let nested = Nested::of(array, ty)?;
-            Some(Self::Copied((0..array.len()).map(|row| nested.get(row)).collect()))
-        });
-        rows.ok_or_else(|| match input_type(array.data_type()) {
+    pub fn of(
+        name: &str,
+        array: &'a dyn Array,
+        ty: &Type,
+        watch: &mut Watch,
+        terms: &Terms,
+    ) -> Result<Self, Error> {
+        if let Some(flat) = Self::flat(array) {
+            return Ok(flat);
+        }
+        let nested = Nested::of(array, ty).ok_or_else(|| match input_type(array.data_type()) {
             Some(own) => {
                 Error::usage(format!("the column {} holds {own}, but the input is {ty}", quote(name)))
             }
             None => unsupported(name, array.data_type()),
-        })
+        })?;
+        let steps = 16 + array.get_buffer_memory_size() / array.len();
+        let copy = |row| watch.pass(steps, terms).map(|()| nested.get(row));
+        (0..array.len()).map(copy).collect::<Result<_, _>>().map(Self::Copied)
     }
 
     /// `None` unless the array can be read in place.

@@ -55,6 +55,7 @@ use crate::batch::Job;
 use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
 use crate::hash::HashSet;
+use crate::runtime::Watch;
 use crate::{Engine, Formula, Type};
 
 /// Compiles a formula whose inputs are the columns of `schema` that it names. Those that it tests for null are
@@ -220,7 +221,9 @@ fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>
     if nulls.as_ref().map_or(0, NullBuffer::null_count) == rows {
         return Ok(arrow_array::new_null_array(&result, rows));
     }
-    let lent = formula.inputs().zip(arrays).map(|((name, ty), datum)| Rows::of(name, datum.get().0, &ty));
+    let (terms, mut watch) = (&formula.shared.recipe.settings.terms, Watch::UNSTARTED);
+    let lent = (formula.inputs().zip(arrays))
+        .map(|((name, ty), datum)| Rows::of(name, datum.get().0, &ty, &mut watch, terms));
     let lent = lent.collect::<Result<Vec<_>, _>>()?;
     let columns: Vec<_> = (lent.iter().zip(arrays))
         .map(|(rows, datum)| if datum.get().1 { rows.get(0).into() } else { rows.column() })
@@ -228,8 +231,8 @@ fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>
     let masks: Vec<_> = (lent.iter().zip(&masks))
         .map(|(rows, mask)| mask.as_ref().filter(|_| rows.needs_mask()).map(|mask| input::bits(mask.inner())))
         .collect();
-    Request { job: Job { nulls: &masks, ..formula.job(&columns) }, rows, nulls: nulls.as_ref() }
-        .run(ty, &result)
+    let job = Job { nulls: &masks, watch: &watch, ..formula.job(&columns) };
+    Request { job, rows, nulls: nulls.as_ref() }.run(ty, &result)
 }
 
 fn no_arrow_type(ty: &Type) -> Error {

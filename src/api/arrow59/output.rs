@@ -11,7 +11,7 @@ use super::build;
 use super::input::bits;
 use super::types::{coding, with_number};
 use crate::batch::{Amount, Array, Job, Kind};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::value::Coding;
 use crate::{ColumnMut, Element, Type, Value};
 
@@ -45,6 +45,11 @@ impl Request<'_> {
         };
         let job = Job { validity: self.nulls.map(|nulls| bits(nulls.inner())), ..self.job };
         let outcome = job.eval(&mut outputs.iter_mut().flat_map(Output::columns).collect::<Vec<_>>());
+        if let Err(failure) = &outcome
+            && (failure.row().is_none() || failure.code() == Code::Cancelled)
+        {
+            return Err(failure.clone());
+        }
         let arrays = build::all(outputs.into_iter().map(|output| output.finish(self.nulls)));
         let mut arrays = match (outcome, arrays) {
             // The rows before the first that fails have been filled, and one of them may not convert.

@@ -97,22 +97,27 @@ impl<'a> Names<'a> {
         own: impl IntoIterator<Item = &'n str>,
         problems: &mut Problems<'_>,
     ) -> super::Reported {
-        if problems.is_halted() {
-            return super::Reported;
-        }
-        let request = problems.request;
-        let name = span.text(request.source);
-        let constants = request.vocabulary.constants.keys().map(String::as_str);
-        // The host may choose names that no formula can write.
-        let is_word = |name: &&str| name.chars().all(unicode_ident::is_xid_continue);
-        let known =
-            self.inputs.keys().copied().chain(constants).chain(own.into_iter().map(|name| name as &str));
-        let meant = closest(name, known.filter(is_word));
-        problems.report(
-            Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name)))
-                .suggesting(meant),
-        )
+        let constants = problems.request.vocabulary.constants.keys().map(String::as_str);
+        let own = own.into_iter().map(|name| name as &str);
+        unknown(span, self.inputs.keys().copied().chain(constants).chain(own), problems)
     }
+}
+
+/// Reports the name at `span`, which is none of those that are `known`.
+pub(crate) fn unknown<'n>(
+    span: Span,
+    known: impl Iterator<Item = &'n str>,
+    problems: &mut Problems<'_>,
+) -> super::Reported {
+    if problems.is_halted() {
+        return super::Reported;
+    }
+    let name = span.text(problems.request.source);
+    // The host may choose names that no formula can write.
+    let meant = closest(name, known.filter(|name| name.chars().all(unicode_ident::is_xid_continue)));
+    problems.report(
+        Diagnostic::new(Code::UnknownName, span, format!("unknown name {}", quote(name))).suggesting(meant),
+    )
 }
 
 /// Something that the host hands over, by its name.

@@ -38,6 +38,7 @@ pub(crate) fn encode(
             write(in_range(unit, count, wanted)? as Word);
         }
         (Shape::List(slot), Value::List(elements)) => {
+            context.elapse(elements.len())?;
             let start = context.heap().allocate(slot.size.saturating_mul(elements.len()))?;
             for (index, element) in elements.iter().enumerate() {
                 // SAFETY: the allocation has a slot for each element.

@@ -2,23 +2,33 @@
 
 use super::place::Place;
 use super::{Checker, Value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Code, Span};
 use crate::dialect::Overloads;
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::scopes::{Scopes, Symbol};
 use crate::dialect::food::types::Kind;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, host};
+use crate::runtime::Problem;
 use crate::runtime::list::{ALLOCATE, CANONICAL_F32S, CANONICAL_F64S};
 use crate::runtime::pointer::{BYTES_AS_TEXT, STRING_BYTES};
 use crate::stack::descend;
-use crate::tree::{Builder, Iterate, Term};
+use crate::tree::{Binary, Builder, Iterate, Term};
 use crate::value::{RecordShape, Scalar, Shape};
+
+const HOLDS_NULL: Problem =
+    Problem::Fixed(Code::TypeMismatch, "a list has null in it, which Food cannot hold", None);
 
 /// Food holds numbers, text, and lists of numbers. Those of a document lie a word apart, and are packed here.
 pub(super) fn admit(b: &mut Builder, term: &Term) -> Option<Term> {
     match &term.shape {
         Shape::Text | Shape::Scalar(_) => Some(term.clone()),
+        // A document's list that shows no type of element.
+        Shape::List(slot) if slot.shape == Shape::Null => {
+            let is_empty = b.with(Binary::Eq, term.length(), 0);
+            b.require(is_empty, HOLDS_NULL, &[]);
+            Some(b.list(Shape::Scalar(Scalar::I32), &[]))
+        }
         Shape::List(slot) if slot.size == slot.shape.as_scalar()?.size() => Some(term.clone()),
         Shape::List(slot) => b.map_list(term, slot, |_, element| Some(element)),
         _ => None,

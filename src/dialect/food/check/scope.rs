@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::scopes::{Module, Scopes, Symbol};
 use crate::dialect::food::types::Kind;
-use crate::dialect::shared::{Checked, Reported};
+use crate::dialect::shared::{Checked, Reported, names};
 
 /// Where only a type or a module can stand, one that the text declares later is meant in preference to a
 /// value of the host's or of an earlier run's.
@@ -142,8 +142,13 @@ impl Checker<'_> {
         let position = Position::of(name, wanted, self.problems.request.source);
         let own =
             self.scopes.enclosing(self.module).flat_map(|module| position.candidates(&self.scopes, module));
-        let others = functions.chain(keywords.into_iter().map(|name| name as &str));
-        self.names.unknown(name, own.chain(others), &mut self.problems)
+        match position {
+            Position::Type => {
+                let keywords = keywords.into_iter().map(|name| name as &str);
+                names::unknown(name, own.chain(keywords), &mut self.problems)
+            }
+            _ => self.names.unknown(name, own.chain(functions), &mut self.problems),
+        }
     }
 }
 

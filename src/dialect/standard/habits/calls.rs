@@ -37,7 +37,7 @@ pub(crate) fn advice_for(name: &str) -> Option<&'static str> {
         "rounddown" => "write `trunc(x, digits)`",
         "concat" | "concatenate" => "write `a ++ b` to join texts or lists",
         "left" => "write `slice(s, 0, n)`",
-        "right" => "write `slice(s, -n)`",
+        "right" => "write `slice(s, -n)`, for an `n` above 0",
         "mid" | "substr" => "write `substring(s, from, to)`, which counts from 0",
         "days_between" | "datedif" | "datediff" | "date_diff" => {
             "write `(later - earlier) / days(1)`, or use `months_between` or `years_between`"
