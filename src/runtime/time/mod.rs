@@ -46,6 +46,10 @@ routines! {
         context.spend(2 * OFFSET).map(|()| zone.instant(local))
     }
 
+    Disposable fn START(context, zone: &Zone, local: i64) -> i64 {
+        context.spend(3 * OFFSET).map(|()| zone.start(local))
+    }
+
     Disposable fn START_OF_HOUR(context, zone: &Zone, instant: i64) -> i64 {
         context.spend(4 * OFFSET).map(|()| zone.start_of_hour(instant))
     }

@@ -55,12 +55,23 @@ impl Zone {
         local.saturating_sub(micros(offset))
     }
 
+    /// When its clocks first reach `local`, or jump past it.
+    pub fn start(&self, local: i64) -> i64 {
+        let instant = self.instant(local);
+        if self.local(instant) == local {
+            return instant;
+        }
+        let second = stand_in(instant.saturating_add(Time::SECOND));
+        let since = |jump: tz::TimeZoneTransition<'_>| second.as_second() - 1 - jump.timestamp().as_second();
+        instant.saturating_sub(self.0.preceding(second).next().map_or(0, since) * Time::SECOND)
+    }
+
     /// An hour that the clocks repeat is two hours, each with its own start.
     pub fn start_of_hour(&self, instant: i64) -> i64 {
         let local = self.local(instant);
         let past = local.rem_euclid(Time::HOUR);
         let (start, whole_hour) = (instant.saturating_sub(past), local.saturating_sub(past));
-        if self.local(start) == whole_hour { start } else { self.instant(whole_hour) }
+        if self.local(start) == whole_hour { start } else { self.start(whole_hour) }
     }
 
     /// `instant` in this zone, or else one that is whole cycles of the calendar earlier.

@@ -15,7 +15,7 @@ const UNSORTED: Problem = Problem::Fixed(
     None,
 );
 
-/// It works from the nearer end, and so is exact at both.
+/// It works from the nearer end, and so is exact at both, unless the two are too far apart to subtract.
 pub(super) fn lerp<'r>(a: Real<'r>, b: Real<'r>, t: Real<'r>) -> Real<'r> {
     let rise = b - a;
     t.is_below(0.5).select(a + rise * t, b - rise * (1.0 - t))

@@ -1,6 +1,6 @@
 //! The parts of a date or a timestamp, and steps by the calendar.
 
-use super::local::{Local, date_of_local};
+use super::local::Local;
 use crate::diagnostic::{Code, Diagnostic, closest, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Val};
@@ -156,22 +156,26 @@ impl<'a> Checker<'a> {
         let [from, to] = [&args[0], &args[1]].map(|side| self.moment(side, &zone));
         let (sides, b) = ([from?, to?], &mut self.b);
         let are_dates = sides.iter().all(|&(time, _)| time == Time::Date);
-        let [[from, from_clock], [to, to_clock]] = sides.map(|(time, count)| {
-            if are_dates {
-                return [count, b.constant(0_i64)];
-            }
-            let instant = if time == Time::Date { b.with(Binary::Mul, count, Time::DAY) } else { count };
-            let local = Local::new(b, Time::Timestamp, instant, zone.clone()).count;
-            let date = date_of_local(b, local);
-            [date, b.with_wholes([local, date], |[local, date]| local - date * Time::DAY)]
+        let [from, to] = sides.map(|(time, count)| Local::new(b, time, count, zone.clone()));
+        let [first, last] = [&from, &to].map(|side| side.date(b));
+        let months = b.with_wholes([first, last], |[first, last]| {
+            Day::of(last).month().index() - Day::of(first).month().index()
         });
-        let node = b.with_wholes([from, from_clock, to, to_clock], |[from, from_clock, to, to_clock]| {
-            let (from, to) = (Day::of(from), Day::of(to));
-            let last = to.month();
-            let months = last.index() - from.month().index();
-            // How far `to` is past the time that so many months take `from` to.
-            let days = to.of_month() - last.clamp(from.of_month());
-            let past = if are_dates { days } else { days * Time::DAY + to_clock - from_clock };
+        // How far `to` is past the time that so many months take `from` to.
+        let mut past = b.with_wholes([first, last], |[first, last]| {
+            let last = Day::of(last);
+            last.of_month() - last.month().clamp(Day::of(first).of_month())
+        });
+        if !are_dates {
+            let [start, end] = [&from, &to].map(|side| side.clock(b));
+            let reached = b.with_wholes([start, first, last, past], |[start, first, last, past]| {
+                start + (last - past - first) * Time::DAY
+            });
+            let end = if to.time == Time::Date { zone.instant(b, end) } else { to.own };
+            let reached = zone.instant(b, reached);
+            past = b.binary(Binary::Sub, end, reached);
+        }
+        let node = b.with_wholes([months, past], |[months, past]| {
             let whole = (months.is_above(0) & past.is_below(0))
                 .select(months - 1, (months.is_below(0) & past.is_above(0)).select(months + 1, months));
             if length == 1 { whole } else { whole / length }

@@ -2,7 +2,7 @@
 
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Prepared, Val};
-use crate::runtime::time::{INSTANT, LOCAL_TIME, Zone};
+use crate::runtime::time::{INSTANT, LOCAL_TIME, START, Zone};
 use crate::tree::calendar::date_of;
 use crate::tree::{Binary, Builder, NodeId};
 use crate::value::Time;
@@ -46,6 +46,11 @@ impl Local {
         if self.time == Time::Date { self.count } else { date_of_local(b, self.count) }
     }
 
+    /// Its local time, which for a date is midnight.
+    pub fn clock(&self, b: &mut Builder) -> NodeId {
+        if self.time == Time::Date { b.with(Binary::Mul, self.count, Time::DAY) } else { self.count }
+    }
+
     /// The timestamp at the same time of day, `days` later. Its local time must be in range.
     pub fn moved<'a>(&self, b: &mut Builder, days: NodeId) -> Val<'a> {
         let local = b.with_wholes([self.count, days], |[local, days]| local + days * Time::DAY);
@@ -64,7 +69,10 @@ impl Local {
             return date;
         }
         let local = b.with(Binary::Mul, date, Time::DAY);
-        let instant = self.zone.instant(b, local);
+        let instant = match self.zone.offset() {
+            Some(_) => self.zone.instant(b, local),
+            None => b.routine(&START, &[self.zone.address, local])[0],
+        };
         self.checked(b, local, instant)
     }
 

@@ -14,6 +14,7 @@ use self::making::Failure::{Error, Null};
 use crate::dialect::standard::check::{Builtin, Section};
 use crate::value::{Shape, Time};
 
+const TIMESTAMP: &Shape = &Shape::Time(Time::Timestamp);
 const DURATION: &Shape = &Shape::Time(Time::Duration);
 
 #[rustfmt::skip]
@@ -21,17 +22,17 @@ pub(super) static MAKING: Section = &[
     Builtin::new("date", &["x"], "The day of a timestamp or of a text. Also `date(year, month, day)`",
         featured!("time", |c, x| c.make_date(x, Error))).optional_or_up_to("zone", 3),
     Builtin::new("timestamp", &["x"], "The instant that a text spells, or at which a date starts",
-        featured!("time", |c, x| c.make_timestamp(x, Error))).optional("zone"),
+        featured!("time", |c, x| c.make_timestamp(x, Error))).optional("zone").gives(TIMESTAMP),
     Builtin::new("try_date", &["x"], "`date(…)`, or null where there is no such date",
         featured!("time", |c, x| c.make_date(x, Null))).optional_or_up_to("zone", 3),
     Builtin::new("try_timestamp", &["x"], "`timestamp(…)`, or null where there is no such instant",
-        featured!("time", |c, x| c.make_timestamp(x, Null))).optional("zone"),
+        featured!("time", |c, x| c.make_timestamp(x, Null))).optional("zone").gives(TIMESTAMP),
     Builtin::new("parse_date", &["text", "pattern"], "The date in a text: `parse_date('15.01.2025', '%d.%m.%Y')`",
         featured!("time", |c, x| c.parse_date(&x[0], &x[1]))),
     Builtin::new("parse_timestamp", &["text", "pattern"], "The instant in a text, by a pattern",
-        featured!("time", |c, x| c.parse_timestamp(&x[0], &x[1], x.get(2)))).optional("zone"),
+        featured!("time", |c, x| c.parse_timestamp(&x[0], &x[1], x.get(2)))).optional("zone").gives(TIMESTAMP),
     Builtin::new("from_unix", &["seconds"], "The instant that many seconds after 1970 began in UTC",
-        featured!("time", |c, x| c.unix_timestamp(&x[0]))),
+        featured!("time", |c, x| c.unix_timestamp(&x[0]))).gives(TIMESTAMP),
     Builtin::new("to_unix", &["t"], "The whole seconds since 1970 began in UTC, rounded down",
         featured!("time", |c, x| c.unix_seconds(&x[0]))),
     Builtin::new("now", &[], "The present instant, which is the same throughout an evaluation or a batch",
