@@ -113,7 +113,7 @@ impl Checker<'_> {
             let message =
                 format!("the module {} has no {}", quote(self.text(outer_name)), quote(self.text(name)));
             let position = Position::of(name, wanted, self.problems.request.source);
-            let meant = closest(self.text(name), position.candidates(&self.scopes, module));
+            let meant = closest(self.text(name), position.candidates(self.scopes, module));
             Err(if name.range().is_empty() {
                 Reported
             } else {
@@ -141,7 +141,7 @@ impl Checker<'_> {
         let functions = self.problems.request.vocabulary.functions.keys().map(String::as_str);
         let position = Position::of(name, wanted, self.problems.request.source);
         let own =
-            self.scopes.enclosing(self.module).flat_map(|module| position.candidates(&self.scopes, module));
+            self.scopes.enclosing(self.module).flat_map(|module| position.candidates(self.scopes, module));
         match position {
             Position::Type => {
                 let keywords = keywords.into_iter().map(|name| name as &str);
