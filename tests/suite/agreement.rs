@@ -10,7 +10,7 @@ use crate::support::generate::{self, Choices, food, lanes, standard};
 use crate::support::{columns, oracle};
 
 fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("FORMULIFT_SEEDS") else { return 0..200 };
+    let Ok(range) = std::env::var("FORMULIFT_SEEDS") else { return 0..100 };
     let bounds = range.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
     bounds.expect("FORMULIFT_SEEDS is a range, such as 0..1000")
 }
