@@ -74,13 +74,17 @@ pub fn complete(dialect: Dialect, source: &str, cursor: usize) {
     }
 }
 
-/// No fix breaks the syntax of a formula that had it right, though one may uncover foreign notation.
+/// No fix breaks the syntax of a formula that had it right, though one may uncover foreign notation, or add a `*`
+/// that then needs brackets.
 fn try_fixes(engine: &Engine, error: &Error, source: &str) {
     for fix in error.diagnostics().iter().filter_map(|problem| problem.fix()) {
         let mut mended = source.to_owned();
         mended.replace_range(fix.span(), fix.replacement());
         if let Err(error) = engine.variables(&mended) {
-            assert!(matches!(error.code(), Code::Limit | Code::Notation), "{mended:?}: {error}");
+            assert!(
+                matches!(error.code(), Code::Limit | Code::Notation | Code::MixedOperators),
+                "{mended:?}: {error}"
+            );
         }
     }
 }
