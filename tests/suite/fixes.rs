@@ -109,6 +109,9 @@ fn are_not_offered_where_they_would_not_parse() {
         "n <<",
         "abcd",
         "x(1, 2)",
+        "(9e20,6) / x",
+        "(0x1,5) / x",
+        "(1.5,2) / x",
     ] {
         assert_eq!(mend(source), source);
     }

@@ -41,23 +41,33 @@ pub(super) fn is_grouped_with_zeros(number: &str) -> bool {
 
 pub(crate) fn comma_in_number(span: Span, source: &str) -> Diagnostic {
     let number = span.text(source);
-    let (decimal, plain) = (number.replace('.', "").replace(',', "."), number.replace(',', ""));
+    let (decimal, plain) = (with_point(number), number.replace(',', ""));
     let problem = |message| Diagnostic::new(Code::Notation, span, message);
     let is_one_comma = number.matches(',').count() == 1;
     match is_grouped(number) {
-        true if is_one_comma && !number.contains('.') && !number.ends_with("000") => {
+        true if let Some(decimal) = &decimal
+            && !number.ends_with("000") =>
+        {
             problem("a number cannot have a thousands separator or a decimal comma").with_help(format!(
                 "write {} or {}, or put a blank after the comma for two numbers",
                 quote(&plain),
-                quote(&decimal)
+                quote(decimal)
             ))
         }
         true => problem("a number cannot have a thousands separator").suggesting(Some(plain)),
         false if is_one_comma => {
-            problem("a number takes a decimal point, not a decimal comma").suggesting(Some(decimal))
+            problem("a number takes a decimal point, not a decimal comma").suggesting(decimal)
         }
         false => problem("a number cannot have thousands separators or a decimal comma"),
     }
+}
+
+/// What `1,5` or `1.234,5` is with a decimal point. `1.5,2` and `1e5,2` are nothing.
+fn with_point(number: &str) -> Option<String> {
+    let (whole, fraction) = number.split_once(',')?;
+    let decimal = format!("{}.{fraction}", whole.replace('.', ""));
+    let is_whole = !whole.contains('.') || is_grouped(&whole.replace('.', ","));
+    (is_whole && decimal.parse::<f64>().is_ok()).then_some(decimal)
 }
 
 /// The last number of a run such as `1 234 567` that starts at `index`.
