@@ -64,7 +64,10 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
             }
             '0'..='9' => number(lexer),
             '.' if lexer.digit_after(1)
-                && !matches!(touching(lexer), Some(Token::Name | Token::Symbol(")" | "]" | "}"))) =>
+                && !matches!(
+                    touching(lexer),
+                    Some(Token::Name | Token::Symbol(")" | "]" | "}" | "true" | "false"))
+                ) =>
             {
                 number(lexer)
             }
