@@ -66,6 +66,18 @@ pub fn check(dialect: Dialect, source: &str) {
     }
 }
 
+/// Runs each of `lines` in one environment, whether or not those before it failed.
+pub fn run_in_turn(dialect: Dialect, lines: &str) {
+    let mut environment = setup(dialect, lines).engine.environment();
+    for line in lines.lines() {
+        match environment.run(line) {
+            Ok(value) => drop(value.map(|value| value.to_string())),
+            // It may point into an earlier line.
+            Err(error) => examine(&error, error.formula().unwrap_or_default()),
+        }
+    }
+}
+
 /// Each offer replaces a part of the source, wherever the cursor is.
 pub fn complete(dialect: Dialect, source: &str, cursor: usize) {
     let Setup { engine, inputs, .. } = setup(dialect, source);
