@@ -47,6 +47,9 @@ impl Default for Limits {
 /// Spans and tree links have 32 bits, and one step of a pass may overshoot its limit.
 const LARGEST_INDEX: usize = 1 << 28;
 
+/// So many bytes of a text, a key or a number count as one node, which takes about as much memory.
+pub(crate) const BYTES_A_NODE: usize = 64;
+
 /// The most nesting that there can be stack for.
 const DEEPEST: Option<usize> = if cfg!(target_family = "wasm") { Some(64) } else { None };
 
@@ -70,6 +73,8 @@ impl Limits {
 
     /// Sets the size of the tree and its types once lambdas are expanded, in nodes, of which an
     /// operation that can fail counts as four. The default is a million, and the most is 2²⁸.
+    ///
+    /// For each node, compiling may also copy or read 64 bytes of the texts, keys and digits that the formula repeats.
     #[must_use]
     pub fn with_tree_size(self, nodes: usize) -> Self {
         Self { tree_size: nodes.min(LARGEST_INDEX), ..self }

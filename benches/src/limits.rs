@@ -43,6 +43,10 @@ const HOSTILE: &[Group] = &[
     ("endless recursion", || programs(hostile::endless_recursion())),
     ("giants", || programs(hostile::giants())),
     ("largest programs", || programs(hostile::largest())),
+    ("long payloads", || {
+        programs([(100_000, 5000), (400_000, 15_000)].map(|(a, b)| hostile::long_payloads(a, b)).concat())
+    }),
+    ("unlike records", || programs([100, 300, 1000, 5000].map(hostile::unlike_records).concat())),
     ("patterns", || programs(hostile::patterns())),
     ("dates", || programs(hostile::dates())),
     ("money", || programs(hostile::money())),

@@ -5,6 +5,7 @@ mod direct;
 mod executable;
 mod loops;
 mod machine;
+mod mismatch;
 mod recipe;
 mod settings;
 mod tiers;

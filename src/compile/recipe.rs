@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::{Backend, Executable, Settings};
-use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::diagnostic::{Error, Span, quote};
 use crate::dialect::Request;
 use crate::hash::HashSet;
 use crate::jit::Entry;
 use crate::limits::Limit;
 use crate::optimize;
 use crate::runtime::Watch;
-use crate::stack::descend;
 use crate::tree::{Builder, Input, NodeId, Program};
 use crate::value::{Scalar, Shape};
 
@@ -22,7 +21,7 @@ pub(crate) struct Recipe {
     pub source: Arc<str>,
     pub inputs: Arc<[Input]>,
     /// What is done to the source's tree, in order.
-    derivations: Vec<Derivation>,
+    pub(super) derivations: Vec<Derivation>,
 }
 
 /// A differentiation by some of the parameters.
@@ -134,30 +133,6 @@ impl Recipe {
             None => Err(self.mismatch(&result.shape, wanted)),
         }
     }
-
-    /// The complaint that the formula gives `found`, which does not convert to `wanted`.
-    pub fn mismatch(&self, found: &Shape, wanted: &Shape) -> Error {
-        let message = format!("the formula gives {}, but {} is asked for", found.ty(), wanted.ty());
-        let mut problem = Diagnostic::new(Code::TypeMismatch, Span::trimmed(&self.source), message);
-        if let Some(plain) = unwelcome_null(found, wanted) {
-            let default = match plain {
-                Shape::Text => "''",
-                Shape::List(_) => "[]",
-                &Shape::BOOL => "false",
-                Shape::Scalar(_) => "0",
-                _ => "…",
-            };
-            let help = format!("it may be null: say what to use then with `??`, as in `(…) ?? {default}`");
-            problem = problem.with_help(help);
-        } else if *wanted.plain().decoded() == Shape::Exact
-            && found.plain().as_scalar().is_some_and(|ty| ty.is_float())
-        {
-            problem = problem.with_help(crate::dialect::FLOAT_FOR_EXACT);
-        } else if let (Some(found), Some(wanted)) = (found.plain().as_scalar(), wanted.plain().as_scalar()) {
-            problem = self.settings.options.dialect.advise_cast(problem, found, wanted);
-        }
-        Error::new(&self.source, vec![problem])
-    }
 }
 
 /// The elements of a tuple or the fields of a record, each of which can fill an output.
@@ -166,23 +141,4 @@ pub(crate) fn outputs(result: &Shape) -> Option<Vec<&Shape>> {
         Shape::Tuple(elements) => Some(elements.iter().collect()),
         _ => result.has_fields().then(|| result.fields().map(|(_, shape)| shape).collect()),
     }
-}
-
-/// The plain shape of an optional within `found` for which `wanted` has no null.
-fn unwelcome_null<'a>(found: &'a Shape, wanted: &Shape) -> Option<&'a Shape> {
-    descend(|| match (found, wanted) {
-        (_, Shape::Never) => None,
-        (_, Shape::Optional(wanted)) => unwelcome_null(found.plain(), wanted),
-        (Shape::Optional(plain), _) => Some(&**plain),
-        (Shape::List(found), Shape::List(wanted)) => unwelcome_null(&found.shape, &wanted.shape),
-        (Shape::Map(found), Shape::Map(wanted)) => unwelcome_null(&found.value.shape, &wanted.value.shape),
-        (_, Shape::Map(wanted)) => {
-            found.fields().find_map(|(_, own)| unwelcome_null(own, &wanted.value.shape))
-        }
-        _ => {
-            let wanted = outputs(wanted).unwrap_or_else(|| vec![wanted]);
-            let found = outputs(found).filter(|found| found.len() == wanted.len())?;
-            found.into_iter().zip(wanted).find_map(|(found, wanted)| unwelcome_null(found, wanted))
-        }
-    })
 }

@@ -1,5 +1,6 @@
 //! The choice of type for numbers that need not be whole.
 
+use crate::diagnostic::Span;
 use crate::value::Scalar;
 
 /// The type of a Standard formula's numbers that need not be whole. See
@@ -28,6 +29,13 @@ pub enum Fractions {
 /// The advice where an exact number is asked of a float.
 pub(crate) const FLOAT_FOR_EXACT: &str =
     "a float makes the whole a float: write `exact(x)` around it, which takes it as it prints";
+
+/// An expression that makes a float of a result which is asked for as exact.
+pub(crate) struct FloatSource {
+    pub span: Span,
+    /// What `exact(…)` is to go around, unless that would keep a rounding which has already happened.
+    pub wrap: Option<Span>,
+}
 
 impl Fractions {
     pub(crate) fn scalar(self) -> Scalar {

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use self::editor::Offers;
 pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
-pub(crate) use self::fractions::FLOAT_FOR_EXACT;
 pub use self::fractions::Fractions;
+pub(crate) use self::fractions::{FLOAT_FOR_EXACT, FloatSource};
 #[cfg(feature = "serde")]
 pub(crate) use self::need::{Intake, Need, Needs};
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
@@ -82,6 +82,10 @@ impl Dialect {
         self.frontend().check(request)
     }
 
+    pub(crate) fn float_sources(self, request: Request<'_>, parts: &[usize]) -> Vec<FloatSource> {
+        self.frontend().float_sources(request, parts)
+    }
+
     pub(crate) fn functions(self, vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
         self.frontend().functions(vocabulary)
     }
@@ -127,6 +131,11 @@ trait Frontend: Sync {
     fn name(&self) -> &'static str;
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error>;
+
+    /// The expressions that bring floats into these `parts` of the result of a formula that has been checked.
+    fn float_sources(&self, _request: Request<'_>, _parts: &[usize]) -> Vec<FloatSource> {
+        Vec::new()
+    }
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error>;
 

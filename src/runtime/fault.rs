@@ -27,6 +27,15 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
+    /// The length of the text that it owns.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Worded(_, message) => message.len(),
+            Self::Gap(field) => field.0.len(),
+            Self::Fixed(..) | Self::Limit(_) => 0,
+        }
+    }
+
     /// Whether it is an overflow or a zero divisor. The check for one guards no address.
     pub fn is_arithmetic(&self) -> bool {
         use Code::{DivisionByZero, Overflow};

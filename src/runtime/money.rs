@@ -9,7 +9,7 @@ use super::exact::{EXACT_ORDER, Kept, apply, keep};
 use super::{Context, Operand, Routine, Stop, routines};
 use crate::diagnostic::{Code, quote};
 use crate::limits::Limit;
-use crate::value::{Coding, Exact, Operation, Rounding, Unreadable, Word, gcd, saturate};
+use crate::value::{Coding, Exact, Operation, POWERS_OF_TEN, Rounding, Unreadable, Word, gcd, saturate};
 
 /// The parts of a live number, as they are.
 #[derive(Clone, Copy)]
@@ -105,7 +105,14 @@ routines! {
             return Err(Limit::NumberSize.into());
         }
         spend_on(context, number.bits().saturating_add(saturate(4 * digits.unsigned_abs())))?;
-        keep(context, number.round(Rounding::ALL[rounding], digits as i32))
+        let rounding = Rounding::ALL[rounding];
+        // The power of ten stays as the denominator, from which a `Decimal` takes its number of places.
+        let with_places = || {
+            let power = *POWERS_OF_TEN.get(usize::try_from(digits).ok()?)?;
+            let units = i64::try_from(number.units(rounding, digits as i32).to_i128()?).ok()?;
+            Some(Kept([units as Word, power as Word]))
+        };
+        with_places().map_or_else(|| keep(context, number.round(rounding, digits as i32)), Ok)
     }
 
     /// The integer that it is, once any fraction is dropped.

@@ -1,6 +1,7 @@
 //! Appends nodes to a program.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::*;
@@ -14,6 +15,10 @@ pub(crate) struct Builder {
     pub program: Program,
     /// The place in the source that new nodes and their errors point at.
     pub span: Span,
+    /// The floats that exact numbers have been rounded to.
+    pub roundings: Vec<NodeId>,
+    /// See [`count_bytes`](Self::count_bytes).
+    bytes: Cell<usize>,
     /// The nodes of the block that is being built.
     pub(super) open: Vec<NodeId>,
     constants: HashMap<(Scalar, Word), NodeId>,
@@ -51,6 +56,8 @@ impl Builder {
         constants.extend(nodes.filter_map(|node| Some(((program[node].ty, program.constant(node)?), node))));
         Self {
             span: Span::default(),
+            roundings: Vec::new(),
+            bytes: Cell::new(0),
             open: std::mem::take(&mut program[main].nodes),
             constants,
             routines: program.assets.routines.iter().map(Arc::as_ptr).zip((0..).map(RoutineId)).collect(),
@@ -74,6 +81,16 @@ impl Builder {
     pub fn at(&mut self, span: Span) -> &mut Self {
         self.span = span;
         self
+    }
+
+    /// Notes that building has copied or read so many bytes of texts, keys or digits. They count towards the limit
+    /// on the tree's size, since a node can carry any number of them.
+    pub fn count_bytes(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get().saturating_add(bytes));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.get()
     }
 
     pub fn ty(&self, node: NodeId) -> Scalar {
@@ -133,8 +150,9 @@ impl Builder {
         self.word(ty, Scalar::I64.cast(value.to_word(), ty))
     }
 
-    /// The address of `data`, which the program keeps alive.
-    pub fn data<T: Any + Send + Sync>(&mut self, data: Arc<T>) -> NodeId {
+    /// The address of `data`, which the program keeps alive. `bytes` have been allocated to make it for this program.
+    pub fn data<T: Any + Send + Sync>(&mut self, data: Arc<T>, bytes: usize) -> NodeId {
+        self.count_bytes(bytes);
         let address = Arc::as_ptr(&data) as Word;
         self.program.assets.data.push(data);
         self.constant(address)
@@ -210,6 +228,7 @@ impl Builder {
     }
 
     pub fn fault(&mut self, problem: Problem) -> FaultId {
+        self.count_bytes(problem.bytes());
         let fault = Fault { problem, source: self.program.source.clone(), span: self.span };
         FaultId::push(&mut self.program.assets.faults, fault)
     }

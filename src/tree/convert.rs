@@ -83,6 +83,7 @@ impl Builder {
     }
 
     fn deliver_keyed(&mut self, term: &Term, wanted: &Shape) -> Option<Term> {
+        self.count_bytes(term.shape.key_bytes() + wanted.key_bytes());
         match (&term.shape, wanted) {
             (Shape::Map(_), Shape::Map(map)) if map.value.shape == Shape::Never => Some(term.clone()),
             (_, Shape::Map(map)) if map.host.is_none() => self.map_of(term, &map.value.shape),

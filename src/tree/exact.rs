@@ -7,7 +7,7 @@ use crate::value::Exact;
 impl Builder {
     pub fn exact_constant(&mut self, number: &Exact) -> Term {
         if number.bits() > 0 {
-            self.data(Arc::new(number.clone()));
+            self.data(Arc::new(number.clone()), number.bits() / 4);
         }
         Term::new(Shape::Exact, number.parts().map(|part| self.word(Scalar::I64, part)))
     }
@@ -29,7 +29,9 @@ impl Builder {
     pub(super) fn inexact(&mut self, number: &Term, target: Scalar) -> NodeId {
         if target.is_float() {
             let routine = if target == Scalar::F32 { &EXACT_TO_F32 } else { &EXACT_TO_F64 };
-            return self.routine(routine, &number.parts)[0];
+            let float = self.routine(routine, &number.parts)[0];
+            self.roundings.push(float);
+            return float;
         }
         let range =
             [self.constant(*target.range().start() as i64), self.constant(*target.range().end() as u64)];

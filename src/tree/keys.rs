@@ -4,7 +4,6 @@ use super::*;
 use crate::runtime::Problem;
 use crate::runtime::list::SORT_TEXTS;
 use crate::runtime::map::{self, Entries, FIND_FIELD, FIND_KEY, FieldIndex, FieldPlace, MAP_KEYS};
-use crate::runtime::marshal::text_parts;
 use crate::value::{Field, MapShape, Merger, RecordShape, Slot};
 
 /// Makes something of an entry that a search has found, or fails to.
@@ -31,10 +30,9 @@ impl Builder {
             let args = self.entries(keyed, map);
             return Term::new(Shape::list(Shape::Text), self.routine(&MAP_KEYS, &args));
         }
-        let mut names: Vec<Arc<str>> = keyed.shape.fields().map(|(name, _)| name.into()).collect();
+        let mut names: Vec<_> = keyed.shape.fields().map(|(name, _)| name).collect();
         names.sort_unstable();
-        let words: Vec<_> = names.iter().flat_map(|name| text_parts(name)).collect();
-        self.program.assets.texts.extend(names);
+        let words: Vec<_> = names.iter().flat_map(|name| self.keep_text(name)).collect();
         let mut keys = self.constant_list(Shape::Text, &words);
         if let Shape::Record(record) = &keyed.shape
             && record.fields.iter().any(|field| field.gap.is_some())
@@ -173,7 +171,8 @@ impl Builder {
             });
             index.insert(field.name.clone(), FieldPlace { group: group as i64, start });
         }
-        let args = [self.data(Arc::new(index)), key.parts[0], key.parts[1]];
+        let bytes = record.shape.key_bytes() + index.len() * size_of::<(String, FieldPlace)>();
+        let args = [self.data(Arc::new(index), bytes), key.parts[0], key.parts[1]];
         let place = self.routine(&FIND_FIELD, &args);
         let address = self.binary(Binary::Add, record.parts[0], place[1]);
         let is_unknown = self.with(Binary::Lt, place[0], 0);

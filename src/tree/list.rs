@@ -107,6 +107,7 @@ impl Builder {
         // SAFETY: there is room for each word as a `ty`.
         unsafe { ty.store_all(memory.as_mut_ptr().cast(), words) };
         let parts = [self.constant(memory.as_ptr() as Word), self.constant(length as i64)];
+        self.count_bytes(size_of_val(&memory[..]));
         self.program.assets.data.push(Arc::new(memory));
         Term::new(Shape::list(shape), parts)
     }

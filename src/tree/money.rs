@@ -6,6 +6,7 @@
 use super::*;
 use crate::runtime::exact::EXACT_ORDER;
 use crate::runtime::money::*;
+use crate::value::Rounding;
 
 /// Whether the parts that were made in line are right, and those parts.
 type Attempt = (NodeId, Args);
@@ -26,6 +27,12 @@ impl Builder {
             _ => self.routine(&MONEY_REM, &args),
         };
         Term { shape: Shape::Exact, parts }
+    }
+
+    /// `number` with so many `digits`, an `I64`, after its point.
+    pub fn round_money(&mut self, rounding: Rounding, number: &Term, digits: NodeId) -> Term {
+        let args = [number.parts[0], number.parts[1], digits, self.constant(rounding as usize)];
+        Term { shape: Shape::Exact, parts: self.routine(&MONEY_ROUND, &args) }
     }
 
     /// Applies the comparison `op`.

@@ -72,7 +72,7 @@ impl Builder {
         debug_assert_eq!(class.fields, fields.len());
         let start = class.kind.header();
         let size = [self.constant((start + 2 * fields.len()) as u64), self.constant(WORD as u64)];
-        let (address, class) = (self.routine(&ALLOCATE, &size)[0], self.data(Arc::new(class)));
+        let (address, class) = (self.routine(&ALLOCATE, &size)[0], self.data(Arc::new(class), 0));
         for (index, &word) in [class].iter().chain(header).enumerate() {
             self.write(address, index * WORD, word);
         }

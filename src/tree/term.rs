@@ -54,11 +54,14 @@ impl Builder {
     }
 
     pub fn text(&mut self, text: &str) -> Term {
-        let text = Arc::<str>::from(text);
-        let [start, length] = marshal::text_parts(&text);
-        let parts = [self.constant(start), self.constant(length as i64)];
-        self.program.assets.texts.push(text);
-        Term::new(Shape::Text, parts)
+        let [start, length] = self.keep_text(text);
+        Term::new(Shape::Text, [self.constant(start), self.constant(length as i64)])
+    }
+
+    /// The parts of a copy of `text`, which the program keeps alive.
+    pub(super) fn keep_text(&mut self, text: &str) -> [Word; 2] {
+        self.count_bytes(text.len());
+        marshal::text_parts(self.program.assets.texts.push_mut(text.into()))
     }
 
     pub fn embed(&mut self, constant: &Arc<Constant>) -> Term {
@@ -66,7 +69,7 @@ impl Builder {
             return self.text(text);
         }
         if constant.shape.as_scalar().is_none() {
-            self.data(constant.clone());
+            self.data(constant.clone(), 0);
         }
         let parts = constant.shape.parts().into_iter().zip(&constant.parts);
         Term::new(constant.shape.clone(), parts.map(|(ty, &word)| self.word(ty, word)))

@@ -3,6 +3,7 @@
 use super::{Origin, RecordShape, Scalar, Shape, Time, Type, Value};
 use crate::diagnostic::quote;
 use crate::hash::{HashMap, HashSet};
+use crate::limits::BYTES_A_NODE;
 use crate::stack::descend;
 
 /// Joins shapes. Merging records can take quadratic time, so it counts its work.
@@ -80,7 +81,8 @@ impl Merger {
     fn records(&mut self, a: &Shape, b: &Shape) -> Option<Shape> {
         let others: HashMap<_, _> = b.fields().collect();
         let own: HashSet<_> = a.fields().map(|(name, _)| name).collect();
-        self.allowance = self.allowance.saturating_sub(own.len() + others.len());
+        let bytes = a.key_bytes() + b.key_bytes();
+        self.allowance = self.allowance.saturating_sub((own.len() + others.len()).max(bytes / BYTES_A_NODE));
         let is_document = a.is_document() || b.is_document();
         let mut fields = Vec::new();
         for (name, shape) in a.fields().filter(|_| self.allowance > 0).collect::<Vec<_>>() {

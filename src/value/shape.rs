@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{Coding, Field, MapShape, Origin, RecordShape, RecordType, Scalar, Slot, Time, Type};
+use crate::limits::BYTES_A_NODE;
 use crate::stack::descend;
 
 /// A type together with its layout. In registers a value is a row of scalars, its *parts*.
@@ -71,12 +72,12 @@ impl Shape {
         }
     }
 
-    /// How deeply the shape nests, and how many shapes it is made of. Shapes share their parts, so
+    /// How deeply the shape nests, and how many shapes it is made of, with more for long keys. Shapes share their parts, so
     /// a small program can make a vast one: counting stops soon after it passes `most`.
     pub(crate) fn measure(&self, most: usize) -> (usize, usize) {
         let (mut deepest, mut size, mut pending) = (0, 0, vec![(self, 0)]);
         while let Some((shape, depth)) = pending.pop().filter(|_| size <= most) {
-            (deepest, size) = (deepest.max(depth), size + 1);
+            (deepest, size) = (deepest.max(depth), size + 1 + shape.key_bytes() / BYTES_A_NODE);
             let depth = depth + usize::from(!shape.is_nullable());
             shape.each_inner(|inner| pending.push((inner, depth)));
         }
@@ -160,6 +161,11 @@ impl Shape {
         stored.chain(named.iter().map(|(name, shape)| (name.as_str(), shape)))
     }
 
+    /// The length of the names of all its own [`fields`](Self::fields).
+    pub(crate) fn key_bytes(&self) -> usize {
+        self.fields().map(|(name, _)| name.len()).sum()
+    }
+
     /// The field that holds a record's other keys, if it has one.
     pub(crate) fn rest(&self) -> Option<&Field> {
         if let Self::Record(record) = self { record.rest.as_ref() } else { None }
@@ -214,6 +220,34 @@ impl Shape {
             self.each_inner(|inner| is_common &= descend(|| inner.is_common()));
         }
         is_common
+    }
+
+    /// The positions of the parts that are floats, or point at floats, where `wanted` has exact numbers.
+    pub(crate) fn floats_wanted_exact(&self, wanted: &Self) -> Vec<usize> {
+        descend(|| match (self, wanted.plain().decoded()) {
+            (Self::Optional(own), _) => own.floats_wanted_exact(wanted).iter().map(|part| part + 1).collect(),
+            (Self::Scalar(ty), Self::Exact) if ty.is_float() => vec![0],
+            (Self::List(own), Self::List(wanted))
+                if !own.shape.floats_wanted_exact(&wanted.shape).is_empty() =>
+            {
+                vec![0]
+            }
+            (Self::Tuple(_) | Self::Named(_), wanted) => {
+                let (mut parts, mut start, mut position) = (Vec::new(), 0, 0);
+                self.each_inner(|own| {
+                    let wanted = match wanted {
+                        Self::Tuple(elements) => elements.get(position),
+                        Self::Map(map) => Some(&map.value.shape),
+                        lone => Some(lone),
+                    };
+                    let within = wanted.into_iter().flat_map(|wanted| own.floats_wanted_exact(wanted));
+                    parts.extend(within.map(|part| start + part));
+                    (start, position) = (start + own.width(), position + 1);
+                });
+                parts
+            }
+            _ => Vec::new(),
+        })
     }
 
     /// The type of each part.

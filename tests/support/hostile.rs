@@ -281,3 +281,78 @@ pub fn documents(many: usize) -> Vec<(&'static str, String)> {
         ("len(replace(s, 'a', s))", object(format!(r#""s": "{}""#, "a".repeat(many)))),
     ]
 }
+
+/// Programs in which a few nodes carry `length` bytes, and are repeated by expansion or `times` over.
+pub fn long_payloads(length: usize, times: usize) -> Programs {
+    let (text, digits) = ("a".repeat(length), "1".repeat(length));
+    let doubled = "let f = y => f(f(y));".repeat(15);
+    let expanded = [
+        format!("y + len('{text}\\n')"),
+        format!("y + {{{text}: 1}}.{text}"),
+        format!("y + {{'{text}': 1}}['{text}']"),
+        format!("y + 0.{digits}"),
+        format!("y + {}1", "0".repeat(length)),
+        format!("y + len(format(y, '{}d'))", "0".repeat(length)),
+        format!("y + len(format(from_unix(y), '%Y{text}'))"),
+        format!("let {text} = y; {text}"),
+        format!("({text} => 1)(y)"),
+    ];
+    let record = format!("let r = {{{text}: n}};");
+    let repeated = [
+        (record.clone(), "len(keys(r))"),
+        (record.clone(), "len(values(r))"),
+        (record.clone(), "(r[text(n)] ?? 0)"),
+        (record.clone(), "len(text(r))"),
+        (record.clone(), "(r == r ? 1 : 0)"),
+        (record.clone(), "len([r, {b: 1}])"),
+        (record.clone(), "len([r] ++ [{b: 1}])"),
+        (format!("let r = [{{{text}: n}}, {{b: 1}}];"), "(r[0] == r[1] ? 1 : 0)"),
+        (
+            format!("let r = {{{text}: n, {}}};", joined(9, ",", |index| format!("k{index}: n"))),
+            "(r[text(n)] ?? 0)",
+        ),
+        (format!("let t = '%Y{text}';"), "len(format(from_unix(n), t))"),
+        (format!("let t = '{text}';"), "(text(n) in [t, 'b'] ? 1 : 0)"),
+        (format!("let t = '{text}';"), "(try_date(t) == null ? 1 : 0)"),
+        (format!("let d = 0.{digits};"), "(d + 1)"),
+        (format!("let d = 0.{}1;", "0".repeat(length)), "exact(d)"),
+    ];
+    let expanded = expanded.map(|body| format!("let f = y => {body}; {doubled} f(n)"));
+    let repeated = repeated.map(|(start, term)| start + &joined(times, " + ", |_| term.to_owned()));
+    let mut cases = standard(expanded.into_iter().chain(repeated));
+    let each = |item: &str| joined(times, "", |index| item.replace('#', &index.to_string()));
+    cases.extend([
+        (Stone, format!("t := \"{text}\"\n{}n", each("a# := t == t\n"))),
+        (Stone, format!("t := {}\n{}n", &digits[..length.min(19_000)], each("a# := t + n\n"))),
+        (Zilly, format!("Z {text} := n; lazy<Z> t := '{text}'; {} n", each("lazy<Z> a# := 't';"))),
+        (Zilly, format!("{}fn (Z {text}) -> 1", "fn (Z a) -> ".repeat(200))),
+        (Food, format!("int f(string s = \"{text}\"): 1; {} n", each("f() + "))),
+        (Food, format!("int {text}; int f(int i = {text}): i; {} n", each("f() + "))),
+        (Food, format!("int f(double d = 0.{digits}): 1; {} n", each("f() + "))),
+        (Food, format!("const string t = \"{text}\"; {} n", each("(t == t) + "))),
+        (Food, format!("struct {text} {{ int a; }} {text} s; {} n", each("(nameof(typeof(s)) == \"\") + "))),
+        (Food, format!("struct S {{ int {text}; }} struct T {{ {} }} default(T)", each("S s#;"))),
+    ]);
+    cases
+}
+
+/// So many lists of records, no two of which have the same keys, brought to one type.
+pub fn unlike_records(count: usize) -> Programs {
+    let record = |index: usize| format!("{{k{index}: n}}");
+    let list = |index: usize| format!("[{}]", record(index));
+    standard([
+        format!("len({})", joined(count, " ++ ", list)),
+        format!("len({})", joined(count, " ++ ", |index| format!("[{{a: {}}}]", list(index)))),
+        format!("len([{}])", joined(count, ", ", list)),
+        format!("len([{}])", joined(count, ", ", record)),
+        format!(
+            "len({})",
+            joined(count, " ?? ", |index| format!("(n > {index} ? {} : null)", record(index)))
+        ),
+        format!(
+            "let a = [{}]; {}",
+            joined(count, ", ", record),
+            joined(count, " + ", |_| "len(a ++ [{z: 1}])".to_owned())
+        ),
+    ])
+}

@@ -79,19 +79,20 @@ impl Offers {
 
     fn quality(&self, name: &str) -> Option<Match> {
         let lower = name.to_lowercase();
-        let at = lower.find(&self.typed)?;
+        // Starting a search takes as long as what has been typed.
+        let at = (lower.len() >= self.typed.len()).then(|| lower.find(&self.typed))??;
+        /// The search for a word takes quadratic time, so it ends after this many characters of a name.
+        const MOST_SEARCHED: usize = 256;
         let starts_word = |((_, before), (index, first)): ((usize, char), (usize, char))| {
+            let mut rest = name[index..].chars().flat_map(char::to_lowercase);
             (!before.is_alphanumeric() || before.is_lowercase() && first.is_uppercase())
-                && name[index..]
-                    .chars()
-                    .flat_map(char::to_lowercase)
-                    .take(self.typed.chars().count())
-                    .eq(self.typed.chars())
+                && self.typed.chars().all(|typed| rest.next() == Some(typed))
         };
+        let pairs = name.char_indices().zip(name.char_indices().skip(1));
         Some(match at {
             0 if lower == self.typed => Match::Whole,
             0 => Match::Start,
-            _ if name.char_indices().zip(name.char_indices().skip(1)).any(starts_word) => Match::Word,
+            _ if pairs.take(MOST_SEARCHED).any(starts_word) => Match::Word,
             _ => Match::Inside,
         })
     }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::diagnostic::{Code, Diagnostic, Error, Span, count, quote};
 use crate::dialect::Request;
-use crate::limits::Limit;
+use crate::limits::{BYTES_A_NODE, Limit};
 use crate::stack;
 use crate::tree::{Builder, Program, Term};
 
@@ -14,6 +14,7 @@ pub(crate) struct Reported;
 
 pub(crate) type Checked<T> = Result<T, Reported>;
 
+#[derive(Clone)]
 pub(crate) struct Problems<'a> {
     pub request: Request<'a>,
     found: Vec<Diagnostic>,
@@ -77,12 +78,23 @@ impl<'a> Problems<'a> {
         self.patience == 0 || self.found.len() == Self::MOST
     }
 
+    /// Whether there is a mistake, other than one that ends all checking.
+    pub fn has_failed(&self) -> bool {
+        !self.found.is_empty() && self.patience > 0
+    }
+
+    /// What checking has cost so far, in nodes. One reading of the source is paid for by the limit on its size.
+    pub fn size(&self, builder: &Builder) -> usize {
+        let bytes = builder.bytes().saturating_sub(self.request.source.len());
+        self.work.max(builder.program.size()).max(bytes / BYTES_A_NODE)
+    }
+
     /// Counts `work` towards the size of the tree, and fails if checking should stop.
     pub fn charge(&mut self, builder: &Builder, work: usize, span: Span) -> Checked<()> {
         self.work = self.work.saturating_add(work);
         if self.is_halted() {
             Err(Reported)
-        } else if self.work.max(builder.program.size()) > self.request.limits.tree_size {
+        } else if self.size(builder) > self.request.limits.tree_size {
             Err(self.refuse(Limit::TreeSize, span))
         } else if stack::is_exhausted() {
             Err(self.refuse(Limit::Nesting, span))

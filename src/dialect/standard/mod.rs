@@ -15,9 +15,10 @@ mod session;
 
 use std::fmt;
 
+use self::check::Text;
 use self::library::{LIBRARY, is_builtin};
 use super::shared::Problems;
-use super::{Completion, Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
+use super::{Completion, FloatSource, Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
 use crate::tree::Program;
 use crate::value::{Decimals, Scalar, Value};
@@ -32,9 +33,14 @@ impl Frontend for Standard {
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         let mut problems = Problems::new(request);
         match parse::parse(&mut problems, is_builtin) {
-            Ok(parsed) => check::Checker::new(&parsed, LIBRARY, problems, None).formula(),
+            Ok(parsed) => Text { parsed: &parsed, library: LIBRARY, problems, saved: None }.formula(),
             Err(reported) => problems.conclude(Err(reported)),
         }
+    }
+
+    fn float_sources(&self, request: Request<'_>, parts: &[usize]) -> Vec<FloatSource> {
+        let Ok(parsed) = &syntax(request) else { return Vec::new() };
+        Text { parsed, library: LIBRARY, problems: Problems::new(request), saved: None }.float_sources(parts)
     }
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use super::check::{Cell, Checker, Definitions, Function, Lambda, Operand, Saved, SavedLambda, Scope, Val};
+use super::check::{
+    Cell, Checker, Definitions, Function, Lambda, Operand, Saved, SavedLambda, Scope, Text, Val,
+};
 use super::library::{LIBRARY, is_builtin};
 use super::parse::{Expr, Parsed, parse};
 use crate::diagnostic::{Error, Span};
@@ -15,7 +17,7 @@ use crate::hash::HashMap;
 use crate::limits::Limit;
 use crate::runtime::Constant;
 use crate::stack::descend;
-use crate::tree::{Program, Term};
+use crate::tree::Term;
 use crate::value::{Exact, Shape, Value};
 
 #[derive(Default)]
@@ -28,7 +30,8 @@ impl Session for Functions {
             Ok(parsed) => Arc::new(parsed),
             Err(reported) => return problems.conclude(Err(reported)),
         };
-        let (program, definitions, cells) = Export::check(&parsed, problems, &self.0)?;
+        let text = Text { parsed: &parsed, library: LIBRARY, problems, saved: Some(&self.0) };
+        let (program, (definitions, cells)) = text.check(|checker| Export::check(checker, &parsed))?;
         let shapes = match &program.result {
             Shape::Tuple(shapes) => shapes.to_vec(),
             _ => Vec::new(),
@@ -62,8 +65,8 @@ impl Session for Functions {
 type Cells = Vec<(Cell, Option<Exact>)>;
 
 /// Checks one run, and makes results of all the values that its definitions hold.
-struct Export<'a> {
-    checker: Checker<'a>,
+struct Export<'a, 'c> {
+    checker: &'c mut Checker<'a>,
     parsed: &'a Arc<Parsed>,
     /// A term for each of `cells`, and then one for the run's own value if it has one.
     terms: Vec<Term>,
@@ -71,19 +74,13 @@ struct Export<'a> {
     lambdas: HashMap<(Id, Scope), Arc<SavedLambda>>,
 }
 
-impl<'a> Export<'a> {
-    /// The program, whose result is a tuple of `terms`, with its definitions and their cells.
-    fn check(
-        parsed: &'a Arc<Parsed>,
-        problems: Problems<'a>,
-        earlier: &'a Definitions,
-    ) -> Result<(Program, Definitions, Cells), Error> {
-        let checker = Checker::new(parsed, LIBRARY, problems, Some(earlier));
+impl<'a, 'c> Export<'a, 'c> {
+    /// The program's result, which is a tuple of `terms`, with the run's definitions and their cells.
+    fn check(checker: &'c mut Checker<'a>, parsed: &'a Arc<Parsed>) -> Checked<(Term, (Definitions, Cells))> {
         let mut export =
             Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: HashMap::default() };
-        let definitions = export.definitions();
-        let result = definitions.as_ref().map(|_| Term::tuple(export.terms)).map_err(|&reported| reported);
-        Ok((export.checker.finish(result)?, definitions.unwrap_or_default(), export.cells))
+        let definitions = export.definitions()?;
+        Ok((Term::tuple(export.terms), (definitions, export.cells)))
     }
 
     fn definitions(&mut self) -> Checked<Definitions> {

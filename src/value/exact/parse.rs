@@ -46,9 +46,10 @@ impl Exact {
                 let (divides, exponent) = signed(exponent);
                 let exponent: BigInt =
                     integer(exponent, 10)? * if divides { -1 } else { 1 } - fraction.replace('_', "").len();
-                let size = u32::try_from(exponent.magnitude())
-                    .ok()
-                    .filter(|&size| size as usize <= most_bits.max(64) / 3 + fraction.len());
+                // The digits can cancel no more of a power of ten than they have bits.
+                let size = u32::try_from(exponent.magnitude()).ok().filter(|&size| {
+                    size as usize <= most_bits.max(64) / 3 + fraction.len().min(digits.bits() as usize)
+                });
                 let scale = if digits.is_zero() {
                     1.into()
                 } else {

@@ -227,7 +227,8 @@ impl Checker<'_> {
         let (handles, objects) = (frame.handles?, Arc::new(frame.objects));
         let args =
             [objects.as_ptr() as usize, objects.len(), frame.size].map(|word| self.b.constant(word as Word));
-        self.b.data(objects);
+        let bytes = size_of_val(&objects[..]);
+        self.b.data(objects, bytes);
         let opened = self.b.routine(&OPEN_FRAME, &args);
         handles.into_iter().zip(&opened).for_each(|(local, &value)| self.b.set(local, value));
         Some([opened[0], opened[1]])

@@ -71,7 +71,7 @@ impl Checker<'_> {
     pub(super) fn string_literal(&mut self, span: Span) -> Checked<Value> {
         let bytes = Arc::new(self.bytes(span)?);
         let parts = [bytes.as_ptr() as u64, bytes.len() as u64].map(|word| self.b.constant(word));
-        self.b.data(bytes);
+        self.b.data(bytes, span.range().len());
         Ok(self.string(&parts))
     }
 

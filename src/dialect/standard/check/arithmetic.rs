@@ -28,7 +28,7 @@ impl<'a> Checker<'a> {
         left: &Operand<'a>,
         right: &Operand<'a>,
     ) -> Checked<Val<'a>> {
-        if !left.val.is_nullable() && !right.val.is_nullable() {
+        if ![left, right].iter().any(|side| side.val.is_nullable() || side.val.is_never()) {
             return self.arithmetic(op, left, right);
         }
         let sides = [left.clone(), right.clone()];

@@ -149,6 +149,9 @@ impl<'a> Checker<'a> {
         if !matches!(function.val, Val::Function(..)) {
             return Err(self.report(self.mismatch(function, "a function").with_help(A_LAMBDA)));
         }
+        if let Some(never) = args.iter().find(|arg| arg.val.is_never()) {
+            return Ok(Operand { val: never.val.clone(), span: self.result_span(function) });
+        }
         let outer = (self.b.span, self.expansions.site);
         // The arguments are written nowhere, so complaints about them must point at the function.
         if !matches!(function.val, Val::Function(Function::Lambda(_), _)) {
@@ -263,6 +266,7 @@ impl<'a> Checker<'a> {
                     }
                     wanted => self.time_for_host(arg, wanted).and_then(|arg| self.term(&arg))?,
                 };
+                self.note_if_wanted_exact(&term, param(index));
                 Ok((self.release(term, arg.span)?, site.unwrap_or(arg.span)))
             })
             .collect::<Checked<Vec<_>>>()?;

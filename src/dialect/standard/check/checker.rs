@@ -9,9 +9,9 @@ use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
 use crate::dialect::standard::parse::Parsed;
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::limits::Limits;
-use crate::tree::{Args, Build, Builder, Term};
+use crate::tree::{Args, Build, Builder, NodeId, Term};
 use crate::value::Shape;
 
 pub(crate) struct Checker<'a> {
@@ -31,6 +31,66 @@ pub(crate) struct Checker<'a> {
     /// The paths that are known not to be null here. `None` until something has been tested for null.
     pub assured: Option<Vec<Path>>,
     pub document: Option<Document>,
+    pub inference: Inference,
+}
+
+/// What one attempt at checking assumes, and what it notes for [the next](super::inference).
+pub(crate) struct Inference {
+    /// The expressions of literals that go on to meet exact numbers.
+    pub exact: HashSet<Site>,
+    /// `I64`, or `Never` once that has failed.
+    pub empty_element: Shape,
+    pub has_read_empty_list: bool,
+    /// The floats that are given to a host function in place of exact numbers.
+    pub wanted_exact: Vec<NodeId>,
+    /// Each expression that gives a float, in an attempt whose tree is only for following floats through.
+    pub traces: Option<Vec<Trace>>,
+}
+
+impl Default for Inference {
+    fn default() -> Self {
+        Self {
+            exact: HashSet::default(),
+            empty_element: Shape::I64,
+            has_read_empty_list: false,
+            wanted_exact: Vec::new(),
+            traces: None,
+        }
+    }
+}
+
+impl Inference {
+    /// The same assumptions, with nothing noted.
+    pub fn again(&self) -> Self {
+        Self { exact: self.exact.clone(), empty_element: self.empty_element.clone(), ..Self::default() }
+    }
+
+    pub fn tracing(&self) -> Self {
+        Self { traces: Some(Vec::new()), ..self.again() }
+    }
+
+    /// Whether the checker must take no short cut that would hide where a float comes from.
+    pub fn is_tracing(&self) -> bool {
+        self.traces.is_some()
+    }
+}
+
+/// An expression of this text, or of an earlier one in an environment.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub parsed: *const Parsed,
+    pub id: Id,
+}
+
+/// An expression that gives a float.
+pub(crate) struct Trace {
+    /// What stands for the expression in the tree, in place of its `value`.
+    pub node: NodeId,
+    pub value: NodeId,
+    pub site: Site,
+    pub span: Span,
+    /// Whether the expression is made of literals alone.
+    pub is_literal: bool,
 }
 
 /// A name, and the fields that are read from it.

@@ -59,8 +59,7 @@ impl<'a> Checker<'a> {
         for &linked in &links[used..] {
             let whole = syntax.span(linked.id);
             self.charge(1, whole)?;
-            let left =
-                val.map(|val| Operand { val: self.narrow(val, linked.left), span: syntax.span(linked.left) });
+            let left = val.and_then(|val| self.operand(val, linked.left));
             val = match *linked.link {
                 Link::Infix(Infix::Compare(comparison), operator, right) => {
                     let left = left.and_then(|left| self.force(left));
@@ -72,7 +71,7 @@ impl<'a> Checker<'a> {
                 }
             };
         }
-        val.map(|val| Operand { val: self.narrow(val, id), span: syntax.span(id) })
+        val.and_then(|val| self.operand(val, id))
     }
 
     fn first(&mut self, id: Id, span: Span) -> Checked<Val<'a>> {

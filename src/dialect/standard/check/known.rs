@@ -22,10 +22,8 @@ pub(crate) struct Constants {
 
 pub(crate) enum Home {
     Host(Arc<Constant>),
-    /// In the program, with the bytes of its texts until the work of indexing them has been counted.
-    Written {
-        unpaid: usize,
-    },
+    /// In the program.
+    Written,
 }
 
 impl Constants {

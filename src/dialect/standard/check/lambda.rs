@@ -27,6 +27,8 @@ impl<'a> Checker<'a> {
 
     pub fn expand(&mut self, lambda: Lambda<'a>, args: &[Operand<'a>], whole: Span) -> Checked<Val<'a>> {
         let (params, body) = lambda.parts();
+        // Each expansion reads the lambda's names and literals again.
+        self.b.count_bytes(lambda.parsed.syntax.span(lambda.id).range().len());
         self.charge(2 + params.len(), whole)?;
         let here = self.expansions.site.unwrap_or(whole);
         if self.expansions.depth >= self.limits().nesting {

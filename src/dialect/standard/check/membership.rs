@@ -28,10 +28,12 @@ impl<'a> Checker<'a> {
         for (part, &word) in elements.iter_mut().flat_map(|element| &mut element.parts).zip(&words) {
             *part = self.b.word(self.b.ty(*part), word);
         }
-        let unpaid =
-            if shape == Shape::Text { words.chunks(2).map(|text| text[1] as usize).sum() } else { 0 };
+        if shape == Shape::Text {
+            // A search of the list hashes each of its texts.
+            words.chunks(2).for_each(|text| self.b.count_bytes(text[1] as usize));
+        }
         let list = self.b.constant_list(shape, &words);
-        self.constants.homes.insert(list.parts.clone(), Home::Written { unpaid });
+        self.constants.homes.insert(list.parts.clone(), Home::Written);
         list
     }
 
@@ -57,15 +59,10 @@ impl<'a> Checker<'a> {
 
     /// `wanted in list`, if that is a constant list of numbers, times or texts which `wanted` compares with.
     fn constant_member(&mut self, wanted: &Operand<'a>, list: &Operand<'a>) -> Checked<Option<NodeId>> {
-        /// Hashing and copying this much text is about as much work as a node.
-        const BYTES_A_NODE: usize = 32;
         let Val::Term(Term { shape: Shape::List(slot), parts }) = &list.val else { return Ok(None) };
-        let unpaid = match self.constants.homes.get_mut(parts) {
-            Some(Home::Written { unpaid }) => std::mem::take(unpaid),
-            Some(Home::Host(_)) => 0,
-            None => return Ok(None),
-        };
-        self.charge(unpaid / BYTES_A_NODE, list.span)?;
+        if !self.constants.homes.contains_key(parts) {
+            return Ok(None);
+        }
         let (wanted, search) = match slot.shape {
             Shape::Text if wanted.val.shape() == Some(&Shape::Text) => (self.term(wanted)?, Search::Text),
             Shape::Scalar(element) if wanted.val.is_numeric() && !wanted.val.is_exact() => {
@@ -83,7 +80,7 @@ impl<'a> Checker<'a> {
         };
         let indexes = match &self.constants.homes[parts] {
             Home::Host(constant) => &constant.indexes,
-            Home::Written { .. } => &self.constants.indexes,
+            Home::Written => &self.constants.indexes,
         };
         let words = [0, 1].map(|part| self.b.program.constant(parts[part]).expect("the list is a constant"));
         // SAFETY: the list lies in the constant or the program that these indexes are of, as `slot` says.

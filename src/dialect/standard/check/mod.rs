@@ -8,11 +8,13 @@ mod arithmetic;
 mod call;
 mod checker;
 mod compare;
+mod dataflow;
 mod document;
 mod equality;
 mod expression;
 mod frames;
 mod function;
+mod inference;
 mod join;
 mod keyed;
 mod known;
@@ -38,10 +40,11 @@ mod variable;
 
 pub(super) use self::arithmetic::OVERFLOW;
 pub(super) use self::checker::{Builtin, Check, Checker, Index, Library, Section};
-use self::checker::{Document, Expansions};
+use self::checker::{Document, Expansions, Inference};
 use self::frames::Frames;
 pub(super) use self::frames::Scope;
 pub(super) use self::function::find;
+pub(super) use self::inference::Text;
 use self::known::Constants;
 pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
 pub(super) use self::signature::{Flow, Style};
@@ -49,21 +52,16 @@ pub(super) use self::signature::{Flow, Style};
 pub(super) use self::time_text::Prepared;
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
 pub(super) use self::variable::{CONSTANTS, is_constant};
-use super::parse::Parsed;
 use crate::diagnostic::Error;
 use crate::dialect::Fractions;
+use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
-use crate::dialect::shared::{Checked, Problems};
 use crate::hash::HashMap;
 use crate::tree::{Builder, Program, Term};
 
 impl<'a> Checker<'a> {
-    pub fn new(
-        parsed: &'a Parsed,
-        library: Library,
-        problems: Problems<'a>,
-        saved: Option<&'a Definitions>,
-    ) -> Self {
+    pub fn new(text: &Text<'a>) -> Self {
+        let &Text { parsed, library, ref problems, saved } = text;
         let request = problems.request;
         let (mut b, terms) = Builder::new(request.source, request.inputs);
         b.program.float = request.vocabulary.fractions.scalar();
@@ -74,7 +72,7 @@ impl<'a> Checker<'a> {
             parsed,
             library,
             b,
-            problems,
+            problems: problems.clone(),
             scope: frames.open_root(saved, None),
             frames,
             expansions: Expansions::default(),
@@ -83,6 +81,7 @@ impl<'a> Checker<'a> {
             probe: None,
             assured: None,
             document: None,
+            inference: Inference::default(),
         };
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
@@ -96,15 +95,17 @@ impl<'a> Checker<'a> {
         checker
     }
 
-    pub fn formula(mut self) -> Result<Program, Error> {
-        let result = self.value(self.parsed.root);
-        self.finish(result)
-    }
-
-    pub fn finish(mut self, result: Checked<Term>) -> Result<Program, Error> {
+    fn finish<T>(mut self, outcome: Checked<(Term, T)>) -> Result<(Program, T), Error> {
         let whole = self.own.syntax.span(self.own.root);
-        let result = result.and_then(|result| self.at(whole).release(result, whole));
+        let outcome = outcome.and_then(|(result, more)| Ok((self.at(whole).release(result, whole)?, more)));
         self.check_uncalled();
-        self.problems.finish(self.b, result)
+        let (result, more) = match outcome {
+            Ok((result, more)) => (Ok(result), Some(more)),
+            Err(reported) => (Err(reported), None),
+        };
+        Ok((
+            self.problems.finish(self.b, result)?,
+            more.expect("there is a program only if there is a result"),
+        ))
     }
 }

@@ -117,12 +117,22 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// Notes the floats of `term`, if a host function takes it as exact numbers.
+    pub(super) fn note_if_wanted_exact(&mut self, term: &Term, wanted: &Shape) {
+        if self.b.program.has_money {
+            let floats = term.shape.floats_wanted_exact(wanted);
+            self.inference.wanted_exact.extend(floats.into_iter().map(|part| term.parts[part]));
+        }
+    }
+
     /// The nearest float to an exact number. A constant stays one, so that `x ^ 0.5` is a square root.
     pub(super) fn inexact(&mut self, number: &Term) -> NodeId {
         let float = self.float_type();
         match [0, 1].map(|part| self.b.program.constant(number.parts[part]).map(|word| word as i64)) {
-            [Some(above), Some(below @ 1..)] if float == Scalar::F64 => {
-                self.b.float(Exact::small(above, below).to_f64())
+            [Some(above), Some(below @ 1..)] if float == Scalar::F64 && !self.inference.is_tracing() => {
+                let node = self.b.float(Exact::small(above, below).to_f64());
+                self.b.roundings.push(node);
+                node
             }
             _ => self.coerce(number, &Shape::Scalar(float)).parts[0],
         }

@@ -25,6 +25,9 @@ impl<'a> Checker<'a> {
         spreads: impl Fn(usize) -> bool,
         build: impl FnOnce(&mut Self, &[Operand<'a>]) -> Checked<Val<'a>>,
     ) -> Checked<Val<'a>> {
+        if let Some(never) = operands.iter().find(|operand| operand.val.is_never()) {
+            return Ok(never.val.clone());
+        }
         let mut nullable =
             (0..operands.len()).filter(|&index| operands[index].val.is_nullable() && spreads(index));
         let Some(first) = nullable.next() else { return build(self, operands) };
@@ -89,7 +92,7 @@ impl<'a> Checker<'a> {
             Shape::Null => self.accommodating(&right.shape),
             _ => self.agree(&own.shape, &right.shape, "what it stands in for", span)?,
         };
-        if !left.shape.is_nullable() {
+        if !left.shape.is_nullable() && !self.inference.is_tracing() {
             return Ok(Val::Term(self.coerce(&own, shape.plain())));
         }
         let right = self.extend(&mut default, |this| this.coerce(&right, &shape));

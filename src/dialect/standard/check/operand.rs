@@ -145,6 +145,7 @@ impl<'a> Checker<'a> {
     pub fn verdict(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match operand.val.shape() {
             Some(Shape::Null) => return Ok(self.b.blank(&Shape::optional(Shape::BOOL))),
+            Some(Shape::Never) => return Ok(self.b.blank(&Shape::BOOL)),
             _ if operand.val.is_condition() => return self.term(operand),
             _ => {}
         }
@@ -168,7 +169,9 @@ impl<'a> Checker<'a> {
         let parts =
             text.parts.iter().map(|&part| self.b.program.constant(part)).collect::<Option<Vec<_>>>()?;
         // SAFETY: a constant text lives as long as its program.
-        (text.shape == Shape::Text).then(|| unsafe { crate::runtime::marshal::text(&parts) }.to_owned())
+        let text = (text.shape == Shape::Text).then(|| unsafe { crate::runtime::marshal::text(&parts) })?;
+        self.b.count_bytes(text.len());
+        Some(text.to_owned())
     }
 
     pub fn text(&mut self, operand: &Operand<'a>) -> Checked<Term> {

@@ -48,8 +48,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn stage(&mut self, stage: Stage, list: &Operand<'a>, function: &Operand<'a>) -> Checked<Val<'a>> {
-        if list.val.is_null() {
-            return Ok(Val::null());
+        if list.val.is_null() || list.val.is_never() {
+            return Ok(list.val.clone());
         }
         let mut stream = self.stream(list)?;
         // Methods make a chain of any length, but each stage runs within the one before it.
@@ -122,7 +122,10 @@ impl<'a> Checker<'a> {
                 let element = self.b.element(slot, list.parts[0], index);
                 self.admit(&element, "an element")
             }
-            None => self.b.blank(&Shape::I64),
+            None => {
+                self.inference.has_read_empty_list = true;
+                self.b.blank(&self.inference.empty_element)
+            }
         }
     }
 
@@ -142,7 +145,7 @@ impl<'a> Checker<'a> {
         let (work, elements) = self.draft(|this| this.list_elements(elements, span));
         let (shape, mut terms) = elements?;
         let list = self.at(span).written_list(work, shape, &mut terms);
-        if (1..=MOST_UNROLLED).contains(&terms.len()) {
+        if (1..=MOST_UNROLLED).contains(&terms.len()) && !self.inference.is_tracing() {
             self.literals.insert(list.parts.clone(), terms);
         }
         self.bounded(list, span)

@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
         let latest = self.b.program.assets.data.iter().rev().take(MOST_TRIED);
         let twin = latest.filter_map(|data| data.clone().downcast::<T>().ok()).find(|held| **held == value);
         let held = twin.unwrap_or_else(|| Arc::new(value));
-        Prepared { address: self.b.data(held.clone()), known: Some(held) }
+        Prepared { address: self.b.data(held.clone(), size_of::<T>()), known: Some(held) }
     }
 
     /// What `read` makes of `operand`, if that is a constant text. The mistake of a literal is reported now. That

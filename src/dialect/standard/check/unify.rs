@@ -65,6 +65,9 @@ impl<'a> Checker<'a> {
     /// Readies `term` to be seen whole, by the host or as text. If the formula's floats are `F32`s, a
     /// list of the host's in it may still hold `F64`s.
     pub fn release(&mut self, term: Term, span: Span) -> Checked<Term> {
+        if term.shape == Shape::Never {
+            return Ok(self.b.blank(&Shape::I64));
+        }
         if self.document.is_some() {
             self.weigh(&term.shape, span)?;
             self.refuse_mixture(&term.shape, span)?;

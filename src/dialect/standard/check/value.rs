@@ -50,6 +50,11 @@ impl Val<'_> {
         matches!(self.shape(), Some(Shape::Null))
     }
 
+    /// Whether it is an element of `[]`, so that no code which uses it is reached.
+    pub fn is_never(&self) -> bool {
+        matches!(self.shape(), Some(Shape::Never))
+    }
+
     pub fn is_nullable(&self) -> bool {
         match self {
             Self::Term(term) => term.shape.is_nullable(),
@@ -60,7 +65,7 @@ impl Val<'_> {
 
     /// Whether it is true, false or null.
     pub fn is_condition(&self) -> bool {
-        self.is_null() || self.shape().is_some_and(|shape| *shape.plain() == Shape::BOOL)
+        matches!(self.shape().map(Shape::plain), Some(Shape::Never | &Shape::BOOL))
     }
 
     /// What a message calls this kind of value.

@@ -4,7 +4,7 @@ use std::f64::consts::{E, PI, TAU};
 
 use super::checker::Checker;
 use super::saved::Saved;
-use super::value::{Function, Lambda, Val};
+use super::value::{Function, Lambda, Spelling, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::parse::{Linked, NULL, dotted_names, spell, spells_null};
@@ -49,6 +49,10 @@ impl<'a> Checker<'a> {
     /// The value of the input or definition `name`, if there is one.
     pub(super) fn definition(&mut self, name: &str, span: Span) -> Option<Checked<Val<'a>>> {
         if let Some(val) = self.frames.get(self.scope, name).cloned() {
+            if let Ok(Val::Spelt(_, Spelling::Digits(digits, _))) = &val {
+                // Whatever is done with the name may read the literal again.
+                self.b.count_bytes(digits.len());
+            }
             let width = if let Ok(Val::Term(term)) = &val { term.parts.len() / 4 } else { 0 };
             return Some(self.charge(width, span).and(val));
         }

@@ -7,7 +7,7 @@ use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
 use crate::dialect::shared::{Problems, is_name_part};
-use crate::dialect::standard::check::{CONSTANTS, Checker};
+use crate::dialect::standard::check::{CONSTANTS, Checker, Text};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, is_builtin};
 use crate::dialect::standard::parse::{self, NULL, lex, parse, unquote};
@@ -100,7 +100,8 @@ fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape
         let source = Arc::from(format!("{before}_{after}"));
         let mut problems = Problems::unheard(Request { source: &source, ..request });
         let parsed = parse(&mut problems, is_builtin).ok()?;
-        Checker::new(&parsed, LIBRARY, problems, None).owner_at(before.len())
+        Checker::new(&Text { parsed: &parsed, library: LIBRARY, problems, saved: None })
+            .owner_at(before.len())
     };
     probe(before, after).or_else(|| {
         let tokens = lex(&mut Problems::unheard(Request { source: &Arc::from(before), ..request }));

@@ -22,11 +22,11 @@ pub(super) static ROWS: Section = &[
     Builtin::new("mean", &["x"], "The average of some numbers or durations, or of a list",
         |c, x| c.aggregate(Aggregate::Mean, x)).variadic().style(Reducing).aliases(&["avg"]),
     Builtin::new("median", &["x"], "The middle one of some numbers or of a list, or the mean of the middle two",
-        |c, x| c.middle(x)).variadic(),
+        |c, x| c.statistic(x, Checker::median)).variadic(),
     Builtin::new("variance", &["x"], "The variance of a sample: its squared distances from its mean, over n - 1",
         |c, x| c.statistic(x, Checker::variance)).variadic(),
     Builtin::new("stddev", &["x"], "The square root of the variance",
-        |c, x| c.statistic(x, Checker::standard_deviation)).variadic(),
+        |c, x| c.float_statistic(x, Checker::standard_deviation)).variadic(),
     Builtin::new("dot", &["xs", "ys"], "The sum of the products of two lists of one length",
         |c, x| c.dot(&x[0], &x[1])),
 ];
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
             count.inspect(|&count| this.add_one(count));
             Ok(total)
         })?;
-        let Some((start, locals)) = total else {
+        let Some(total) = total else {
             self.b.splice(each);
             return Ok(if count.is_some() {
                 Val::null()
@@ -127,9 +127,7 @@ impl<'a> Checker<'a> {
                 Val::Literal((kind.step().1 as i64).into())
             });
         };
-        locals.iter().zip(start.parts).for_each(|(&local, part)| self.b.set(local, part));
-        self.b.splice(each);
-        let total = Term::new(start.shape, locals.into_iter().map(|local| self.b.get(local)));
+        let total = self.run_total(each, total);
         let Some(count) = count.map(|count| self.b.get(count)) else { return Ok(Val::Term(total)) };
         self.unless_empty(count, had_nulls, |this| {
             let [total, count] =
@@ -187,7 +185,7 @@ impl<'a> Checker<'a> {
         Ok((start, locals))
     }
 
-    pub(super) fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
+    fn accumulate(&mut self, total: LocalId, op: Binary, number: NodeId) {
         let so_far = self.b.get(total);
         let next = self.combine(op, so_far, number);
         self.b.set(total, next);
@@ -229,6 +227,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<(Draft, (Option<T>, bool))> {
         self.each(list, None, |this, element| {
             let (present, number) = this.open(&element);
+            let number = zero_if_never(number);
             match (element.val.is_nullable(), number.val.is_numeric() || number.val.is_time()) {
                 _ if element.val.is_null() => Ok((None, true)),
                 (_, false) => Err(this.report(this.wrong_elements(list, "numbers", &element))),
@@ -261,28 +260,43 @@ impl<'a> Checker<'a> {
                     .program
                     .constant(index)
                     .and_then(|index| written.as_ref()?.get(index as usize).cloned());
-                known
-                    .unwrap_or_else(|| Operand { val: Val::Term(this.element(list, index)), span: left.span })
+                known.unwrap_or_else(|| {
+                    zero_if_never(Operand { val: Val::Term(this.element(list, index)), span: left.span })
+                })
             });
-            this.pair(&x, &y).map(|(x, y)| this.combine(Binary::Mul, x, y))
+            this.arithmetic(Arithmetic::Multiply, &x, &y).map(|val| Operand { val, span: left.span })
         };
         if let Some(length) = written.iter().flatten().map(Vec::len).min() {
             let indices: Vec<_> = (0..length as i64).map(|index| self.b.constant(index)).collect();
-            let first = product(self, indices[0])?;
-            let add = |sum, &index| product(self, index).map(|next| self.combine(Binary::Add, sum, next));
-            return indices[1..].iter().try_fold(first, add).map(|sum| self.scalar(sum));
+            let products = indices.iter().map(|&index| product(self, index)).collect::<Checked<Vec<_>>>()?;
+            return self.aggregate(Aggregate::Sum, &products);
         }
         let (each, outcome) = self.count_up(xs.length(), None, |this, index| {
             let product = product(this, index)?;
-            let total = this.b.unset_local(this.b.ty(product));
-            this.accumulate(total, Binary::Add, product);
-            Ok((total, this.b.like(product, 0)))
+            this.take_in(Aggregate::Sum, &product, None)
         });
-        let (total, zero) = outcome?;
-        self.b.set(total, zero);
+        Ok(Val::Term(self.run_total(each, outcome?)))
+    }
+
+    /// Runs the loop `each`, and gives the total that it [takes numbers into](Self::take_in).
+    fn run_total(&mut self, each: Draft, (start, locals): (Term, Vec<LocalId>)) -> Term {
+        locals.iter().zip(start.parts).for_each(|(&local, part)| self.b.set(local, part));
         self.b.splice(each);
-        let node = self.b.get(total);
-        Ok(self.scalar(node))
+        Term::new(start.shape, locals.into_iter().map(|local| self.b.get(local)))
+    }
+
+    /// The sum of what `term` makes of each element of the list `numbers`.
+    pub(super) fn total(
+        &mut self,
+        numbers: &Term,
+        term: impl FnOnce(&mut Self, Operand<'a>) -> Checked<Operand<'a>>,
+    ) -> Checked<Operand<'a>> {
+        let span = self.b.span;
+        let (each, total) =
+            self.each(&Operand { val: Val::Term(numbers.clone()), span }, None, |this, number| {
+                term(this, number).and_then(|term| this.take_in(Aggregate::Sum, &term, None))
+            })?;
+        Ok(Operand { val: Val::Term(self.run_total(each, total)), span })
     }
 
     /// Combines one or more numbers from the left.
@@ -319,4 +333,9 @@ impl<'a> Checker<'a> {
         let match_up = self.b.binary(Binary::Eq, lengths[0], lengths[1]);
         self.b.require(match_up, UNEQUAL, &lengths);
     }
+}
+
+/// Totals take the elements of `[]` for integers.
+fn zero_if_never(number: Operand<'_>) -> Operand<'_> {
+    if number.val.is_never() { Operand { val: Val::Literal(0.into()), ..number } } else { number }
 }

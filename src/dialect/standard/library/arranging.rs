@@ -178,9 +178,8 @@ impl<'a> Checker<'a> {
 
 fn has_order(shape: &Shape) -> bool {
     descend(|| match shape {
-        Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_) | Shape::Coded(_) | Shape::Null => {
-            true
-        }
+        Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_) | Shape::Coded(_) => true,
+        Shape::Null | Shape::Never => true,
         Shape::Optional(inner) => has_order(inner),
         Shape::Tuple(elements) => elements.iter().all(has_order),
         _ => false,

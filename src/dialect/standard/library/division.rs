@@ -6,7 +6,8 @@ use num_traits::Zero;
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::arithmetic::require_quotient_fits;
 use crate::dialect::standard::check::{Checker, OVERFLOW, Operand, Val};
-use crate::tree::{Binary, Real, Unary, math};
+use crate::tree::{Binary, Builder, Real, Term, Unary, math};
+use crate::value::Rounding;
 
 /// Which result of a division that rounds down.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +33,9 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
+        if let Some((dividend, divisor)) = self.exact_pair(left, right)? {
+            return Ok(Val::Term(floored_exactly(&mut self.b, wanted, &dividend, &divisor)));
+        }
         let (dividend, divisor) = self.pair(left, right)?;
         let remainder = self.remainder(dividend, divisor);
         let b = &mut self.b;
@@ -55,6 +59,16 @@ impl<'a> Checker<'a> {
         let node = b.select(rounds_down, adjusted, truncated);
         Ok(self.scalar(node))
     }
+}
+
+fn floored_exactly(b: &mut Builder, wanted: Floored, dividend: &Term, divisor: &Term) -> Term {
+    let (quotient, digits) = (b.money(Binary::Div, dividend, divisor), b.constant(0_i64));
+    let quotient = b.round_money(Rounding::Down, &quotient, digits);
+    if wanted == Floored::Quotient {
+        return quotient;
+    }
+    let multiple = b.money(Binary::Mul, &quotient, divisor);
+    b.money(Binary::Sub, dividend, &multiple)
 }
 
 /// `remainder` is what a truncating division leaves.

@@ -1,23 +1,20 @@
-//! The built-ins that take their arguments as floats.
+//! The built-ins that give floats, and two that keep exact numbers exact.
 
-use super::interpolation::lerp;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Operand, Section, Val};
 use crate::runtime::number::{RANDOM, RANDOM_F32};
 use crate::tree::Math::{self, *};
 use crate::tree::{Binary, Real, Unary};
-use crate::value::Scalar;
+use crate::value::{Rounding, Scalar};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[
-    Builtin::new("frac", &["x"], "What `x` has after its point, with its sign",
-        |c, x| c.on_floats(x, |x| x[0] - x[0].unary(Unary::Trunc))),
+    Builtin::new("frac", &["x"], "What `x` has after its point, with its sign", |c, x| c.frac(x)),
     Builtin::new("copysign", &["x", "sign"], "`x` with the sign of `sign`. A NaN counts as positive",
         |c, x| c.on_floats(x, |x| x[0].binary(Binary::CopySign, x[1].unary(Unary::Canonical)))),
     Builtin::new("fma", &["a", "b", "c"], "`a * b + c`, rounded once",
         |c, x| c.on_floats(x, |x| x[0].fma(x[1], x[2]))),
-    Builtin::new("lerp", &["a", "b", "t"], "The number that is `t` of the way from `a` to `b`",
-        |c, x| c.on_floats(x, |x| lerp(x[0], x[1], x[2]))),
+    Builtin::new("lerp", &["a", "b", "t"], "The number that is `t` of the way from `a` to `b`", |c, x| c.lerp(x)),
     Builtin::new("interp", &["x", "xs", "ys"], "The height at `x` of straight lines through the points of `xs` and `ys`",
         |c, x| c.interp(&x[0], &x[1], &x[2])),
     Builtin::new("sqrt", &["x"], "The square root", |c, x| c.on_floats(x, |x| x[0].sqrt())),
@@ -68,6 +65,15 @@ impl<'a> Checker<'a> {
             [x, y] => x.apply_with(math, y),
             _ => args[0].apply(math),
         })
+    }
+
+    fn frac(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        if !args[0].val.is_exact() {
+            return self.on_floats(args, |x| x[0] - x[0].unary(Unary::Trunc));
+        }
+        let (x, digits) = (self.term(&args[0])?, self.b.constant(0_i64));
+        let whole = self.b.round_money(Rounding::Inward, &x, digits);
+        Ok(Val::Term(self.b.money(Binary::Sub, &x, &whole)))
     }
 
     fn log(&mut self, x: &Operand<'a>, base: Option<&Operand<'a>>) -> Checked<Val<'a>> {

@@ -15,16 +15,27 @@ const UNSORTED: Problem = Problem::Fixed(
     None,
 );
 
-/// It works from the nearer end, and so is exact at both, unless the two are too far apart to subtract.
-pub(super) fn lerp<'r>(a: Real<'r>, b: Real<'r>, t: Real<'r>) -> Real<'r> {
-    let rise = b - a;
-    t.is_below(0.5).select(a + rise * t, b - rise * (1.0 - t))
+/// It works from the nearer end, and so is exact at both. The whole rise from `a` to `b` could overflow, but not half.
+fn lerp<'r>(a: Real<'r>, b: Real<'r>, t: Real<'r>) -> Real<'r> {
+    let (is_near_a, half_rise) = (t.is_below(0.5), b * 0.5 - a * 0.5);
+    is_near_a.select(a, b) + half_rise * is_near_a.select(t, t - 1.0) * 2.0
 }
 
 /// The `x` and `y` of a point of the table.
 type Point = [NodeId; 2];
 
 impl<'a> Checker<'a> {
+    pub(super) fn lerp(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
+        if !self.are_exact(args) {
+            return self.on_floats(args, |x| lerp(x[0], x[1], x[2]));
+        }
+        let [a, b, t] = [0, 1, 2].map(|index| self.exact_number(&args[index]));
+        let (a, b, t) = (a?, b?, t?);
+        let rise = self.b.money(Binary::Sub, &b, &a);
+        let part = self.b.money(Binary::Mul, &rise, &t);
+        Ok(Val::Term(self.b.money(Binary::Add, &a, &part)))
+    }
+
     pub(super) fn interp(&mut self, x: &Operand<'a>, xs: &Operand<'a>, ys: &Operand<'a>) -> Checked<Val<'a>> {
         let (x, lists) = (self.float(x), [xs, ys].map(|list| self.list_of_numbers(list)));
         let (x, [first, second]) = (x?, lists);

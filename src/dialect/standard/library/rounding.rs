@@ -4,9 +4,8 @@ use crate::diagnostic::Code;
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Val};
 use crate::runtime::Problem;
-use crate::runtime::money::MONEY_ROUND;
-use crate::tree::{Binary, Builder, Math, NodeId, Real, Term, Unary, math};
-use crate::value::{Rounding, Scalar, Shape};
+use crate::tree::{Binary, Builder, Math, NodeId, Real, Unary, math};
+use crate::value::{Rounding, Scalar};
 
 const TOO_LARGE: Problem =
     Problem::Fixed(Code::Overflow, "integer overflow: the rounded number is too large", None);
@@ -43,8 +42,8 @@ impl<'a> Checker<'a> {
             Some(digits) if b.ty(digits).is_float() => whole_digits(b, digits),
             digits => digits.unwrap_or_else(|| b.constant(0_i64)),
         };
-        let args = [x.parts[0], x.parts[1], b.cast(digits, Scalar::I64), b.constant(rounding as usize)];
-        Ok(Val::Term(Term { shape: Shape::Exact, parts: b.routine(&MONEY_ROUND, &args) }))
+        let digits = b.cast(digits, Scalar::I64);
+        Ok(Val::Term(b.round_money(rounding, &x, digits)))
     }
 }
 

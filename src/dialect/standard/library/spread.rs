@@ -2,114 +2,110 @@
 
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Val};
+use crate::dialect::standard::parse::Arithmetic::{self, Divide, Multiply, Subtract};
 use crate::runtime::list::OnFloats;
-use crate::tree::{Binary, Iterate, NodeId, Term, Unary};
+use crate::tree::{Binary, Term, Unary};
 use crate::value::Shape;
 
+/// Makes one number of a list that is not empty, and holds floats or exact numbers.
+type Measure<'a> = fn(&mut Checker<'a>, &Term) -> Checked<Operand<'a>>;
+
 impl<'a> Checker<'a> {
-    /// What `measure` makes of a list of floats that is not empty: of the arguments, or of the one list among them.
-    pub(super) fn statistic(
+    /// The `measure` of the arguments, or of the one list among them. It is exact if they are.
+    pub(super) fn statistic(&mut self, args: &[Operand<'a>], measure: Measure<'a>) -> Checked<Val<'a>> {
+        let are_exact = match (args, args[0].val.shape()) {
+            ([_], Some(Shape::List(slot))) => match slot.shape.plain().decoded() {
+                Shape::Scalar(ty) => !ty.is_float() && self.fractions_are_exact(),
+                shape => *shape == Shape::Exact,
+            },
+            _ => self.are_exact(args),
+        };
+        if are_exact {
+            self.measure_as(&Shape::Exact, args, measure)
+        } else {
+            self.float_statistic(args, measure)
+        }
+    }
+
+    pub(super) fn float_statistic(&mut self, args: &[Operand<'a>], measure: Measure<'a>) -> Checked<Val<'a>> {
+        self.measure_as(&Shape::Scalar(self.float_type()), args, measure)
+    }
+
+    fn measure_as(
         &mut self,
+        element: &Shape,
         args: &[Operand<'a>],
-        measure: fn(&mut Self, &Term) -> NodeId,
+        measure: Measure<'a>,
     ) -> Checked<Val<'a>> {
-        let float = Shape::Scalar(self.float_type());
-        let (floats, had_nulls) = match args {
+        let convert = |this: &mut Self, number: &Operand<'a>| match element {
+            Shape::Exact => this.exact_number(number),
+            _ => this.float(number).map(|node| this.b.term(node)),
+        };
+        let (numbers, had_nulls) = match args {
             [list] if list.val.is_list() => {
                 let term = self.term(list)?;
-                match self.b.deliver(&term, &Shape::list(float)) {
-                    Some(floats) => (floats, false),
+                match self.b.deliver(&term, &Shape::list(element.clone())) {
+                    Some(numbers) => (numbers, false),
                     None => {
                         let collect = |this: &mut Self, number: &Operand<'a>| {
-                            this.float(number).map(|node| this.b.term(node)).map(|term| this.b.collect(&term))
+                            convert(this, number).map(|term| this.b.collect(&term))
                         };
                         let (each, (Some(collector), _)) = self.each_number(list, collect)? else {
                             return Ok(Val::null());
                         };
-                        self.b.open_collector(&collector, Some(term.length()));
-                        self.b.splice(each);
-                        (self.b.close_collector(collector), true)
+                        (self.collected(each, collector, Some(term.length()))?, true)
                     }
                 }
             }
             _ => {
-                let floats = args.iter().map(|arg| self.float(arg).map(|node| self.b.term(node)));
-                (floats.collect::<Checked<Vec<_>>>().map(|floats| self.b.list(float, &floats))?, false)
+                let numbers = args.iter().map(|arg| convert(self, arg)).collect::<Checked<Vec<_>>>()?;
+                (self.b.list(element.clone(), &numbers), false)
             }
         };
-        self.unless_empty(floats.length(), had_nulls, |this| {
-            let node = measure(this, &floats);
-            Ok(this.b.term(node))
+        self.unless_empty(numbers.length(), had_nulls, |this| {
+            measure(this, &numbers).and_then(|result| this.term(&result))
         })
     }
 
-    /// The median, which is exact if the numbers are.
-    pub(super) fn middle(&mut self, args: &[Operand<'a>]) -> Checked<Val<'a>> {
-        let (numbers, had_nulls) = match (args, args[0].val.shape()) {
-            ([list], Some(Shape::List(slot))) if self.holds_exact(&slot.shape) => {
-                let collect = |this: &mut Self, number: &Operand<'a>| {
-                    this.exact_number(number).map(|term| this.b.collect(&term))
-                };
-                let (each, (collector, had_nulls)) = self.each_number(list, collect)?;
-                let Some(collector) = collector else { return Ok(Val::null()) };
-                (self.collected(each, collector, None)?, had_nulls)
-            }
-            _ if self.are_exact(args) => {
-                let numbers = args.iter().map(|arg| self.exact_number(arg)).collect::<Checked<Vec<_>>>()?;
-                (self.b.list(Shape::Exact, &numbers), false)
-            }
-            _ => return self.statistic(args, Self::median),
-        };
-        let span = self.b.span;
-        let sorted = self.sort_plainly(&Operand { val: Val::Term(numbers), span })?;
-        let sorted = self.term(&Operand { val: sorted, span })?;
-        self.unless_empty(sorted.length(), had_nulls, |this| {
-            let [lower, upper] =
-                [this.b.with(Binary::Sub, sorted.length(), 1), sorted.length()].map(|twice| {
-                    let index = this.b.with(Binary::Shr, twice, 1);
-                    this.element(&sorted, index)
-                });
-            let (sum, two) = (this.b.money(Binary::Add, &lower, &upper), this.b.exact_constant(&2.into()));
-            Ok(this.b.money(Binary::Div, &sum, &two))
-        })
-    }
-
-    fn holds_exact(&self, element: &Shape) -> bool {
-        match element.plain().decoded() {
-            Shape::Scalar(ty) => !ty.is_float() && self.fractions_are_exact(),
-            shape => *shape == Shape::Exact,
+    pub(super) fn median(&mut self, numbers: &Term) -> Checked<Operand<'a>> {
+        if numbers.slot().is_some_and(|slot| slot.shape != Shape::Exact) {
+            let median = self.b.routine(OnFloats::of(self.float_type()).median, &numbers.parts)[0];
+            return Ok(self.here(self.scalar(median)));
         }
-    }
-
-    fn median(&mut self, floats: &Term) -> NodeId {
-        self.b.routine(OnFloats::of(self.float_type()).median, &floats.parts)[0]
-    }
-
-    /// The mean is found first, so that numbers which are large and close lose no digits.
-    pub(super) fn variance(&mut self, floats: &Term) -> NodeId {
-        let count = self.b.cast(floats.length(), self.float_type());
-        let sum = self.total(floats, |_, x| x);
-        let mean = self.b.binary(Binary::Div, sum, count);
-        let squares = self
-            .total(floats, |this, x| this.b.with_reals(&[x, mean], |v| ((v[0] - v[1]) * (v[0] - v[1])).node));
-        self.b.with_reals(&[squares, count], |v| (v[0] / (v[1] - 1.0)).node)
-    }
-
-    pub(super) fn standard_deviation(&mut self, floats: &Term) -> NodeId {
-        let variance = self.variance(floats);
-        self.b.unary(Unary::Sqrt, variance)
-    }
-
-    /// The sum of what `term` makes of each of `floats`.
-    fn total(&mut self, floats: &Term, term: impl FnOnce(&mut Self, NodeId) -> NodeId) -> NodeId {
-        let zero = self.b.float(0.0);
-        let total = self.b.local(zero);
-        let (each, ()) = self.count_up(floats.length(), None, |this, index| {
-            let element = this.element(floats, index).parts[0];
-            let term = term(this, element);
-            this.accumulate(total, Binary::Add, term);
+        let sorted = self.sort_plainly(&self.here(Val::Term(numbers.clone())))?;
+        let sorted = self.term(&self.here(sorted))?;
+        let [lower, upper] = [self.b.with(Binary::Sub, sorted.length(), 1), sorted.length()].map(|twice| {
+            let index = self.b.with(Binary::Shr, twice, 1);
+            self.element(&sorted, index)
         });
-        self.b.splice(each);
-        self.b.get(total)
+        let sum = Val::Term(self.b.money(Binary::Add, &lower, &upper));
+        self.compute(Divide, &self.here(sum), &self.here(Val::Literal(2.into())))
+    }
+
+    /// The mean is found first, so that floats which are large and close lose no digits.
+    pub(super) fn variance(&mut self, numbers: &Term) -> Checked<Operand<'a>> {
+        let (sum, count) = (self.total(numbers, |_, x| Ok(x))?, self.here(self.scalar(numbers.length())));
+        let mean = self.compute(Divide, &sum, &count)?;
+        let squares = self.total(numbers, |this, x| {
+            let distance = this.compute(Subtract, &x, &mean)?;
+            this.compute(Multiply, &distance, &distance)
+        })?;
+        let fewer = self.b.with(Binary::Sub, numbers.length(), 1);
+        self.compute(Divide, &squares, &self.here(self.scalar(fewer)))
+    }
+
+    pub(super) fn standard_deviation(&mut self, floats: &Term) -> Checked<Operand<'a>> {
+        let variance = self.variance(floats).and_then(|variance| self.float(&variance))?;
+        let root = self.b.unary(Unary::Sqrt, variance);
+        Ok(self.here(self.scalar(root)))
+    }
+
+    fn compute(&mut self, op: Arithmetic, left: &Operand<'a>, right: &Operand<'a>) -> Checked<Operand<'a>> {
+        self.arithmetic(op, left, right).map(|val| self.here(val))
+    }
+
+    /// `val`, as if it were written where the call is.
+    fn here(&self, val: Val<'a>) -> Operand<'a> {
+        Operand { val, span: self.b.span }
     }
 }

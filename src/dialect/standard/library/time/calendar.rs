@@ -93,7 +93,6 @@ impl<'a> Checker<'a> {
         let (local, text) = (self.local(t, zone), self.text(unit));
         let (local, text) = (local?, text?);
         let name = self.constant_text(&text);
-        self.charge(name.as_ref().map_or(0, |name| name.len() / 32), unit.span)?;
         let start = match (PERIODS.iter().find(|&&(own, _)| name.as_deref() == Some(own)), name) {
             (Some(&(_, first_day)), _) => self.start_of_period(&local, first_day),
             (_, Some(name)) if self.is_quoted(unit) => {
