@@ -41,6 +41,17 @@ impl Need {
         Self::around(field, |field| Self { fields: [(name, field)].into(), ..Self::KIND })
     }
 
+    /// Adds a field that it does not have yet.
+    pub fn insert(&mut self, name: String, field: Self) {
+        let mut own = Self::of_field(name, field);
+        if own.is_whole || self.is_whole {
+            *self = Self::whole();
+        } else {
+            self.depth = self.depth.max(own.depth);
+            self.fields.append(&mut own.fields);
+        }
+    }
+
     pub fn of_elements(element: Option<Self>) -> Self {
         let list = |element| Self { elements: Some(Box::new(element)), ..Self::KIND };
         element.map_or(Self::KIND, |element| Self::around(element, list))

@@ -153,9 +153,13 @@ impl<'a> Survey<'a> {
                     Intake::Keys(integer) if !kinds.has(Kinds::WIDE) => (Shape::Scalar(integer), Form::Plain),
                     _ => (Shape::I64, Form::Plain),
                 },
-                Kinds::FLOAT if self.intake.is_exact() => (Shape::Exact, Form::Exact),
+                Kinds::EXACT => (Shape::Exact, Form::Exact),
                 Kinds::FLOAT => (Shape::F64, Form::Float),
                 Kinds::TEXT => (Shape::Text, Form::Plain),
+                Kinds::BYTES => (
+                    Shape::Mixed(format!("bytes at {} in the document", self.path(place)).into()),
+                    Form::Opaque,
+                ),
                 Kinds::LIST => descend(|| self.list(place)),
                 _ => descend(|| self.record(place)),
             },
@@ -223,11 +227,13 @@ impl<'a> Survey<'a> {
     }
 }
 
-const NAMES: [(Kinds, &str); 6] = [
+const NAMES: [(Kinds, &str); 8] = [
     (Kinds::BOOL, "booleans"),
     (Kinds::INTEGER, "numbers"),
     (Kinds::FLOAT, "numbers"),
+    (Kinds::EXACT, "numbers"),
     (Kinds::TEXT, "text"),
+    (Kinds::BYTES, "bytes"),
     (Kinds::LIST, "lists"),
     (Kinds::OBJECT, "objects"),
 ];

@@ -4,21 +4,21 @@
 //! the kinds of value that each held. For each pattern of kinds, `shapes` keeps a compiled formula and the
 //! `layout` by which a tape becomes its input.
 
+mod formats;
 mod layout;
 mod places;
 mod read;
 mod shapes;
-mod spelt;
 mod tape;
 
 use std::sync::Arc;
 
 use serde::Deserializer;
 
+pub(crate) use self::formats::{SPELT, TOML_DATE, is_yaml};
 use self::layout::Layout;
 use self::places::Places;
 use self::shapes::Shapes;
-pub(crate) use self::spelt::SPELT;
 use self::tape::Tape;
 use crate::compile::{Backend, Recipe, Tiers};
 use crate::diagnostic::Error;

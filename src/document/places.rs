@@ -108,6 +108,10 @@ impl Place {
         }
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|(name, _)| &**name)
+    }
+
     #[inline]
     pub fn field(&self, key: &str) -> Option<PlaceId> {
         const FEW: usize = 8;

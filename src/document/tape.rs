@@ -41,6 +41,7 @@ pub(super) enum Item {
     /// The parts of a number that is small, or is in [`Tape::numbers`].
     Exact([Word; 2]),
     Text(Text),
+    Bytes,
     /// With its length.
     List(usize),
     /// With the number of its [other keys](super::places::Others).
@@ -116,6 +117,16 @@ impl Kinds {
     pub const REPEATED: Self = Self(1 << 8);
     /// An integer that is no `i32`.
     pub const WIDE: Self = Self(1 << 9);
+    /// An integer that a float would round.
+    pub const LONG: Self = Self(1 << 10);
+    pub const EXACT: Self = Self(1 << 11);
+    pub const BYTES: Self = Self(1 << 12);
+
+    /// Whether the numbers of the place are all to be exact, so that none is rounded.
+    #[inline]
+    pub fn are_exact(self) -> bool {
+        self.has(Self::EXACT) || self.has(Self::FLOAT) && self.has(Self::LONG)
+    }
 
     #[inline]
     pub fn has(self, kind: Self) -> bool {
@@ -128,7 +139,7 @@ impl Kinds {
     }
 
     #[inline]
-    fn remove(&mut self, kind: Self) {
+    pub fn remove(&mut self, kind: Self) {
         self.0 &= !kind.0;
     }
 }
@@ -173,6 +184,7 @@ impl Tape {
     #[inline]
     pub fn sign(&mut self, intake: Intake) {
         let is_narrow = matches!(intake, Intake::Keys(Scalar::I32));
+        let of_no_account = Kinds(Kinds::LONG.0 | if is_narrow { 0 } else { Kinds::WIDE.0 });
         self.signature.clear();
         for place in 0..self.seen.len() {
             let objects = self.seen[self.seen[place].parent as usize].objects;
@@ -180,12 +192,10 @@ impl Tape {
             if *last_met > 0 && *values < objects {
                 kinds.add(Kinds::LACKING);
             }
-            if kinds.has(Kinds::FLOAT) {
+            if kinds.has(Kinds(Kinds::FLOAT.0 | Kinds::EXACT.0)) {
                 kinds.remove(Kinds::INTEGER);
             }
-            if !is_narrow {
-                kinds.remove(Kinds::WIDE);
-            }
+            kinds.remove(of_no_account);
             self.signature.extend(kinds.0.to_ne_bytes());
         }
         for (step, seen) in self.grown.iter().zip(&self.seen[self.seen.len() - self.grown.len()..]) {

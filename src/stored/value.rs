@@ -9,7 +9,7 @@ use super::fields::Fields;
 use super::number::{self, Whole, float, narrow};
 use super::time;
 use crate::diagnostic::quote;
-use crate::document::SPELT;
+use crate::document::{SPELT, TOML_DATE};
 use crate::stack::descend;
 use crate::value::Time;
 use crate::{Exact, Record, Value};
@@ -140,6 +140,7 @@ impl<'de> Visitor<'de> for Reader {
         let tag = first.as_deref().unwrap_or_default();
         let value = match tag {
             SPELT => number::from_text(&map.next_value::<String>()?)?,
+            TOML_DATE => Value::Text(map.next_value()?),
             "$i8" => Value::I8(map.next_value::<Whole<_>>()?.0),
             "$i16" => Value::I16(map.next_value::<Whole<_>>()?.0),
             "$i32" => Value::I32(map.next_value::<Whole<_>>()?.0),

@@ -17,6 +17,8 @@ pub(crate) struct Builder {
     pub span: Span,
     /// The floats that exact numbers have been rounded to.
     pub roundings: Vec<NodeId>,
+    /// How many operands its nodes have had, beyond the few that any node may.
+    pub extra_operands: usize,
     /// See [`count_bytes`](Self::count_bytes).
     bytes: Cell<usize>,
     /// The nodes of the block that is being built.
@@ -57,6 +59,7 @@ impl Builder {
         Self {
             span: Span::default(),
             roundings: Vec::new(),
+            extra_operands: 0,
             bytes: Cell::new(0),
             open: std::mem::take(&mut program[main].nodes),
             constants,
@@ -99,6 +102,7 @@ impl Builder {
 
     fn add(&mut self, op: Op, args: &[NodeId], ty: Scalar, width: usize) -> NodeId {
         let node = Node { op, args: Args::from_slice(args), ty, width: width as u32, span: self.span };
+        self.extra_operands += args.len().saturating_sub(node.args.inline_size());
         NodeId::push(&mut self.program.nodes, node)
     }
 

@@ -90,6 +90,10 @@ impl Builder {
             let content = match member {
                 None => self.blank(&field.slot.shape),
                 Some(Member::Held(term)) => self.deliver(term, &field.slot.shape)?,
+                // What lies in a gap is as good there as here, so it is copied without a test.
+                Some(&Member::Stored(address, own)) if own.slot == field.slot => {
+                    self.load_term(&own.slot, address, own.offset)
+                }
                 Some(&Member::Stored(address, own)) => {
                     let is_there = self.with(Binary::Eq, gap, 0);
                     let (draft, content) = self.draft(|b| {

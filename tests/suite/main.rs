@@ -26,6 +26,8 @@ mod fast_math;
 mod fibers;
 mod fixes;
 mod food;
+#[cfg(feature = "serde")]
+mod formats;
 mod fractions;
 mod functions;
 mod gaps;
@@ -42,6 +44,7 @@ mod lanes;
 mod library;
 mod limits;
 mod membership;
+mod money;
 mod nans;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;

@@ -86,7 +86,8 @@ impl<'a> Problems<'a> {
     /// What checking has cost so far, in nodes. One reading of the source is paid for by the limit on its size.
     pub fn size(&self, builder: &Builder) -> usize {
         let bytes = builder.bytes().saturating_sub(self.request.source.len());
-        self.work.max(builder.program.size()).max(bytes / BYTES_A_NODE)
+        // Passing an operand to a routine takes about half as much code as a node does.
+        self.work.max(builder.program.size() + builder.extra_operands / 2).max(bytes / BYTES_A_NODE)
     }
 
     /// Counts `work` towards the size of the tree, and fails if checking should stop.

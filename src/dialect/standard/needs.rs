@@ -67,35 +67,86 @@ impl<'a> Walk<'a> {
     fn expr(&mut self, id: Id, need: &Need) {
         let parsed = self.parsed;
         let (first, links) = parsed.links(id);
-        if links.is_empty() {
-            return descend(|| self.first(first, need));
-        }
-        let name = parsed.bare_name(first);
-        let fields = links.iter().take(MOST_DOTS).map_while(Linked::field).map(|field| parsed.name(field));
-        let undefined = name.filter(|name| !self.is_bound(name));
-        let mut dotted: Vec<_> =
-            undefined.map(|name| dotted_names(name, fields).collect()).unwrap_or_default();
         descend(|| {
             let (mut need, mut is_compared) = (self.copy(need), false);
-            for (index, linked) in links.iter().enumerate().rev() {
-                if let (Some(name), 0, Link::Call(args)) = (name, index, linked.link) {
-                    let need = self.call(name, args, &need);
-                    return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
+            let mut links = &links[..];
+            while let Some((linked, before)) = links.split_last() {
+                let fields = links.iter().rev().take(MOST_DOTS).map_while(Linked::field);
+                let mut names: Vec<_> = fields.collect();
+                names.reverse();
+                links = if names.is_empty() { before } else { &links[..links.len() - names.len()] };
+                match (parsed.bare_name(first).filter(|_| links.is_empty()), linked.link) {
+                    (Some(name), Link::Call(args)) => {
+                        let need = self.call(name, args, &need);
+                        return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
+                    }
+                    (Some(_), Link::Field(_)) => return self.named(parsed.syntax.span(first), &names, &need),
+                    (_, Link::Field(_)) => need = self.fields(&names, &need),
+                    _ => need = self.link(linked, need, is_compared),
                 }
-                if index < dotted.len() {
-                    dotted.pop().into_iter().for_each(|name| self.name(&name, &need));
-                }
-                need = self.link(linked, need, is_compared);
                 is_compared = matches!(linked.link, Link::Infix(Infix::Compare(_), ..));
             }
             self.first(first, &need);
         });
     }
 
+    /// Notes the `need` of the value that `fields` lead to from the name at `span`.
+    fn named(&mut self, span: Span, fields: &[Span], need: &Need) {
+        let (name, names) = (self.parsed.name(span), [&[span], fields].concat());
+        let is_bound = self.is_bound(name);
+        if is_bound {
+            let need = self.fields(fields, need);
+            self.name(name, &need);
+        }
+        let paths = self.paths(&names, need).into_iter().skip(usize::from(is_bound));
+        for (path, need) in paths.filter(|_| !is_bound || fields.is_empty()) {
+            for (key, rest) in keys(&path) {
+                let need =
+                    self.path(rest, &need, most_dotted(&path) - usize::from(rest.len() + 1 < path.len()));
+                self.name(&key, &need);
+            }
+        }
+    }
+
+    /// What is needed of an object from which `names` lead to a value with this `need`.
+    fn fields(&mut self, names: &[Span], need: &Need) -> Need {
+        let mut all = Need::KIND;
+        for (path, need) in self.paths(names, need) {
+            all.absorb(&self.path(&path, &need, most_dotted(&path)), &mut self.allowance);
+        }
+        all
+    }
+
+    /// The path of `names` with its `need`, and then each path that may have been meant, with hyphens in its last name.
+    fn paths(&mut self, names: &[Span], need: &Need) -> Vec<(Vec<&'a str>, Need)> {
+        let parsed = self.parsed;
+        let path = |names: &[Span]| names.iter().map(|&name| parsed.name(name)).collect();
+        let hyphenated = names.split_last().into_iter().flat_map(|(&last, before)| {
+            parsed
+                .hyphenated(last)
+                .into_iter()
+                .map(move |last| (path(&[before, &[last]].concat()), Need::KIND))
+        });
+        [(path(names), self.copy(need))].into_iter().chain(hyphenated).collect()
+    }
+
+    /// What is needed of an object for `path`, by nested fields or by up to `dotted` keys that have dots.
+    fn path(&mut self, path: &[&str], need: &Need, dotted: usize) -> Need {
+        if path.is_empty() || self.allowance == 0 {
+            return self.copy(need);
+        }
+        let mut all = Need::KIND;
+        for (length, (key, rest)) in keys(path).take(if dotted == 0 { 1 } else { path.len() }).enumerate() {
+            self.allowance = self.allowance.saturating_sub(key.len() / 32);
+            all.insert(key, self.path(rest, need, dotted - usize::from(length > 0)));
+        }
+        all
+    }
+
     fn first(&mut self, id: Id, need: &Need) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
-            Expr::Name => self.name(parsed.name(parsed.syntax.span(id)), need),
+            Expr::Name => self.named(parsed.syntax.span(id), &[], need),
             Expr::Group(inner) => self.expr(*inner, need),
             Expr::Prefix(_, operand) => self.whole(*operand),
             Expr::List(elements) => {
@@ -128,7 +179,7 @@ impl<'a> Walk<'a> {
     fn link(&mut self, linked: &Linked<'_>, need: Need, is_compared: bool) -> Need {
         let parsed = self.parsed;
         match *linked.link {
-            Link::Field(name) => Need::of_field(parsed.name(name).to_owned(), need),
+            Link::Field(name) => self.fields(&[name], &need),
             Link::Index(index) => {
                 self.whole(index);
                 match (parsed.text(index), &parsed.syntax[index]) {
@@ -318,4 +369,16 @@ impl<'a> Walk<'a> {
             (Flow::Whole | Flow::Searches | Flow::Zips, _) => Need::whole(),
         }
     }
+}
+
+/// Each key that `path` could start with, shortest first, and what would be left of the path.
+fn keys<'p, 'n>(path: &'p [&'n str]) -> impl Iterator<Item = (String, &'p [&'n str])> {
+    let longer = dotted_names(path[0], path[1..].iter().copied());
+    [path[0].to_owned()].into_iter().chain(longer).zip(1..).map(|(key, length)| (key, &path[length..]))
+}
+
+/// How many keys with dots are looked for along `path`. Every way to part it is a place to keep, and there are too
+/// many ways to part a long one.
+fn most_dotted(path: &[&str]) -> usize {
+    if path.len() <= 6 { 3 } else { 1 }
 }

@@ -1,6 +1,7 @@
 //! Takes what a rule needs from a deserialiser, and skips the rest.
 
 mod key;
+mod merge;
 mod value;
 
 use std::num::NonZero;
@@ -8,15 +9,17 @@ use std::num::NonZero;
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 
+use self::merge::MergedAt;
 use self::value::At;
-use super::places::{Others, PlaceId, Places, ROOT, Step};
-use super::spelt::{self, SPELT};
+use super::formats::{self, SPELT, TOML_DATE, is_yaml};
+use super::places::{Others, Place, PlaceId, Places, ROOT, Step};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Intake;
 use crate::limits::Limit;
 use crate::runtime::{Terms, Watch, marshal};
 use crate::stack::descend;
+use crate::value::Exact;
 
 /// The tape then borrows texts that live for `'de`. Returns the watch for the rest of the evaluation.
 pub(super) fn read<'de>(
@@ -37,8 +40,13 @@ pub(super) fn read<'de>(
         depth: 0,
         deepest: limits.type_depth(),
         passed: None,
+        has_long_integers: false,
+        merged: Vec::new(),
     };
-    let outcome = At(&mut reader, ROOT).deserialize(document);
+    let mut outcome = At(&mut reader, ROOT).deserialize(document);
+    if reader.has_long_integers {
+        outcome = outcome.and_then(|()| reader.make_floats_exact());
+    }
     match (outcome, reader.passed, reader.tape.items.first()) {
         // The deserialiser has kept an error to itself, so the tape has a list or an object that is half read.
         (Ok(()), None, _) if reader.depth > 0 => {
@@ -57,6 +65,7 @@ fn not_an_object(found: Option<&Item>) -> Error {
         Some(Item::Bool(_)) => "true or false",
         Some(Item::Integer(_) | Item::Float(_) | Item::Exact(_)) => "a number",
         Some(Item::Text(_)) => "text",
+        Some(Item::Bytes) => "bytes",
         Some(Item::List(_)) => "a list",
         _ => "null",
     };
@@ -82,6 +91,10 @@ struct Reader<'a> {
     deepest: usize,
     /// The limit that ended the reading, which no deserialiser's error can carry.
     passed: Option<Limit>,
+    /// Whether any place has had a whole number that a float would round.
+    has_long_integers: bool,
+    /// The fields that merge keys have brought into the objects that are still being read.
+    merged: Vec<PlaceId>,
 }
 
 impl Reader<'_> {
@@ -123,6 +136,42 @@ impl Reader<'_> {
         seen.kinds.add(kind);
         seen.values += 1;
         self.push(place, item)
+    }
+
+    /// There is no `number` if it would be too large.
+    fn exact<E: de::Error>(&mut self, number: Option<Exact>) -> Result<Item, E> {
+        let number = number.ok_or_else(|| self.pass(Limit::NumberSize))?;
+        let (parts, bits) = (number.parts(), number.bits());
+        if bits > 0 {
+            // Reducing a long fraction is slow, so it counts for more than its size.
+            self.charge(128 + bits / 4 + (bits / 32).pow(2))?;
+            self.tape.numbers.push(number);
+        }
+        Ok(Item::Exact(parts))
+    }
+
+    fn exact_as_printed<E: de::Error>(&mut self, float: f64) -> Result<Item, E> {
+        match float.is_finite() {
+            true => self.exact(Exact::as_printed(float)),
+            false => Err(E::custom(format_args!("{float} is not an exact number, as those beside it are"))),
+        }
+    }
+
+    /// Takes the floats as they print wherever they lie among whole numbers that a float would round.
+    #[cold]
+    fn make_floats_exact<E: de::Error>(&mut self) -> Result<(), E> {
+        for index in 0..self.tape.items.len() {
+            if let (place, Item::Float(float)) = self.tape.items[index]
+                && self.seen(place).kinds.are_exact()
+            {
+                self.tape.items[index].1 = self.exact_as_printed(float)?;
+            }
+        }
+        for Seen { kinds, .. } in self.tape.seen.iter_mut().filter(|seen| seen.kinds.are_exact()) {
+            kinds.remove(Kinds::FLOAT);
+            kinds.add(Kinds::EXACT);
+        }
+        Ok(())
     }
 
     /// A text counts whether it is copied or not, so that the limit is the same for any deserialiser.
@@ -178,19 +227,28 @@ impl Reader<'_> {
     /// What is to be done with the value of `key`, in an object at this place.
     #[inline]
     fn key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
-        let Some(place) = self.places.partial(object) else { return self.grown_key(object, key, lent) };
-        Ok(match (place.field(key), place.others) {
-            (Some(field), _) => Key::Field(field),
-            _ if key == SPELT => Key::Spelt(lent),
-            (None, Others::Nothing) => Key::Unread,
-            (None, others) => Key::Other(self.text(key, lent)?, others),
+        let place = self.places.partial(object);
+        if let Some(field) = place.and_then(|place| place.field(key)) {
+            return Ok(Key::Field(field));
+        }
+        Ok(match (key, place.map(|place| place.others)) {
+            (SPELT, _) => Key::Spelt(lent),
+            (TOML_DATE, _) => Key::TomlDate,
+            ("<<", _) if is_yaml::<E>() => {
+                self.ignoring_others(object).map(|_| Key::Merge).ok_or_else(merge::unapplied)?
+            }
+            (_, Some(Others::Nothing)) => Key::Unread,
+            (_, Some(others)) => Key::Other(self.text(key, lent)?, others),
+            (_, None) => self.grown_key(object, key)?,
         })
     }
 
-    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
-        if key == SPELT {
-            return Ok(Key::Spelt(lent));
-        }
+    /// The place `object`, if nothing is read there but its fields.
+    fn ignoring_others(&self, object: PlaceId) -> Option<&Place> {
+        self.places.partial(object).filter(|place| place.others == Others::Nothing)
+    }
+
+    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str) -> Result<Key, E> {
         if let Some(&field) = self.tape.grown_fields.get(&object).and_then(|fields| fields.get(key)) {
             return Ok(Key::Field(field));
         }
@@ -222,7 +280,9 @@ impl Reader<'_> {
                 if let Others::Values(values) = others { Some(values) } else { None }
             }
             Key::Unread => None,
-            Key::Spelt(_) => return Err(spelt::reserved()),
+            Key::Merge => return map.next_value_seed(MergedAt(self, object)),
+            Key::Spelt(_) => return Err(formats::reserved(SPELT)),
+            Key::TomlDate => return Err(formats::reserved(TOML_DATE)),
         };
         match place {
             Some(place) => map.next_value_seed(At(self, place)),
@@ -263,4 +323,8 @@ enum Key {
     Other(Text, Others),
     /// It is [`SPELT`].
     Spelt(Lent),
+    /// It is [`TOML_DATE`].
+    TomlDate,
+    /// It is YAML's `<<`.
+    Merge,
 }

@@ -3,14 +3,15 @@
 use std::fmt;
 
 use serde::Deserializer;
-use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    self, DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
 
 use super::key::KeyAt;
 use super::{Key, Lent, Reader, SKIP};
+use crate::document::formats::{self, Digits, TOML_DATE};
 use crate::document::places::PlaceId;
-use crate::document::spelt;
 use crate::document::tape::{Item, Kinds};
-use crate::limits::Limit;
 use crate::value::Exact;
 
 /// Reads a value at a place.
@@ -31,27 +32,30 @@ impl At<'_, '_> {
         self.0.value(self.1, kind, item).map(drop)
     }
 
-    /// There is no `number` if it would be too large.
     fn exact<E: de::Error>(self, number: Option<Exact>) -> Result<(), E> {
-        let number = number.ok_or_else(|| self.0.pass(Limit::NumberSize))?;
-        let (parts, bits) = (number.parts(), number.bits());
-        if bits > 0 {
-            // Reducing a long fraction is slow, so it counts for more than its size.
-            self.0.charge(128 + bits / 4 + (bits / 32).pow(2))?;
-            self.0.tape.numbers.push(number);
-        }
-        self.leaf(Kinds::FLOAT, Item::Exact(parts))
+        self.0.has_long_integers = !self.0.is_exact;
+        let item = self.0.exact(number)?;
+        self.leaf(Kinds::EXACT, item)
     }
 
     fn spelt<E: de::Error>(self, number: &str) -> Result<(), E> {
         match (number.parse(), number.parse::<f64>()) {
             (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
-            _ if self.0.is_exact => {
+            _ if self.0.is_exact || number != "-0" && !number.contains(['.', 'e', 'E']) => {
                 let most = self.0.terms.limits.number_size;
                 self.exact(Exact::read(number, most).ok())
             }
             (_, Ok(float)) if float.is_finite() => self.visit_f64(float),
             _ => Err(E::custom("number out of range")),
+        }
+    }
+
+    /// A date is its text, as it would be in JSON. `map` has given its key.
+    #[cold]
+    fn toml_date<'de, A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        match (map.next_value::<String>(), map.next_key::<IgnoredAny>()) {
+            (Ok(date), Ok(None)) => self.visit_str(&date),
+            _ => Err(formats::reserved(TOML_DATE)),
         }
     }
 
@@ -92,6 +96,10 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
         if i32::try_from(value).is_err() {
             self.0.seen(self.1).kinds.add(Kinds::WIDE);
+            if value.unsigned_abs() > 1 << f64::MANTISSA_DIGITS && value as f64 as i128 != value.into() {
+                self.0.seen(self.1).kinds.add(Kinds::LONG);
+                self.0.has_long_integers = true;
+            }
         }
         self.leaf(Kinds::INTEGER, Item::Integer(value))
     }
@@ -101,31 +109,36 @@ impl<'de> Visitor<'de> for At<'_, '_> {
         self.visit_i128(value.into())
     }
 
-    /// As in a formula, a whole number that is no `i64` is the nearest float.
     #[inline]
     fn visit_i128<E: de::Error>(self, value: i128) -> Result<(), E> {
         match i64::try_from(value) {
             Ok(value) => self.visit_i64(value),
-            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
-            Err(_) => self.visit_f64(value as f64),
+            Err(_) => self.exact(Some(value.into())),
         }
     }
 
     fn visit_u128<E: de::Error>(self, value: u128) -> Result<(), E> {
         match i128::try_from(value) {
             Ok(value) => self.visit_i128(value),
-            Err(_) if self.0.is_exact => self.exact(Some(value.into())),
-            Err(_) => self.visit_f64(value as f64),
+            Err(_) => self.exact(Some(value.into())),
         }
     }
 
     #[inline]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
         match self.0.is_exact {
-            true if !value.is_finite() => Err(E::custom(format_args!("{value} is not an exact number"))),
-            true => self.exact(Exact::as_printed(value)),
+            true => self.0.exact_as_printed(value).and_then(|item| self.leaf(Kinds::EXACT, item)),
             false => self.leaf(Kinds::FLOAT, Item::Float(value)),
         }
+    }
+
+    fn visit_bytes<E: de::Error>(self, _: &[u8]) -> Result<(), E> {
+        self.leaf(Kinds::BYTES, Item::Bytes)
+    }
+
+    /// A value with a tag of YAML or CBOR is read without it.
+    fn visit_enum<A: EnumAccess<'de>>(self, tagged: A) -> Result<(), A::Error> {
+        self.0.inside(|reader| tagged.variant::<IgnoredAny>()?.1.newtype_variant_seed(At(reader, self.1)))
     }
 
     #[inline]
@@ -160,9 +173,14 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Self(reader, place) = self;
         let mut next = map.next_key_seed(KeyAt(reader, place))?;
-        if let Some(Key::Spelt(Lent::Throughout)) = next {
-            return At(reader, place).spelt(&map.next_value_seed(spelt::Digits)?);
+        match next {
+            Some(Key::Spelt(Lent::Throughout)) => {
+                return At(reader, place).spelt(&map.next_value_seed(Digits)?);
+            }
+            Some(Key::TomlDate) => return At(reader, place).toml_date(map),
+            _ => {}
         }
+        let first_merged = reader.merged.len();
         let (index, first_key) =
             (reader.value(place, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
         reader.seen(place).objects += 1;
@@ -173,6 +191,9 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             }
             Ok(())
         })?;
+        if reader.merged.len() > first_merged {
+            reader.end_merges(place, first_merged)?;
+        }
         if reader.tape.keys.len() > first_key {
             let entries = reader.rank_keys(first_key)?;
             reader.seen(place).entries += entries;

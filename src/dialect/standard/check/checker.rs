@@ -105,6 +105,8 @@ pub(crate) struct Document {
     pub root: Term,
     /// Each place that has read from it, and what it held there.
     pub reads: Vec<(Span, Shape)>,
+    /// Whether a path has led through a key with dots. That `a.b` is not null then says nothing of `a` or `a['b']`.
+    pub has_dotted_keys: bool,
 }
 
 /// An editor's question: what is the owner of the field whose name starts at the byte `position`?

@@ -99,6 +99,8 @@ impl<'c> Dataflow<'c> {
             (Some(Trace { value, is_literal, .. }), _) => {
                 !is_literal && (!has_cause[value.index()] || is_rounding[value.index()])
             }
+            // A built-in's work on constants and integers, such as the scale that `round` makes of its digits.
+            _ if !has_cause[node.index()] => false,
             (_, Op::Math(function)) => function != Math::Fmod,
             (_, Op::Unary(Unary::Sqrt) | Op::Fma) => true,
             (_, Op::Routine(..)) => self.program[node].ty.is_float() && !is_rounding[node.index()],

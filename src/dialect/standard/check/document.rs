@@ -15,6 +15,10 @@ impl<'a> Checker<'a> {
             .is_some_and(|document| document.root.shape.fields().any(|(key, _)| key == name))
     }
 
+    pub(super) fn has_dotted_keys(&self) -> bool {
+        self.document.as_ref().is_some_and(|document| document.has_dotted_keys)
+    }
+
     /// The value of the document's key `name`, if it has that key.
     pub(super) fn key(&mut self, name: &str, span: Span) -> Option<Checked<Val<'a>>> {
         let root = self.document.as_ref()?.root.clone();

@@ -56,10 +56,17 @@ impl<'a> Checker<'a> {
             _ => (self.first(first, span), 0),
         };
         let mut comparisons = Chain::default();
-        for &linked in &links[used..] {
+        let mut rest = &links[used..];
+        while let Some(&linked) = rest.first() {
             let whole = syntax.span(linked.id);
             self.charge(1, whole)?;
             let left = val.and_then(|val| self.operand(val, linked.left));
+            if let Some((path, used)) = left.as_ref().ok().and_then(|owner| self.path_from(&owner.val, rest))
+            {
+                (val, rest) = (path, &rest[used..]);
+                continue;
+            }
+            rest = &rest[1..];
             val = match *linked.link {
                 Link::Infix(Infix::Compare(comparison), operator, right) => {
                     let left = left.and_then(|left| self.force(left));

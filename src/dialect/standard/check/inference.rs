@@ -4,6 +4,8 @@
 //! decide: a fractional literal is a float unless it goes on to meet an exact number, and the elements of `[]` are
 //! integers unless that fails.
 
+use num_traits::ToPrimitive;
+
 use super::checker::{Checker, Inference, Library, Site, Trace};
 use super::dataflow::Dataflow;
 use super::saved::Definitions;
@@ -131,6 +133,12 @@ impl<'a> Checker<'a> {
     fn inferred(&mut self, mut operand: Operand<'a>, site: Site) -> Checked<Operand<'a>> {
         if self.inference.exact.contains(&site) {
             self.exact_if_spelt(&mut operand)?;
+        }
+        // A whole number beyond an `I64` becomes a float as a fraction does.
+        if self.inference.is_tracing()
+            && matches!(&operand.val, Val::Literal(value) if value.to_i64().is_none())
+        {
+            operand.val = self.settle(operand.clone())?;
         }
         let is_literal = operand.val.is_spelt();
         if let (Val::Term(term) | Val::Spelt(term, _), Some(traces)) =

@@ -26,6 +26,7 @@ mod money;
 mod narrowing;
 mod null;
 mod operand;
+mod paths;
 mod probe;
 mod saved;
 mod signature;
@@ -86,7 +87,7 @@ impl<'a> Checker<'a> {
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
             if term.shape.is_document() {
-                checker.document = Some(Document { root: term, reads: Vec::new() });
+                checker.document = Some(Document { root: term, reads: Vec::new(), has_dotted_keys: false });
                 continue;
             }
             let val = checker.receive(&term, Given::Input(&input.name), checker.b.span);

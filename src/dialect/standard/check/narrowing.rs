@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
         for _ in 0..2 * MOST_DOTS {
             match parsed.syntax[id] {
                 Expr::Group(inner) => id = inner,
-                Expr::Link(left, Link::Index(key)) => {
+                Expr::Link(left, Link::Index(key)) if !self.has_dotted_keys() => {
                     names.push(parsed.text(key)?);
                     id = left;
                 }
@@ -99,9 +99,11 @@ impl<'a> Checker<'a> {
     fn narrow_optional(&mut self, val: Val<'a>, id: Id) -> Val<'a> {
         let (Some(assured), Val::Term(term)) = (&self.assured, &val) else { return val };
         let covers = |path: Path| {
-            assured
-                .iter()
-                .any(|known| known.definition == path.definition && known.names.starts_with(&path.names))
+            assured.iter().any(|known| {
+                known.definition == path.definition
+                    && known.names.starts_with(&path.names)
+                    && (known.names.len() == path.names.len() || !self.has_dotted_keys())
+            })
         };
         if !matches!(term.shape, Shape::Optional(_))
             || assured.is_empty()

@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the formula, an earlier one or the host has given `name` a value.
-    fn is_declared(&self, name: &str) -> bool {
+    pub(super) fn is_declared(&self, name: &str) -> bool {
         self.frames.get(self.scope, name).is_some()
             || self.frames.saved(self.scope).is_some_and(|saved| saved.contains_key(name))
             || self.problems.request.vocabulary.constants.contains_key(name)
@@ -89,6 +89,9 @@ impl<'a> Checker<'a> {
 
     /// The value of the name at `span`, and how many of the `links` after it are part of that name.
     pub fn variable(&mut self, span: Span, links: &[Linked<'_>]) -> (Checked<Val<'a>>, usize) {
+        if let Some(path) = self.path_from_root(span, links) {
+            return path;
+        }
         let parsed = self.parsed;
         let name = parsed.name(span);
         let fields = links.iter().map_while(Linked::field).map(|field| parsed.name(field));

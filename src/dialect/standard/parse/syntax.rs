@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::lex::{QUOTES, unquote};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::dialect::shared::{Id, Syntax, unescape};
+use crate::dialect::shared::{Id, Syntax, name_length, unescape};
 
 /// A formula that has been read.
 pub(crate) struct Parsed {
@@ -145,6 +145,19 @@ impl Parsed {
     /// The name that `id` is, if it is one.
     pub fn bare_name(&self, id: Id) -> Option<&str> {
         matches!(self.syntax[id], Expr::Name).then(|| self.name(self.syntax.span(id)))
+    }
+
+    /// The ever longer stretches from the name at `span` that could be one name with hyphens, as `x-forwarded` and
+    /// `x-forwarded-for` could.
+    pub fn hyphenated(&self, span: Span) -> SmallVec<[Span; 2]> {
+        const MOST_HYPHENS: usize = 8;
+        let longer = |so_far: &Span| {
+            let after = self.source[so_far.range().end..].strip_prefix('-')?;
+            let length = name_length(after);
+            (length > 0 && !after[length..].starts_with('(') && !so_far.text(&self.source).ends_with('`'))
+                .then(|| Span::new(so_far.range().start, so_far.range().end + 1 + length))
+        };
+        std::iter::successors(longer(&span), longer).take(MOST_HYPHENS).collect()
     }
 
     /// The first operand of the chain that `id` ends, and each link, innermost first.

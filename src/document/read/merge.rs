@@ -1,0 +1,67 @@
+//! YAML's merge keys, which serde_yaml leaves to its caller. One is refused where it would change what a rule reads.
+
+use std::fmt;
+
+use serde::Deserializer;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::key::KeyAt;
+use super::{Key, Reader, SKIP};
+use crate::document::places::PlaceId;
+
+/// Reads the value of a merge key in an object at a place, and notes the fields that it has in [`Reader::merged`].
+pub(super) struct MergedAt<'r, 'a>(pub &'r mut Reader<'a>, pub PlaceId);
+
+impl<'de> DeserializeSeed<'de> for MergedAt<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        self.0.inside(|reader| deserializer.deserialize_any(MergedAt(reader, self.1)))
+    }
+}
+
+impl<'de> Visitor<'de> for MergedAt<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object or a list of objects after the merge key `<<`")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        while list.next_element_seed(MergedAt(self.0, self.1))?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader, place) = self;
+        while let Some(key) = map.next_key_seed(KeyAt(reader, place))? {
+            if let Key::Field(field) = key {
+                reader.charge(2 * size_of::<PlaceId>())?;
+                reader.merged.push(field);
+            }
+            match key {
+                Key::Merge => map.next_value_seed(MergedAt(reader, place))?,
+                _ => _ = reader.elapse(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Reader<'_> {
+    /// Fails unless the object that has just ended has its own value for each of the merged fields from `first` on.
+    #[cold]
+    pub(super) fn end_merges<E: de::Error>(&mut self, object: PlaceId, first: usize) -> Result<(), E> {
+        let seen = &self.tape.seen;
+        let is_own = |field: PlaceId| seen[field as usize].last_met == seen[object as usize].objects;
+        self.merged.drain(first..).all(is_own).then_some(()).ok_or_else(unapplied)
+    }
+}
+
+#[cold]
+pub(super) fn unapplied<E: de::Error>() -> E {
+    E::custom(
+        "the rule reads what the merge key `<<` brings in, which the application must apply first, \
+         as with `serde_yaml::Value::apply_merge`",
+    )
+}
