@@ -17,6 +17,8 @@ pub(crate) struct Status {
     /// Null until something fails.
     pub fault: *const Fault,
     pub details: [Word; 2],
+    /// One if this begins a [`Context`], whose budget of steps the code must then use. Otherwise zero.
+    has_context: Word,
 }
 
 /// Where native code finds the fields.
@@ -24,12 +26,13 @@ pub(crate) struct Status {
 impl Status {
     pub const FAULT: i32 = offset_of!(Self, fault) as i32;
     pub const DETAILS: i32 = offset_of!(Self, details) as i32;
+    pub const HAS_CONTEXT: i32 = offset_of!(Self, has_context) as i32;
 }
 
 impl Status {
     #[inline]
     pub fn new() -> Self {
-        Self { fault: std::ptr::null(), details: [0; 2] }
+        Self { fault: std::ptr::null(), details: [0; 2], has_context: 0 }
     }
 
     #[inline]
@@ -68,7 +71,7 @@ pub(crate) struct Terms {
     pub clock: Clock,
     pub cancel: Option<Cancel>,
     #[cfg(feature = "patterns")]
-    pub patterns: super::regex::Recent,
+    pub patterns: super::regex::EngineCache,
 }
 
 impl Terms {
@@ -114,6 +117,8 @@ pub struct Context<'a> {
     pub(crate) now: Option<i64>,
     heap: Option<Box<Heap>>,
     pub(crate) stop: Option<Stop>,
+    #[cfg(feature = "patterns")]
+    pub(crate) patterns: super::regex::EvaluationCache,
 }
 
 /// Where native code finds the fields.
@@ -129,7 +134,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn new(terms: &'a Terms) -> Self {
         Self {
-            status: Status::new(),
+            status: Status { has_context: 1, ..Status::new() },
             steps: terms.limits.steps as i64,
             depth: (terms.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
@@ -139,6 +144,8 @@ impl<'a> Context<'a> {
             now: None,
             heap: None,
             stop: None,
+            #[cfg(feature = "patterns")]
+            patterns: Default::default(),
         }
     }
 
@@ -150,8 +157,15 @@ impl<'a> Context<'a> {
     /// Takes `steps` from the budget.
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        self.debit(steps)?;
+        self.elapse(steps)
+    }
+
+    /// Takes `steps` from the budget, but counts none towards the next look at the time.
+    #[inline]
+    pub(crate) fn debit(&mut self, steps: usize) -> Result<(), Limit> {
         self.steps = self.steps.saturating_sub_unsigned(steps as u64);
-        if self.steps < 0 { Err(Limit::Steps.into()) } else { self.elapse(steps) }
+        if self.steps < 0 { Err(Limit::Steps) } else { Ok(()) }
     }
 
     /// Counts `steps` towards the next look at the time, but takes none from the budget.
@@ -210,7 +224,7 @@ impl Stop {
     }
 
     /// The words of the problem, unless it is a limit or a host function that stopped the evaluation.
-    pub(super) fn message(&self) -> Option<&str> {
+    pub(crate) fn message(&self) -> Option<&str> {
         if let Reason::Problem(_, message) = &*self.0 { Some(message) } else { None }
     }
 

@@ -1,5 +1,8 @@
 //! Patterns: where their mistakes are shown, what they may cost, and that they mean what the `regex` crate's do.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use formulift::{Backend, Code, Column, Engine, Error, Limits, Type, Value};
 
 use crate::support::platform::on_a_stack_of;
@@ -21,6 +24,7 @@ fn a_mistake_is_shown_inside_the_literal() {
         (r"extract(s, “é\n{2,1}”)", "{2,1}"),
         (r"replace_regex(s, 'a\b', '')", r"\b"),
         (r"let p = 'a)'; matches(s, p)", "p"),
+        (r"replace_regex(s, '(a)', 'é\n$1 ${2} $3')", "${2}"),
     ] {
         let error = mistake(source);
         assert_eq!(error.code(), Code::InvalidLiteral, "{source}");
@@ -35,6 +39,57 @@ fn the_fix_for_a_backspace_makes_the_edge_of_a_word() {
     let fix = error.diagnostics()[0].fix().unwrap();
     source.replace_range(fix.span(), fix.replacement());
     assert_eq!(run(&Engine::new(), &source, "a cat.", "").unwrap(), Value::Bool(true));
+}
+
+#[test]
+fn the_fix_for_a_group_that_runs_into_text_adds_braces() {
+    let mut source = "replace_regex(s, '(a)', '<$1_x>')".to_owned();
+    let error = mistake(&source);
+    let fix = error.diagnostics()[0].fix().unwrap();
+    source.replace_range(fix.span(), fix.replacement());
+    assert_eq!(run(&Engine::new(), &source, "ab", "").unwrap(), Value::from("<a_x>b"));
+}
+
+#[test]
+fn steps_do_not_depend_on_what_the_engine_has_cached() {
+    let three = "matches(s, p) && extract(s, p) != null && matches(s, p ++ '?')";
+    let mut outcomes = Vec::new();
+    for steps in (10_000..100_000).step_by(10_000) {
+        let limits = Limits::default().with_steps(steps);
+        let engine = Engine::builder().backend(Backend::Interpreter).limits(limits).build().unwrap();
+        let calls = [(); 5].map(|()| run(&engine, three, "a", "a+").map_err(|error| error.code()));
+        assert!(calls.iter().all(|outcome| *outcome == calls[0]), "{steps}: {calls:?}");
+        outcomes.push(calls[0].clone());
+    }
+    outcomes.dedup();
+    assert_eq!(outcomes, [Err(Code::Limit), Ok(Value::Bool(true))]);
+}
+
+#[test]
+fn an_evaluation_pays_once_for_compiling_a_pattern() {
+    let engine = Engine::builder().limits(Limits::default().with_steps(500_000)).build().unwrap();
+    let source = "count(range(0, 1000), i => matches(s, p ++ text(i % 3)))";
+    assert_eq!(run(&engine, source, "a1", "a").unwrap(), Value::I64(333));
+}
+
+#[test]
+fn a_cancellation_keeps_its_code_wherever_it_arrives() {
+    let polls_left = Arc::new(AtomicUsize::new(usize::MAX));
+    let left = polls_left.clone();
+    let engine =
+        Engine::builder().cancel_when(move || left.fetch_sub(1, Ordering::Relaxed) == 0).build().unwrap();
+    let text = "ab ".repeat(2_000);
+    for source in ["len(replace_regex(s, p, '-'))", "extract(s, p)", "matches(s, p)"] {
+        let formula = engine.compile(source, &[("s", Type::Text), ("p", Type::Text)]).unwrap();
+        let cancelled_at = |poll: usize| {
+            polls_left.store(poll, Ordering::Relaxed);
+            // The pattern is new each time, so it is compiled while the host is polled.
+            formula.eval(&[text.as_str().into(), format!(r"\w+|{poll}").into()]).err()
+        };
+        let codes: Vec<_> = (0..).map_while(cancelled_at).map(|error| error.code()).collect();
+        assert!(codes.len() > 1 && codes.iter().all(|&code| code == Code::Cancelled), "{source}: {codes:?}");
+        polls_left.store(usize::MAX, Ordering::Relaxed);
+    }
 }
 
 #[test]
@@ -96,21 +151,24 @@ fn results_are_those_of_the_regex_crate() {
         &["a", "b*", "é?", "(a|ab)", "(b)?", r"\b", "^", "$", ".", r"\s*", "[^a]+?", "|", "(é*)"];
     let mut random = fastrand::Rng::with_seed(16);
     let engine = Engine::builder().backend(Backend::Interpreter).build().unwrap();
-    let source = "(matches(s, p), extract(s, p) ?? '!', replace_regex(s, p, '<$0,$1>'))";
-    let formula = engine.compile(source, &[("s", Type::Text), ("p", Type::Text)]).unwrap();
+    let source = "(matches(s, p), extract(s, p) ?? '!', replace_regex(s, p, w))";
+    let formula = engine.compile(source, &["s", "p", "w"].map(|name| (name, Type::Text))).unwrap();
     for _ in 0..150 {
         let pattern: String = (0..random.usize(..5)).map(|_| PIECES[random.usize(..PIECES.len())]).collect();
         let regex = regex::Regex::new(&pattern).unwrap();
         for length in [0, 3, 9, 150] {
+            let pieces = ["$0,", "$$", "$ ", "é", "${0}", "}", "$1,"];
+            let known = if regex.captures_len() > 1 { &pieces[..] } else { &pieces[..6] };
+            let with = (0..4).map(|_| known[random.usize(..known.len())]).collect::<String>() + "${$";
             let text: String = (0..length).map(|_| ['a', 'b', 'é', ' '][random.usize(..4)]).collect();
             let first = regex.find(&text).map_or("!", |found| found.as_str());
-            let replaced = regex.replace_all(&text, "<$0,$1>");
+            let replaced = regex.replace_all(&text, &with);
             let wanted =
                 Value::Tuple(vec![regex.is_match(&text).into(), first.into(), Value::from(&*replaced)]);
             assert_eq!(
-                formula.eval(&[text.as_str().into(), pattern.as_str().into()]).unwrap(),
+                formula.eval(&[text.as_str().into(), pattern.as_str().into(), with.as_str().into()]).unwrap(),
                 wanted,
-                "{pattern}"
+                "{pattern} {with}"
             );
         }
     }

@@ -172,6 +172,24 @@ impl<'a> Lower<'a> {
         }
     }
 
+    /// Runs `body` on the budget of steps that the caller's context has, if this code keeps the budget in a register
+    /// and is called with a context. Handing over arguments and results spends from that budget too.
+    pub fn with_callers_steps<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(variable) = self.steps else { return body(self) };
+        let (own, whole) = (self.b.create_sized_stack_slot(word_slot()), self.b.use_var(variable));
+        let own = self.b.ins().stack_addr(I64, own, 0);
+        self.b.ins().store(VALID, whole, own, 0);
+        let has_context = self.b.ins().load(I64, VALID, self.context, Status::HAS_CONTEXT);
+        let shared = self.b.ins().iadd_imm_s(self.context, i64::from(Context::STEPS));
+        let budget = self.b.ins().select(has_context, shared, own);
+        let before = self.b.ins().load(I64, VALID, budget, 0);
+        self.b.def_var(variable, before);
+        let outcome = body(self);
+        let after = self.b.use_var(variable);
+        self.b.ins().store(VALID, after, budget, 0);
+        outcome
+    }
+
     /// Ends the function. On failure it returns `failed`, or else zeros.
     pub fn finish(mut self, failed: Option<Variable>) {
         if let Some(blame) = self.blame {

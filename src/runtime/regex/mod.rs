@@ -2,17 +2,19 @@
 //!
 //! Strangers write the patterns, so compiling and searching spend the steps of their worst case before they start.
 
+mod cache;
 mod cost;
+mod groups;
 mod lookahead;
 mod pattern;
-mod recent;
+mod replacement;
 
 use std::sync::Arc;
 
-use regex_automata::util::interpolate;
-
+pub(crate) use self::cache::{EngineCache, EvaluationCache};
 pub(crate) use self::pattern::{Flaw, Pattern, Purpose};
-pub(crate) use self::recent::Recent;
+use self::replacement::Piece;
+pub(crate) use self::replacement::UnknownGroup;
 use super::list::Run;
 use super::routine::Body;
 use super::text::part;
@@ -21,7 +23,11 @@ use crate::diagnostic::{Code, count};
 use crate::limits::Limit;
 use crate::value::{Scalar, Word};
 
+/// A pattern that is written out in a formula, and its [`routine`].
+pub(crate) type Compiled = (Arc<Pattern>, Arc<Routine>);
+
 /// A routine that takes a text, then a group to extract or a text to put in, and then a pattern unless that is `known`.
+/// With a known pattern, the caller must [check the text](replacement_check) that is put in.
 pub(crate) fn routine(purpose: Purpose, known: Option<Arc<Pattern>>) -> Arc<Routine> {
     let (name, width, results) = match purpose {
         Purpose::Test => ("matches", 2, vec![Scalar::Bool]),
@@ -40,12 +46,29 @@ pub(crate) fn routine(purpose: Purpose, known: Option<Arc<Pattern>>) -> Arc<Rout
             }
             (Some(pattern), _) => Box::new(move |context, row| apply(context, &pattern, purpose, row)),
             (None, _) => Box::new(move |context, row| {
-                let pattern = Recent::find(context, marshal::text(&row[width..]), purpose)?;
-                apply(context, &pattern, purpose, row)
+                let entry = cache::find(context, marshal::text(&row[width..]), purpose)?;
+                if purpose == Purpose::Replace {
+                    check_replacement(context, &entry.pattern, marshal::text(&row[2..]))?;
+                }
+                apply(context, &entry.pattern, purpose, row)
             }),
         }
     };
     Arc::new(Routine { name: name.to_owned(), effect, arity, results, bulk: probe.map(Bulk::Text), body })
+}
+
+/// A routine that takes a replacement, and fails if that refers to a group which `pattern` lacks.
+pub(crate) fn replacement_check(pattern: Arc<Pattern>) -> Arc<Routine> {
+    // SAFETY: `Routine::call` demands a text.
+    let body: Body =
+        Box::new(move |context, row| check_replacement(context, &pattern, unsafe { marshal::text(row) }));
+    let name = "check_replacement".to_owned();
+    Arc::new(Routine { name, effect: Effect::Pure, arity: 2, results: Vec::new(), bulk: None, body })
+}
+
+fn check_replacement(context: &mut Context<'_>, pattern: &Pattern, replacement: &str) -> Result<(), Stop> {
+    context.spend(replacement.len())?;
+    Ok(UnknownGroup::check(pattern, replacement)?)
 }
 
 /// # Safety
@@ -98,11 +121,16 @@ fn replace(context: &mut Context<'_>, pattern: &Pattern, text: &str, with: &str)
         // An empty match that touches the one before it does not count.
         if !(found.is_empty() && last_end == Some(found.end())) {
             result.push_str(&text[copied..found.start()]);
-            let append = |group, result: &mut String| {
-                let span = groups.get_group(group).filter(|_| result.len() <= room);
-                result.extend(span.map(|span| &text[span]));
-            };
-            interpolate::string(with, append, |name| pattern.group_named(name), &mut result);
+            for piece in replacement::pieces(with) {
+                match piece {
+                    Piece::Literal(literal) => result.push_str(literal),
+                    Piece::Group(name, _) if result.len() <= room => {
+                        let span = pattern.group(name).and_then(|group| groups.get_group(group));
+                        result.extend(span.map(|span| &text[span]));
+                    }
+                    Piece::Group(..) => break,
+                }
+            }
             (copied, last_end) = (found.end(), Some(found.end()));
         }
         if result.len() > room {

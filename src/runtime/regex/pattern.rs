@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
+use regex_automata::Input;
 use regex_automata::meta::{Cache, Config, Regex};
 use regex_automata::nfa::thompson::WhichCaptures;
 use regex_automata::util::captures::Captures;
 use regex_automata::util::pool::{Pool, PoolGuard};
-use regex_automata::{Input, PatternID};
 use regex_syntax::ast::Span;
 use regex_syntax::hir::Hir;
 
 use super::cost::{self, Size};
+use super::groups::Groups;
 use super::lookahead::{Lookahead, LookaheadCache};
 use crate::diagnostic::Code;
 use crate::limits::Limit;
@@ -18,6 +19,7 @@ use crate::stack;
 
 pub(crate) struct Pattern {
     regex: Regex,
+    groups: Groups,
     lookahead: Lookahead,
     /// One for each thread that is searching.
     scratch: Pool<Box<Scratch>, MakeScratch>,
@@ -73,9 +75,9 @@ impl Pattern {
         memory: usize,
         spend: &mut dyn FnMut(usize) -> Result<(), Limit>,
     ) -> Result<Self, Flaw> {
-        let hir = parse(source, memory, spend)?;
+        let (hir, groups) = parse(source, memory, spend)?;
         let size = Size::of(&hir);
-        let slots = if purpose == Purpose::Test { 0 } else { 2 * hir.properties().explicit_captures_len() };
+        let slots = if purpose == Purpose::Test { 0 } else { 2 * groups.count };
         // Each state of the slowest search keeps the bounds of every group, twice over.
         let bytes = size.bytes.saturating_add(size.states.saturating_mul(16 * slots));
         let too_large = || match memory < LARGEST {
@@ -108,6 +110,7 @@ impl Pattern {
             steps_a_byte: size.width.saturating_mul(1 + slots / 16),
             scratch: Pool::new(Box::new(make)),
             regex,
+            groups,
             lookahead,
         })
     }
@@ -120,11 +123,15 @@ impl Pattern {
 
     /// How many groups it has, beside the whole match.
     pub fn groups(&self) -> usize {
-        self.regex.captures_len() - 1
+        self.groups.count
     }
 
-    pub fn group_named(&self, name: &str) -> Option<usize> {
-        self.regex.group_info().to_index(PatternID::ZERO, name)
+    /// The number of the group that a replacement calls `name`, which may spell that number.
+    pub fn group(&self, name: &str) -> Option<usize> {
+        match name.parse() {
+            Ok(number) => (number <= self.groups.count).then_some(number),
+            Err(_) => self.groups.numbers.get(name).copied(),
+        }
     }
 
     #[inline]
@@ -137,7 +144,7 @@ fn parse(
     source: &str,
     memory: usize,
     spend: &mut dyn FnMut(usize) -> Result<(), Limit>,
-) -> Result<Hir, Flaw> {
+) -> Result<(Hir, Groups), Flaw> {
     let mistake = |cause: &dyn std::fmt::Display, span: &Span| {
         let message = format!("this pattern has a mistake: {cause}");
         Flaw::Own(Code::InvalidLiteral, message, span.start.offset..span.end.offset)
@@ -149,7 +156,8 @@ fn parse(
     let syntax = parser.parse(source).map_err(|error| mistake(error.kind(), error.span()))?;
     afford(cost::of_translating(&syntax))?;
     let mut translator = regex_syntax::hir::translate::Translator::new();
-    translator.translate(source, &syntax).map_err(|error| mistake(error.kind(), error.span()))
+    let hir = translator.translate(source, &syntax).map_err(|error| mistake(error.kind(), error.span()))?;
+    Ok((hir, Groups::of(&syntax)))
 }
 
 /// A pattern with scratch of its own, for any number of searches.

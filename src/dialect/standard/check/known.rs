@@ -15,7 +15,7 @@ pub(crate) struct Constants {
     pub indexes: Indexes,
     /// The routine of each pattern that has been compiled.
     #[cfg(feature = "patterns")]
-    pub patterns: HashMap<(crate::runtime::regex::Purpose, String), Arc<crate::runtime::Routine>>,
+    pub patterns: HashMap<(crate::runtime::regex::Purpose, String), crate::runtime::regex::Compiled>,
     /// The value of each node that has been asked for, if constants decide it.
     words: IdMap<NodeId, Option<Word>>,
 }

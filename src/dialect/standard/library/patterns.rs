@@ -20,8 +20,7 @@ mod checks {
     use crate::dialect::shared::{Checked, place_in_literal};
     use crate::dialect::standard::check::{Checker, Operand, Val};
     use crate::limits::Limit;
-    use crate::runtime::Routine;
-    use crate::runtime::regex::{self, Flaw, Pattern, Purpose};
+    use crate::runtime::regex::{self, Compiled, Flaw, Pattern, Purpose, UnknownGroup};
     use crate::tree::{Args, Term};
     use crate::value::Shape;
 
@@ -29,9 +28,18 @@ mod checks {
     const STEPS_A_NODE: usize = 1000;
     const BYTES_A_NODE: usize = 512;
 
+    /// The pattern of a search.
+    enum Search {
+        Written(Compiled),
+        /// The parts of a text that is compiled when the formula runs.
+        Computed(Purpose, Args),
+    }
+
     impl<'a> Checker<'a> {
         pub(super) fn matches(&mut self, text: &Operand<'a>, pattern: &Operand<'a>) -> Checked<Val<'a>> {
-            self.search_for(pattern, Purpose::Test, text, Ok(Args::new()), Shape::BOOL)
+            let text = self.text(text);
+            let search = self.search_for(pattern, Purpose::Test)?;
+            Ok(self.run_search(search, [text?.parts, Args::new()], Shape::BOOL))
         }
 
         pub(super) fn extract(
@@ -44,8 +52,10 @@ mod checks {
                 Some(group) => self.integer(group),
                 None => Ok(self.b.constant(0_i64)),
             };
-            let group = group.map(|group| Args::from_slice(&[group]));
-            self.search_for(pattern, Purpose::Extract, text, group, Shape::optional(Shape::Text))
+            let text = self.text(text);
+            let search = self.search_for(pattern, Purpose::Extract)?;
+            let args = [text?.parts, Args::from_slice(&[group?])];
+            Ok(self.run_search(search, args, Shape::optional(Shape::Text)))
         }
 
         pub(super) fn replace_regex(
@@ -54,33 +64,59 @@ mod checks {
             pattern: &Operand<'a>,
             with: &Operand<'a>,
         ) -> Checked<Val<'a>> {
-            let with = self.text(with).map(|with| with.parts);
-            self.search_for(pattern, Purpose::Replace, text, with, Shape::Text)
+            let (replacement, text) = (self.text(with), self.text(text));
+            let (search, replacement) = (self.search_for(pattern, Purpose::Replace)?, replacement?);
+            if let Search::Written((pattern, _)) = &search {
+                self.check_replacement(pattern, &replacement, with.span)?;
+            }
+            Ok(self.run_search(search, [text?.parts, replacement.parts], Shape::Text))
         }
 
-        fn search_for(
+        /// Refuses a reference to a group that `pattern` lacks: now if the replacement is constant, or else at run time.
+        fn check_replacement(
             &mut self,
-            pattern: &Operand<'a>,
-            purpose: Purpose,
-            text: &Operand<'a>,
-            more: Checked<Args>,
-            result: Shape,
-        ) -> Checked<Val<'a>> {
-            let text = self.text(text);
-            let source = self.text(pattern)?;
-            let (routine, last) = match self.constant_text(&source) {
-                Some(source) => (self.compile_pattern(source, purpose, pattern.span)?, Args::new()),
-                None => (regex::routine(purpose, None), source.parts),
+            pattern: &Arc<Pattern>,
+            replacement: &Term,
+            span: Span,
+        ) -> Checked<()> {
+            let Some(written) = self.constant_text(replacement) else {
+                self.b.routine(&regex::replacement_check(pattern.clone()), &replacement.parts);
+                return Ok(());
             };
-            let args = [text?.parts, more?, last].concat();
-            Ok(Val::Term(Term { shape: result, parts: self.b.routine(&routine, &args) }))
+            self.charge(written.len() / BYTES_A_NODE, span)?;
+            let Err(unknown) = UnknownGroup::check(pattern, &written) else { return Ok(()) };
+            let UnknownGroup { bytes, message, help, fix } = *unknown;
+            let place = place_in_literal(span, &self.parsed.source, &written, bytes.clone());
+            let problem = Diagnostic::new(Code::InvalidLiteral, place, message).with_help(help);
+            Err(self.report(match fix {
+                Some(fix) if place.text(&self.parsed.source) == &written[bytes] => {
+                    problem.with_fix(place, fix)
+                }
+                _ => problem,
+            }))
         }
 
-        fn compile_pattern(&mut self, source: String, purpose: Purpose, span: Span) -> Checked<Arc<Routine>> {
+        fn search_for(&mut self, pattern: &Operand<'a>, purpose: Purpose) -> Checked<Search> {
+            let source = self.text(pattern)?;
+            match self.constant_text(&source) {
+                Some(source) => self.compile_pattern(source, purpose, pattern.span).map(Search::Written),
+                None => Ok(Search::Computed(purpose, source.parts)),
+            }
+        }
+
+        fn run_search(&mut self, search: Search, [text, more]: [Args; 2], result: Shape) -> Val<'a> {
+            let (routine, source) = match search {
+                Search::Written((_, routine)) => (routine, Args::new()),
+                Search::Computed(purpose, source) => (regex::routine(purpose, None), source),
+            };
+            Val::Term(Term { shape: result, parts: self.b.routine(&routine, &[text, more, source].concat()) })
+        }
+
+        fn compile_pattern(&mut self, source: String, purpose: Purpose, span: Span) -> Checked<Compiled> {
             self.charge(source.len() / BYTES_A_NODE, span)?;
             let key = (purpose, source);
-            if let Some(routine) = self.constants.patterns.get(&key) {
-                return Ok(routine.clone());
+            if let Some(compiled) = self.constants.patterns.get(&key) {
+                return Ok(compiled.clone());
             }
             let (source, formula, memory) = (&key.1, &self.parsed.source, self.limits().memory);
             let place = |bytes| place_in_literal(span, formula, source, bytes);
@@ -97,9 +133,10 @@ mod checks {
                 Flaw::Limit(limit) => self.problems.refuse(limit, span),
             })?;
             self.charge(pattern.footprint / BYTES_A_NODE, span)?;
-            let routine = regex::routine(purpose, Some(Arc::new(pattern)));
-            self.constants.patterns.insert(key, routine.clone());
-            Ok(routine)
+            let pattern = Arc::new(pattern);
+            let compiled = (pattern.clone(), regex::routine(purpose, Some(pattern)));
+            self.constants.patterns.insert(key, compiled.clone());
+            Ok(compiled)
         }
     }
 
