@@ -28,14 +28,29 @@ macro_rules! kernels {
             }
 
             /// The derivative by each argument.
-            pub fn slopes<'a>(self, args: &[Real<'a>], result: Real<'a>) -> Vec<Real<'a>> {
+            pub fn slopes<'a>(self, args: &[Real<'a>], result: Real<'a>) -> Vec<Partial<'a>> {
                 match (self, args, result) {
-                    $(($variant, &[$($arg),+], $result) => $slopes.to_vec(),)*
+                    $(($variant, &[$($arg),+], $result) => $slopes.map(Partial::from).to_vec(),)*
                     _ => unreachable!("{self:?} of {} arguments", args.len()),
                 }
             }
         }
     };
+}
+
+/// A derivative by one argument.
+#[derive(Clone, Copy)]
+pub(crate) enum Partial<'a> {
+    Whole(Real<'a>),
+    /// A product or a quotient that can leave the range of floats while the function's value is within it. The chain
+    /// rule takes the two operands one at a time. Where it is zero, the first operand must be.
+    Factored(Real<'a>, Binary, Real<'a>),
+}
+
+impl<'a> From<Real<'a>> for Partial<'a> {
+    fn from(slope: Real<'a>) -> Self {
+        Self::Whole(slope)
+    }
 }
 
 kernels! {
@@ -49,12 +64,12 @@ kernels! {
     Cbrt wide!(Cbrt), |_ => r| [1.0 / (3.0 * r * r)];
     Hypot wide!(Hypot), |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
     Pow wide!(Pow), |x, y => r| [
-        y.is(0.0).select(0.0, vanishing(Binary::Mul, y, x.apply_with(Pow, y - 1.0))),
-        r.is(0.0).select(0.0, r * x.apply(Ln)),
+        power_by_base(x, y),
+        r.is(0.0).select(0.0, r * x.apply(Ln)).into(),
     ];
     Root wide!(Root), |x, n => r| [
-        x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r / x) / n,
-        r.is(0.0).select(0.0, -r * x.unary(Unary::Abs).apply(Ln) / (n * n)),
+        quotient(x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r) / n, x.is(0.0).select(1.0, x)),
+        quotient(r.is(0.0).select(0.0, -r * (x.abs().apply(Ln) / n)), r.is(0.0).select(1.0, n)),
     ];
 
     Sin wide!(Sin), |x => _| [x.apply(Cos)];
@@ -62,11 +77,11 @@ kernels! {
     Tan wide!(Tan), |_ => r| [1.0 + r * r];
     Asin wide!(Asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
     Acos wide!(Acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Atan wide!(Atan), |x => _| [1.0 / (1.0 + x * x)];
-    Atan2 wide!(Atan2), |y, x => _| [x, -y].map(|side| vanishing(Binary::Div, side, x * x + y * y));
+    Atan wide!(Atan), |x => _| [arctangent(x)];
+    Atan2 wide!(Atan2), |y, x => _| over_squared_length([x, -y]);
     Sinh wide!(Sinh), |x => _| [x.apply(Cosh)];
     Cosh wide!(Cosh), |x => _| [x.apply(Sinh)];
-    Tanh wide!(Tanh), |x => _| [1.0 / (x.apply(Cosh) * x.apply(Cosh))];
+    Tanh wide!(Tanh), |x => _| [1.0 / x.apply(Cosh)].map(|sech| product(sech, sech));
     Asinh wide!(Asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
     Acosh wide!(Acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
     Atanh wide!(Atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
@@ -78,7 +93,7 @@ kernels! {
     Erf wide!(Erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
     Erfc wide!(Erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
     Ncdf wide!(Ncdf), |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
-    Gamma plain!(libm::tgamma), |x => r| [r * x.apply_with(Polygamma, 0.0)];
+    Gamma plain!(libm::tgamma), |x => r| [product(r, x.apply_with(Polygamma, 0.0))];
     Lgamma plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
     // To a base.
@@ -103,11 +118,43 @@ kernels! {
     HalfFromBits plain!(half::decode), |x => _| [x.of(0.0)];
 }
 
-/// The product or quotient `a op b` in a slope, where a zero factor wins over an infinite one. `b` must
-/// be NaN wherever the function is.
-fn vanishing<'a>(op: Binary, a: Real<'a>, b: Real<'a>) -> Real<'a> {
-    let plain = a.binary(op, b);
-    plain.binary(Binary::Ne, plain).binary(Binary::And, b.is(b)).select(0.0, plain)
+fn product<'a>(a: Real<'a>, b: Real<'a>) -> Partial<'a> {
+    Partial::Factored(a, Binary::Mul, b)
+}
+
+fn quotient<'a>(a: Real<'a>, b: Real<'a>) -> Partial<'a> {
+    Partial::Factored(a, Binary::Div, b)
+}
+
+/// `y * x^(y - 1)`. Below `y = 0.5` that power is further from 1 than `x^y` is, so it is taken as `x^y / x`.
+fn power_by_base<'a>(x: Real<'a>, y: Real<'a>) -> Partial<'a> {
+    let is_divisor = x.of(0.0).is_below(x.abs()).binary(Binary::And, x.abs().is_below(f64::INFINITY));
+    let divides = y.is_below(0.5).binary(Binary::And, is_divisor);
+    let power = x.apply_with(Pow, divides.select(y, y - 1.0));
+    // A power of zero wins over an infinite exponent.
+    let is_flat = y.is(0.0).binary(Binary::Or, power.is(0.0).binary(Binary::And, y.abs().is(f64::INFINITY)));
+    quotient(is_flat.select(0.0, y * power), divides.select(x, 1.0))
+}
+
+/// `1 / (1 + x²)`.
+fn arctangent(x: Real<'_>) -> Partial<'_> {
+    let is_large = x.of(1e100).is_below(x.abs());
+    let reciprocal = 1.0 / is_large.select(x, 1.0 + x * x);
+    product(reciprocal, is_large.select(reciprocal, 1.0))
+}
+
+/// Each side of a vector over the square of its length, or zero if that length is zero or infinite.
+fn over_squared_length(sides: [Real<'_>; 2]) -> [Partial<'_>; 2] {
+    // Both terms of each quotient are scaled by a power of two, which keeps the divisor in range and rounds nothing.
+    let longest = sides[0].abs().binary(Binary::Max, sides[1].abs());
+    let power = |exponent| libm::scalbn(1.0, exponent);
+    let shrinking = longest.is_below(power(800)).select(power(-600), power(-1030));
+    let growing = longest.is_below(power(-500)).select(power(1023), 1.0);
+    let scale = longest.is_below(power(500)).select(growing, shrinking);
+    let [a, b] = sides.map(|side| side * scale);
+    let divisor = sides[0] * a + sides[1] * b;
+    let is_flat = divisor.is(0.0).binary(Binary::Or, divisor.is(f64::INFINITY));
+    [a, b].map(|side| quotient(is_flat.select(0.0, side), is_flat.select(1.0, divisor)))
 }
 
 /// The nearest whole number, ties away from zero.

@@ -50,7 +50,7 @@ pub(crate) use builder::Builder;
 pub(crate) use control::{Build, Draft};
 pub(crate) use keys::UNSTEADY;
 pub(crate) use list::{Collector, Iterate};
-pub(crate) use math::Math;
+pub(crate) use math::{Math, Partial};
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
 };

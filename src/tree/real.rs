@@ -100,6 +100,10 @@ impl Real<'_> {
         self.binary(Binary::Lt, other)
     }
 
+    pub fn abs(self) -> Self {
+        self.unary(Unary::Abs)
+    }
+
     pub fn sqrt(self) -> Self {
         self.unary(Unary::Sqrt)
     }

@@ -203,6 +203,80 @@ fn let_it_win_twice_but_still_see_it_vary() -> Outcome {
     Ok(())
 }
 
+/// A formula in `x`, and its slope far from zero on the side where `exp(x)` is large.
+const STEEP_INSIDE: &[(&str, f64)] = &[
+    ("ln(1 / (1 + exp(x)))", -1.0),
+    ("ln(1 / exp(-x))", 1.0),
+    ("ln(y / exp(x)) + ln(exp(x) / y)", 0.0),
+    ("ln((1 + exp(x))^-1)", -1.0),
+    ("ln((1 + exp(x))^-1.0)", -1.0),
+    ("ln(exp(x / 2)^-2) + ln(exp(-x / 2)^-2) / 2", -0.5),
+    ("ln(exp(x / 15)^-15)", -1.0),
+    ("ln(y / (2 * exp(x / 3))^3)", -1.0),
+    ("ln(pow(exp(x), -y / 2))", -1.0),
+    ("ln(pow(exp(-x), -0.75))", 0.75),
+    ("ln(root(exp(x), -1))", -1.0),
+    ("ln(csc(exp(-x))) + ln(cot(exp(-x)))", 2.0),
+    ("ln(gamma(exp(-x)))", 1.0),
+    ("ln(atan2(1, exp(x)))", -1.0),
+    ("ln(atan2(exp(-x), y))", -1.0),
+    ("atan2(exp(x), exp(2 * x - round(x)))", -0.5),
+    ("atan2(exp(-x), exp(round(x) - 2 * x))", 0.5),
+    ("atan(exp(x)) * exp(round(x))", 1.0),
+    ("interp(exp(round(x)), [0, 2 * exp(x)], [0, 1])", -0.5),
+];
+
+#[test]
+fn no_rule_squares_its_way_out_of_range() -> Outcome {
+    for (fractions, points, tolerance) in
+        [(Fractions::F64, [500.0, 700.0], 1e-12), (Fractions::F32, [60.0, 80.0], 1e-4)]
+    {
+        let engine = Engine::builder().backend(Backend::Interpreter).fractions(fractions).build()?;
+        for &(source, expected) in STEEP_INSIDE {
+            for source in in_both_modes(source) {
+                let slope = compile(&engine, &source)?.derivative("x")?;
+                for x in points {
+                    let found = slope.eval_f64(&[x, 2.0])?;
+                    assert!(
+                        (found - expected).abs() < tolerance,
+                        "{source} at {x} in {fractions:?}: {found}"
+                    );
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn are_right_near_the_ends_of_the_range() -> Outcome {
+    let cases = [
+        ("atan2(x, y)", [1e-170, 1e-170], 5e169),
+        ("atan2(y, x)", [1e170, 1e170], -5e-171),
+        ("atan2(x, y)", [3e-308, 4e-308], 1.6e307),
+        ("atan2(x, y)", [3e300, 4e300], 1.6e-301),
+        ("x^-2", [1e100, 0.0], -2e-300),
+        ("y / x^2", [1e-100, 1e-50], -2e250),
+        ("y / x", [1e100, 1e300], -1e100),
+        ("1e-200 * (y / (x * 1e-200))", [1.0, 1.0], -1.0),
+        ("1e200 * (y / (x * 1e200))", [1.0, 1.0], -1.0),
+        ("1e150 * tanh(x * 1e150)", [4e-148, 0.0], 4e300 * (-400.0_f64).exp() * (-400.0_f64).exp()),
+        ("1e200 * root(y, x * 1e200)", [1.0, std::f64::consts::E], -1.0),
+        ("root(y, x) + x", [1e-200, 1.0], 1.0),
+    ];
+    on_every_engine(|engine| {
+        for (source, [x, y], expected) in cases {
+            for source in in_both_modes(source) {
+                let (slope, mut batch) = (compile(engine, &source)?.derivative("x")?, [0.0; 19]);
+                slope.eval_batch(&[Column::from(&[x; 19]), Column::from(&[y; 19])], &mut batch)?;
+                assert_eq!(batch, [slope.eval_f64(&[x, y])?; 19]);
+                assert!((batch[0] / expected - 1.0).abs() < 1e-12, "{source} at {x:e}: {:e}", batch[0]);
+            }
+        }
+        Ok(())
+    })
+}
+
 #[test]
 fn guard_only_what_needs_it_and_stay_in_vector_loops() -> Outcome {
     let engine = Engine::new();

@@ -4,7 +4,7 @@
 //! gain a slope, so what such a product gives is a [`zero`] that is NaN wherever the value is.
 
 use super::slope::Slope;
-use crate::tree::{Binary, Builder, NodeId, Unary};
+use crate::tree::{Binary, Builder, NodeId};
 use crate::value::Word;
 
 /// Applies slopes to changes in one program.
@@ -24,17 +24,17 @@ impl Chain {
         zero: impl FnOnce(&mut Builder) -> NodeId,
     ) -> NodeId {
         let plain = slope.apply(b, change);
-        let (Slope::Times(operand) | Slope::Over(operand)) = slope else { return plain };
-        if self.is_tame(b, operand) || self.is_tame(b, change) {
+        let (Slope::Times(operand) | Slope::Over(operand) | Slope::Factored(operand, ..)) = slope else {
+            return plain;
+        };
+        if self.is_linear(b, slope) || self.is_tame(b, change) {
             return plain;
         }
-        let vanishes = b.with_reals(&[change, operand], |x| {
-            let is_flat = match slope {
-                Slope::Over(_) => x[1].unary(Unary::Abs).is(f64::INFINITY),
-                _ => x[1].is(0.0),
-            };
-            x[0].is(0.0).binary(Binary::Or, is_flat).node
+        let is_flat = b.with_reals(&[operand], |x| match slope {
+            Slope::Over(_) => x[0].abs().is(f64::INFINITY).node,
+            _ => x[0].is(0.0).node,
         });
+        let vanishes = b.with_reals(&[change, is_flat], |x| x[0].is(0.0).binary(Binary::Or, x[1]).node);
         let zero = zero(b);
         let product = b.select(vanishes, zero, plain);
         b.program.products.insert(product);
@@ -46,7 +46,7 @@ impl Chain {
         match slope {
             Slope::One | Slope::MinusOne => true,
             Slope::Times(operand) | Slope::Over(operand) => self.is_tame(b, operand),
-            Slope::When(_) => false,
+            Slope::Factored(..) | Slope::When(_) => false,
         }
     }
 
