@@ -4,7 +4,6 @@ use super::formula::Shared;
 use super::{Element, Formula};
 use crate::batch::{Column, ColumnMut, Job, Reduction};
 use crate::diagnostic::Error;
-use crate::runtime::Watch;
 use crate::value::Value;
 
 impl Formula {
@@ -71,6 +70,6 @@ impl Formula {
     #[inline]
     pub(super) fn job<'a>(&'a self, columns: &'a [Column<'a>]) -> Job<'a> {
         let Shared { recipe, code, kernels, .. } = &*self.shared;
-        Job { recipe, code, kernels, columns, validity: None, nulls: &[], watch: &Watch::UNSTARTED }
+        Job { recipe, code, kernels, columns, validity: None, nulls: &[] }
     }
 }

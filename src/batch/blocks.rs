@@ -8,7 +8,7 @@ use super::column::{Array, Cells, ColumnMut, Kind};
 use super::dictionary::{Answered, fixed_text};
 use super::kernel::Planned;
 use super::options::{self, Parted};
-use super::plan::{Buffer, Call, Fetch, Field, Place, Routine, Text};
+use super::plan::{Buffer, Call, Fetch, Field, Place, Plan, Routine, Text};
 use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
@@ -22,6 +22,13 @@ const LINE: usize = 64;
 /// The most steps that probes of text take between two looks at a [`Watch`]. Their steps are counted at the worst, and
 /// are quick.
 const AT_ONCE: usize = 64 * Watch::INTERVAL;
+
+/// A block's flags, aligned as a buffer is.
+#[repr(align(64))]
+struct Flags([bool; Plan::LARGEST_BLOCK]);
+
+/// Stands in for a mask that a batch lacks.
+static NO_NULLS: Flags = Flags([true; _]);
 
 /// A batch whose prelude has run.
 pub(super) struct Blocks<'a> {
@@ -37,19 +44,19 @@ pub(super) struct Blocks<'a> {
 }
 
 impl Planned {
-    /// Completes the `table`, and returns whether that succeeded.
+    /// Completes the `table`.
     ///
     /// # Safety
     /// The table must start with the parts of the one-value columns, which must outlive `context`.
-    pub unsafe fn run_prelude(&self, context: &mut Context<'_>, table: &mut [Word]) -> bool {
+    pub unsafe fn run_prelude(&self, context: &mut Context<'_>, table: &mut [Word]) -> Result<(), Error> {
         self.plan.constants.iter().for_each(|&(place, word)| table[place.index()] = word);
-        let Some(prelude) = &self.prelude else { return true };
+        let Some(prelude) = &self.prelude else { return Ok(()) };
         let mut scratch = Scratch::new();
         let results = scratch.row(prelude.widths.1);
         // SAFETY: the prelude reads no other parameter.
         let outcome = unsafe { prelude.run(context, &table[..prelude.widths.0], results) };
         self.plan.invariants.iter().zip(results).for_each(|(place, word)| table[place.index()] = *word);
-        outcome.is_ok()
+        outcome
     }
 }
 
@@ -196,8 +203,11 @@ impl Block<'_> {
         let to = self.buffer(buffer);
         let Some(Field { input, offset }) = fetch.field() else {
             let mask = if let Fetch::Mask(input) = fetch { nulls[input] } else { validity };
-            // SAFETY: the buffer has a byte for each row.
-            return mask.into_iter().for_each(|bits| unsafe { transfer::unpack(bits, first, to, rows) });
+            return match mask {
+                // SAFETY: the buffer has a byte for each row.
+                Some(bits) => unsafe { transfer::unpack(bits, first, to, rows) },
+                None => self.table[buffer.place.index()] = NO_NULLS.0.as_ptr().expose_provenance() as Word,
+            };
         };
         let (from, stride) = (columns[input].array(self.outputs))
             .map_or((std::ptr::null_mut(), 0), |array| {

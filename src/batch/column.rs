@@ -9,7 +9,11 @@ use std::panic::RefUnwindSafe;
 
 use super::coded::{self, Writer};
 use super::options::Options;
-use crate::value::{Coding, Scalar, Shape, Slot, Value, saturate};
+use crate::compile::arguments;
+use crate::diagnostic::Error;
+use crate::runtime::{Context, Stop};
+use crate::tree::Input;
+use crate::value::{Coding, Scalar, Shape, Slot, Value, Word, saturate};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
 /// row. Nothing is copied.
@@ -53,6 +57,9 @@ pub(crate) enum Cells<'a> {
     Output(usize),
     Bits(Bits<'a>),
     Texts(&'a dyn TextColumn),
+    Nested(&'a dyn NestedColumn),
+    /// Its first row stands in every row.
+    OneNested(&'a dyn NestedColumn),
 }
 
 /// Evenly spaced elements, whose type is known only at run time.
@@ -174,6 +181,35 @@ pub(crate) trait TextColumn: Debug + Sync + RefUnwindSafe {
 
     fn as_dictionary(&self) -> Option<&Dictionary<'_>> {
         None
+    }
+}
+
+/// A list or a record for each row, in a layout of its own.
+pub(crate) trait NestedColumn: Debug + Sync + RefUnwindSafe {
+    fn rows(&self) -> usize;
+
+    /// Writes the parts of `row`, converted to `shape` as an argument is. They borrow from the column and the context.
+    fn encode(
+        &self,
+        context: &mut Context<'_>,
+        row: usize,
+        shape: &Shape,
+        write: &mut dyn FnMut(Word),
+    ) -> Result<(), Stop>;
+}
+
+impl dyn NestedColumn + '_ {
+    /// Writes the parts of `row`, as the argument for `input`, to the next of `slots`.
+    pub(super) fn pass<'s>(
+        &self,
+        context: &mut Context<'_>,
+        row: usize,
+        input: &Input,
+        slots: &mut impl Iterator<Item = &'s mut Word>,
+    ) -> Result<(), Error> {
+        let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
+        self.encode(context, row, &input.shape, &mut write)
+            .map_err(|stop| arguments::refusal(stop, input, context))
     }
 }
 

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::blocks::Blocks;
+use super::cache::{KernelRef, Kernels};
 use super::column::{Bits, Cells, Column, ColumnMut};
-use super::kernel::{Kernel, Kernels, Strategy};
-use super::layout::{self, Layout};
+use super::kernel::{Kernel, Strategy};
+use super::layout::{self, Layout, Nulls};
 use super::rows::Rows;
 use crate::compile::{Backend, Recipe, Tiers, arguments};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::runtime::{Context, Scratch, Watch};
 use crate::value::Word;
 
@@ -19,14 +20,12 @@ pub(crate) struct Job<'a> {
     pub code: &'a Tiers,
     pub kernels: &'a Kernels,
     pub columns: &'a [Column<'a>],
-    /// The rows that count, if not all do. The others cannot fail or have effects, and their results are
+    /// The rows that count, if an input that is not optional has nulls. The others cannot fail or have effects, and their results are
     /// unspecified.
     pub validity: Option<Bits<'a>>,
     /// For each column that keeps its nulls apart, the rows in which it has a value. Its input must be optional.
     /// It may be empty if none does.
     pub nulls: &'a [Option<Bits<'a>>],
-    /// As it is after any work that has gone into the columns.
-    pub watch: &'a Watch,
 }
 
 /// A job whose columns have been checked, and are borrowed for as long as it lives.
@@ -47,7 +46,7 @@ impl Job<'_> {
     /// Fills `outputs` on this thread.
     #[inline]
     pub fn eval(self, outputs: &mut [ColumnMut<'_>]) -> Result<(), Error> {
-        let mut shortcuts = self.kernels.iter().filter_map(|kernel| kernel.shortcut.as_ref());
+        let mut shortcuts = self.kernels.lasting().filter_map(|kernel| kernel.shortcut.as_ref());
         if self.validity.is_none() && shortcuts.any(|shortcut| shortcut.run(self.columns, outputs)) {
             return Ok(());
         }
@@ -79,9 +78,8 @@ impl Job<'_> {
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Self { recipe, columns, validity, nulls, .. } = self;
-        let mut watch = *self.watch;
-        watch.check(&recipe.settings.terms)?;
-        let kernel = self.kernel(outputs, rows)?;
+        let watch = Watch::start(&recipe.settings.terms)?;
+        let kernel = &*self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
         // This holds the lists, records and texts that are the same in every row.
@@ -94,6 +92,7 @@ impl Job<'_> {
         for (input, column) in recipe.inputs.iter().zip(columns) {
             match &column.0 {
                 Cells::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
+                Cells::OneNested(nested) => nested.pass(&mut context, 0, input, &mut slots)?,
                 _ => slots.by_ref().take(input.shape.width()).for_each(|slot: &mut Word| *slot = 0),
             }
         }
@@ -102,14 +101,21 @@ impl Job<'_> {
         let suits =
             rows > 0 && !(is_in_place && outputs.iter().any(|output| output.0.kind.writer().is_some()));
         // SAFETY: the table starts with the one-value columns, which outlive the context.
-        let planned = planned.filter(|planned| suits && unsafe { planned.run_prelude(&mut context, table) });
+        let prelude =
+            planned.filter(|_| suits).map(|planned| unsafe { planned.run_prelude(&mut context, table) });
+        // Any other failure is met again by the first row that reaches it, if one does.
+        let planned = match prelude {
+            Some(Err(error)) if error.code() == Code::Cancelled => return Err(error),
+            Some(Ok(())) => planned,
+            _ => None,
+        };
         let by_rows = Rows { kernel, columns, validity, nulls, now, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
         run(&Batch { rows, outputs, by_rows, by_blocks, watch })
     }
 
     /// The rows count towards making an adaptive formula hot, before they are run.
-    fn kernel(&self, outputs: &[ColumnMut<'_>], rows: usize) -> Result<&Kernel, Error> {
+    fn kernel(&self, outputs: &[ColumnMut<'_>], rows: usize) -> Result<KernelRef<'_>, Error> {
         if self.recipe.settings.options.backend != Backend::Adaptive {
             return self.kernel_on(self.recipe.settings.options.backend, outputs);
         }
@@ -120,24 +126,27 @@ impl Job<'_> {
         self.kernel_on(self.code.current().backend(), outputs).or_else(|_| interpreted())
     }
 
-    fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<&Kernel, Error> {
+    fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<KernelRef<'_>, Error> {
         let forms = || self.columns.iter().map(|column| column.form(outputs));
-        let (kinds, is_masked) = (|| outputs.iter().map(|output| output.0.kind), self.validity.is_some());
-        let has_nulls = || self.nulls.iter().map(Option::is_some);
+        let (kinds, nulls) = (|| outputs.iter().map(|output| output.0.kind), self.masks_to_read());
         let is_wanted = |layout: &Layout| {
-            (layout.is_masked, layout.backend) == (is_masked, backend)
+            (layout.nulls, layout.backend) == (nulls, backend)
                 && forms().eq(layout.inputs.iter().copied())
-                && has_nulls().eq(layout.has_nulls.iter().copied())
                 && kinds().eq(layout.outputs.iter().copied())
         };
-        let layout = || Layout {
-            inputs: forms().collect(),
-            outputs: kinds().collect(),
-            has_nulls: has_nulls().collect(),
-            is_masked,
-            backend,
-        };
+        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), nulls, backend };
         self.kernels.get(is_wanted, || Kernel::new(self.recipe, layout()))
+    }
+
+    /// One kernel serves every batch that has a null, wherever that is.
+    fn masks_to_read(&self) -> Nulls {
+        if self.validity.is_none() && self.nulls.iter().all(Option::is_none) {
+            Nulls::Absent
+        } else if self.recipe.inputs.iter().all(|input| input.shape.is_nullable()) {
+            Nulls::InColumns
+        } else {
+            Nulls::InRows
+        }
     }
 }
 

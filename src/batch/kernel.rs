@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::column::Kind;
-use super::layout::{Form, Layout, Reader, Values};
+use super::layout::{Form, Layout, Nulls, Reader, Values};
 use super::plan::{Plan, Prelude, Presence};
 use super::short::Shortcut;
 use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
@@ -13,10 +13,6 @@ use crate::optimize::inline_texts;
 use crate::runtime::Watch;
 use crate::tree::{Assets, Input, Op, Program};
 use crate::value::Shape;
-
-/// A formula's kernels: a list that only grows, so that looking one up takes no lock.
-#[derive(Default)]
-pub(crate) struct Kernels(OnceLock<Box<Kernel>>);
 
 pub(super) struct Kernel {
     pub layout: Layout,
@@ -33,7 +29,6 @@ pub(super) struct Kernel {
     /// The most rows to run between two looks at the [`Watch`].
     pub stint: usize,
     single: OnceLock<Executable>,
-    next: Kernels,
 }
 
 pub(super) enum Strategy {
@@ -51,38 +46,6 @@ pub(super) struct Planned {
     pub prelude: Option<Executable>,
     /// What the plan points into, unless the prelude has it.
     _assets: Assets,
-}
-
-impl Kernels {
-    #[inline]
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Kernel> {
-        std::iter::successors(self.0.get(), |kernel| kernel.next.0.get()).map(Box::as_ref)
-    }
-
-    /// The kernel whose layout `is_wanted`. Failures are not kept, as one may pass. Threads that race
-    /// each compile, and one's code is kept.
-    pub(super) fn get(
-        &self,
-        is_wanted: impl Fn(&Layout) -> bool,
-        make: impl Fn() -> Result<Kernel, Error>,
-    ) -> Result<&Kernel, Error> {
-        let mut rest = self;
-        loop {
-            let kernel = cached(&rest.0, || make().map(Box::new))?;
-            if is_wanted(&kernel.layout) {
-                return Ok(kernel);
-            }
-            rest = &kernel.next;
-        }
-    }
-}
-
-impl Drop for Kernels {
-    fn drop(&mut self) {
-        while let Some(mut kernel) = self.0.take() {
-            std::mem::swap(self, &mut kernel.next);
-        }
-    }
 }
 
 impl Kernel {
@@ -107,8 +70,8 @@ impl Kernel {
             }
             _ => None,
         };
-        let (single, next) = Default::default();
-        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, stint, single, next })
+        let single = OnceLock::new();
+        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, stint, single })
     }
 
     /// The program for one row at a time.
@@ -122,9 +85,8 @@ impl Kernel {
 
 /// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
 fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Program), Error> {
-    let has_nulls = layout.has_nulls.iter().copied().chain(std::iter::repeat(false));
-    let columns = formula.inputs.iter().zip(&layout.inputs).zip(has_nulls);
-    let readers = columns.map(|((input, &form), has_nulls)| Reader::new(input, form, has_nulls));
+    let columns = formula.inputs.iter().zip(&layout.inputs);
+    let readers = columns.map(|(input, &form)| Reader::new(input, form, layout.nulls));
     let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
     let in_place = |(input, reader): (&Input, &Reader)| {
         reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
@@ -157,7 +119,11 @@ fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan,
             || kind.options().is_some()
             || kind.writer().is_some()
     };
-    layout.outputs.iter().all(takes_blocks).then(|| Plan::new(program, &sources, layout.is_masked))?
+    layout
+        .outputs
+        .iter()
+        .all(takes_blocks)
+        .then(|| Plan::new(program, &sources, layout.nulls == Nulls::InRows))?
 }
 
 impl Strategy {
@@ -206,8 +172,7 @@ pub(crate) fn explain(
     let layout = Layout {
         inputs: recipe.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
         outputs: results.into_iter().flat_map(output).collect(),
-        has_nulls: recipe.inputs.iter().map(|input| needs_mask(&input.shape)).collect(),
-        is_masked: false,
+        nulls: Nulls::InColumns,
         backend: Backend::Cranelift,
     };
     let (_, readers, program) = adapt(recipe, &layout)?;
@@ -217,7 +182,7 @@ pub(crate) fn explain(
     }
 }
 
-fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
+pub(super) fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
     match cell.get() {
         Some(made) => Ok(made),
         None => make().map(|made| cell.get_or_init(|| made)),

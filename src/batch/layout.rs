@@ -14,10 +14,19 @@ use crate::value::{Access, Field, MapShape, Origin, RecordShape, Scalar, Shape, 
 pub(super) struct Layout {
     pub inputs: Box<[Form]>,
     pub outputs: Box<[Kind]>,
-    /// Whether each column keeps its nulls in a mask. It may be empty if none does.
-    pub has_nulls: Box<[bool]>,
-    pub is_masked: bool,
+    pub nulls: Nulls,
     pub backend: Backend,
+}
+
+/// Which masks of nulls the code reads. It does not say which columns have nulls, because then the data would choose
+/// among exponentially many kernels. A mask that a batch lacks reads as all ones.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nulls {
+    Absent,
+    /// That of each optional input whose elements cannot be null themselves.
+    InColumns,
+    /// Those, and the mask of the rows that count.
+    InRows,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +35,7 @@ pub(super) enum Form {
     Array(Kind),
     Bits,
     Texts,
+    Nested,
 }
 
 impl Layout {
@@ -59,21 +69,23 @@ impl Column<'_> {
 
     pub(super) fn form(&self, outputs: &[ColumnMut<'_>]) -> Form {
         match self.0 {
-            Cells::One(_) => Form::One,
+            Cells::One(_) | Cells::OneNested(_) => Form::One,
             Cells::Many(array) => Form::Array(array.kind),
             Cells::Output(index) => Form::Array(outputs[index].0.kind),
             Cells::Bits(_) => Form::Bits,
             Cells::Texts(_) => Form::Texts,
+            Cells::Nested(_) => Form::Nested,
         }
     }
 
     /// How many rows it has, unless it takes their number from the batch.
     pub(super) fn rows(&self) -> Option<usize> {
         match self.0 {
-            Cells::One(_) | Cells::Output(_) => None,
+            Cells::One(_) | Cells::OneNested(_) | Cells::Output(_) => None,
             Cells::Many(array) => Some(array.rows),
             Cells::Bits(bits) => Some(bits.rows),
             Cells::Texts(texts) => Some(texts.rows()),
+            Cells::Nested(nested) => Some(nested.rows()),
         }
     }
 }
@@ -127,12 +139,14 @@ pub(super) enum Values {
     Given,
     Bits,
     Texts,
+    Nested,
 }
 
 impl Reader {
-    pub fn new(input: &Input, form: Form, has_nulls: bool) -> Result<Self, Error> {
+    pub fn new(input: &Input, form: Form, nulls: Nulls) -> Result<Self, Error> {
         let (own, values) = match form {
             Form::One => return Ok(Values::Fixed.into()),
+            Form::Nested => return Ok(Values::Nested.into()),
             Form::Bits => (Shape::BOOL, Values::Bits),
             Form::Texts => (Shape::Text, Values::Texts),
             Form::Array(kind) => match kind.slot() {
@@ -141,8 +155,9 @@ impl Reader {
             },
         };
         let (presence, declared) = match &input.shape {
-            Shape::Optional(plain) if has_nulls => (Presence::Masked, &**plain),
-            Shape::Optional(plain) if !own.is_nullable() => (Presence::Always, &**plain),
+            Shape::Optional(plain) if !own.is_nullable() => {
+                (if nulls == Nulls::Absent { Presence::Always } else { Presence::Masked }, &**plain)
+            }
             declared => (Presence::Own, declared),
         };
         let mut fit = Fit { is_exact: true };
@@ -176,7 +191,7 @@ impl Reader {
                 Access::Inline => Source::Records,
                 Access::View(view) => Source::Viewed(view),
             },
-            Values::Converted(_) | Values::Given => return None,
+            Values::Converted(_) | Values::Given | Values::Nested => return None,
         };
         Some((self.presence, source))
     }

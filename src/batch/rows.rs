@@ -161,6 +161,7 @@ impl Rows<'_> {
                         .map_err(|stop| stop.into_error(&context.terms.limits))?,
                     (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
                     (_, Cells::Texts(texts)) => parts.copy_from_slice(&marshal::text_parts(texts.get(row))),
+                    (_, Cells::Nested(nested)) => nested.pass(context, row, input, &mut parts.iter_mut())?,
                     _ => {}
                 }
             }

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
-use super::layout::{Form, Layout};
+use super::layout::{Form, Layout, Nulls};
 use super::plan::{LoopFn, Plan};
 use crate::compile::Loops;
 use crate::tree::Input;
@@ -35,7 +35,7 @@ impl Shortcut {
             _ => None,
         };
         let output = |kind: &Kind| if let Kind::Scalar(ty) = kind { Some(*ty) } else { None };
-        let is_alone = plan.is_fused() && !layout.is_masked && plan.places <= Self::PLACES;
+        let is_alone = plan.is_fused() && layout.nulls == Nulls::Absent && plan.places <= Self::PLACES;
         Some(Self {
             code: loops.self_contained(0).filter(|_| is_alone)?,
             inputs: inputs.iter().zip(&layout.inputs).map(expected).collect::<Option<_>>()?,

@@ -1,7 +1,7 @@
 //! Hands the host's values to a program.
 
 use crate::diagnostic::{Error, count, quote};
-use crate::runtime::{Context, marshal};
+use crate::runtime::{Context, Stop, marshal};
 use crate::tree::Input;
 use crate::value::{Value, Word};
 
@@ -27,7 +27,11 @@ pub(crate) fn encode<'a>(
         write(word);
         return Ok(());
     }
-    marshal::encode(context, value, &input.shape, &mut write).map_err(|stop| {
-        stop.about(&format!("the input {}", quote(&input.name))).into_error(&context.terms.limits)
-    })
+    marshal::encode(context, value, &input.shape, &mut write).map_err(|stop| refusal(stop, input, context))
+}
+
+/// The error for an argument that could not be handed over.
+#[cold]
+pub(crate) fn refusal(stop: Stop, input: &Input, context: &Context<'_>) -> Error {
+    stop.about(&format!("the input {}", quote(&input.name))).into_error(&context.terms.limits)
 }

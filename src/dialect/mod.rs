@@ -109,6 +109,11 @@ impl Dialect {
         self.frontend().tested_for_null(request)
     }
 
+    #[cfg(feature = "arrow59")]
+    pub(crate) fn has_null(self) -> bool {
+        self.frontend().has_null()
+    }
+
     pub(crate) fn complete(self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
         self.frontend().complete(request, cursor)
     }
@@ -154,6 +159,12 @@ trait Frontend: Sync {
     #[cfg(feature = "arrow59")]
     fn tested_for_null(&self, _request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
         Ok(Default::default())
+    }
+
+    /// Whether its inputs can be optional.
+    #[cfg(feature = "arrow59")]
+    fn has_null(&self) -> bool {
+        false
     }
 
     /// The type of its whole literals, or the nearest to it.

@@ -22,15 +22,15 @@ fn run_at(scale: i8, engine: &Engine, source: &str, batch: &RecordBatch) -> Resu
     Scale(scale).eval_batch(&arrow59::compile(engine, source, batch.schema_ref())?, batch)
 }
 
-fn decimals(scale: i8, units: impl Into<Decimal128Array>) -> ArrayRef {
+pub fn decimals(scale: i8, units: impl Into<Decimal128Array>) -> ArrayRef {
     Arc::new(units.into().with_precision_and_scale(38, scale).unwrap())
 }
 
-fn integers<const N: usize>(values: [Option<i64>; N]) -> ArrayRef {
+pub fn integers<const N: usize>(values: [Option<i64>; N]) -> ArrayRef {
     Arc::new(Int64Array::from_iter(values))
 }
 
-fn structs<const N: usize>(fields: [(&str, ArrayRef); N], nulls: Option<NullBuffer>) -> ArrayRef {
+pub fn structs<const N: usize>(fields: [(&str, ArrayRef); N], nulls: Option<NullBuffer>) -> ArrayRef {
     let types = fields.iter().map(|(name, array)| Field::new(*name, array.data_type().clone(), true));
     Arc::new(StructArray::new(types.collect(), fields.map(|(_, array)| array).into(), nulls))
 }

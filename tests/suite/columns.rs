@@ -1,9 +1,11 @@
 //! Data where it lies: structs, strides, outputs that are inputs, and texts.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use formulift::{
-    Code, Column, ColumnMut, CpuLevel, Dialect, Engine, Limits, Record, RecordType, Stage, Type, Value,
+    Backend, Code, Column, ColumnMut, CpuLevel, Dialect, Engine, Limits, Record, RecordType, Stage, Type,
+    Value,
 };
 
 use crate::{Outcome, on_engines_of, on_every_engine};
@@ -238,6 +240,63 @@ fn each_row_of_texts_has_its_own_steps() -> Outcome {
         assert_eq!((error.code(), error.row()), (Code::Limit, Some(300)));
         Ok(())
     })
+}
+
+#[test]
+fn each_back_end_needs_the_same_steps() -> Outcome {
+    let inputs = [("ws", Type::list(Type::F64)), ("s", Type::Text)];
+    let (weights, text) = (Value::from(vec![1.0; 40]), "a".repeat(512));
+    let sources = [
+        // A loop that runs once for the batch, and then a search of each row.
+        "sum(ws) > 0 && 'b' in s",
+        // A loop, and then a copy of the result.
+        "sum(ws) > 0 ? s : ''",
+        "sum(ws) > 0 ? [1.5, 2.5, 3.5] : []",
+    ];
+    for source in sources {
+        let passes = |backend, steps| {
+            let limits = Limits::default().with_steps(steps);
+            let formula =
+                Engine::builder().backend(backend).limits(limits).build()?.compile(source, &inputs)?;
+            let texts = [text.as_str()];
+            let columns = [weights.clone().into(), Column::texts(&texts)];
+            let batch = match formula.result_type() {
+                Type::Bool => formula.eval_batch(&columns, &mut [false]),
+                _ => formula.eval_batch(&columns, &mut [Value::Null]),
+            };
+            let call = formula.eval(&[weights.clone(), text.as_str().into()]);
+            Ok::<_, formulift::Error>([batch.is_ok(), call.is_ok()])
+        };
+        let limits: Vec<u64> = (0..4096).collect();
+        let least =
+            limits.partition_point(|&steps| passes(Backend::Interpreter, steps).unwrap() != [true; 2]) as u64;
+        assert_eq!(passes(Backend::default(), least)?, [true; 2], "{source}");
+        assert_eq!(passes(Backend::default(), least - 1)?, [false; 2], "{source}");
+    }
+    Ok(())
+}
+
+#[test]
+fn keeps_code_for_a_bounded_number_of_arrangements() -> Outcome {
+    let compiles = Arc::new(AtomicUsize::new(0));
+    let counter = compiles.clone();
+    // A pure function of a constant is called once by each compilation.
+    let count = move |x: f64| x + 0.0 * counter.fetch_add(1, Ordering::Relaxed) as f64;
+    let engine = Engine::builder().backend(Backend::Interpreter).pure_function("count", count).build()?;
+    let names = ["a", "b", "c", "d", "e", "f", "g"];
+    let formula =
+        engine.compile(&format!("count(1) + {}", names.join(" + ")), &names.map(|name| (name, Type::F64)))?;
+    let compiles_for = |arrangement: usize| {
+        let column = |bit| if arrangement >> bit & 1 == 1 { Column::from(&[1.0]) } else { Column::from(0.0) };
+        let mut out = [0.0];
+        compiles.store(0, Ordering::Relaxed);
+        formula.eval_batch(&std::array::from_fn::<_, 7, _>(column), &mut out).unwrap();
+        assert_eq!(out, [1.0 + f64::from(arrangement.count_ones())]);
+        compiles.load(Ordering::Relaxed)
+    };
+    assert!((0..128).all(|arrangement| compiles_for(arrangement) == 1));
+    assert_eq!([0, 127, 64].map(compiles_for), [0, 0, 1]);
+    Ok(())
 }
 
 #[test]

@@ -11,6 +11,10 @@ mod arithmetic;
 mod arrow;
 #[cfg(feature = "arrow59")]
 mod arrow_data;
+#[cfg(feature = "arrow59")]
+mod arrow_nested;
+#[cfg(feature = "arrow59")]
+mod arrow_nulls;
 mod batches;
 #[cfg(feature = "time")]
 mod calendar;

@@ -51,7 +51,7 @@ impl FormulaFunction {
         }
         let fields = names.iter().zip(&key.1).map(|(name, ty)| Field::new(name, ty.clone(), true));
         let schema = Schema::new(fields.collect::<Vec<_>>());
-        let formula = arrow59::compile(&self.engine, text, &schema).map_err(drawn)?;
+        let formula = arrow59::compile_optional(&self.engine, text, &schema).map_err(drawn)?;
         eprintln!("compiled {text:?}");
         if compiled.len() == Self::MOST_KEPT {
             compiled.clear();

@@ -9,58 +9,97 @@ use arrow_array::types::{
     DurationNanosecondType, DurationSecondType, TimestampMicrosecondType, TimestampMillisecondType,
     TimestampNanosecondType, TimestampSecondType,
 };
-use arrow_array::{Array, ArrayAccessor, ArrowPrimitiveType};
+use arrow_array::{Array, ArrayAccessor, ArrayRef, ArrowPrimitiveType, new_null_array};
 use arrow_buffer::BooleanBuffer;
 use arrow_schema::DataType;
 
 use super::nested::Nested;
-use super::types::{coding, input_type, with_number};
+use super::types::{coding, input_type, result_type, with_number};
 use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
-use crate::runtime::{Terms, Watch};
 use crate::value::Coding;
 use crate::{Exact, Type, Value};
 
-/// What it takes to read an array.
+/// What it takes to read the array of an input.
 pub(super) enum Rows<'a> {
-    /// It has no value in any row.
+    /// The input can only be null.
     Nulls,
+    Flat(Flat<'a>),
+    Nested(Nested<'a>),
+}
+
+/// An array that is read in place, and leaves its nulls to a mask.
+pub(super) enum Flat<'a> {
     Flags(Bits<'a>),
     /// The column, and how to get the value in a row.
-    Numbers(Column<'a>, Box<dyn Fn(usize) -> Value + 'a>),
+    Numbers(Column<'a>, ByRow<'a, Value>),
     Texts(Box<dyn TextColumn + 'a>),
-    /// Lists or structs.
-    Copied(Vec<Value>),
 }
+
+pub(super) type ByRow<'a, T> = Box<dyn Fn(usize) -> T + Sync + RefUnwindSafe + 'a>;
 
 impl<'a> Rows<'a> {
     /// Of a struct, only the fields that an input of type `ty` has are read.
-    pub fn of(
-        name: &str,
-        array: &'a dyn Array,
-        ty: &Type,
-        watch: &mut Watch,
-        terms: &Terms,
-    ) -> Result<Self, Error> {
-        if let Some(flat) = Self::flat(array) {
-            return Ok(flat);
+    pub fn of(name: &str, array: &'a dyn Array, ty: &Type) -> Result<Self, Error> {
+        let is_nested = matches!(plain(ty), Type::List(_) | Type::Record(_));
+        match Flat::of(array) {
+            Some(flat) if is_flat(ty) || !is_all_null(array) => return Ok(Self::Flat(flat)),
+            // Nulls alone suit an input of any type.
+            _ if !is_nested && is_all_null(array) => return Ok(Self::Nulls),
+            _ => {}
         }
-        let nested = Nested::of(array, ty).ok_or_else(|| match input_type(array.data_type()) {
+        Nested::of(array, ty).map(Self::Nested).ok_or_else(|| match input_type(array.data_type()) {
             Some(own) => {
                 Error::usage(format!("the column {} holds {own}, but the input is {ty}", quote(name)))
             }
             None => unsupported(name, array.data_type()),
-        })?;
-        let steps = 16 + array.get_buffer_memory_size() / array.len();
-        let copy = |row| watch.pass(steps, terms).map(|()| nested.get(row));
-        (0..array.len()).map(copy).collect::<Result<_, _>>().map(Self::Copied)
+        })
     }
 
-    /// `None` unless the array can be read in place.
-    pub fn flat(array: &'a dyn Array) -> Option<Self> {
-        if array.logical_null_count() == array.len() {
-            return Some(Self::Nulls);
+    pub fn column(&self) -> Column<'_> {
+        match self {
+            Self::Nulls => Value::Null.into(),
+            Self::Flat(Flat::Numbers(column, _)) => column.clone(),
+            Self::Flat(Flat::Flags(flags)) => Column(Cells::Bits(*flags)),
+            Self::Flat(Flat::Texts(texts)) => Column(Cells::Texts(&**texts)),
+            Self::Nested(nested) => Column(Cells::Nested(nested)),
         }
+    }
+
+    /// A column that has the first row, which must not be null, in every row.
+    pub fn repeated(&self) -> Column<'_> {
+        match self {
+            Self::Nulls => Value::Null.into(),
+            Self::Flat(flat) => flat.get(0).into(),
+            Self::Nested(nested) => Column(Cells::OneNested(nested)),
+        }
+    }
+}
+
+fn plain(ty: &Type) -> &Type {
+    if let Type::Optional(plain) = ty { plain } else { ty }
+}
+
+/// Whether an input of type `ty` is read in place.
+fn is_flat(ty: &Type) -> bool {
+    !matches!(plain(ty), Type::Null | Type::List(_) | Type::Record(_) | Type::Tuple(_) | Type::Map(_))
+}
+
+pub(super) fn is_all_null(array: &dyn Array) -> bool {
+    array.logical_null_count() == array.len()
+}
+
+/// Nulls of the flat type `ty`, if `array` has only nulls and is of another type. They need no code of their own.
+pub(super) fn stand_in(array: &dyn Array, ty: &Type) -> Option<ArrayRef> {
+    let is_foreign =
+        || array.data_type().is_null() || input_type(array.data_type()).as_ref() != Some(plain(ty));
+    let is_needed = is_flat(ty) && is_all_null(array) && is_foreign();
+    Some(new_null_array(&is_needed.then(|| result_type(ty, Some(0)))??, array.len()))
+}
+
+impl<'a> Flat<'a> {
+    /// `None` unless the array can be read in place.
+    pub fn of(array: &'a dyn Array) -> Option<Self> {
         match array.data_type() {
             DataType::Boolean => Some(Self::Flags(bits(array.as_boolean().values()))),
             other if let Some(coding) = coding(other) => Self::coded(array, coding),
@@ -72,12 +111,12 @@ impl<'a> Rows<'a> {
     }
 
     fn coded(array: &'a dyn Array, coding: Coding) -> Option<Self> {
-        fn lend<'a, T: ArrowPrimitiveType<Native: Into<i128>>>(
+        fn lend<'a, T: ArrowPrimitiveType<Native: Into<i128> + RefUnwindSafe>>(
             array: &'a dyn Array,
             coding: Coding,
-        ) -> Option<Rows<'a>> {
+        ) -> Option<Flat<'a>> {
             let units: &[T::Native] = array.as_primitive_opt::<T>()?.values();
-            Some(Rows::Numbers(
+            Some(Flat::Numbers(
                 Column::coded(coding, units),
                 Box::new(move |row| value(coding, units[row].into())),
             ))
@@ -98,30 +137,13 @@ impl<'a> Rows<'a> {
         readers.into_iter().find_map(|lend| lend(array, coding))
     }
 
-    pub fn column(&self) -> Column<'_> {
-        match self {
-            Self::Nulls => Value::Null.into(),
-            Self::Numbers(column, _) => column.clone(),
-            Self::Flags(flags) => Column(Cells::Bits(*flags)),
-            Self::Texts(texts) => Column(Cells::Texts(&**texts)),
-            Self::Copied(values) => values.into(),
-        }
-    }
-
     /// The value in a `row` that is not null.
     pub fn get(&self, row: usize) -> Value {
         match self {
-            Self::Nulls => Value::Null,
             Self::Numbers(_, get) => get(row),
             Self::Flags(flags) => flags.get(row).into(),
             Self::Texts(texts) => texts.get(row).into(),
-            Self::Copied(values) => values[row].clone(),
         }
-    }
-
-    /// Whether its column leaves the nulls to a mask.
-    pub fn needs_mask(&self) -> bool {
-        !matches!(self, Self::Nulls | Self::Copied(_))
     }
 }
 
@@ -154,12 +176,30 @@ fn texts(array: &dyn Array) -> Option<Box<dyn TextColumn + '_>> {
         DataType::Utf8View => Box::new(Strings(array.as_string_view())),
         _ => {
             let dictionary = array.as_any_dictionary_opt()?;
-            let Some(Rows::Numbers(Column(Cells::Many(keys)), _)) = Rows::flat(dictionary.keys()) else {
+            let Some(Flat::Numbers(Column(Cells::Many(keys)), _)) = Flat::of(dictionary.keys()) else {
                 return None;
             };
-            Box::new(Dictionary { keys, entries: texts(dictionary.values())? })
+            let entries = texts(dictionary.values())?;
+            Box::new(Dictionary {
+                keys,
+                entries: if entries.rows() == 0 { Box::new(Blank) } else { entries },
+            })
         }
     })
+}
+
+/// The one entry that the keys under nulls stand for, in a dictionary that has none.
+#[derive(Debug)]
+struct Blank;
+
+impl TextColumn for Blank {
+    fn rows(&self) -> usize {
+        1
+    }
+
+    fn get(&self, _: usize) -> &str {
+        ""
+    }
 }
 
 #[derive(Debug)]

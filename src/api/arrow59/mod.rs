@@ -16,9 +16,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A column that the formula tests for null is an optional input: one that is anywhere in the left of `??`, in
-//! `coalesce`, or in what is compared with `null`. A row that is null in any other input is null in the result.
-//! It raises no error and calls no host function, whatever lies under the null.
+//! # Nulls
+//!
+//! | Where `a` and `s` are null, and `b` is 9 | [`compile_optional`] | [`compile`] |
+//! |---|---|---|
+//! | `a + b` | null | null |
+//! | `a ?? b` | 9 | 9 |
+//! | `a > 2 or b > 5` | `true` | null |
+//! | `s != 'old'` | `true` | null |
+//! | `a > 2 ? 1 : 0` | 0 | null |
+//! | `min([a, b])` | 9 | null |
+//!
+//! Choose [`compile_optional`] for filters and conditions, and wherever a formula should mean what it does in a rule.
+//! Every nullable column is then an optional input.
+//!
+//! Choose [`compile`] to have a null argument give a null, as most of SQL's functions do. Only a column that the formula
+//! tests for null is then optional: one that is anywhere in the left of `??`, in `coalesce`, or in what is compared
+//! with `null`.
+//!
+//! With either, a row that is null in an input that is not optional is null in the result. It raises no error and
+//! calls no host function, whatever lies under the null. A formula has one loop for batches with no nulls and one for
+//! all others, wherever their nulls are.
+//!
+//! # Types
 //!
 //! | Arrow | As an input | As a result |
 //! |---|---|---|
@@ -29,9 +49,11 @@
 //! | `Timestamp` in any unit | A timestamp, read in place. Its zone is ignored, and one with none is in UTC | In microseconds, with the zone `+00:00` |
 //! | `Duration` in any unit | A duration, read in place | In microseconds |
 //! | `Decimal128` | An exact number, read in place | With 38 digits, at a [`Scale`] |
-//! | `List`, `LargeList`, `FixedSizeList` | A list, copied. Its elements are optional if they are nullable | `List` |
-//! | `Struct` | A record of the fields that can be read, copied. Those that are nullable are optional | A record, or a tuple with the fields `0`, `1` and so on |
-//! | `Null` | Stands for any input, and compiles as `f64` | A result that is always null |
+//! | `List`, `LargeList`, `FixedSizeList` | A list. Its elements are optional if they are nullable | `List` |
+//! | `Struct` | A record of the fields that can be read. Those that are nullable are optional | A record, or a tuple with the fields `0`, `1` and so on |
+//! | `Null` | Stands for any input. [`compile`] takes it as `f64` | A result that is always null |
+//!
+//! A list or a struct is laid out a row at a time, within that row's limit on memory. Its texts are not copied.
 //!
 //! Digits past the microsecond are dropped. A time outside the years 1 to 9999 is an error, with its row.
 //!
@@ -42,21 +64,21 @@ mod build;
 mod input;
 mod nested;
 mod output;
+mod schema;
 mod types;
 
 use arrow_array::{ArrayRef, Datum, RecordBatch};
 use arrow_buffer::NullBuffer;
-use arrow_schema::{DataType, Field, Schema};
+use arrow_schema::{DataType, Schema};
 
 use self::input::Rows;
 use self::output::Request;
+use self::schema::Inputs;
 pub use self::types::input_type;
 use crate::batch::Job;
 use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
-use crate::hash::HashSet;
-use crate::runtime::Watch;
-use crate::{Engine, Formula, Type};
+use crate::{Engine, Formula, Type, Value};
 
 /// Compiles a formula whose inputs are the columns of `schema` that it names. Those that it tests for null are
 /// optional.
@@ -65,31 +87,38 @@ use crate::{Engine, Formula, Type};
 /// If the formula has mistakes, or names a column whose type formulas do not have or whose name
 /// another column shares.
 pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula, Error> {
-    let outline = engine.outline(source)?;
-    let names = outline.variables();
-    let is_named = |field: &Field| names.contains(field.name());
-    let fields = || schema.fields().iter().map(AsRef::<Field>::as_ref);
-    if let Some(field) = fields().find(|field| is_named(field) && input_type(field.data_type()).is_none()) {
-        return Err(input::unsupported(field.name(), field.data_type()));
-    }
-    // The columns that must be inputs, and the first of each other name that is `wanted`.
-    let inputs = |wanted: &dyn Fn(&str) -> bool| -> Vec<_> {
-        let mut offered = HashSet::default();
-        fields()
-            .filter(|field| is_named(field) || wanted(field.name()) && offered.insert(field.name()))
-            .filter_map(|field| Some((field.name().as_str(), input_type(field.data_type())?)))
-            .collect()
-    };
-    let read = inputs(&|name| outline.would_read(name));
-    let tested = engine.dialect().tested_for_null(engine.recipe(source, &read)?.request())?;
-    let with_nulls = |inputs| optional(inputs, &tested);
-    engine.compile(source, &with_nulls(read)).map_err(|error| {
-        // With every column in sight, a misspelt name gets a suggestion.
-        let has_unknown_name = names.iter().any(|name| schema.column_with_name(name).is_none());
-        has_unknown_name
-            .then(|| engine.check(source, &with_nulls(inputs(&|_| true))).err())
-            .flatten()
-            .unwrap_or(error)
+    let inputs = Inputs::new(engine, source, schema)?;
+    let plain = inputs.read(&|_, ty| ty);
+    let tested = engine.dialect().tested_for_null(engine.recipe(source, &plain)?.request())?;
+    inputs.compile(&|field, ty| if tested.contains(field.name()) { Type::optional(ty) } else { ty })
+}
+
+/// As [`compile`], but every nullable column is optional, so that a null [means](self#nulls) what it does in a rule.
+/// In a dialect that has no null, no column is optional.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use arrow_array::{ArrayRef, BooleanArray, Int64Array, RecordBatch};
+/// use formulift::{Engine, arrow59};
+///
+/// let a: ArrayRef = Arc::new(Int64Array::from(vec![None, Some(1)]));
+/// let b: ArrayRef = Arc::new(Int64Array::from(vec![9, 1]));
+/// let batch = RecordBatch::try_from_iter([("a", a), ("b", b)])?;
+///
+/// let either = arrow59::compile_optional(&Engine::new(), "a > 2 or b > 5", batch.schema_ref())?;
+/// assert_eq!(*arrow59::eval_batch(&either, &batch)?, BooleanArray::from(vec![true, false]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As for [`compile`].
+pub fn compile_optional(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula, Error> {
+    Inputs::new(engine, source, schema)?.compile(&|field, ty| match field.data_type() {
+        _ if !engine.dialect().has_null() => ty,
+        DataType::Null => Type::Null,
+        _ if field.is_nullable() => Type::optional(ty),
+        _ => ty,
     })
 }
 
@@ -181,12 +210,6 @@ impl Scale {
     }
 }
 
-/// `inputs`, with those that are `tested` for null made optional.
-fn optional<'a>(inputs: Vec<(&'a str, Type)>, tested: &HashSet<String>) -> Vec<(&'a str, Type)> {
-    let input = |(name, ty)| (name, if tested.contains::<str>(name) { Type::optional(ty) } else { ty });
-    inputs.into_iter().map(input).collect()
-}
-
 /// The column of each input's name.
 fn columns<'a>(formula: &Formula, batch: &'a RecordBatch) -> Result<Vec<&'a dyn Datum>, Error> {
     let column = |(name, _)| {
@@ -200,7 +223,7 @@ fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>
     arguments::check_count(&formula.shared.recipe.inputs, arrays.len(), "array")?;
     let ty = formula.result_type();
     let result = types::result_type(ty, scale).ok_or_else(|| no_arrow_type(ty))?;
-    // The rows that are null as a whole, and the nulls of each optional input.
+    // The rows that are null as a whole, and the nulls of each optional input with any array that replaces its own.
     let (mut nulls, mut masks) = (None, Vec::new());
     for ((name, ty), datum) in formula.inputs().zip(arrays) {
         let (array, is_scalar) = datum.get();
@@ -211,27 +234,29 @@ fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>
         }
         let own = array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
         if matches!(ty, Type::Optional(_) | Type::Null) {
-            masks.push(own);
+            masks.push((own, input::stand_in(array, &ty)));
         } else {
             let own = if is_scalar { own.map(|_| NullBuffer::new_null(rows)) } else { own };
             nulls = NullBuffer::union(nulls.as_ref(), own.as_ref());
-            masks.push(None);
+            masks.push((None, None));
         }
     }
     if nulls.as_ref().map_or(0, NullBuffer::null_count) == rows {
         return Ok(arrow_array::new_null_array(&result, rows));
     }
-    let (terms, mut watch) = (&formula.shared.recipe.settings.terms, Watch::UNSTARTED);
-    let lent = (formula.inputs().zip(arrays))
-        .map(|((name, ty), datum)| Rows::of(name, datum.get().0, &ty, &mut watch, terms));
+    let lent = formula.inputs().zip(arrays).zip(&masks).map(|(((name, ty), datum), (_, stand_in))| {
+        Rows::of(name, stand_in.as_deref().unwrap_or(datum.get().0), &ty)
+    });
     let lent = lent.collect::<Result<Vec<_>, _>>()?;
-    let columns: Vec<_> = (lent.iter().zip(arrays))
-        .map(|(rows, datum)| if datum.get().1 { rows.get(0).into() } else { rows.column() })
-        .collect();
-    let masks: Vec<_> = (lent.iter().zip(&masks))
-        .map(|(rows, mask)| mask.as_ref().filter(|_| rows.needs_mask()).map(|mask| input::bits(mask.inner())))
-        .collect();
-    let job = Job { nulls: &masks, watch: &watch, ..formula.job(&columns) };
+    let (columns, masks): (Vec<_>, Vec<_>) = (lent.iter().zip(arrays).zip(&masks))
+        .map(|((rows, datum), (mask, _))| match (rows, mask) {
+            (_, Some(_)) if datum.get().1 => (Value::Null.into(), None),
+            _ if datum.get().1 => (rows.repeated(), None),
+            (Rows::Flat(_), Some(mask)) => (rows.column(), Some(input::bits(mask.inner()))),
+            _ => (rows.column(), None),
+        })
+        .unzip();
+    let job = Job { nulls: &masks, ..formula.job(&columns) };
     Request { job, rows, nulls: nulls.as_ref() }.run(ty, &result)
 }
 

@@ -119,7 +119,7 @@ impl<'a> Output<'a> {
 
     /// The array, which is null wherever `nulls` is too.
     fn finish(self, nulls: Option<&NullBuffer>) -> Result<ArrayRef, Error> {
-        let own = self.flags.map(|flags| NullBuffer::new(pack(&flags)));
+        let own = self.flags.map(|flags| NullBuffer::new(pack(&flags))).filter(|own| own.null_count() > 0);
         let nulls = NullBuffer::union(nulls, own.as_ref());
         let counts = |row: usize| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
         match self.results {

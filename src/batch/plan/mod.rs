@@ -174,6 +174,8 @@ impl Text {
 }
 
 impl Plan {
+    pub const LARGEST_BLOCK: usize = 2048;
+
     /// There is a source for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
     /// `None` if `program` has to be run a row at a time.
     pub fn new(
@@ -205,7 +207,7 @@ impl Plan {
     pub fn block(&self) -> usize {
         /// What the buffers and the columns may take of the first-level cache.
         const BYTES: usize = 24 << 10;
-        1 << (BYTES / self.row_size.max(1)).clamp(32, 2048).ilog2()
+        1 << (BYTES / self.row_size.max(1)).clamp(32, Self::LARGEST_BLOCK).ilog2()
     }
 
     /// Whether an output that is also an input can be written where it lies: a lone loop reads each row

@@ -58,6 +58,11 @@ impl Frontend for Standard {
     }
 
     #[cfg(feature = "arrow59")]
+    fn has_null(&self) -> bool {
+        true
+    }
+
+    #[cfg(feature = "arrow59")]
     fn tested_for_null(&self, request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
         Ok(null_tests::tested(&syntax(request)?, request))
     }

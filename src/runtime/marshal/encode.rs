@@ -155,6 +155,15 @@ unsafe fn store_field(
             stored => return stored,
         },
     };
+    // SAFETY: promised by the caller.
+    unsafe { store_gap(gap, field, record) }
+}
+
+/// Notes that `field` has `gap`. That is an error if the field can have none.
+///
+/// # Safety
+/// `record` must be valid for writing a record that has this field.
+pub(crate) unsafe fn store_gap(gap: Gap<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
     let offset =
         field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(gap, &field.name, &field.slot.shape)))?;
     // SAFETY: the word is part of the record.
