@@ -114,11 +114,25 @@ impl<'a> Checker<'a> {
 
     fn aggregate_list(&mut self, kind: Aggregate, list: &Operand<'a>) -> Checked<Val<'a>> {
         let count = (!matches!(kind, Aggregate::Sum | Aggregate::Product)).then(|| self.counter());
-        let (each, (total, had_nulls)) = self.each_number(list, |this, element| {
-            let total = this.take_in(kind, element, count)?;
+        let mut locals = Vec::new();
+        let mut take_in = |this: &mut Self, element: &Operand<'a>| {
+            let total = this.take_in(kind, element, count, &locals)?;
+            locals.clone_from(&total.1);
             count.inspect(|&count| this.add_one(count));
             Ok(total)
-        })?;
+        };
+        let (each, (total, had_nulls)) = match self.written(list) {
+            // With no loop, a batch of `min([a, b])` runs in vectors even if `a` and `b` are optional.
+            Some(elements) => {
+                let (each, outcome) = self.draft(|this| {
+                    elements
+                        .iter()
+                        .try_fold((None, false), |_, next| this.if_number(list, next, &mut take_in))
+                });
+                (each, outcome?)
+            }
+            None => self.each_number(list, take_in)?,
+        };
         let Some(total) = total else {
             self.b.splice(each);
             return Ok(if count.is_some() {
@@ -141,17 +155,22 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Adds `element` to a new total, after `count` others. Gives what that starts as, and the locals that hold it.
+    /// Adds `element` to a total, after `count` others. Gives what that starts as, and the locals that hold it. They
+    /// are new unless `earlier` has them.
     fn take_in(
         &mut self,
         kind: Aggregate,
         element: &Operand<'a>,
         count: Option<LocalId>,
+        earlier: &[LocalId],
     ) -> Checked<(Term, Vec<LocalId>)> {
         let (op, start) = kind.step();
+        let local = |this: &mut Self, part: usize, ty| {
+            earlier.get(part).copied().unwrap_or_else(|| this.b.unset_local(ty))
+        };
         if let Some((time, next)) = element.val.time() {
             self.admit_times(kind, element)?;
-            let total = self.b.unset_local(Scalar::I64);
+            let total = local(self, 0, Scalar::I64);
             let so_far = self.b.get(total);
             let next = self.take_in_time(kind, so_far, next);
             self.b.set(total, next);
@@ -162,13 +181,15 @@ impl<'a> Checker<'a> {
             || kind == Aggregate::Mean && self.are_exact(std::slice::from_ref(element)))
         {
             let number = if kind == Aggregate::Mean { self.float(element) } else { self.number(element) }?;
-            let (total, start) = (self.b.unset_local(self.b.ty(number)), self.b.constant(start));
+            let ty = self.b.ty(number);
+            let (total, start) = (local(self, 0, ty), self.b.constant(start));
             self.accumulate(total, op, number);
-            let start = self.b.cast(start, self.b.ty(number));
+            let start = self.b.cast(start, ty);
             return Ok((self.b.term(start), vec![total]));
         }
         let start = self.b.exact_constant(&i64::from(kind == Aggregate::Product).into());
-        let locals: Vec<_> = start.shape.parts().into_iter().map(|ty| self.b.unset_local(ty)).collect();
+        let locals: Vec<_> =
+            start.shape.parts().into_iter().enumerate().map(|(part, ty)| local(self, part, ty)).collect();
         let so_far = Term::new(start.shape.clone(), locals.iter().map(|&local| self.b.get(local)));
         let next = self.exact_number(element)?;
         let next = match count.filter(|_| matches!(op, Binary::Min | Binary::Max)) {
@@ -225,16 +246,24 @@ impl<'a> Checker<'a> {
         list: &Operand<'a>,
         body: impl FnOnce(&mut Self, &Operand<'a>) -> Checked<T>,
     ) -> Checked<(Draft, (Option<T>, bool))> {
-        self.each(list, None, |this, element| {
-            let (present, number) = this.open(&element);
-            let number = zero_if_never(number);
-            match (element.val.is_nullable(), number.val.is_numeric() || number.val.is_time()) {
-                _ if element.val.is_null() => Ok((None, true)),
-                (_, false) => Err(this.report(this.wrong_elements(list, "numbers", &element))),
-                (true, _) => Ok((Some(this.when(present, |this| body(this, &number))?), true)),
-                (false, _) => Ok((Some(body(this, &number)?), false)),
-            }
-        })
+        self.each(list, None, |this, element| this.if_number(list, &element, body))
+    }
+
+    /// What [`each_number`](Self::each_number) does with one `element` of `list`.
+    fn if_number<T>(
+        &mut self,
+        list: &Operand<'a>,
+        element: &Operand<'a>,
+        body: impl FnOnce(&mut Self, &Operand<'a>) -> Checked<T>,
+    ) -> Checked<(Option<T>, bool)> {
+        let (present, number) = self.open(element);
+        let number = zero_if_never(number);
+        match (element.val.is_nullable(), number.val.is_numeric() || number.val.is_time()) {
+            _ if element.val.is_null() => Ok((None, true)),
+            (_, false) => Err(self.report(self.wrong_elements(list, "numbers", element))),
+            (true, _) => Ok((Some(self.when(present, |this| body(this, &number))?), true)),
+            (false, _) => Ok((Some(body(self, &number)?), false)),
+        }
     }
 
     fn dot(&mut self, left: &Operand<'a>, right: &Operand<'a>) -> Checked<Val<'a>> {
@@ -273,7 +302,7 @@ impl<'a> Checker<'a> {
         }
         let (each, outcome) = self.count_up(xs.length(), None, |this, index| {
             let product = product(this, index)?;
-            this.take_in(Aggregate::Sum, &product, None)
+            this.take_in(Aggregate::Sum, &product, None, &[])
         });
         Ok(Val::Term(self.run_total(each, outcome?)))
     }
@@ -294,7 +323,7 @@ impl<'a> Checker<'a> {
         let span = self.b.span;
         let (each, total) =
             self.each(&Operand { val: Val::Term(numbers.clone()), span }, None, |this, number| {
-                term(this, number).and_then(|term| this.take_in(Aggregate::Sum, &term, None))
+                term(this, number).and_then(|term| this.take_in(Aggregate::Sum, &term, None, &[]))
             })?;
         Ok(Operand { val: Val::Term(self.run_total(each, total)), span })
     }
