@@ -240,3 +240,9 @@ fn every_name_of_a_generated_program_is_offered_where_it_stands() {
     }
     assert!(names > 200, "only {names} names were tried");
 }
+
+#[test]
+fn a_long_name_is_completed() {
+    let name = "a_".repeat(100_000) + "b";
+    assert_eq!(texts(&format!("let x{name} = 1; {name}¦"), Local), [format!("x{name}")]);
+}

@@ -242,6 +242,31 @@ fn patterns_dates_and_money_end_in_a_value_or_a_short_error() {
 }
 
 #[test]
+fn bytes_count_towards_the_size_of_the_tree() {
+    let (text, doubled) = ("a".repeat(MANY), "let f = y => f(f(y));".repeat(6));
+    let sources = [
+        format!("let f = y => y + len('{text}'); {doubled} f(n)"),
+        format!("let r = {{{text}: n}}; {}", ["len(keys(r))"; 64].join(" + ")),
+    ];
+    assert_refused("tree_size", &low(), &sources.clone().map(|source| (Standard, source)));
+    assert_gives(64 * MANY + 1, &[(Standard, sources[0].clone())]);
+    // One reading of the source is free.
+    on_a_small_stack(Standard, &low().with_tree_size(20), |engine| {
+        assert_eq!(run(engine, &format!("len('{text}')")).unwrap(), Value::I64(MANY as i64));
+    });
+}
+
+#[test]
+fn long_payloads_and_unlike_records_end_in_a_value_or_a_short_error() {
+    for (dialect, source) in [hostile::long_payloads(20_000, 200), hostile::unlike_records(200)].concat() {
+        println!("{source:.80}");
+        on_one_back_end(Backend::Interpreter, dialect, &low(), |engine| {
+            run(engine, &source).err().iter().for_each(assert_short)
+        });
+    }
+}
+
+#[test]
 #[cfg(feature = "serde")]
 fn documents_end_in_a_value_or_a_short_error() {
     for (rule, text) in hostile::documents(5000) {

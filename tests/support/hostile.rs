@@ -316,6 +316,8 @@ pub fn long_payloads(length: usize, times: usize) -> Programs {
         (format!("let t = '{text}';"), "(try_date(t) == null ? 1 : 0)"),
         (format!("let d = 0.{digits};"), "(d + 1)"),
         (format!("let d = 0.{}1;", "0".repeat(length)), "exact(d)"),
+        (format!("let d = 0.{};", &digits[..length.min(19_000)]), "(days(d) / days(1))"),
+        ("let d = 1.7e-21000;".to_owned(), "exact(d)"),
     ];
     let expanded = expanded.map(|body| format!("let f = y => {body}; {doubled} f(n)"));
     let repeated = repeated.map(|(start, term)| start + &joined(times, " + ", |_| term.to_owned()));

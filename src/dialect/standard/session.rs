@@ -113,7 +113,7 @@ impl<'a, 'c> Export<'a, 'c> {
             }
             Val::Function(_, name) => Saved::Named(name.to_owned()),
             val => {
-                let (cell, spelt) = (Cell::default(), val.spelt(self.checker.limits().number_size));
+                let (cell, spelt) = (Cell::default(), self.checker.spelling(&val));
                 self.terms.push(self.checker.term(&Operand { val, span })?);
                 self.cells.push((cell.clone(), spelt));
                 Saved::Value(cell)

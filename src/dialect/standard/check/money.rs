@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
     /// The operand as an exact number, if it is one, an integer, or made of literals.
     pub fn as_exact(&mut self, operand: &Operand<'a>) -> Checked<Option<Term>> {
         self.b.program.has_money = true;
-        if let Some(value) = operand.val.spelt(self.limits().number_size) {
+        if let Some(value) = self.spelling(&operand.val) {
             return self.exact_constant(&value, operand.span).map(Some);
         }
         match &operand.val {
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn exact_if_spelt(&mut self, operand: &mut Operand<'a>) -> Checked<()> {
-        if let Some(value) = operand.val.spelt(self.limits().number_size) {
+        if let Some(value) = self.spelling(&operand.val) {
             operand.val = Val::Term(self.exact_constant(&value, operand.span)?);
         }
         Ok(())

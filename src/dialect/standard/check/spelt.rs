@@ -19,7 +19,7 @@ impl Spelling<'_> {
 
 impl Val<'_> {
     /// Its exact value, if it is made of literals alone and has no more than `most_bits`.
-    pub fn spelt(&self, most_bits: usize) -> Option<Exact> {
+    pub(super) fn spelt(&self, most_bits: usize) -> Option<Exact> {
         match self {
             Self::Literal(value) if value.bits() <= most_bits.max(64) as u64 => {
                 Some(Exact::whole(value.clone()))
@@ -39,6 +39,17 @@ impl Val<'_> {
 }
 
 impl<'a> Checker<'a> {
+    /// The exact value of `val`, if it is made of literals alone and is within the limit on a number's size.
+    pub fn spelling(&self, val: &Val<'a>) -> Option<Exact> {
+        let most_bits = self.limits().number_size;
+        let value = val.spelt(most_bits);
+        if let Val::Spelt(_, Spelling::Digits(..)) = val {
+            // Reading and reducing a long fraction takes quadratic time, even if it turns out too large.
+            self.b.count_bytes((value.as_ref().map_or(most_bits, Exact::bits) / 32).saturating_pow(2));
+        }
+        value
+    }
+
     /// `result`, which is `left op right`, with its exact value if both have one.
     pub(super) fn spell(&self, op: Arithmetic, [left, right]: [&Val<'a>; 2], result: Val<'a>) -> Val<'a> {
         let exact = || {

@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
             });
         }
         // An `F32` has too few digits for the microseconds of a minute, so a literal is read again.
-        let factor = match number.val.spelt(self.limits().number_size) {
+        let factor = match self.spelling(&number.val) {
             Some(value) => self.b.constant(value.to_f64()),
             None => self.b.cast(node, Scalar::F64),
         };

@@ -158,7 +158,7 @@ impl<'a> Checker<'a> {
     }
 
     fn exact_or_spelt(&mut self, number: &Operand<'a>) -> Checked<Option<Term>> {
-        match number.val.spelt(self.limits().number_size) {
+        match self.spelling(&number.val) {
             Some(value) => Ok(Some(self.b.exact_constant(&value))),
             None => number.val.is_exact().then(|| self.term(number)).transpose(),
         }
