@@ -44,9 +44,15 @@ impl Lower<'_> {
         match program[condition].op {
             Op::Const(holds) => _ = self.b.ins().jump(targets[usize::from(holds == 0)], &[]),
             Op::If(then, otherwise) if self.values[condition.index()].is_none() => {
-                let starts = [self.b.create_block(), self.b.create_block()];
+                // An arm that is only a constant is its target. A block for each such arm of a long `a && b && …`
+                // would make a ladder, whose dominators Cranelift takes quadratic time to find.
+                let arms = [then, otherwise];
+                let starts = arms.map(|arm| match self.lone_constant(arm) {
+                    Some(holds) => targets[usize::from(holds == 0)],
+                    None => self.b.create_block(),
+                });
                 descend(|| self.test(program[condition].args[0], starts));
-                for (start, arm) in starts.into_iter().zip([then, otherwise]) {
+                for (start, arm) in starts.into_iter().zip(arms).filter(|(start, _)| !targets.contains(start)) {
                     self.enter(start);
                     descend(|| self.test_block(arm, targets));
                 }
@@ -56,6 +62,13 @@ impl Lower<'_> {
                 self.b.ins().brif(holds, targets[0], &[], targets[1], &[]);
             }
         }
+    }
+
+    /// The result of `block`, if that is a constant and the block does nothing else.
+    fn lone_constant(&self, block: BlockId) -> Option<Word> {
+        let (program, block) = (self.unit.program, &self.unit.program[block]);
+        let is_idle = block.nodes.iter().all(|&node| program.constant(node).is_some());
+        program.constant(block.results[0]).filter(|_| is_idle)
     }
 
     fn test_block(&mut self, block: BlockId, targets: [ir::Block; 2]) {
