@@ -93,6 +93,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `time`, on by default | Standard's functions of dates and times, and jiff's types as the host's data |
+//! | `bundled_zones` | A copy of the time zone database, for systems that have none, such as slim containers |
 //! | `patterns`, on by default | Standard's `matches`, `extract` and `replace_regex` |
 //! | `rayon` | `Formula::par_eval_batch` and `par_reduce_batch`, which spread a batch over threads |
 //! | `serde` | `Engine::rule` for documents, and a stored format for [`Source`], [`Value`], [`Type`] and [`Error`], described in `docs/serde.md` |
@@ -108,12 +109,8 @@ mod dialect;
 mod document;
 mod hash;
 mod interpret;
-#[cfg_attr(target_family = "wasm", path = "jit/absent.rs")]
-mod jit;
 mod limits;
 mod optimize;
-#[cfg(not(target_family = "wasm"))]
-mod pages;
 mod runtime;
 mod stack;
 #[cfg(feature = "serde")]
@@ -122,6 +119,31 @@ mod tree;
 mod value;
 #[cfg(target_arch = "x86_64")]
 mod wide;
+
+cfg_select! {
+    // The platforms that can run native code. Cargo.toml has the same condition for the crates that make it.
+    all(
+        target_pointer_width = "64",
+        any(
+            all(target_os = "linux", any(target_arch = "riscv64", target_arch = "s390x")),
+            all(
+                any(target_os = "linux", target_os = "android", target_os = "macos", target_os = "windows"),
+                any(target_arch = "x86_64", target_arch = "aarch64"),
+            ),
+            all(
+                any(target_os = "freebsd", target_os = "netbsd", target_os = "openbsd", target_os = "illumos"),
+                target_arch = "x86_64",
+            ),
+        ),
+    ) => {
+        mod jit;
+        mod pages;
+    }
+    _ => {
+        #[path = "jit/absent.rs"]
+        mod jit;
+    }
+}
 
 #[cfg(feature = "serde")]
 pub use api::Rule;

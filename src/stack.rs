@@ -144,7 +144,10 @@ fn on_segment<T>(bytes: usize, work: impl FnOnce() -> T) -> io::Result<T> {
 }
 
 cfg_select! {
-    any(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")), all(windows, target_arch = "x86_64")) => {
+    all(
+        target_pointer_width = "64",
+        any(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")), all(windows, target_arch = "x86_64")),
+    ) => {
         fn switch(size: usize, work: &mut dyn FnMut()) -> io::Result<()> {
             use corosensei::stack::DefaultStack;
             thread_local! {

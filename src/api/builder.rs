@@ -66,7 +66,8 @@ impl EngineBuilder {
         self
     }
 
-    /// Sets what runs formulas. The default is [`Backend::Cranelift`], and in WebAssembly the interpreter.
+    /// Sets what runs formulas. The default is [`Backend::Cranelift`], or the interpreter on a platform that
+    /// cannot run native code.
     pub fn backend(mut self, backend: Backend) -> Self {
         self.options.backend = backend;
         self

@@ -153,7 +153,7 @@ impl Strategy {
             |(input, form): (&Input, &Form)| std::iter::repeat_n(*form != Form::One, input.shape.width());
         let columns: Vec<_> = recipe.inputs.iter().zip(&layout.inputs).flat_map(is_column).collect();
         Executable::with_entry(settings, program, Entry::Rows(&columns))
-            .map(|code| Self::Loop(Box::new(code)))
+            .map(|code| if code.has_special_entry() { Self::Loop(Box::new(code)) } else { Self::Calls })
     }
 }
 

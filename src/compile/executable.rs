@@ -7,7 +7,7 @@ use super::{Backend, Settings, arguments};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Loaded;
 use crate::interpret::Bytecode;
-use crate::jit::{Entry, NativeCode, SliceFn};
+use crate::jit::{Entry, NativeCode, SliceFn, is_too_large};
 use crate::limits::Limit;
 use crate::runtime::{Context, Problem, Scratch, Stop, marshal};
 use crate::stack::{self, SMALL_FRAME};
@@ -40,26 +40,48 @@ enum Body {
 const LARGEST_STACK: usize = 1 << 30;
 
 impl Executable {
-    pub fn new(settings: &Arc<Settings>, mut program: Program, backend: Backend) -> Result<Self, Error> {
-        let body = match backend {
-            Backend::Cranelift => {
-                Body::Native(NativeCode::compile(&program, Entry::Slice, settings.target())?)
-            }
-            Backend::Interpreter | Backend::Adaptive => {
-                // The code points at the faults, so they cannot move later.
-                program.assets.faults.shrink_to_fit();
-                Body::Interpreted(Bytecode::new(&program, settings.options.level))
-            }
-        };
-        Ok(Self::with_body(settings, program, body))
+    /// A program that is too large for native code is interpreted.
+    pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
+        match backend {
+            Backend::Cranelift => Self::native_if_small(settings, program, Entry::Slice, Body::Native),
+            Backend::Interpreter | Backend::Adaptive => Ok(Self::interpreted(settings, program)),
+        }
+    }
+
+    /// As [`new`](Self::new), for a program that calls the functions of others, and so must have their back end.
+    pub fn in_session(settings: &Arc<Settings>, program: Program) -> Result<Self, Error> {
+        if settings.options.backend != Backend::Cranelift {
+            return Ok(Self::interpreted(settings, program));
+        }
+        let code = NativeCode::compile(&program, Entry::Slice, settings.target())?;
+        Ok(Self::with_body(settings, program, Body::Native(code)))
     }
 
     /// Native code that has some other entry than [`Entry::Slice`], which takes just a
-    /// [`Status`](crate::runtime::Status). It must not be [run](Self::run).
+    /// [`Status`](crate::runtime::Status). It must not be [run](Self::run). A program that is too large for that is
+    /// interpreted, and [has no special entry](Self::has_special_entry).
     pub fn with_entry(settings: &Arc<Settings>, program: Program, entry: Entry<'_>) -> Result<Self, Error> {
         assert!(!program.needs_context());
-        let code = NativeCode::compile(&program, entry, settings.target())?;
-        Ok(Self::with_body(settings, program, Body::Special(code)))
+        Self::native_if_small(settings, program, entry, Body::Special)
+    }
+
+    fn native_if_small(
+        settings: &Arc<Settings>,
+        program: Program,
+        entry: Entry<'_>,
+        body: fn(NativeCode) -> Body,
+    ) -> Result<Self, Error> {
+        match NativeCode::compile(&program, entry, settings.target()) {
+            Err(error) if is_too_large(&error) => Ok(Self::interpreted(settings, program)),
+            code => Ok(Self::with_body(settings, program, body(code?))),
+        }
+    }
+
+    fn interpreted(settings: &Arc<Settings>, mut program: Program) -> Self {
+        // The code points at the faults, so they cannot move later.
+        program.assets.faults.shrink_to_fit();
+        let code = Bytecode::new(&program, settings.options.level);
+        Self::with_body(settings, program, Body::Interpreted(code))
     }
 
     fn with_body(settings: &Arc<Settings>, program: Program, body: Body) -> Self {

@@ -45,7 +45,12 @@ impl Loops {
             // SAFETY: each offset is the entry of a loop.
             return Ok(unsafe { Self { spill: image.spill, ..none }.with_code(plan, pages, entries) });
         }
-        let jit::Linked { pages, entries, frame } = jit::compile_loops(plan, level)?;
+        let jit::Linked { pages, entries, frame } = match jit::compile_loops(plan, level) {
+            Err(error) if jit::is_too_large(&error) => {
+                return Self::compile(plan, Backend::Interpreter, level);
+            }
+            linked => linked?,
+        };
         // SAFETY: each address is the entry of a loop.
         Ok(unsafe { Self { frame, ..none }.with_code(plan, pages, entries) })
     }

@@ -27,7 +27,7 @@ impl Machine for Arc<Settings> {
     }
 
     fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error> {
-        Ok(Box::new(Executable::new(self, self.prepare(program)?, self.options.backend)?))
+        Ok(Box::new(Executable::in_session(self, self.prepare(program)?)?))
     }
 
     fn terms(&self) -> &Terms {

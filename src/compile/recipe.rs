@@ -110,7 +110,7 @@ impl Recipe {
             result.as_scalar().is_some() && self.inputs.iter().zip(registers).all(is_carried);
         if fits_registers && !program.needs_context() {
             let executable = Executable::with_entry(&self.settings, program, Entry::Registers)?;
-            if executable.direct_entry().is_some() {
+            if executable.direct_entry().is_some() || !executable.has_special_entry() {
                 return Ok(executable);
             }
             // Its frame is so large that a call must first see to the stack.

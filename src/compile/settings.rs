@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Error;
 use crate::dialect::{Dialect, Vocabulary};
-use crate::jit::Target;
+use crate::jit::{self, Target};
 use crate::optimize;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Terms, Watch};
@@ -17,14 +17,17 @@ use crate::tree::Program;
 /// assert_eq!(engine.compile_fn::<(f64,), f64>("2 * x", &["x"])?.call(4.0)?, 8.0);
 /// # Ok::<(), formulift::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Native code, compiled by Cranelift. In WebAssembly there is none, and compiling fails.
-    #[cfg_attr(not(target_family = "wasm"), default)]
+    /// Native code, compiled by Cranelift. It is the default on the platforms that can run it. On others, such as
+    /// WebAssembly, iOS and 32-bit processors, compiling with it fails.
+    ///
+    /// A formula with tens of thousands of calls or conditions, whose native code would take many seconds to make, is
+    /// interpreted instead. In an [`Environment`](crate::Environment) of Zilly or Food such a text is an error.
     Cranelift,
-    /// Portable code. It is ready sooner, runs slower, and needs no executable memory.
-    #[cfg_attr(target_family = "wasm", default)]
+    /// Portable code. It is ready sooner, runs slower, and needs no executable memory. It is the default on the
+    /// platforms that cannot run native code.
     Interpreter,
     /// The interpreter, until a formula has taken about as long as compiling it would, and then native code. Where
     /// that is forbidden or unsupported, it goes on interpreting.
@@ -33,6 +36,12 @@ pub enum Backend {
     /// than that starts again as native code, unless the formula uses `random` or an impure host function. An
     /// [`Environment`](crate::Environment) of Zilly or Food is always interpreted.
     Adaptive,
+}
+
+impl Default for Backend {
+    fn default() -> Self {
+        if jit::IS_AVAILABLE { Self::Cranelift } else { Self::Interpreter }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,6 @@
 //! A program's code, which under [`Backend::Adaptive`] gives way to native code once it is hot.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{Backend, Executable, Settings};
@@ -16,15 +16,15 @@ pub(crate) struct Tiers {
 
 struct Warmup {
     /// How many more instructions may be interpreted. Threads may lose each other's counts, which only delays the change.
-    fuel: AtomicI64,
+    fuel: AtomicIsize,
     /// Whether a thread has set out to compile. The others do not wait for it, and none tries again unless it is cancelled.
     is_claimed: AtomicBool,
     native: OnceLock<Box<Executable>>,
 }
 
 /// What compiling takes at the least, and for each node. These and the next are in the time of one instruction.
-const LEAST_COMPILE: i64 = 15_000;
-const NODE_COMPILE: i64 = 700;
+const LEAST_COMPILE: isize = 15_000;
+const NODE_COMPILE: isize = 700;
 
 /// What the way into the interpreter adds to a call.
 const ENTRY: i64 = 10;
@@ -32,7 +32,9 @@ const ENTRY: i64 = 10;
 impl Tiers {
     pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
         let warmup = (backend == Backend::Adaptive).then(|| Warmup {
-            fuel: AtomicI64::new(LEAST_COMPILE + NODE_COMPILE * program.size() as i64),
+            fuel: AtomicIsize::new(
+                NODE_COMPILE.saturating_mul(program.size() as isize).saturating_add(LEAST_COMPILE),
+            ),
             is_claimed: AtomicBool::new(false),
             native: OnceLock::new(),
         });
@@ -66,7 +68,7 @@ impl Tiers {
         mut call: impl FnMut(&Executable, &mut Context<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let may_repeat = !self.first.traits.is_impure;
-        let fuel = if may_repeat { warmup.fuel.load(Ordering::Relaxed).max(0) } else { i64::MAX };
+        let fuel = if may_repeat { warmup.fuel.load(Ordering::Relaxed).max(0) as i64 } else { i64::MAX };
         let mut context = Context::new(&self.first.settings.terms);
         context.fuel = fuel;
         let outcome = call(&self.first, &mut context);
@@ -100,7 +102,7 @@ impl From<Executable> for Tiers {
 impl Warmup {
     #[inline]
     fn burn(&self, work: i64, compile: impl FnOnce() -> Result<Executable, Error>) {
-        let left = self.fuel.load(Ordering::Relaxed).saturating_sub(work);
+        let left = self.fuel.load(Ordering::Relaxed).saturating_sub(work.try_into().unwrap_or(isize::MAX));
         self.fuel.store(left, Ordering::Relaxed);
         if left < 0 {
             self.promote(compile);

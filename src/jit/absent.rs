@@ -1,17 +1,28 @@
-//! The native back end in WebAssembly, which cannot run code that it writes.
+//! The native back end on a platform that forbids generated code, or that Cranelift has no code generator for.
 
 #[expect(dead_code, reason = "nothing looks at a request before refusing it")]
 mod interface;
 
-pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::interface::no_memory;
+pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target, is_too_large};
 use crate::batch::plan::Plan;
 use crate::diagnostic::Error;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
 
+pub(crate) const IS_AVAILABLE: bool = false;
+
 pub(crate) enum NativeCode {}
 
 pub(crate) enum Pages {}
+
+#[cfg(target_arch = "x86_64")]
+impl Pages {
+    pub fn holding(_: &[u8]) -> std::io::Result<(Self, usize)> {
+        Err(std::io::ErrorKind::Unsupported.into())
+    }
+}
 
 impl NativeCode {
     pub fn compile(_: &Program, _: Entry<'_>, _: Target) -> Result<Self, Error> {
@@ -41,5 +52,6 @@ pub(crate) fn list_loops(_: &Plan, _: CpuLevel) -> Result<String, Error> {
 }
 
 fn refuse<T>() -> Result<T, Error> {
-    Err(interface::refusal("WebAssembly cannot run native code".to_owned()))
+    let platform = if cfg!(target_family = "wasm") { "WebAssembly" } else { "this platform" };
+    Err(interface::refusal(format!("{platform} cannot run native code")))
 }

@@ -1,5 +1,7 @@
 //! What is asked of the native back end and what it gives, on any target.
 
+use std::io;
+
 use super::Pages;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::runtime::Status;
@@ -49,7 +51,24 @@ pub(crate) enum Listing {
     Assembly,
 }
 
+pub(crate) fn no_memory(cause: io::Error) -> Error {
+    refusal(format!("the system refused executable memory: {cause}"))
+}
+
+pub(super) fn too_large() -> Error {
+    without_native_code(Code::Limit, "the formula is too large for native code".to_owned())
+}
+
+/// Whether the back end gave up on code because it would take too long to compile. No other limit applies there.
+pub(crate) fn is_too_large(error: &Error) -> bool {
+    error.code() == Code::Limit
+}
+
 pub(super) fn refusal(message: String) -> Error {
+    without_native_code(Code::Backend, message)
+}
+
+fn without_native_code(code: Code, message: String) -> Error {
     let help = "`Engine::builder().backend(Backend::Interpreter)` runs formulas without native code";
-    Error::unplaced(Diagnostic::new(Code::Backend, Span::default(), message).with_help(help))
+    Error::unplaced(Diagnostic::new(code, Span::default(), message).with_help(help))
 }

@@ -17,8 +17,8 @@ pub(super) enum Effort {
     Plain,
     /// For integers and loops, which gain from its strength reduction and hoisting.
     Optimized,
-    /// For programs so large that only linear time will do.
-    Hasty,
+    /// For programs so large that only linear time will do. Their live ranges are kept short.
+    Linear,
 }
 
 impl Effort {
@@ -36,7 +36,7 @@ impl Effort {
         match size {
             ..2_000 if some_gain() => Self::Optimized,
             ..10_000 => Self::Plain,
-            _ => Self::Hasty,
+            _ => Self::Linear,
         }
     }
 }
@@ -53,7 +53,8 @@ fn make(level: CpuLevel, effort: Effort) -> Result<OwnedTargetIsa, Box<dyn std::
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", if effort == Effort::Optimized { "speed" } else { "none" }),
-        ("regalloc_algorithm", if effort == Effort::Hasty { "single_pass" } else { "backtracking" }),
+        // Cranelift's makers advise against the quicker `single_pass` for untrusted input.
+        ("regalloc_algorithm", "backtracking"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),

@@ -10,12 +10,12 @@ mod scalar;
 mod spill;
 mod workshop;
 
-use std::{fmt, io};
+use std::fmt;
 
 use cranelift_frontend::FunctionBuilder;
 
 use self::interface::refusal;
-pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target};
+pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target, is_too_large, no_memory};
 use self::isa::Effort;
 use self::lower::Unit;
 use self::workshop::Functions;
@@ -24,6 +24,9 @@ use crate::diagnostic::Error;
 pub(crate) use crate::pages::Pages;
 use crate::runtime::math::CpuLevel;
 use crate::tree::Program;
+
+/// Whether this platform has the native back end.
+pub(crate) const IS_AVAILABLE: bool = true;
 
 /// Machine code, freed when dropped. It points into its program's assets, which must outlive it.
 pub(crate) struct NativeCode {
@@ -86,10 +89,6 @@ fn loop_functions(
     let isa = isa::get(level, effort)?;
     let build = move |index: usize, b: FunctionBuilder<'_>| loops::function(isa, level, b, bodies[index]);
     Ok(Functions { isa, effort, count, size, build })
-}
-
-pub(crate) fn no_memory(cause: io::Error) -> Error {
-    refusal(format!("the system refused executable memory: {cause}"))
 }
 
 fn failure(cause: impl fmt::Debug) -> Error {

@@ -1,45 +1,59 @@
 //! Keeps the register allocator's time linear on very large functions.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::entity::SecondaryMap;
+use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
     Block, Function, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value, ValueDef,
 };
 use smallvec::SmallVec;
 
-/// Sends every value that is used outside its own block through the stack.
+/// Cuts the function into regions, and sends each value that is used outside its own region through the stack.
 ///
-/// The single-pass allocator would do the same, but it visits each live value at the start of each
-/// block. Thousands of operands that wait through thousands of conditionals would take it minutes.
-pub(super) fn across_blocks(function: &mut Function) {
-    const FEW_BLOCKS: usize = 256;
-    if function.dfg.num_blocks() <= FEW_BLOCKS {
-        return;
-    }
+/// The backtracking allocator takes time that grows with the square of the live ranges that overlap, and with their
+/// number times the blocks that they span. No live range outlasts its region, so that cost is bounded for each.
+pub(super) fn across_regions(function: &mut Function) {
+    /// Shorter regions make slower code, and longer ones take longer to allocate.
+    const INSTRUCTIONS: usize = 512;
     function.dfg.resolve_all_aliases();
+    let headers = loop_headers(function);
+    let mut homes = SecondaryMap::<Value, u32>::new();
     let mut slots = SecondaryMap::<Value, Option<StackSlot>>::new();
+    let (mut region, mut length) = (0, 0);
     let mut cursor = FuncCursor::new(function);
     while let Some(block) = cursor.next_block() {
+        // A value that enters a loop is live throughout it, however many regions the loop has.
+        if headers.contains(block) {
+            (region, length) = (region + 1, 0);
+        }
+        cursor.func.dfg.block_params(block).iter().for_each(|&param| homes[param] = region);
         while let Some(instruction) = cursor.next_inst() {
+            length += 1;
+            if length > INSTRUCTIONS {
+                (region, length) = (region + 1, 0);
+            }
             let mut operands: SmallVec<[Value; 4]> = cursor.func.dfg.inst_values(instruction).collect();
-            for operand in &mut operands {
-                if home(cursor.func, *operand) != Some(block) {
-                    let slot = *slots[*operand].get_or_insert_with(|| store(cursor.func, *operand));
-                    let ty = cursor.func.dfg.value_type(*operand);
-                    *operand = cursor.ins().stack_load(I64, ty, slot, 0);
-                }
+            for operand in operands.iter_mut().filter(|operand| homes[**operand] != region) {
+                let slot = *slots[*operand].get_or_insert_with(|| store(cursor.func, *operand));
+                let ty = cursor.func.dfg.value_type(*operand);
+                *operand = cursor.ins().stack_load(I64, ty, slot, 0);
             }
             cursor.func.dfg.overwrite_inst_values(instruction, operands.into_iter());
+            cursor.func.dfg.inst_results(instruction).iter().for_each(|&result| homes[result] = region);
         }
     }
 }
 
-fn home(function: &Function, value: Value) -> Option<Block> {
-    match function.dfg.value_def(value) {
-        ValueDef::Param(block, _) => Some(block),
-        definition => function.layout.inst_block(definition.inst()?),
+/// The blocks that a branch goes back to.
+fn loop_headers(function: &Function) -> EntitySet<Block> {
+    let (mut seen, mut headers) = (EntitySet::new(), EntitySet::new());
+    for block in function.layout.blocks() {
+        seen.insert(block);
+        for successor in function.block_successors(block).filter(|&successor| seen.contains(successor)) {
+            headers.insert(successor);
+        }
     }
+    headers
 }
 
 /// Stores `value` in a new slot as soon as it is made.

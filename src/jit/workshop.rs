@@ -9,7 +9,8 @@ use cranelift_codegen::{Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::isa::Effort;
-use super::link::{self, Object};
+use super::link::Linker;
+use super::interface::too_large;
 use super::{Linked, Listing, failure, spill};
 use crate::diagnostic::Error;
 use crate::stack;
@@ -37,13 +38,12 @@ thread_local! {
 
 impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
     pub fn compile(self) -> Result<Linked, Error> {
-        let (isa, mut objects) = (self.isa, Vec::with_capacity(self.count));
+        let (isa, mut linker) = (self.isa, Linker::new(self.isa, self.count));
         self.each(|context| {
             context.compile(&**isa, &mut ControlPlane::default()).map_err(|error| failure(error.inner))?;
-            objects.push(Object::new(context));
-            Ok(())
+            linker.append(context)
         })?;
-        link::link(isa, &objects)
+        linker.finish()
     }
 
     pub fn listing(self, listing: Listing) -> Result<String, Error> {
@@ -66,6 +66,10 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
     fn each(mut self, mut finish: impl FnMut(&mut Context) -> Result<(), Error>) -> Result<(), Error> {
         /// Buffers that have grown for more operations than this are not kept.
         const ORDINARY_SIZE: usize = 4096;
+        /// The most instructions and blocks in all. Cranelift takes about 3 µs and 700 bytes for each, and
+        /// code this long waits for memory so often that the interpreter is nearly as quick.
+        const BUDGET: usize = 1_333_000;
+        let mut budget = BUDGET;
         let new = || Box::new(Workshop { context: Context::new(), frontend: FunctionBuilderContext::new() });
         let mut workshop = WORKSHOP.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
         stack::reserve(512 << 10, || {
@@ -74,9 +78,11 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
                 context.clear();
                 context.func.name = ir::UserFuncName::user(0, index as u32);
                 (self.build)(index, FunctionBuilder::new(&mut context.func, frontend));
-                if self.effort == Effort::Hasty {
-                    spill::across_blocks(&mut context.func);
+                if self.effort == Effort::Linear {
+                    spill::across_regions(&mut context.func);
                 }
+                let size = context.func.dfg.num_insts() + context.func.dfg.num_blocks();
+                budget = budget.checked_sub(size).ok_or_else(too_large)?;
                 finish(context)
             })
         })

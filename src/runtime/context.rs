@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::hash::{BuildHasher, RandomState};
 use std::mem::offset_of;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Cancel, Clock, Fault, Heap, Watch};
 use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
@@ -22,7 +21,7 @@ pub(crate) struct Status {
 }
 
 /// Where native code finds the fields.
-#[cfg_attr(target_family = "wasm", expect(dead_code))]
+#[allow(dead_code, reason = "some platforms have no native code")]
 impl Status {
     pub const FAULT: i32 = offset_of!(Self, fault) as i32;
     pub const DETAILS: i32 = offset_of!(Self, details) as i32;
@@ -122,7 +121,7 @@ pub struct Context<'a> {
 }
 
 /// Where native code finds the fields.
-#[cfg_attr(target_family = "wasm", expect(dead_code))]
+#[allow(dead_code, reason = "some platforms have no native code")]
 impl Context<'_> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
     pub(crate) const PATIENCE: i32 = offset_of!(Self, watch.patience) as i32;
@@ -260,16 +259,29 @@ impl From<Limit> for Stop {
 
 /// The SplitMix64 generator, whose state is a counter and so can be shared without a lock.
 #[derive(Debug)]
-pub(crate) struct Random(AtomicU64);
+pub(crate) struct Random(Counter);
+
+#[cfg(target_has_atomic = "64")]
+type Counter = std::sync::atomic::AtomicU64;
+/// Some 32-bit processors need the lock.
+#[cfg(not(target_has_atomic = "64"))]
+type Counter = std::sync::Mutex<u64>;
 
 impl Random {
     pub fn new(seed: Option<u64>) -> Self {
-        Self(AtomicU64::new(seed.unwrap_or_else(|| RandomState::new().hash_one(()))))
+        Self(Counter::new(seed.unwrap_or_else(|| RandomState::new().hash_one(()))))
     }
 
     pub fn next(&self) -> u64 {
         const STEP: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mixed = self.0.fetch_add(STEP, Ordering::Relaxed).wrapping_add(STEP);
+        let mixed = cfg_select! {
+            target_has_atomic = "64" => self.0.fetch_add(STEP, std::sync::atomic::Ordering::Relaxed).wrapping_add(STEP),
+            _ => {{
+                let mut count = self.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+                *count = count.wrapping_add(STEP);
+                *count
+            }}
+        };
         let mixed = (mixed ^ (mixed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         mixed ^ (mixed >> 31)

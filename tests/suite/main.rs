@@ -50,6 +50,8 @@ mod limits;
 mod membership;
 mod money;
 mod nans;
+#[cfg(not(target_family = "wasm"))]
+mod native_code;
 #[cfg(target_os = "linux")]
 mod no_executable_memory;
 mod nulls;

@@ -200,6 +200,10 @@ pub fn largest() -> Programs {
         ),
         (Standard, joined(40_000, " + ", |index| format!("exact(n) / {}", index + 1))),
         (Stone, joined(70_000, " + ", |index| format!("(n / {})", index + 1))),
+        (Standard, joined(60_000, "&&", |index| format!("n*{index}>-1"))),
+        // About the largest that still get native code.
+        (Standard, joined(85_000, "+", |index| format!("n*{index}"))),
+        (Stone, joined(26_000, " + ", |index| format!("(n / {})", index + 1))),
     ])
 }
 

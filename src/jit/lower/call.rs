@@ -59,7 +59,16 @@ impl Lower<'_> {
         routine.results.iter().enumerate().map(|(index, &ty)| self.load_word(ty, row, index)).collect()
     }
 
-    pub(super) fn function(&mut self, id: FunctionId) -> ir::FuncRef {
+    /// The address of one of the program's functions. It is absolute, as the linker resolves no relative
+    /// reference but a call.
+    pub(super) fn function_address(&mut self, id: FunctionId) -> Value {
+        let near = self.function(id);
+        let far = ir::ExtFuncData { colocated: false, ..self.b.func.dfg.ext_funcs[near].clone() };
+        let far = self.b.import_function(far);
+        self.b.ins().func_addr(I64, far)
+    }
+
+    fn function(&mut self, id: FunctionId) -> ir::FuncRef {
         if let Some(&function) = self.functions.get(&id) {
             return function;
         }

@@ -308,10 +308,7 @@ impl<'a> Lower<'a> {
                 self.b.ins().store(VALID, left, self.context, Context::PATIENCE);
                 self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0)
             }
-            Op::Address(function) => {
-                let function = self.function(function);
-                self.b.ins().func_addr(I64, function)
-            }
+            Op::Address(function) => self.function_address(function),
             _ => {
                 // Only the second operand of an x86 instruction can be a constant in memory.
                 if matches!(op, Op::Binary(op) if op.commutes()) && program.constant(operands[0]).is_some() {
@@ -357,7 +354,7 @@ impl<'a> Lower<'a> {
     fn local(&mut self, local: LocalId) -> Home {
         let ty = machine_type(self.unit.program.locals[local.index()]);
         *self.locals.entry(local).or_insert_with(|| match self.unit.effort {
-            Effort::Hasty => Home::Stack(self.b.create_sized_stack_slot(word_slot())),
+            Effort::Linear => Home::Stack(self.b.create_sized_stack_slot(word_slot())),
             Effort::Plain | Effort::Optimized => Home::Register(self.b.declare_var(ty)),
         })
     }

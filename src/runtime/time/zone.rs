@@ -28,11 +28,14 @@ impl Zone {
             None => None,
         };
         zone.map(Self).ok_or_else(|| {
-            let cause = match is_public(name) && tz::db().is_definitively_empty() {
-                true => "this system has no zone database, so write 'UTC'",
-                false => "write a name such as 'Europe/Berlin',",
+            let advice = match is_public(name) && tz::db().is_definitively_empty() {
+                true => {
+                    "this system has no zone database, so write 'UTC' or an offset such as '+05:30'; the \
+                     application can carry one with formulift's feature `bundled_zones`"
+                }
+                false => "write a name such as 'Europe/Berlin', or an offset such as '+05:30'",
             };
-            Flaw::new(format!("unknown time zone {}: {cause} or an offset such as '+05:30'", quote(name)))
+            Flaw::new(format!("unknown time zone {}: {advice}", quote(name)))
         })
     }
 

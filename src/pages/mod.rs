@@ -4,6 +4,9 @@
 //! if their protection is the same. So pages come from large chunks in which all are executable,
 //! used or not, except for the moment in which code is written to some.
 
+#[cfg(any(target_os = "macos", test))]
+mod hardened_runtime;
+
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -17,28 +20,26 @@ pub(crate) struct Pages {
 }
 
 impl Pages {
-    /// Takes at least `bytes`, lets `write` fill them, and makes them executable.
-    pub fn fill<T>(bytes: usize, write: impl FnOnce(*mut u8) -> T) -> io::Result<(Self, T)> {
+    /// Lets `write` fill so many `bytes` of fresh pages, and makes them executable. Also returns their address.
+    pub fn fill(bytes: usize, write: impl FnOnce(&mut [u8])) -> io::Result<(Self, usize)> {
+        #[cfg(target_os = "macos")]
+        hardened_runtime::check()?;
         let pages = Self::take(bytes.max(1).div_ceil(region::page::size()))?;
         let start = pages.start as *mut u8;
-        // SAFETY: the pages are ours alone, and no code in them can be running.
+        // SAFETY: the pages are mapped, long enough and ours alone, and no code in them can be running.
         unsafe {
             protect(start, pages.length, Protection::READ_WRITE)?;
-            let outcome = write(start);
+            write(std::slice::from_raw_parts_mut(start, bytes));
             protect(start, pages.length, Protection::READ_EXECUTE)?;
             publish(start, bytes)?;
-            Ok((pages, outcome))
         }
+        Ok((pages, start as usize))
     }
 
     /// Pages that start with a copy of `code`, and their address.
     #[cfg(target_arch = "x86_64")]
     pub fn holding(code: &[u8]) -> io::Result<(Self, usize)> {
-        Self::fill(code.len(), |start| {
-            // SAFETY: the pages are writable, and at least this long.
-            unsafe { start.copy_from_nonoverlapping(code.as_ptr(), code.len()) };
-            start as usize
-        })
+        Self::fill(code.len(), |pages| pages.copy_from_slice(code))
     }
 
     fn take(count: usize) -> io::Result<Self> {
@@ -129,7 +130,7 @@ impl Chunk {
 ///
 /// # Safety
 /// The range must be mapped and readable.
-#[cfg(not(any(target_arch = "x86_64", target_arch = "x86")))]
+#[cfg(not(target_arch = "x86_64"))]
 unsafe fn publish(start: *const u8, length: usize) -> io::Result<()> {
     // SAFETY: promised by the caller.
     if !unsafe { clear_cache::clear_cache(start, start.add(length)) } {
@@ -149,7 +150,7 @@ unsafe fn publish(start: *const u8, length: usize) -> io::Result<()> {
 }
 
 /// x86 keeps its caches coherent by itself.
-#[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
+#[cfg(target_arch = "x86_64")]
 unsafe fn publish(_: *const u8, _: usize) -> io::Result<()> {
     Ok(())
 }
