@@ -156,9 +156,10 @@ impl Tape {
         let mut tape = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         let outcome = work(&mut tape);
         tape.numbers = Vec::new();
-        let Self { items, seen, copied, memory, .. } = &*tape;
+        let Self { items, seen, copied, signature, memory, .. } = &*tape;
         let size = items.capacity() * size_of::<Item>() + seen.capacity() * size_of::<Seen>();
-        if size + copied.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED {
+        // The signature holds every key of an object that is read whole.
+        if size + copied.capacity() + signature.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED {
             // While the thread is ending there is nowhere to keep it.
             let _ = SPARE.try_with(|spare| spare.set(Some(tape)));
         }
