@@ -159,7 +159,8 @@ impl Tape {
         let Self { items, seen, copied, signature, memory, .. } = &*tape;
         let size = items.capacity() * size_of::<Item>() + seen.capacity() * size_of::<Seen>();
         // The signature holds every key of an object that is read whole.
-        if size + copied.capacity() + signature.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED {
+        if size + copied.capacity() + signature.capacity() + memory.capacity() * size_of::<Word>() <= RETAINED
+        {
             // While the thread is ending there is nowhere to keep it.
             let _ = SPARE.try_with(|spare| spare.set(Some(tape)));
         }

@@ -75,7 +75,8 @@ fn registers(mut lower: Lower<'_>, words: &[Value]) {
 fn slice(mut lower: Lower<'_>, args: Value, out: Value) {
     let program = lower.unit.program;
     lower.params = Params::Words(args);
-    let results = lower.with_callers_steps(|lower| lower.block(program.main));
+    let results = lower.block(program.main);
+    lower.settle_steps();
     for (index, (&node, &result)) in program[program.main].results.iter().zip(&results).enumerate() {
         lower.store_word(program[node].ty, result, out, index);
     }

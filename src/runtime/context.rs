@@ -16,7 +16,7 @@ pub(crate) struct Status {
     /// Null until something fails.
     pub fault: *const Fault,
     pub details: [Word; 2],
-    /// One if this begins a [`Context`], whose budget of steps the code must then use. Otherwise zero.
+    /// One if this begins a [`Context`], from which the code must then take the steps that it spends. Otherwise zero.
     has_context: Word,
 }
 

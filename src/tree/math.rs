@@ -146,11 +146,11 @@ fn arctangent(x: Real<'_>) -> Partial<'_> {
 /// Each side of a vector over the square of its length, or zero if that length is zero or infinite.
 fn over_squared_length(sides: [Real<'_>; 2]) -> [Partial<'_>; 2] {
     // Both terms of each quotient are scaled by a power of two, which keeps the divisor in range and rounds nothing.
-    let longest = sides[0].abs().binary(Binary::Max, sides[1].abs());
+    let size = sides[0].abs() + sides[1].abs();
     let power = |exponent| libm::scalbn(1.0, exponent);
-    let shrinking = longest.is_below(power(800)).select(power(-600), power(-1030));
-    let growing = longest.is_below(power(-500)).select(power(1023), 1.0);
-    let scale = longest.is_below(power(500)).select(growing, shrinking);
+    let shrinking = size.is_below(power(800)).select(power(-600), power(-1030));
+    let growing = size.is_below(power(-500)).select(power(1023), 1.0);
+    let scale = size.is_below(power(500)).select(growing, shrinking);
     let [a, b] = sides.map(|side| side * scale);
     let divisor = sides[0] * a + sides[1] * b;
     let is_flat = divisor.is(0.0).binary(Binary::Or, divisor.is(f64::INFINITY));

@@ -164,3 +164,41 @@ fn a_new_pattern_of_nulls_costs_no_compile() -> Outcome {
         Ok(())
     })
 }
+
+#[cfg(feature = "time")]
+#[test]
+fn times_decimals_lists_and_structs_can_be_optional() -> Outcome {
+    use arrow_array::{Date32Array, ListArray};
+
+    use crate::arrow_data::{decimals, structs};
+
+    let (day, net): (ArrayRef, _) =
+        (Arc::new(Date32Array::from(vec![Some(8800), None])), decimals(2, vec![Some(6), None]));
+    let xs = ListArray::from_iter_primitive::<Int64Type, _, _>([Some([Some(9), None]), None]);
+    let order =
+        structs([("net", net.clone()), ("day", day.clone())], Some([true, false].into_iter().collect()));
+    let rows = batch([("day", day), ("net", net), ("xs", Arc::new(xs)), ("o", order)]);
+    on_every_engine(|engine| {
+        for source in [
+            "year(day) == 1994 && 0.05 <= net <= 0.07",
+            "round(o.net * 1.19, 2) == 0.07 && year(o.day) == 1994",
+            "sort(xs ++ [7])[0] == 7",
+        ] {
+            let formula =
+                arrow59::compile_optional(engine, &format!("({source}) ?? false"), rows.schema_ref())?;
+            assert_eq!(
+                *arrow59::eval_batch(&formula, &rows)?,
+                BooleanArray::from(vec![true, false]),
+                "{source}"
+            );
+        }
+        Ok(())
+    })?;
+    let filter = arrow59::compile_optional(
+        &Engine::new(),
+        "year(day) == 1994 && 0.05 <= net <= 0.07",
+        rows.schema_ref(),
+    )?;
+    assert!(!filter.explain(Stage::Batch).contains("a row at a time"));
+    Ok(())
+}

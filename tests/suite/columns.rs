@@ -252,6 +252,7 @@ fn each_back_end_needs_the_same_steps() -> Outcome {
         // A loop, and then a copy of the result.
         "sum(ws) > 0 ? s : ''",
         "sum(ws) > 0 ? [1.5, 2.5, 3.5] : []",
+        "sum(ws) > 0 ? 'a text that takes some steps to copy' : ''",
     ];
     for source in sources {
         let passes = |backend, steps| {

@@ -18,7 +18,7 @@ use crate::hash::HashMap;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Status};
 use crate::stack::descend;
-use crate::tree::{FunctionId, LocalId, Node, NodeId, Op, Program};
+use crate::tree::{FaultId, FunctionId, LocalId, Node, NodeId, Op, Program};
 use crate::value::{HostParts, Scalar, Word};
 
 pub(super) type Values = SmallVec<[Value; 4]>;
@@ -118,6 +118,8 @@ pub(super) struct Lower<'a> {
     locals: HashMap<LocalId, Home>,
     /// The steps that are left, unless the context holds them.
     steps: Option<Variable>,
+    /// The fault of the last node so far that spends steps.
+    last_spend: Option<FaultId>,
     /// Where failing code goes once it has set the status.
     exit: Option<ir::Block>,
     /// Where failing code goes with the address of its fault.
@@ -153,6 +155,7 @@ impl<'a> Lower<'a> {
             loaded: SmallVec::new(),
             locals: HashMap::default(),
             steps: None,
+            last_spend: None,
             exit: None,
             blame: None,
             signatures: HashMap::default(),
@@ -172,22 +175,25 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// Runs `body` on the budget of steps that the caller's context has, if this code keeps the budget in a register
-    /// and is called with a context. Handing over arguments and results spends from that budget too.
-    pub fn with_callers_steps<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let Some(variable) = self.steps else { return body(self) };
-        let (own, whole) = (self.b.create_sized_stack_slot(word_slot()), self.b.use_var(variable));
-        let own = self.b.ins().stack_addr(I64, own, 0);
-        self.b.ins().store(VALID, whole, own, 0);
+    /// Takes the steps that this code has counted in a register from the caller's context, if it is called with one.
+    /// The caller spends from that budget too, on arguments, results and the rest of a batch.
+    pub fn settle_steps(&mut self) {
+        let (Some(variable), Some(limit), Some(fault)) = (self.steps, self.unit.own_steps, self.last_spend) else {
+            return;
+        };
+        let (settle, done) = (self.b.create_block(), self.b.create_block());
         let has_context = self.b.ins().load(I64, VALID, self.context, Status::HAS_CONTEXT);
-        let shared = self.b.ins().iadd_imm_s(self.context, i64::from(Context::STEPS));
-        let budget = self.b.ins().select(has_context, shared, own);
-        let before = self.b.ins().load(I64, VALID, budget, 0);
-        self.b.def_var(variable, before);
-        let outcome = body(self);
-        let after = self.b.use_var(variable);
-        self.b.ins().store(VALID, after, budget, 0);
-        outcome
+        self.b.ins().brif(has_context, settle, &[], done, &[]);
+        self.enter(settle);
+        let (limit, unspent) = (self.b.ins().iconst(I64, limit as i64), self.b.use_var(variable));
+        let spent = self.b.ins().isub(limit, unspent);
+        let budget = self.b.ins().load(I64, VALID, self.context, Context::STEPS);
+        let left = self.b.ins().isub(budget, spent);
+        self.b.ins().store(VALID, left, self.context, Context::STEPS);
+        let ran_out = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
+        self.fail_if(ran_out, fault);
+        self.b.ins().jump(done, &[]);
+        self.enter(done);
     }
 
     /// Ends the function. On failure it returns `failed`, or else zeros.
@@ -330,6 +336,7 @@ impl<'a> Lower<'a> {
                 self.enter(good);
             }
             Op::Spend(fault) => {
+                self.last_spend = Some(fault);
                 let steps = match self.steps {
                     Some(variable) => self.b.use_var(variable),
                     None => self.b.ins().load(I64, VALID, self.context, Context::STEPS),

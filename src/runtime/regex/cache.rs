@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::{Flaw, Pattern, Purpose};
@@ -16,27 +17,27 @@ use crate::runtime::{Context, Stop, Terms};
 #[derive(Default)]
 pub(crate) struct EngineCache(RwLock<Option<Box<Fifo>>>);
 
-/// The patterns that one evaluation has paid for.
+/// The patterns that one evaluation has paid for. Every evaluation has one, so an empty one costs a single test to drop.
 #[derive(Default)]
-pub(crate) enum EvaluationCache {
-    #[default]
-    Empty,
+pub(crate) struct EvaluationCache(Option<ManuallyDrop<Paid>>);
+
+enum Paid {
     /// The usual case, which allocates nothing.
     One(Arc<Entry>),
     Many(Box<Fifo>),
 }
 
-pub(crate) struct Entry {
+struct Entry {
     source: Arc<str>,
     purpose: Purpose,
-    pub pattern: Pattern,
+    pattern: Pattern,
     /// What compiling it spent.
     steps: usize,
 }
 
 /// Evicts its oldest entries once they take more than [`CAPACITY`], or than the limit on memory.
 #[derive(Default)]
-pub(crate) struct Fifo {
+struct Fifo {
     /// For each purpose.
     entries: [HashMap<Arc<str>, Arc<Entry>>; 3],
     order: VecDeque<Arc<Entry>>,
@@ -45,18 +46,25 @@ pub(crate) struct Fifo {
 
 const CAPACITY: usize = 64 << 20;
 
-pub(super) fn find(context: &mut Context<'_>, source: &str, purpose: Purpose) -> Result<Arc<Entry>, Stop> {
+/// Calls `search` with the pattern of `source`.
+pub(super) fn with_pattern(
+    context: &mut Context<'_>,
+    source: &str,
+    purpose: Purpose,
+    search: impl FnOnce(&mut Context<'_>, &Pattern) -> Result<(), Stop>,
+) -> Result<(), Stop> {
     context.spend(20 + source.len() / 8)?;
     if let Some(entry) = context.patterns.get(source, purpose) {
-        return Ok(entry);
+        return search(context, &entry.pattern);
     }
     let terms = context.terms;
     let entry = match terms.patterns.get(source, purpose) {
         Some(entry) => context.debit(entry.steps).map(|()| entry)?,
         None => compile(context, source, purpose).inspect(|entry| terms.patterns.insert(entry, terms))?,
     };
-    context.patterns.insert(&entry, terms);
-    Ok(entry)
+    let outcome = search(context, &entry.pattern);
+    context.patterns.insert(entry, terms);
+    outcome
 }
 
 fn compile(context: &mut Context<'_>, source: &str, purpose: Purpose) -> Result<Arc<Entry>, Stop> {
@@ -85,22 +93,40 @@ impl EngineCache {
 
 impl EvaluationCache {
     fn get(&self, source: &str, purpose: Purpose) -> Option<Arc<Entry>> {
-        match self {
-            Self::Empty => None,
-            Self::One(only) => (only.purpose == purpose && *only.source == *source).then(|| only.clone()),
-            Self::Many(entries) => entries.get(source, purpose),
+        match self.0.as_deref()? {
+            Paid::One(only) => (only.purpose == purpose && *only.source == *source).then(|| only.clone()),
+            Paid::Many(entries) => entries.get(source, purpose),
         }
     }
 
-    fn insert(&mut self, entry: &Arc<Entry>, terms: &Terms) {
-        match self {
-            Self::Empty => *self = Self::One(entry.clone()),
-            Self::One(first) => {
-                let mut entries = Box::<Fifo>::default();
-                [&*first, entry].into_iter().for_each(|entry| entries.insert(entry, terms));
-                *self = Self::Many(entries);
-            }
-            Self::Many(entries) => entries.insert(entry, terms),
+    fn insert(&mut self, entry: Arc<Entry>, terms: &Terms) {
+        let with = |mut entries: Box<Fifo>, entry| {
+            entries.insert(entry, terms);
+            entries
+        };
+        let paid = match self.take() {
+            None => Paid::One(entry),
+            Some(Paid::One(first)) => Paid::Many(with(with(Box::default(), &first), &entry)),
+            Some(Paid::Many(entries)) => Paid::Many(with(entries, &entry)),
+        };
+        self.0 = Some(ManuallyDrop::new(paid));
+    }
+
+    fn take(&mut self) -> Option<Paid> {
+        self.0.take().map(ManuallyDrop::into_inner)
+    }
+}
+
+impl Drop for EvaluationCache {
+    #[inline]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn release(cache: &mut EvaluationCache) {
+            cache.take();
+        }
+        if self.0.is_some() {
+            release(self);
         }
     }
 }

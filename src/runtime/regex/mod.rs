@@ -46,11 +46,12 @@ pub(crate) fn routine(purpose: Purpose, known: Option<Arc<Pattern>>) -> Arc<Rout
             }
             (Some(pattern), _) => Box::new(move |context, row| apply(context, &pattern, purpose, row)),
             (None, _) => Box::new(move |context, row| {
-                let entry = cache::find(context, marshal::text(&row[width..]), purpose)?;
-                if purpose == Purpose::Replace {
-                    check_replacement(context, &entry.pattern, marshal::text(&row[2..]))?;
-                }
-                apply(context, &entry.pattern, purpose, row)
+                cache::with_pattern(context, marshal::text(&row[width..]), purpose, |context, pattern| {
+                    if purpose == Purpose::Replace {
+                        check_replacement(context, pattern, marshal::text(&row[2..]))?;
+                    }
+                    apply(context, pattern, purpose, row)
+                })
             }),
         }
     };
