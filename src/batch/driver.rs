@@ -20,8 +20,8 @@ pub(crate) struct Job<'a> {
     pub code: &'a Tiers,
     pub kernels: &'a Kernels,
     pub columns: &'a [Column<'a>],
-    /// The rows that count, if an input that is not optional has nulls. The others cannot fail or have effects, and their results are
-    /// unspecified.
+    /// The rows that count, if an input that is not optional has nulls. The others cannot fail or have effects, and
+    /// their results are unspecified.
     pub validity: Option<Bits<'a>>,
     /// For each column that keeps its nulls apart, the rows in which it has a value. Its input must be optional.
     /// It may be empty if none does.

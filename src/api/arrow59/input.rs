@@ -93,8 +93,10 @@ pub(super) fn is_all_null(array: &dyn Array) -> bool {
 pub(super) fn stand_in(array: &dyn Array, ty: &Type) -> Option<ArrayRef> {
     let is_foreign =
         || array.data_type().is_null() || input_type(array.data_type()).as_ref() != Some(plain(ty));
-    let is_needed = is_flat(ty) && is_all_null(array) && is_foreign();
-    Some(new_null_array(&is_needed.then(|| result_type(ty, Some(0)))??, array.len()))
+    if !(is_flat(ty) && is_all_null(array) && is_foreign()) {
+        return None;
+    }
+    result_type(ty, Some(0)).map(|data_type| new_null_array(&data_type, array.len()))
 }
 
 impl<'a> Flat<'a> {
