@@ -124,7 +124,10 @@ fn fraction(micros: u64) -> String {
 }
 
 /// Days since 1970-01-01. A day that its month does not have runs on into the next.
-#[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only features read dates"))]
+#[cfg_attr(
+    not(any(feature = "serde", feature = "time")),
+    allow(dead_code, reason = "only features read dates")
+)]
 #[inline]
 pub(crate) fn days_from_civil(year: i64, month: i64, day: i64) -> i64 {
     let (year, month) = (year - i64::from(month <= 2), (month + 9) % 12);

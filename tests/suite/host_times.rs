@@ -129,6 +129,20 @@ fn chrono_s_times() -> Outcome {
     round_trip(chrono::TimeDelta::milliseconds(-1500), "-PT1.5S")
 }
 
+#[cfg(feature = "chrono04")]
+#[test]
+fn a_leap_second_stays_in_its_minute() -> Outcome {
+    use chrono::{DateTime, NaiveDate, NaiveDateTime, Utc};
+
+    let leap = NaiveDate::from_ymd_opt(2016, 12, 31).unwrap().and_hms_milli_opt(23, 59, 59, 1500).unwrap();
+    on_every_engine(|engine| {
+        let naive = engine.compile_fn::<(NaiveDateTime,), String>("text(t)", &["t"])?.call(leap)?;
+        let utc = engine.compile_fn::<(DateTime<Utc>,), String>("text(t)", &["t"])?.call(leap.and_utc())?;
+        assert_eq!([naive, utc], ["2016-12-31T23:59:59.5Z"; 2]);
+        Ok(())
+    })
+}
+
 #[cfg(feature = "rust_decimal")]
 #[test]
 fn decimals() -> Outcome {

@@ -178,3 +178,31 @@ fn a_time_changes_by_steps_and_has_no_derivative_of_its_own() -> Outcome {
     assert!(Engine::new().compile("year(d) * x", &inputs)?.derivative("d").is_err());
     Ok(())
 }
+
+/// Jiff writes each directive, and our own code reads it.
+#[test]
+fn what_a_pattern_writes_it_reads() -> Outcome {
+    #[rustfmt::skip]
+    const PATTERNS: &[&str] = &[
+        "%FT%T%.f", "%c %6f", "%C%y%m%d%H%M%S%N", "%G-W%V-%u %r %6f", "%Y %U %w %X%.6f", "%Y %W %A %R:%S,%N", "%Y%j %k %M %S %6f",
+        "%e %B %6Y%t%l:%-M:%_S%.f %P 100%%", "%s%.f", "%s.%6f %:z", "%F %T%.f %z %Q",
+        "%s%.f %F %C %y %G %g %V %U %W %j %a %u %w %b %H %I %p %M %S %6f",
+    ];
+    let engine = Engine::builder().backend(formulift::Backend::Interpreter).build()?;
+    let again = engine.compile(
+        "parse_timestamp(format(t, pattern, '+05:30'), pattern, '+05:30')",
+        &[("t", Type::Timestamp), ("pattern", Type::Text)],
+    )?;
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        // From the year 1019 to 9892, and then the days around a new year, where the counts of weeks differ.
+        let anywhen = random.i64(-30_000_000_000_000_000..250_000_000_000_000_000);
+        let new_year = (random.i64(-60..60) * 36_525 + random.i64(-500..500)) * 864_000_000;
+        for (t, pattern) in
+            [anywhen, new_year].into_iter().flat_map(|t| PATTERNS.iter().map(move |&own| (t, own)))
+        {
+            assert_eq!(again.eval(&[Value::Timestamp(t), pattern.into()])?, Value::Timestamp(t), "{pattern}");
+        }
+    }
+    Ok(())
+}

@@ -82,21 +82,27 @@ const _: () = {
 
 #[cfg(feature = "chrono04")]
 const _: () = {
-    use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, TimeDelta, Utc};
+    use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, TimeDelta, TimeZone, Utc};
 
     /// 1970-01-01 as chrono counts days.
     const EPOCH: i32 = 719_163;
+
+    /// Chrono counts a leap second as more nanoseconds than a second has. As in a text, it repeats the second before.
+    #[inline]
+    fn since_epoch<Zone: TimeZone>(own: &DateTime<Zone>) -> i128 {
+        micros(own.timestamp(), (own.timestamp_subsec_nanos() % 1_000_000_000).into())
+    }
 
     times! {
         TimeDelta: Duration,
             |own| micros(own.num_seconds(), 0) + i128::from(own.subsec_nanos() / 1000),
             |count| Some(TimeDelta::microseconds(count));
-        DateTime<Utc>: Timestamp, |own| own.timestamp_micros().into(), |count| DateTime::from_timestamp_micros(count);
+        DateTime<Utc>: Timestamp, |own| since_epoch(own), |count| DateTime::from_timestamp_micros(count);
         DateTime<FixedOffset>: Timestamp,
-            |own| own.timestamp_micros().into(),
+            |own| since_epoch(own),
             |count| DateTime::from_timestamp_micros(count).map(|utc| utc.fixed_offset());
         NaiveDateTime: Timestamp,
-            |own| own.and_utc().timestamp_micros().into(),
+            |own| since_epoch(&own.and_utc()),
             |count| DateTime::from_timestamp_micros(count).map(|utc| utc.naive_utc());
         NaiveDate: Date,
             |own| (own.num_days_from_ce() - EPOCH).into(),

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use jiff::fmt::temporal::{Pieces, TimeZoneAnnotationKind};
+use jiff::tz::Offset;
 
 use super::zone::micros;
 use super::{Flaw, Zone, local, within};
@@ -22,13 +23,48 @@ pub(crate) fn read_date(text: &str, zone: &Zone) -> Result<i64, Flaw> {
 fn instant(text: &str, zone: &Zone) -> Result<i64, Flaw> {
     let text = text.trim();
     let short = without_excess_digits(text);
-    let pieces = Pieces::parse(&*short).map_err(|_| unreadable(text))?;
+    let Ok(pieces) = Pieces::parse(&*short) else {
+        return Pieces::parse(&without_blank_before_offset(&short).ok_or_else(|| unreadable(text))?)
+            .map_or_else(|_| Err(unreadable(text)), |pieces| instant_of(&pieces, zone));
+    };
+    instant_of(&pieces, zone)
+}
+
+fn instant_of(pieces: &Pieces<'_>, zone: &Zone) -> Result<i64, Flaw> {
     let local = local(pieces.date().to_datetime(pieces.time().unwrap_or_default()))?;
     Ok(match (pieces.to_numeric_offset(), pieces.time_zone_annotation().map(|own| own.kind())) {
         (Some(offset), _) | (_, Some(&TimeZoneAnnotationKind::Offset(offset))) => local - micros(offset),
         (_, Some(TimeZoneAnnotationKind::Named(name))) => Zone::named(name.as_str())?.instant(local),
         _ => zone.instant(local),
     })
+}
+
+/// A text that ends in ` +0100`, ` UTC` or ` GMT`, as ISO 8601 would have it.
+fn without_blank_before_offset(text: &str) -> Option<String> {
+    let (local, suffix) = split_at_last_blank(text)?;
+    if !["UTC", "GMT"].iter().any(|name| suffix.eq_ignore_ascii_case(name)) {
+        return with_offset(local, suffix);
+    }
+    // Go writes `+0000 UTC`. Any other offset would contradict the name.
+    let local = split_at_last_blank(local)
+        .and_then(|(local, offset)| with_offset(local, offset))
+        .unwrap_or_else(|| local.to_owned());
+    let pieces = Pieces::parse(&local).ok().filter(|pieces| pieces.time_zone_annotation().is_none())?;
+    match (pieces.time(), pieces.to_numeric_offset()) {
+        (None, _) => Some(format!("{local}T00Z")),
+        (_, None) => Some(format!("{local}Z")),
+        (_, Some(offset)) => (offset == Offset::UTC).then(|| local.clone()),
+    }
+}
+
+fn split_at_last_blank(text: &str) -> Option<(&str, &str)> {
+    text.rsplit_once(' ').map(|(before, after)| (before.trim_end(), after))
+}
+
+/// The two joined, if they are a time of day on a date, and what starts as an offset does.
+fn with_offset(local: &str, offset: &str) -> Option<String> {
+    let has_time = || Pieces::parse(local).is_ok_and(|pieces| pieces.time().is_some());
+    (offset.starts_with(['+', '-', 'Z', 'z']) && has_time()).then(|| [local, offset].concat())
 }
 
 /// Jiff reads no more than nine digits after the point.
@@ -48,7 +84,11 @@ fn unreadable(text: &str) -> Flaw {
     let lengths: Vec<_> = day.split(separator).take(4).map(digits).collect();
     Flaw::new(match (separator, &lengths[..]) {
         (_, &[1 | 2, 1 | 2, year @ (2 | 4)]) => {
-            let pattern = format!("%d{separator}%m{separator}{}", if year == 2 { "%y" } else { "%Y" });
+            let is_day = |part: &str| part.parse().is_ok_and(|number: u8| number > 12);
+            let [first, second] =
+                if day.split(separator).nth(1).is_some_and(is_day) { ["%m", "%d"] } else { ["%d", "%m"] };
+            let pattern =
+                format!("{first}{separator}{second}{separator}{}", if year == 2 { "%y" } else { "%Y" });
             format!(
                 "the date {shown} is ambiguous, as some put the day first and some the month: write it as in \
                  '2025-01-15', or say which with `parse_date(…, '{pattern}')`"

@@ -113,7 +113,7 @@ fn spend_on(context: &mut Context<'_>, text: &str) -> Result<(), Stop> {
 
 fn prepare(context: &mut Context<'_>, text: &str, read: Prepare<Pattern>) -> Result<Word, Stop> {
     spend_on(context, text)?;
-    let room = text.len().saturating_mul(Pattern::GROWTH);
+    let room = text.len();
     context.heap().charge(room)?;
     let pattern = read(text);
     context.heap().refund(room);

@@ -8,7 +8,7 @@ use crate::runtime::time::{DURATION, NOW, TRY_DATE, TRY_TIMESTAMP, Zone, read_du
 use crate::runtime::{Clock, Problem};
 use crate::tree::calendar::Month;
 use crate::tree::{Binary, NodeId, Term, Unary};
-use crate::value::{Scalar, Time, Unit};
+use crate::value::{Scalar, Time};
 
 /// What comes of asking for a time that there is not.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,13 @@ pub(super) enum Failure {
 
 /// What must hold of a time: a condition, and the error and its details if it does not.
 type Demand = (NodeId, Problem, Vec<NodeId>);
+
+/// Counted in milliseconds, any instant since 1979 is out of range as seconds.
+const NOT_SECONDS: Problem = Problem::Fixed(
+    Code::Overflow,
+    Time::Timestamp.overflow(),
+    Some("`from_unix` takes seconds: if this counts milliseconds, divide it by 1000"),
+);
 
 impl<'a> Checker<'a> {
     pub(super) fn make_date(&mut self, args: &[Operand<'a>], failure: Failure) -> Checked<Val<'a>> {
@@ -138,7 +145,8 @@ impl<'a> Checker<'a> {
         let (range, second) = (Time::Timestamp.range(), self.b.constant(Time::SECOND));
         let micros = if seconds.val.is_whole() {
             let whole = self.integer(seconds)?;
-            return Ok(Val::Term(self.b.time_of(whole, Unit::Second, Time::Timestamp)));
+            let micros = self.micros_of_unix(whole);
+            return Ok(Val::of_time(Time::Timestamp, micros));
         } else if let Some(exact) = self.exact_or_spelt(seconds)? {
             self.scale(Binary::Mul, second, &Operand { val: Val::Term(exact), span: seconds.span })?
         } else {
@@ -149,12 +157,20 @@ impl<'a> Checker<'a> {
                 [whole.node, ((x[0] - whole) * Time::SECOND as f64).node]
             });
             let whole = self.b.cast(whole, Scalar::I64);
-            let whole = self.b.time_of(whole, Unit::Second, Time::Timestamp).parts[0];
+            let whole = self.micros_of_unix(whole);
             let fraction = self.b.duration_of_float(fraction);
             self.b.binary(Binary::Add, whole, fraction)
         };
-        self.b.require_within(micros, range, Time::Timestamp);
+        let is_within = self.b.is_within(micros, range);
+        self.b.require(is_within, NOT_SECONDS, &[]);
         Ok(Val::of_time(Time::Timestamp, micros))
+    }
+
+    fn micros_of_unix(&mut self, seconds: NodeId) -> NodeId {
+        let range = Time::Timestamp.range();
+        let is_within = self.b.is_within(seconds, range.start() / Time::SECOND..=range.end() / Time::SECOND);
+        self.b.require(is_within, NOT_SECONDS, &[]);
+        self.b.with(Binary::Mul, seconds, Time::SECOND)
     }
 
     fn exact_or_spelt(&mut self, number: &Operand<'a>) -> Checked<Option<Term>> {

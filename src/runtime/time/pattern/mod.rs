@@ -1,12 +1,17 @@
 //! Writes and reads times by strftime's directives, in English.
+//!
+//! Jiff writes them. Its reader lets the last directive for a field overwrite the others, so `scan` reads a text
+//! into `fields`, which must all agree.
 
-use std::fmt::Write;
+mod fields;
+mod scan;
+
 use std::ops::Range;
 
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
-use super::zone::micros;
-use super::{Flaw, Zone, civil, local, within};
+use self::fields::{Fields, Misfit};
+use super::{Flaw, Zone, civil};
 use crate::diagnostic::quote;
 use crate::value::Time;
 
@@ -21,14 +26,7 @@ pub(crate) struct Pattern {
 const WIDEST: usize = 20;
 const LONGEST: usize = 64;
 
-/// What jiff writes but does not read.
-const SHORTHANDS: &[(char, &str)] =
-    &[('c', "%a %b %e %H:%M:%S %Y"), ('r', "%I:%M:%S %p"), ('x', "%m/%d/%y"), ('X', "%H:%M:%S")];
-
 impl Pattern {
-    /// How many times longer than its text a pattern can be.
-    pub const GROWTH: usize = 10;
-
     pub fn for_writing(text: &str) -> Result<Self, Flaw> {
         let directives = directives(text).try_fold(0, |count, next| next.check(text).map(|()| count + 1))?;
         if directives == 0 && ["yy", "YY", "dd", "DD", "MM", "HH"].iter().any(|habit| text.contains(habit)) {
@@ -40,29 +38,37 @@ impl Pattern {
     }
 
     pub fn for_reading(text: &str) -> Result<Self, Flaw> {
-        let mut has_year = false;
+        let mut count = 0;
         for directive in directives(text) {
             directive.check(text)?;
-            match directive.letter {
-                'Z' => {
-                    return Err(directive.flaw(
-                        text,
-                        "cannot be read, as zones share their abbreviations: `%z` reads an offset",
-                    ));
+            let complaint = match directive.letter {
+                'Z' => "cannot be read, as zones share their abbreviations: `%z` reads an offset",
+                'q' => "cannot be read, as a quarter is no one day",
+                _ => {
+                    count += 1;
+                    continue;
                 }
-                'q' => return Err(directive.flaw(text, "cannot be read, as a quarter is no one day")),
-                letter => has_year |= "YyGgFDcxs".contains(letter),
-            }
+            };
+            return Err(directive.flaw(text, complaint));
         }
-        if !has_year {
+        let find = |letters: &str| directives(text).find(|directive| letters.contains(directive.letter));
+        if find("YyGgFDcxs").is_none() {
             return Err(Flaw::new(format!(
                 "the pattern {} has no year: write one such as '%d.%m.%Y'",
                 quote(text)
             )));
         }
-        let longhand = |letter| SHORTHANDS.iter().find(|&&(own, _)| own == letter).map(|&(_, long)| long);
-        let text = replace(text.trim(), longhand);
-        Ok(Self { directives: directives(&text).count(), text })
+        if let (Some(century), None) = (find("C"), find("YyGFDcxs")) {
+            return Err(century.flaw(text, "is not always the century of `%g`: `%G` reads all of that year"));
+        }
+        // These two slips would pass on a text whose minute happens to be its month.
+        if let Some(month) = month_for_minute(text).filter(|_| find("MRTXcr").is_none()) {
+            return Err(month.flaw(text, "is the month: the minute is `%M`"));
+        }
+        if let Some(minute) = minute_for_month(text).filter(|_| find("mbBhFDcx").is_none()) {
+            return Err(minute.flaw(text, "is the minute: the month is `%m`"));
+        }
+        Ok(Self { text: text.trim().to_owned(), directives: count })
     }
 
     /// The bytes that it owns.
@@ -81,7 +87,10 @@ impl Pattern {
         // What jiff was given has no fraction of a second, and near the end of time it is in another year.
         let seconds =
             (parts.year() != Some(civil.year())).then(|| instant.div_euclid(Time::SECOND).to_string());
-        let exact = seconds.map(|seconds| replace(&self.text, |letter| (letter == 's').then_some(&*seconds)));
+        let exact = match seconds {
+            Some(seconds) => Some(replace(&self.text, |letter| (letter == 's').then_some(&*seconds))),
+            None => (instant < 0).then(|| self.with_negative_seconds(instant)).flatten(),
+        };
         let mut written = String::new();
         (parts.set_year(Some(civil.year())))
             .and_then(|()| parts.set_subsec_nanosecond(Some(civil.subsec_nanosecond())))
@@ -95,79 +104,76 @@ impl Pattern {
         Ok(written)
     }
 
+    /// The pattern with each `%s` that a fraction follows written out, if it has one. Before 1970 the two make one
+    /// negative number, where jiff would count the fraction up from the second before.
+    fn with_negative_seconds(&self, instant: i64) -> Option<String> {
+        let (text, size) = (&self.text, jiff::Timestamp::from_microsecond(-instant).ok()?);
+        let (mut replaced, mut copied) = (String::new(), 0);
+        for (seconds, fraction) in neighbours(text, "s", &["", ".", ","], "fN") {
+            let number = &text[seconds.place.start..fraction.place.end];
+            let digits = BrokenDownTime::from(size).to_string(number).ok()?;
+            replaced.extend([&text[copied..seconds.place.start], "-", digits.trim_start()]);
+            copied = fraction.place.end;
+        }
+        (copied > 0).then(|| replaced + &text[copied..])
+    }
+
     /// The day that `text` names, whatever time and zone follow it.
     pub fn read_date(&self, text: &str) -> Result<i64, Flaw> {
-        self.read(text).map(|(local, _)| local.div_euclid(Time::DAY))
+        self.read(text, Fields::date)
     }
 
     /// A text with neither an offset nor a zone of its own is in `zone`.
     pub fn read_timestamp(&self, text: &str, zone: &Zone) -> Result<i64, Flaw> {
-        let (local, own) = self.read(text)?;
-        let instant = match own {
-            Place::Offset(offset) => local - offset,
-            Place::Zone(own) => own.instant(local),
-            Place::Unsaid => zone.instant(local),
-        };
-        within(instant, Time::Timestamp)
+        self.read(text, |fields| fields.timestamp(zone))
     }
 
-    /// A local time, and where it is that.
-    fn read(&self, text: &str) -> Result<(i64, Place), Flaw> {
+    fn read<'t>(
+        &self,
+        text: &'t str,
+        resolve: impl FnOnce(&Fields<'t>) -> Result<i64, Misfit>,
+    ) -> Result<i64, Flaw> {
         let text = text.trim();
-        // This reaches the last day, as jiff's instants do not.
-        if let ("%s", Ok(seconds)) = (&*self.text, text.parse::<i64>()) {
-            return Ok((within(seconds.saturating_mul(Time::SECOND), Time::Timestamp)?, Place::Offset(0)));
-        }
-        let misfit = |cause: jiff::Error| {
-            let mut message =
-                format!("the text {} does not fit the pattern {}", quote(text), quote(&self.text));
-            // The last of jiff's causes is the one that says what is wrong.
-            let cause = cause.to_string();
-            let cause = match cause.rsplit(": ").next().unwrap_or(&cause) {
-                own if own.starts_with("parameter 'day'") => "its month has no such day",
-                own if own.contains("colon") && self.text.contains("%z") => {
-                    "`%:z` reads an offset with a colon"
+        let mut fields = Fields::default();
+        scan::scan(&self.text, text, &mut fields).and_then(|()| resolve(&fields)).map_err(|misfit| {
+            match misfit {
+                Misfit::Cause(cause) => {
+                    let (text, pattern) = (quote(text), quote(&self.text));
+                    let slip =
+                        self.text.contains("%H:%m").then_some("; the minute is `%M`").unwrap_or_default();
+                    Flaw::new(format!("the text {text} does not fit the pattern {pattern}: {cause}{slip}"))
                 }
-                own => own,
-            };
-            _ = write!(message, ": {cause}");
-            Flaw::new(message)
-        };
-        let mut parts = BrokenDownTime::parse(&self.text, text).map_err(misfit)?;
-        if let Some(instant) = parts.timestamp() {
-            let fraction = parts.subsec_nanosecond().map_or(0, |nanos| i64::from(nanos / 1000));
-            let fraction = if instant.as_second() < 0 { -fraction } else { fraction };
-            return Ok((within(instant.as_microsecond() + fraction, Time::Timestamp)?, Place::Offset(0)));
-        }
-        if let Some(year @ 0..100) = parts.year()
-            && !text.contains(&format!("{year:04}"))
-        {
-            let message =
-                format!("the year in {} has fewer than four digits: `%y` reads one of two", quote(text));
-            return Err(Flaw::new(message));
-        }
-        // A year or a month alone is its first day.
-        let weeks = [parts.iso_week(), parts.sunday_based_week(), parts.monday_based_week()];
-        if parts.day().is_none() && parts.day_of_year().is_none() && weeks == [None; 3] {
-            parts
-                .set_month(parts.month().or(Some(1)))
-                .and_then(|()| parts.set_day(Some(1)))
-                .map_err(misfit)?;
-        }
-        let place = match (parts.offset(), parts.iana_time_zone()) {
-            (Some(offset), _) => Place::Offset(micros(offset)),
-            (_, Some(name)) => Place::Zone(Zone::named(name)?),
-            _ => Place::Unsaid,
-        };
-        Ok((local(parts.to_datetime().map_err(misfit)?)?, place))
+                Misfit::Other(flaw) => flaw,
+            }
+        })
     }
 }
 
-/// What a text says of its zone.
-enum Place {
-    Offset(i64),
-    Zone(Zone),
-    Unsaid,
+/// The `%m` of `%H:%m`, unless a date goes on from it.
+fn month_for_minute(text: &str) -> Option<Directive> {
+    let mut months = neighbours(text, "HIkl", &[":"], "m").map(|(_, month)| month);
+    months.find(|month| !text[month.place.end..].starts_with(['/', '-', '.']))
+}
+
+/// The `%M` of `%Y-%M-%d` or `%d.%M.%Y`.
+fn minute_for_month(text: &str) -> Option<Directive> {
+    const SEPARATORS: &[&str] = &["/", "-", "."];
+    let after = neighbours(text, "Yyde", SEPARATORS, "M").map(|(_, minute)| minute).next();
+    after.or_else(|| neighbours(text, "M", SEPARATORS, "de").map(|(minute, _)| minute).next())
+}
+
+/// Each directive with one of the `first` letters that one of the `second` follows, with one of `gaps` between them.
+fn neighbours(
+    text: &str,
+    first: &str,
+    gaps: &[&str],
+    second: &str,
+) -> impl Iterator<Item = (Directive, Directive)> {
+    directives(text).zip(directives(text).skip(1)).filter(|(a, b)| {
+        first.contains(a.letter)
+            && second.contains(b.letter)
+            && gaps.contains(&&text[a.place.end..b.place.start])
+    })
 }
 
 /// A `%`, any flags and widths, and a letter.
