@@ -3,6 +3,7 @@
 use std::iter::repeat_n;
 
 use super::digits::Digits;
+use super::sheet::Sheet;
 use super::spec::{Align, Form, Spec};
 
 pub(super) fn write(number: &impl Digits, spec: &Spec) -> String {
@@ -30,12 +31,15 @@ pub(super) fn write(number: &impl Digits, spec: &Spec) -> String {
 fn unsigned(number: &impl Digits, spec: &Spec) -> String {
     let places = spec.precision as i32;
     match spec.form {
-        Form::Percent if !number.is_finite() => number.plain() + "%",
+        Form::Percent | Form::Sheet(Sheet { is_percent: true, .. }) if !number.is_finite() => {
+            number.plain() + "%"
+        }
         _ if !number.is_finite() => number.plain(),
         Form::Plain | Form::Whole => number.plain(),
         Form::Hexadecimal => format!("{:x}", number.units(0)),
         Form::Fixed => with_point(number.units(places).to_string(), spec.precision),
         Form::Percent => with_point(number.units(places + 2).to_string(), spec.precision) + "%",
+        Form::Sheet(sheet) => by_pattern(number, sheet),
         Form::Scientific => {
             // Rounding may carry into a further digit, as 9.99 does into 10.0.
             let (digits, exponent) = (number.magnitude()..)
@@ -45,6 +49,16 @@ fn unsigned(number: &impl Digits, spec: &Spec) -> String {
             format!("{}e{exponent:+03}", with_point(digits, spec.precision))
         }
     }
+}
+
+fn by_pattern(number: &impl Digits, sheet: Sheet) -> String {
+    let power = 2 * i32::from(sheet.is_percent) - 3 * sheet.thousands as i32;
+    let units = number.units(sheet.most_decimals as i32 + power).to_string();
+    let digits = format!("{:0>1$}", units.trim_start_matches('0'), sheet.whole_digits + sheet.most_decimals);
+    let (whole, decimals) = digits.split_at(digits.len() - sheet.most_decimals);
+    let decimals = &decimals[..decimals.trim_end_matches('0').len().max(sheet.least_decimals)];
+    [whole, if sheet.has_point { "." } else { "" }, decimals, if sheet.is_percent { "%" } else { "" }]
+        .concat()
 }
 
 /// `digits` with a point before the last `places` of them.

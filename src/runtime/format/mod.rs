@@ -1,9 +1,10 @@
 //! Writes a number as a format such as `',.2f'` asks.
 //!
-//! `spec` reads the format, `digits` gets digits from each type of number, and `layout` arranges them.
+//! `spec` and `sheet` read the format, `digits` gets digits from each type of number, and `layout` arranges them.
 
 mod digits;
 mod layout;
+mod sheet;
 mod spec;
 
 use std::sync::Arc;

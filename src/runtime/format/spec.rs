@@ -1,11 +1,13 @@
-//! Reads a format: `[[fill]align][sign][0][width][,][.precision][letter]`, as in Python.
+//! Reads a format: `[[fill]align][sign][0][width][,][.precision][letter]`, as in Python, or else a
+//! spreadsheet's pattern.
 
 use std::ops::Range;
 
+use super::sheet::Sheet;
 use crate::diagnostic::quote;
 
-const MOST_WIDTH: usize = 1000;
-const MOST_PRECISION: usize = 100;
+pub(super) const MOST_WIDTH: usize = 1000;
+pub(super) const MOST_PRECISION: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Spec {
@@ -39,6 +41,7 @@ pub(super) enum Form {
     Scientific,
     Whole,
     Hexadecimal,
+    Sheet(Sheet),
 }
 
 const ALIGNS: &[(char, Align)] =
@@ -58,6 +61,9 @@ pub(crate) struct Flaw {
 
 impl Spec {
     pub fn parse(text: &str) -> Result<Self, Flaw> {
+        if Sheet::is_meant(text) {
+            return Sheet::parse(text).map(Self::of_sheet);
+        }
         let mut reader = Reader { text, at: 0 };
         let is_align = |second| ALIGNS.iter().any(|&(mark, _)| mark == second);
         let fill = text.chars().nth(1).filter(|&second| is_align(second)).and_then(|_| reader.bump());
@@ -94,6 +100,20 @@ impl Spec {
                 form,
                 is_upper: text[letter_at..].starts_with(char::is_uppercase),
             }),
+        }
+    }
+
+    fn of_sheet(sheet: Sheet) -> Self {
+        Self {
+            fill: ' ',
+            align: Align::Right,
+            plus: "",
+            // The zeros reach this width, and are paid for by it.
+            width: sheet.whole_digits,
+            separator: sheet.is_grouped.then_some(','),
+            precision: sheet.most_decimals,
+            form: Form::Sheet(sheet),
+            is_upper: false,
         }
     }
 
