@@ -73,6 +73,22 @@ fn give_what_was_meant() {
         ("!n", "!(n != 0)"),
         ("if(x > 0 ? 1 : 0, 2, 3)", "if(((x > 0 ? 1 : 0) != 0), 2, 3)"),
         ("bit_not(x / 2)", "bit_not(int(x / 2))"),
+        ("'it''s ''so''.' ++ \"a\"\"b\"", r#"'it\'s \'so\'.' ++ "a\"b""#),
+        ("'O'Brien' ++ 'a'", r"'O\'Brien' ++ 'a'"),
+        ("{`$date`: 1}.$date + {`@type`: 2}.@type", "{`$date`: 1}.`$date` + {`@type`: 2}.`@type`"),
+        ("{`a$b`: 1}.a$b + {`c$1`: 1}.c$1", "{`a$b`: 1}.`a$b` + {`c$1`: 1}.`c$1`"),
+        ("$x * 2", "x * 2"),
+        ("first([n]) || 0", "first([n]) ?? 0"),
+        ("'a' & text(n) & 'b'", "'a' ++ text(n) ++ 'b'"),
+        ("(n & 4) == (n | 1)", "(bit_and(n, 4)) == (bit_or(n, 1))"),
+        ("n = 1 & x = 2", "n == 1 && x == 2"),
+        ("net pay * 2", "`net pay` * 2"),
+        ("x größe", "x * größe"),
+        ("n ! = 2", "n != 2"),
+        ("n in 1,2", "n in [1, 2]"),
+        ("map([n], |i| i + 1)", "map([n], i => i + 1)"),
+        ("reduce([n], 0, |a, i| a + i)", "reduce([n], 0, (a, i) => a + i)"),
+        ("|x|>1", "abs(x)>1"),
     ];
     for (slip, meant) in slips {
         assert_eq!(mend(slip), meant);
@@ -115,6 +131,34 @@ fn are_not_offered_where_they_would_not_parse() {
     ] {
         assert_eq!(mend(source), source);
     }
+}
+
+#[test]
+fn advice_needs_evidence() {
+    let inputs = [("s", Type::Text), ("t", Type::Text), ("n", Type::I64), ("flag", Type::Bool)];
+    #[rustfmt::skip]
+    let slips = [
+        // The formula, what it is told, and what would mislead.
+        ("{k: 1}.get('k')", "`m['key']`", "float("), ("get([1], 'k')", "expected a number", "float("),
+        ("n * 'two'", "expected a number", "float("), ("s + t", "`float(…)`", "text(x)"), ("'1' + '2'", "`++`", "text(x)"),
+        ("s + 1", "`float(…)`", "text(x)"), ("s || 'anon'", "`a ?? b`", "test"), ("s || t", "`a ++ b`", "test"),
+        ("n || 5", "`a ?? b`", "test"), ("flag || 'yes'", "expected a condition", "x == 1"), ("£s", "no meaning", "currency"),
+        ("n + $", "no meaning", "currency"), ("s@t", "no meaning", "backquote"), ("5 €", "currency", "backquote"),
+        ("20°C", "no unit", "radians"), ("s =~ 'a'", "matches(", "=="), ("s !~ 'a'", "not matches(", "factorial"),
+        ("n |> abs", "x.f()", "||"), ("Sheet1!A1", "`!` means", "factorial"), ("'a' 'b'", "`++`", "multiply"),
+        ("s 'b'", "is missing", "multiply"), ("flag true", "is missing", "multiply"), ("max(1 2)", "comma", "multiply"),
+        ("3 days", "`days(3)`", "backquote"), ("gross income", "backquotes", "++"), ("n & 4 == 4", "bit_and", "did you"),
+        ("a & b", "bit_and", "did you"), ("r'it''s'", "other kind of quote", "\\'"), ("'''a'''", "one quote", "\\'"),
+        ("s ilike 'a%'", "lower(s)", "=="),
+    ];
+    for (slip, told, misleading) in slips {
+        let error = Engine::new().check(slip, &inputs).unwrap_err();
+        let said: String = error.diagnostics().iter().map(|problem| format!("{problem}\n")).collect();
+        assert!(said.contains(told) && !said.contains(misleading), "{slip}: {said}");
+        assert!(error.diagnostics().iter().all(|problem| problem.fix().is_none()), "{slip} is offered a fix");
+    }
+    let error = Engine::new().check("s ++ (5551-23-45)", &inputs).unwrap_err();
+    assert!(!error.to_string().contains("quotes"), "{error}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use super::checker::Checker;
 use super::value::{Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::dialect::shared::Checked;
+use crate::tree::Term;
 use crate::value::Shape;
 
 impl<'a> Checker<'a> {
@@ -31,11 +32,25 @@ impl<'a> Checker<'a> {
         Ok(Val::Term(self.b.concatenate(&first, &second)))
     }
 
+    /// Whether `operand` is a text that the formula shows to be no number: one that it writes out so, or builds.
+    fn is_wording(&self, operand: &Operand<'a>) -> bool {
+        let Val::Term(term @ Term { shape: Shape::Text, .. }) = &operand.val else { return false };
+        let written = self.parsed.source.get(operand.span.range()).unwrap_or_default();
+        match self.constant_text(term) {
+            Some(text) if self.is_quoted(operand) => text.trim().parse::<f64>().is_err(),
+            _ => written.contains("++") || ["text(", "format("].iter().any(|call| written.starts_with(call)),
+        }
+    }
+
     /// The complaint about `left + right`, if `++` may have been meant.
     pub fn meant_to_join(&self, left: &Operand<'a>, right: &Operand<'a>) -> Option<Diagnostic> {
+        const JOIN: &str = "`++` joins texts, and `text(x)` makes text of a number";
+        const EITHER: &str =
+            "to add, `float(…)` or `exact(…)` reads a text as a number; to join texts, write `++`";
         let text = [left, right].into_iter().find(|side| side.val.shape() == Some(&Shape::Text));
         let (side, help) = match text {
-            Some(text) => (text, "`++` joins texts, and `text(x)` makes text of a number"),
+            Some(text) if [left, right].iter().any(|side| self.is_wording(side)) => (text, JOIN),
+            Some(text) => return Some(self.mismatch(text, "a number").with_help(EITHER)),
             None if left.val.is_list() && right.val.is_list() => (left, "`++` joins lists"),
             None => return None,
         };

@@ -3,8 +3,9 @@
 use super::checker::Checker;
 use super::narrowing::Known;
 use super::value::{Operand, Val};
-use crate::diagnostic::Span;
-use crate::dialect::shared::{Checked, Id};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::dialect::shared::{Checked, Id, Reported};
+use crate::dialect::standard::parse::{Expr, Infix, Link};
 use crate::tree::{Args, Binary, Build, Builder, Draft, Term, Unary};
 use crate::value::Shape;
 
@@ -22,17 +23,77 @@ impl<'a> Checker<'a> {
         left: Checked<Operand<'a>>,
         ids: [Id; 2],
     ) -> Checked<Val<'a>> {
-        let left = left.and_then(|left| self.verdict(&left));
+        // What is wrong with the value in `nick || 'anon'` can be said only once the right side is known.
+        let value = left
+            .as_ref()
+            .ok()
+            .filter(|left| op == Connective::Or && (left.val.is_null() || !left.val.is_condition()))
+            .cloned();
+        let left = match &value {
+            Some(value) if !value.val.is_null() => Err(Reported),
+            _ => left.and_then(|left| self.verdict(&left)),
+        };
         let known = if op == Connective::And { Known::NotFalse } else { Known::NotTrue };
         let (draft, right) = self.draft(|this| {
-            let right = this.given(ids[0], known, |this| this.expr(ids[1]))?;
+            let right = this.given(ids[0], known, |this| this.expr(ids[1]));
+            if let Some(value) = &value {
+                if let Some(problem) =
+                    right.as_ref().ok().and_then(|right| this.meant_to_fall_back(value, right, ids[1]))
+                {
+                    return Err(this.report(problem));
+                }
+                if !value.val.is_null() {
+                    _ = this.verdict(value);
+                }
+            }
+            let right = right?;
             if op == Connective::Or && this.parsed.is_literal(ids[1]) {
                 let help = "each side needs a test of its own: write `x == 1 or x == 2`, or `x in [1, 2]`";
-                return Err(this.report(this.mismatch(&right, "a condition").with_help(help)));
+                let problem = this.mismatch(&right, "a condition");
+                return Err(this.report(if this.ends_in_comparison(ids[0]) {
+                    problem.with_help(help)
+                } else {
+                    problem
+                }));
             }
             this.verdict(&right)
         });
         Ok(Val::Term(connect(&mut self.b, op, &left?, (draft, &right?), &mut Term::null())))
+    }
+
+    /// The complaint about `left || right`, if that is how JavaScript gives a default or SQL joins texts.
+    fn meant_to_fall_back(
+        &self,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+        right_id: Id,
+    ) -> Option<Diagnostic> {
+        let is_literal = self.parsed.is_literal(right_id);
+        // Two numbers that are never null are likelier C's tests for zero.
+        if right.val.is_condition() || (left.val.is_numeric() && !is_literal) {
+            return None;
+        }
+        let problem = self.mismatch(if left.val.is_null() { right } else { left }, "a condition");
+        let problem = problem.with_help(match right.val.shape() {
+            Some(Shape::Text) => "write `a ?? b` for `b` where `a` is null, or `a ++ b` to join texts",
+            _ => "write `a ?? b` for `b` where `a` is null",
+        });
+        let gap = left.span.gap(right.span);
+        Some(match self.parsed.source.get(gap.range()) {
+            Some(operator) if is_literal && left.val.is_nullable() && operator.trim() == "||" => {
+                problem.with_fix(gap, operator.replace('|', "?"))
+            }
+            _ => problem,
+        })
+    }
+
+    fn ends_in_comparison(&self, mut id: Id) -> bool {
+        loop {
+            match self.parsed.syntax[id] {
+                Expr::Link(_, Link::Infix(Infix::And | Infix::Or, _, right)) => id = right,
+                ref last => return matches!(last, Expr::Link(_, Link::Infix(Infix::Compare(_), ..))),
+            }
+        }
     }
 
     /// `condition` is the value of the first of `ids`.

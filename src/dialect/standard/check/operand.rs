@@ -50,10 +50,16 @@ impl<'a> Checker<'a> {
             Some(Shape::Time(Time::Duration)) if wanted.starts_with("a number") => {
                 problem.with_help(BY_A_UNIT)
             }
-            Some(Shape::Text) if wanted.starts_with("a number") => problem
+            Some(Shape::Text) if wanted.starts_with("a number") && !self.is_word(operand) => problem
                 .with_help("`float(…)` or `exact(…)` reads a text as a number, and `date(…)` as a date"),
             _ => problem,
         }
+    }
+
+    /// Whether `operand` is written in quotes with no digit, so that it spells neither a number nor a date.
+    fn is_word(&self, operand: &Operand<'a>) -> bool {
+        let has_digit = |written: &str| written.contains(|next: char| next.is_ascii_digit());
+        self.is_quoted(operand) && !self.parsed.source.get(operand.span.range()).is_some_and(has_digit)
     }
 
     pub fn refuse(&mut self, operand: &Operand<'a>, wanted: &str) -> Reported {

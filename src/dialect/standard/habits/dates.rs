@@ -51,10 +51,11 @@ fn bare_dates(span: Span, source: &str) -> Vec<Span> {
 /// How long the date is that `text` starts with.
 fn length_of_date(text: &str) -> Option<usize> {
     let mut rest = text;
-    for (separator, lengths) in [("", 4..=4), ("-", 1..=2), ("-", 1..=2)] {
+    for (separator, lengths, values) in [("", 4..=4, 1..=9999), ("-", 1..=2, 1..=12), ("-", 1..=2, 1..=31)] {
         rest = rest.strip_prefix(separator)?;
         let digits = rest.bytes().take(5).take_while(u8::is_ascii_digit).count();
-        rest = lengths.contains(&digits).then(|| &rest[digits..])?;
+        let is_part = lengths.contains(&digits) && values.contains(&rest[..digits].parse::<u16>().ok()?);
+        rest = is_part.then(|| &rest[digits..])?;
     }
     (!rest.starts_with(is_name_part)).then_some(text.len() - rest.len())
 }

@@ -6,4 +6,6 @@ pub(super) mod dates;
 pub(super) mod digits;
 pub(super) mod operators;
 mod phrases;
+pub(super) mod quotes;
+pub(super) mod signs;
 pub(super) mod tokens;

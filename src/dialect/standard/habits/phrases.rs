@@ -106,7 +106,12 @@ impl Phrases<'_> {
         let is_literal = end == word + 2 && self.tokens.kinds[word + 1] == Token::Text;
         let pattern = Some(self.text(word + 1..end)).filter(|_| is_literal && self.is(word, "like"));
         let Some((function, part)) = pattern.and_then(plain_pattern) else {
-            let help = "write `starts_with(s, part)`, `ends_with(s, part)` or `contains(s, part)`";
+            let help = match self.is(word, "like") {
+                true => "write `starts_with(s, part)`, `ends_with(s, part)` or `contains(s, part)`",
+                false => {
+                    "write `starts_with(lower(s), part)`, `ends_with(lower(s), part)` or `contains(lower(s), part)`"
+                }
+            };
             return Some((problem.with_help(help), end - 1));
         };
         let test = |s: &str| match (function, word > index) {

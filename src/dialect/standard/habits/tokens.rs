@@ -149,6 +149,12 @@ impl Reader<'_, '_> {
         let last = if index < self.examined { index } else { end_of_commas(self.tokens, index) };
         if last > index {
             let whole = self.span(index, last);
+            if self.outer.is_empty() && matches!(self.normal.kinds.last(), Some(Token::Symbol("in" | NOT_IN)))
+            {
+                let list = format!("[{}]", whole.text(self.source).replace(',', ", "));
+                let problem = Diagnostic::new(Code::Notation, whole, "a list goes in square brackets");
+                return self.refuse(problem.suggesting(Some(list)), last);
+            }
             if self.outer.is_empty() || is_grouped_with_zeros(whole.text(self.source)) {
                 return self.refuse(comma_in_number(whole, self.source), last);
             }
@@ -174,6 +180,16 @@ impl Reader<'_, '_> {
             return (bar, index);
         };
         let last = index + inside + 1;
+        let is_parameter = |token: &Token| matches!(token, Token::Name | Token::Symbol(","));
+        if self.level.is_call
+            && self.tokens.kinds[index + 1..last].iter().all(is_parameter)
+            && matches!(self.tokens.kinds.get(last + 1), Some(Token::Name | Token::Number | Token::Text))
+        {
+            let (span, params) = (self.span(index, last), self.span(index + 1, last - 1).text(self.source));
+            let lambda = if inside == 1 { format!("{params} =>") } else { format!("({params}) =>") };
+            let problem = Diagnostic::new(Code::Notation, span, "bars do not start a lambda");
+            return self.refuse(problem.suggesting(Some(lambda)), last);
+        }
         let problem =
             Diagnostic::new(Code::Notation, self.span(index, last), "bars do not give an absolute value");
         let replacement = format!("abs({})", self.span(index + 1, last - 1).text(self.source));

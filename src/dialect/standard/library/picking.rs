@@ -66,6 +66,10 @@ impl<'a> Checker<'a> {
     }
 
     fn get_at(&mut self, list: &Operand<'a>, position: &Operand<'a>) -> Checked<Val<'a>> {
+        if list.val.shape().is_some_and(Shape::has_keys) && position.val.shape() == Some(&Shape::Text) {
+            let help = "`get` takes a position: to look up a key, write `m['key']`";
+            return Err(self.report(self.mismatch(list, "a list").with_help(help)));
+        }
         let (list, position) = (self.built_list(list), self.integer(position));
         let (list, position) = (list?, position?);
         if list.shape == Shape::list(Shape::Never) {

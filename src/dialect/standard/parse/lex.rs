@@ -1,8 +1,10 @@
 //! The tokens of Standard.
 
-use crate::diagnostic::{Code, Diagnostic, quote};
-use crate::dialect::shared::{Lexer, Problems, Token, Tokens, is_name_part};
+use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::dialect::shared::{Lexer, Problems, Token, Tokens, is_name_part, name_length};
 use crate::dialect::standard::habits::comments::skip_foreign_comment;
+use crate::dialect::standard::habits::quotes::{is_apostrophe, stray_quotes};
+use crate::dialect::standard::habits::signs::{degrees, lookalike, sigil_or_currency};
 
 const SYMBOLS: &[&str] = &[
     "(", ")", ",", "++", "+", "-", "*", "//", "/", "^", "%", "<=", "<<", "<", ">=", ">>", ">", "==", "=>",
@@ -79,10 +81,11 @@ pub(crate) fn lex(problems: &mut Problems<'_>) -> Tokens {
             'r' | 'R' if lexer.rest()[1..].starts_with(QUOTES) => text(lexer),
             _ if lexer.eat_name() => word(lexer),
             _ if !first.is_ascii() && SUPERSCRIPTS.contains(first) => superscript(lexer),
-            '°' => refuse(lexer, "angles are in radians", "for an angle in degrees, write `radians(90)`"),
+            '°' => degrees(lexer),
             // `c ?.5 : 1` is a choice.
             '?' if !lexer.digit_after(2) && lexer.eat("?.") => Token::Symbol("."),
-            '$' | '€' | '£' | '¥' => refuse(lexer, "a number has no currency sign", "leave it out"),
+            '$' | '@' | '€' | '£' | '¥' if let Some(token) = sigil_or_currency(lexer, first) => token,
+            '=' | '!' | '|' if let Some(token) = lookalike(lexer) => token,
             _ => operator(lexer),
         })
     })
@@ -118,12 +121,6 @@ fn operator(lexer: &mut Lexer<'_, '_>) -> Token {
         Diagnostic::new(Code::Notation, lexer.span(), format!("{} is not an operator", quote(foreign)));
     lexer.problems.report(problem.suggesting(Some(own)));
     Token::Symbol(own)
-}
-
-/// Reads one character, which is a mistake.
-fn refuse(lexer: &mut Lexer<'_, '_>, message: &str, help: &str) -> Token {
-    lexer.bump();
-    lexer.invalid(Diagnostic::new(Code::Notation, lexer.span(), message).with_help(help))
 }
 
 fn block_comment(lexer: &mut Lexer<'_, '_>) {
@@ -194,15 +191,28 @@ fn text(lexer: &mut Lexer<'_, '_>) -> Token {
     let family = if lexer.rest().starts_with(['\'', '‘', '’']) { "'‘’" } else { "\"“”" };
     let closers = if lexer.bump().is_some_and(|opener| opener.is_ascii()) { &family[..1] } else { family };
     let opening = lexer.span();
+    let mut strays = Vec::new();
     while let Some(next) = lexer.bump() {
         // In `‘it’s’` the first of the two is an apostrophe.
-        let is_apostrophe = next == '’'
+        let is_curly_apostrophe = next == '’'
             && lexer.text().chars().nth_back(1).is_some_and(char::is_alphabetic)
             && lexer.peek().is_some_and(char::is_alphabetic);
         if next == '\\' && !is_raw {
             lexer.bump();
-        } else if closers.contains(next) && !is_apostrophe {
-            return Token::Text;
+        } else if closers.contains(next) && !is_curly_apostrophe {
+            let start = lexer.span().range().end - next.len_utf8();
+            // No formula has another text straight after a text, nor any word but a keyword.
+            let rest = lexer.rest();
+            let is_stray = closers.len() == 1
+                && (lexer.eat(closers)
+                    || (is_apostrophe(lexer.text(), rest) && keyword(&rest[..name_length(rest)]).is_none()));
+            if is_stray {
+                strays.push(Span::new(start, lexer.span().range().end));
+            } else if strays.is_empty() {
+                return Token::Text;
+            } else {
+                return lexer.invalid(stray_quotes(lexer.span(), &strays, lexer.source));
+            }
         }
     }
     lexer.unclosed(opening, "text", &family[..1])

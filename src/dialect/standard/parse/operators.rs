@@ -10,8 +10,11 @@ use super::syntax::{Expr, Infix, Link, Prefix};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::grammar::{Cursor, Rule, State, nested, position};
 use crate::dialect::shared::{Id, Token};
-use crate::dialect::standard::habits::operators::{bare_argument, bare_product, foreign_operator};
+use crate::dialect::standard::habits::operators::{
+    Looks, bare_argument, bare_product, foreign_operator, late_not,
+};
 use crate::dialect::standard::habits::tokens::{BESIDE, BETWEEN, NOT_IN};
+use crate::value::Shape;
 
 /// Whether a name is that of a built-in, so that `sin x` can be told from `a b`.
 pub(super) type IsBuiltin = fn(&str) -> bool;
@@ -121,7 +124,7 @@ impl<'t, O: Rule<'t, Expr, Id>, S: Rule<'t, Expr, Link>> Parts<O, S> {
                 _ if starts_suffix(cursor.state(), here) => Expr::Link(left, cursor.parse(&self.suffix)?),
                 Token::Symbol("!") => {
                     cursor.skip();
-                    factorial(cursor.state(), left, start, here)
+                    factorial(cursor.state(), left, here)
                 }
                 // An operator is missing. An invalid token is taken to be it.
                 _ if outer < Level::Product && (token == Token::Invalid || starts_value(token)) => {
@@ -155,14 +158,44 @@ fn starts_value(token: Token) -> bool {
 
 fn binary(state: &mut State<'_, Expr>, left: Id, (op, position): (Infix, usize), right: Id) -> Expr {
     let operator = state.tokens.spans[position];
-    if op == Infix::Invalid {
-        let operands = [left, right].map(|operand| state.syntax.span(operand));
+    if op == Infix::Invalid && !state.problems.is_halted() {
+        let operands = [left, right].map(|operand| (state.syntax.span(operand), looks(state, operand)));
         state.problems.report(foreign_operator(operator, operands, state.source));
     }
     if op == Infix::Coalesce {
         [left, right].into_iter().for_each(|side| bracket_arithmetic(state, operator, side));
     }
     Expr::Link(left, Link::Infix(op, operator, right))
+}
+
+fn looks(state: &State<'_, Expr>, mut operand: Id) -> Looks {
+    loop {
+        let written = state.syntax.span(operand).text(state.source);
+        return match state.syntax[operand] {
+            Expr::Group(inner) => {
+                operand = inner;
+                continue;
+            }
+            Expr::Bool(_)
+            | Expr::Prefix(Prefix::Not, _)
+            | Expr::Link(_, Link::Infix(Infix::Compare(_) | Infix::And | Infix::Or, ..)) => Looks::Condition,
+            Expr::Link(_, Link::Infix(Infix::Invalid, operator, _)) if operator.text(state.source) == "=" => {
+                Looks::Condition
+            }
+            Expr::Text | Expr::Link(_, Link::Infix(Infix::Join, ..)) => Looks::Text,
+            Expr::Number if !written.contains('.') => Looks::WholeNumber,
+            Expr::Name => {
+                let input = state.problems.request.inputs.iter().find(|input| input.name == written);
+                match input.map(|input| input.shape.plain()) {
+                    Some(&Shape::BOOL) => Looks::Condition,
+                    Some(Shape::Text) => Looks::Text,
+                    Some(Shape::Scalar(ty)) if ty.is_integer() => Looks::WholeNumber,
+                    _ => Looks::Unknown,
+                }
+            }
+            _ => Looks::Unknown,
+        };
+    }
 }
 
 /// People read `a ?? 0 + b` in two ways, so it must say which.
@@ -197,14 +230,11 @@ fn juxtaposed(
     Expr::Link(left, Link::Infix(Infix::Invalid, state.tokens.spans[position].before(), right))
 }
 
-/// The operand starts at the token `start`, and `!` is the token `mark`.
-fn factorial(state: &mut State<'_, Expr>, operand: Id, start: usize, mark: usize) -> Expr {
+/// `!` is the token `mark`.
+fn factorial(state: &mut State<'_, Expr>, operand: Id, mark: usize) -> Expr {
     if !state.problems.is_halted() {
-        let replacement = format!("factorial({})", state.syntax.span(operand).text(state.source));
-        let message = "`!` means \"not\", and goes before a condition";
-        let problem = Diagnostic::new(Code::Notation, state.tokens.spans[mark], message)
-            .with_help("for a factorial, write `factorial(n)`");
-        state.problems.report(problem.with_fix(state.bytes(start..mark + 1), replacement));
+        let problem = late_not(state, state.syntax.span(operand), mark);
+        state.problems.report(problem);
     }
     Expr::Invalid
 }
