@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use jiff::fmt::temporal::{Pieces, TimeZoneAnnotationKind};
+use jiff::fmt::temporal::{Pieces, PiecesOffset, TimeZoneAnnotationKind};
 use jiff::tz::Offset;
 
 use super::zone::micros;
@@ -33,6 +33,11 @@ fn instant(text: &str, zone: &Zone) -> Result<i64, Flaw> {
 fn instant_of(pieces: &Pieces<'_>, zone: &Zone) -> Result<i64, Flaw> {
     let local = local(pieces.date().to_datetime(pieces.time().unwrap_or_default()))?;
     Ok(match (pieces.to_numeric_offset(), pieces.time_zone_annotation().map(|own| own.kind())) {
+        (Some(offset), Some(&TimeZoneAnnotationKind::Offset(other)))
+            if offset != other && pieces.offset() != Some(PiecesOffset::Zulu) =>
+        {
+            return Err(Flaw::new(format!("this timestamp has two offsets, {offset} and {other}")));
+        }
         (Some(offset), _) | (_, Some(&TimeZoneAnnotationKind::Offset(offset))) => local - micros(offset),
         (_, Some(TimeZoneAnnotationKind::Named(name))) => Zone::named(name.as_str())?.instant(local),
         _ => zone.instant(local),

@@ -111,33 +111,54 @@ impl<'t> Fields<'t> {
         (self.given & 1 << field as u32 != 0).then(|| self.values[field as usize])
     }
 
+    #[inline]
     fn has_any(&self, fields: &[Field]) -> bool {
-        self.given & fields.iter().fold(0, |bits, &field| bits | 1 << field as u32) != 0
+        self.given & bits(fields) != 0
     }
 
     /// The day as it is written. Seconds since 1970 that stand alone are in UTC.
     pub fn date(&self) -> Result<i64, Misfit> {
-        let (local, instant) = self.resolve(&Zone::UTC)?;
-        let is_written =
-            self.get(Field::UnixSeconds).is_none() || self.has_any(&[Field::Day, Field::DayOfYear]);
-        Ok(if is_written { local } else { instant }.div_euclid(Time::DAY))
+        let zone = self.own_zone()?;
+        let local = match self.get(Field::UnixSeconds) {
+            None => self.local()?,
+            Some(seconds) => {
+                let (instant, local) = self.since_1970(seconds, &zone.unwrap_or(Zone::UTC))?;
+                local.filter(|_| self.has_any(&[Field::Day, Field::DayOfYear])).unwrap_or(instant)
+            }
+        };
+        Ok(local.div_euclid(Time::DAY))
     }
 
     /// A text with neither an offset nor a zone of its own is in `zone`.
     pub fn timestamp(&self, zone: &Zone) -> Result<i64, Misfit> {
-        Ok(within(self.resolve(zone)?.1, Time::Timestamp)?)
+        let own = self.own_zone()?;
+        let zone = own.as_ref().unwrap_or(zone);
+        let instant = match (self.get(Field::UnixSeconds), self.offset()) {
+            (Some(seconds), _) => self.since_1970(seconds, zone)?.0,
+            (None, Some(offset)) => self.local()? - offset,
+            (None, None) => zone.instant(self.local()?),
+        };
+        Ok(within(instant, Time::Timestamp)?)
     }
 
-    /// The local time, and the instant.
-    fn resolve(&self, zone: &Zone) -> Result<(i64, i64), Misfit> {
-        let offset = self.get(Field::Offset).map(|seconds| seconds * Time::SECOND);
-        let own = self.zone.filter(|_| offset.is_none()).map(Zone::named).transpose()?;
-        let zone = own.as_ref().unwrap_or(zone);
-        let Some(seconds) = self.get(Field::UnixSeconds) else {
-            let local = within(self.day()? * Time::DAY + self.time_of_day()?, Time::Timestamp)?;
-            self.confirm(local)?;
-            return Ok((local, offset.map_or_else(|| zone.instant(local), |offset| local - offset)));
-        };
+    /// In microseconds.
+    fn offset(&self) -> Option<i64> {
+        self.get(Field::Offset).map(|seconds| seconds * Time::SECOND)
+    }
+
+    /// The zone that the text names, unless an offset overrules it.
+    fn own_zone(&self) -> Result<Option<Zone>, Flaw> {
+        self.zone.filter(|_| self.offset().is_none()).map(Zone::named).transpose()
+    }
+
+    /// The local time of a text that has no seconds since 1970.
+    fn local(&self) -> Result<i64, Misfit> {
+        let local = within(self.day()? * Time::DAY + self.time_of_day()?, Time::Timestamp)?;
+        self.confirm(local).map(|()| local)
+    }
+
+    /// The instant of a text that has these `seconds` since 1970, and its local time if it writes one too.
+    fn since_1970(&self, seconds: i64, zone: &Zone) -> Result<(i64, Option<i64>), Misfit> {
         let fraction = match (self.get(Field::UnixFraction), self.get(Field::Fraction)) {
             (Some(own), _) => {
                 if self.is_before_1970 {
@@ -152,8 +173,11 @@ impl<'t> Fields<'t> {
             (None, apart) => apart.unwrap_or(0),
         };
         let instant = within(seconds.saturating_mul(Time::SECOND).saturating_add(fraction), Time::Timestamp)?;
-        let local = offset.map_or_else(|| zone.local(instant), |offset| instant + offset);
-        self.confirm(local).map(|()| (local, instant))
+        if self.given & !bits(&[Field::UnixSeconds, Field::UnixFraction, Field::Offset]) == 0 {
+            return Ok((instant, None));
+        }
+        let local = self.offset().map_or_else(|| zone.local(instant), |offset| instant + offset);
+        self.confirm(local).map(|()| (instant, Some(local)))
     }
 
     /// Days since 1970. A year or a month alone is its first day.
@@ -235,7 +259,13 @@ impl<'t> Fields<'t> {
     /// Demands that each field has the value that it has at the `local` time.
     fn confirm(&self, local: i64) -> Result<(), Misfit> {
         use Field::*;
-        const REDUNDANT: &[Field] = &[
+        // 1970 began on a Thursday.
+        if self.get(Weekday).is_some_and(|given| given != (local.div_euclid(Time::DAY) + 3).rem_euclid(7) + 1)
+        {
+            return Err(two_values(Weekday.name()));
+        }
+        // The usual texts have no other field that could disagree, as all of theirs went into making the time.
+        let overlaps = self.has_any(&[
             Century,
             WeekYear,
             ShortWeekYear,
@@ -243,12 +273,10 @@ impl<'t> Fields<'t> {
             Week,
             WeekFromSunday,
             WeekFromMonday,
-            Weekday,
-            HourOfTwelve,
-            HalfOfDay,
             UnixSeconds,
-        ];
-        if !self.has_any(REDUNDANT) && (self.get(Year).is_none() || self.get(ShortYear).is_none()) {
+        ]) || (self.has_any(&[Year]) && self.has_any(&[ShortYear]))
+            || (self.has_any(&[Hour]) && self.has_any(&[HourOfTwelve, HalfOfDay]));
+        if !overlaps {
             return Ok(());
         }
         let time = civil(local);
@@ -264,7 +292,12 @@ impl<'t> Fields<'t> {
     }
 }
 
-/// The value of `field` at a local `time`, if that alone decides it.
+#[inline]
+fn bits(fields: &[Field]) -> u32 {
+    fields.iter().fold(0, |bits, &field| bits | 1 << field as u32)
+}
+
+/// The value of `field` at a local `time`, if it is one that takes the calendar or the clock to find.
 fn value_at(field: Field, time: DateTime) -> Option<i64> {
     let week_from = |start| (time.day_of_year() + 6 - i16::from(time.weekday().since(start))) / 7;
     let value: i16 = match field {
@@ -279,14 +312,13 @@ fn value_at(field: Field, time: DateTime) -> Option<i64> {
         Field::Week => time.iso_week_date().week().into(),
         Field::WeekFromSunday => week_from(Weekday::Sunday),
         Field::WeekFromMonday => week_from(Weekday::Monday),
-        Field::Weekday => time.weekday().to_monday_one_offset().into(),
         Field::Hour => time.hour().into(),
         Field::HourOfTwelve => ((time.hour() + 11) % 12 + 1).into(),
         Field::HalfOfDay => (time.hour() / 12 + 1).into(),
         Field::Minute => time.minute().into(),
         Field::Second => time.second().into(),
         Field::Fraction => return Some((time.subsec_nanosecond() / 1000).into()),
-        Field::Offset | Field::UnixSeconds | Field::UnixFraction => return None,
+        Field::Weekday | Field::Offset | Field::UnixSeconds | Field::UnixFraction => return None,
     };
     Some(value.into())
 }

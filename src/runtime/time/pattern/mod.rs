@@ -120,12 +120,21 @@ impl Pattern {
 
     /// The day that `text` names, whatever time and zone follow it.
     pub fn read_date(&self, text: &str) -> Result<i64, Flaw> {
-        self.read(text, Fields::date)
+        match self.lone_seconds(text) {
+            Some(instant) => Ok(instant.div_euclid(Time::DAY)),
+            None => self.read(text, Fields::date),
+        }
     }
 
     /// A text with neither an offset nor a zone of its own is in `zone`.
     pub fn read_timestamp(&self, text: &str, zone: &Zone) -> Result<i64, Flaw> {
-        self.read(text, |fields| fields.timestamp(zone))
+        self.lone_seconds(text).map_or_else(|| self.read(text, |fields| fields.timestamp(zone)), Ok)
+    }
+
+    /// A shortcut for the pattern `%s`, where the `text` fits it.
+    fn lone_seconds(&self, text: &str) -> Option<i64> {
+        let seconds: i64 = (self.text == "%s").then(|| text.parse().ok())??;
+        seconds.checked_mul(Time::SECOND).filter(|instant| Time::Timestamp.range().contains(instant))
     }
 
     fn read<'t>(
