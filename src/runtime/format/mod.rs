@@ -37,8 +37,9 @@ fn routine_of<N: Digits + Operand>(spec: Spec) -> Arc<Routine> {
         // SAFETY: `Routine::call` demands an argument of this type.
         let number = unsafe { N::read(row) };
         context.spend(number.weight())?;
-        context
-            .spend(STEPS * (10 + spec.precision + number.magnitude().unsigned_abs() as usize) + spec.width)?;
+        context.spend(
+            STEPS * (10 + spec.precision + number.magnitude().unsigned_abs() as usize) + spec.padding(),
+        )?;
         Run::copy(context, layout::write(&number, &spec).as_bytes()).map(|text| text.write(row))
     };
     Arc::new(Routine {

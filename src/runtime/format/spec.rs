@@ -87,6 +87,11 @@ impl Spec {
             (Form::Whole | Form::Hexadecimal, Some(_), _) => {
                 flaw(precision_at..letter_at, "a whole number has no digits after the point")
             }
+            // Nobody writes a precision of none as `.00`, so `+0.00%` is half a spreadsheet's pattern.
+            (Form::Percent, Some(0), _) if letter_at - precision_at > 2 => flaw(
+                precision_at..letter_at,
+                "here the point is followed by the number of decimals, as in '+.2%'",
+            ),
             (Form::Hexadecimal, _, Some(_)) => {
                 flaw(separator_at..precision_at, "hexadecimal digits are not grouped in thousands")
             }
@@ -108,13 +113,17 @@ impl Spec {
             fill: ' ',
             align: Align::Right,
             plus: "",
-            // The zeros reach this width, and are paid for by it.
-            width: sheet.whole_digits,
+            width: 0,
             separator: sheet.is_grouped.then_some(','),
             precision: sheet.most_decimals,
             form: Form::Sheet(sheet),
             is_upper: false,
         }
+    }
+
+    /// The most characters of padding or leading zeros that it asks for.
+    pub(super) fn padding(&self) -> usize {
+        if let Form::Sheet(sheet) = self.form { sheet.whole_digits } else { self.width }
     }
 
     pub fn needs_integer(&self) -> bool {
