@@ -151,12 +151,13 @@ fn advice_needs_evidence() {
         ("a & b", "bit_and", "did you"), ("r'it''s'", "other kind of quote", "\\'"), ("'''a'''", "one quote", "\\'"),
         ("s ilike 'a%'", "lower(s)", "=="),
     ];
-    for (slip, told, misleading) in slips {
+    let misled = slips.into_iter().filter_map(|(slip, told, misleading)| {
         let error = Engine::new().check(slip, &inputs).unwrap_err();
-        let said: String = error.diagnostics().iter().map(|problem| format!("{problem}\n")).collect();
-        assert!(said.contains(told) && !said.contains(misleading), "{slip}: {said}");
-        assert!(error.diagnostics().iter().all(|problem| problem.fix().is_none()), "{slip} is offered a fix");
-    }
+        let said: String = error.diagnostics().iter().map(|problem| format!("{problem}. ")).collect();
+        let has_fix = error.diagnostics().iter().any(|problem| problem.fix().is_some());
+        (has_fix || !said.contains(told) || said.contains(misleading)).then(|| format!("{slip}: {said}"))
+    });
+    assert_eq!(misled.collect::<Vec<_>>(), [""; 0]);
     let error = Engine::new().check("s ++ (5551-23-45)", &inputs).unwrap_err();
     assert!(!error.to_string().contains("quotes"), "{error}");
 }

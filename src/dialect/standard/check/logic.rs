@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
             let right = this.given(ids[0], known, |this| this.expr(ids[1]));
             if let Some(value) = &value {
                 if let Some(problem) =
-                    right.as_ref().ok().and_then(|right| this.meant_to_fall_back(value, right, ids[1]))
+                    right.as_ref().ok().and_then(|right| this.meant_to_fall_back(value, right, ids))
                 {
                     return Err(this.report(problem));
                 }
@@ -66,9 +66,9 @@ impl<'a> Checker<'a> {
         &self,
         left: &Operand<'a>,
         right: &Operand<'a>,
-        right_id: Id,
+        ids: [Id; 2],
     ) -> Option<Diagnostic> {
-        let is_literal = self.parsed.is_literal(right_id);
+        let is_literal = self.parsed.is_literal(ids[1]);
         // Two numbers that are never null are likelier C's tests for zero.
         if right.val.is_condition() || (left.val.is_numeric() && !is_literal) {
             return None;
@@ -78,9 +78,11 @@ impl<'a> Checker<'a> {
             Some(Shape::Text) => "write `a ?? b` for `b` where `a` is null, or `a ++ b` to join texts",
             _ => "write `a ?? b` for `b` where `a` is null",
         });
+        // `??` binds more tightly than `||`, and cannot stand beside arithmetic.
+        let is_lone = is_literal && !matches!(self.parsed.syntax[ids[0]], Expr::Link(_, Link::Infix(..)));
         let gap = left.span.gap(right.span);
         Some(match self.parsed.source.get(gap.range()) {
-            Some(operator) if is_literal && left.val.is_nullable() && operator.trim() == "||" => {
+            Some(operator) if is_lone && left.val.is_nullable() && operator.trim() == "||" => {
                 problem.with_fix(gap, operator.replace('|', "?"))
             }
             _ => problem,

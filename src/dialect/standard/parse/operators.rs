@@ -234,7 +234,8 @@ fn juxtaposed(
 fn factorial(state: &mut State<'_, Expr>, operand: Id, mark: usize) -> Expr {
     if !state.problems.is_halted() {
         let problem = late_not(state, state.syntax.span(operand), mark);
-        state.problems.report(problem);
+        // Whatever follows the mark is then not blamed as well.
+        state.complain(mark + 1, problem);
     }
     Expr::Invalid
 }
