@@ -68,7 +68,7 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
         const ORDINARY_SIZE: usize = 4096;
         /// The most instructions and blocks in all. Cranelift takes about 3 µs and 700 bytes for each, and
         /// code this long waits for memory so often that the interpreter is nearly as quick.
-        const BUDGET: usize = 1_333_000;
+        const BUDGET: usize = 1_000_000;
         let mut budget = BUDGET;
         let new = || Box::new(Workshop { context: Context::new(), frontend: FunctionBuilderContext::new() });
         let mut workshop = WORKSHOP.try_with(Cell::take).ok().flatten().unwrap_or_else(new);

@@ -29,7 +29,7 @@ fn values_outlive_regions_branches_and_loops() -> Outcome {
 
 #[test]
 fn a_formula_too_large_for_native_code_is_interpreted() -> Outcome {
-    const TERMS: usize = 100_000;
+    const TERMS: usize = 80_000;
     let limits = Limits::default().with_source_size(8 << 20).with_tree_size(8 << 20);
     let builder = Engine::builder().limits(limits).optimize(false).max_cpu_level(CpuLevel::Baseline);
     let source = joined(TERMS, "+", |_| "n*n".to_owned());

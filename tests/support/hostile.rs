@@ -202,8 +202,8 @@ pub fn largest() -> Programs {
         (Stone, joined(70_000, " + ", |index| format!("(n / {})", index + 1))),
         (Standard, joined(60_000, "&&", |index| format!("n*{index}>-1"))),
         // About the largest that still get native code.
-        (Standard, joined(85_000, "+", |index| format!("n*{index}"))),
-        (Stone, joined(26_000, " + ", |index| format!("(n / {})", index + 1))),
+        (Standard, joined(64_000, "+", |index| format!("n*{index}"))),
+        (Stone, joined(19_500, " + ", |index| format!("(n / {})", index + 1))),
     ])
 }
 

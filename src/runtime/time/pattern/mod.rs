@@ -148,8 +148,7 @@ impl Pattern {
             match misfit {
                 Misfit::Cause(cause) => {
                     let (text, pattern) = (quote(text), quote(&self.text));
-                    let slip =
-                        self.text.contains("%H:%m").then_some("; the minute is `%M`").unwrap_or_default();
+                    let slip = if self.text.contains("%H:%m") { "; the minute is `%M`" } else { "" };
                     Flaw::new(format!("the text {text} does not fit the pattern {pattern}: {cause}{slip}"))
                 }
                 Misfit::Other(flaw) => flaw,
