@@ -51,6 +51,7 @@ impl Kernels {
     }
 
     /// The kernel whose layout `is_wanted`. Failures are not kept, as one may pass. Threads that race each compile.
+    #[inline]
     pub(super) fn get(
         &self,
         is_wanted: impl Fn(&Layout) -> bool,

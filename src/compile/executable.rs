@@ -232,7 +232,7 @@ impl Executable {
     unsafe fn blame_stack(&self, context: &mut Context<'_>) {
         // SAFETY: promised by the caller.
         if matches!(unsafe { &(*context.status.fault).problem }, Problem::Limit(Limit::CallDepth)) {
-            context.stop = Some(match self.settings.terms.limits.memory {
+            *context.stop = Some(match self.settings.terms.limits.memory {
                 ..=LARGEST_STACK => Limit::Memory.into(),
                 _ => Stop::new(
                     Code::Limit,

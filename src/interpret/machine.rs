@@ -174,7 +174,7 @@ unsafe fn execute(
                         let length =
                             if needed > stack.len() { needed.max(2 * stack.len()) } else { stack.len() };
                         if length * size_of::<Word>() + size_of_val(&*callers) > context.terms.limits.memory {
-                            context.stop = Some(Limit::Memory.into());
+                            *context.stop = Some(Limit::Memory.into());
                             break callee.too_deep;
                         }
                         callers.reserve(1);

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::hash::{BuildHasher, RandomState};
-use std::mem::offset_of;
+use std::mem::{ManuallyDrop, offset_of};
 
 use super::{Cancel, Clock, Fault, Heap, Watch};
 use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
@@ -114,10 +114,22 @@ pub struct Context<'a> {
     pub(crate) terms: &'a Terms,
     /// What the clock said, once it has been read.
     pub(crate) now: Option<i64>,
-    heap: Option<Box<Heap>>,
-    pub(crate) stop: Option<Stop>,
-    #[cfg(feature = "patterns")]
-    pub(crate) patterns: super::regex::EvaluationCache,
+    heap: ManuallyDrop<Option<Box<Heap>>>,
+    pub(crate) stop: ManuallyDrop<Option<Stop>>,
+}
+
+/// Most calls own nothing when they end. The compiler's own drop is too large to inline, and would cost them a tenth.
+impl Drop for Context<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(context: &mut Context<'_>) {
+            drop((context.heap.take(), context.stop.take()));
+        }
+        if self.heap.is_some() || self.stop.is_some() {
+            release(self);
+        }
+    }
 }
 
 /// Where native code finds the fields.
@@ -141,16 +153,16 @@ impl<'a> Context<'a> {
             watch: Watch::UNSTARTED,
             terms,
             now: None,
-            heap: None,
-            stop: None,
-            #[cfg(feature = "patterns")]
-            patterns: Default::default(),
+            heap: ManuallyDrop::new(None),
+            stop: ManuallyDrop::new(None),
         }
     }
 
     /// For starting the evaluation again, with what the clock said and the same deadline.
     pub(crate) fn again(self) -> Self {
-        Self { watch: self.watch, now: self.now, ..Self::new(self.terms) }
+        let mut fresh = Self::new(self.terms);
+        (fresh.watch, fresh.now) = (self.watch, self.now);
+        fresh
     }
 
     /// Takes `steps` from the budget.
@@ -179,8 +191,8 @@ impl<'a> Context<'a> {
     }
 
     /// Ends the evaluation, but keeps what it allocated.
-    pub(crate) fn into_heap(self) -> Option<Box<Heap>> {
-        self.heap
+    pub(crate) fn into_heap(mut self) -> Option<Box<Heap>> {
+        self.heap.take().map(Heap::without_caches)
     }
 
     /// The error of the program that has just failed.

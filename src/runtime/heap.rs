@@ -17,11 +17,30 @@ pub(crate) struct Heap {
     allowance: usize,
     kept: Vec<Box<dyn Any + Send + Sync>>,
     pub store: Store,
+    /// It is here and not in the context, so that a call which needs no heap pays nothing for it.
+    #[cfg(feature = "patterns")]
+    pub patterns: super::regex::EvaluationCache,
 }
 
 impl Heap {
     pub fn new(allowance: usize) -> Self {
-        Self { chunks: Vec::new(), used: 0, allowance, kept: Vec::new(), store: Store::default() }
+        Self {
+            chunks: Vec::new(),
+            used: 0,
+            allowance,
+            kept: Vec::new(),
+            store: Store::default(),
+            #[cfg(feature = "patterns")]
+            patterns: Default::default(),
+        }
+    }
+
+    /// Frees what no value points into, for a heap that outlives its evaluation.
+    #[allow(unused_mut, reason = "only patterns have a cache")]
+    pub fn without_caches(mut self: Box<Self>) -> Box<Self> {
+        #[cfg(feature = "patterns")]
+        drop(std::mem::take(&mut self.patterns));
+        self
     }
 
     /// Counts `bytes` that are allocated elsewhere against the budget.

@@ -55,7 +55,7 @@ impl Routine {
         match outcome.unwrap_or_else(|payload| Err(Stop::panic(payload))) {
             Ok(()) => true,
             Err(stop) => {
-                context.stop = Some(stop);
+                *context.stop = Some(stop);
                 false
             }
         }

@@ -5,7 +5,6 @@
 
 use std::collections::VecDeque;
 use std::fmt;
-use std::mem::ManuallyDrop;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::{Flaw, Pattern, Purpose};
@@ -17,9 +16,9 @@ use crate::runtime::{Context, Stop, Terms};
 #[derive(Default)]
 pub(crate) struct EngineCache(RwLock<Option<Box<Fifo>>>);
 
-/// The patterns that one evaluation has paid for. Every evaluation has one, so an empty one costs a single test to drop.
+/// The patterns that one evaluation has paid for.
 #[derive(Default)]
-pub(crate) struct EvaluationCache(Option<ManuallyDrop<Paid>>);
+pub(crate) struct EvaluationCache(Option<Paid>);
 
 enum Paid {
     /// The usual case, which allocates nothing.
@@ -54,7 +53,7 @@ pub(super) fn with_pattern(
     search: impl FnOnce(&mut Context<'_>, &Pattern) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
     context.spend(20 + source.len() / 8)?;
-    if let Some(entry) = context.patterns.get(source, purpose) {
+    if let Some(entry) = context.heap().patterns.get(source, purpose) {
         return search(context, &entry.pattern);
     }
     let terms = context.terms;
@@ -63,7 +62,7 @@ pub(super) fn with_pattern(
         None => compile(context, source, purpose).inspect(|entry| terms.patterns.insert(entry, terms))?,
     };
     let outcome = search(context, &entry.pattern);
-    context.patterns.insert(entry, terms);
+    context.heap().patterns.insert(entry, terms);
     outcome
 }
 
@@ -93,7 +92,7 @@ impl EngineCache {
 
 impl EvaluationCache {
     fn get(&self, source: &str, purpose: Purpose) -> Option<Arc<Entry>> {
-        match self.0.as_deref()? {
+        match self.0.as_ref()? {
             Paid::One(only) => (only.purpose == purpose && *only.source == *source).then(|| only.clone()),
             Paid::Many(entries) => entries.get(source, purpose),
         }
@@ -104,30 +103,11 @@ impl EvaluationCache {
             entries.insert(entry, terms);
             entries
         };
-        let paid = match self.take() {
+        self.0 = Some(match self.0.take() {
             None => Paid::One(entry),
             Some(Paid::One(first)) => Paid::Many(with(with(Box::default(), &first), &entry)),
             Some(Paid::Many(entries)) => Paid::Many(with(entries, &entry)),
-        };
-        self.0 = Some(ManuallyDrop::new(paid));
-    }
-
-    fn take(&mut self) -> Option<Paid> {
-        self.0.take().map(ManuallyDrop::into_inner)
-    }
-}
-
-impl Drop for EvaluationCache {
-    #[inline]
-    fn drop(&mut self) {
-        #[cold]
-        #[inline(never)]
-        fn release(cache: &mut EvaluationCache) {
-            cache.take();
-        }
-        if self.0.is_some() {
-            release(self);
-        }
+        });
     }
 }
 
