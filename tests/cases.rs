@@ -35,6 +35,7 @@ const SHARED: &[&str] = &[
     "cases/standard",
     "cases/standard_values",
     "cases/standard_faults",
+    "cases/standard_corrections",
     "cases/solid",
     "cases/generator",
     "cases/stone",
