@@ -23,7 +23,18 @@ pub(crate) struct Syntax<N> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Id(u32);
 
+impl Id {
+    /// Its place in a table that has an entry for each node.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl<N> Syntax<N> {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
     pub fn span(&self, id: Id) -> Span {
         self.nodes[id.0 as usize].1
     }

@@ -1,6 +1,6 @@
 //! The Standard dialect: everyday formulas.
 //!
-//! Each of `habits`, `parse`, `check`, `library`, `needs`, `null_tests` and `editor` imports only those before it.
+//! Each of `habits`, `parse`, `resolve`, `check`, `library`, `needs`, `null_tests` and `editor` imports only those before it.
 
 mod check;
 mod editor;
@@ -11,12 +11,14 @@ mod needs;
 #[cfg(feature = "arrow59")]
 mod null_tests;
 mod parse;
+mod resolve;
 mod session;
 
 use std::fmt;
 
 use self::check::Text;
-use self::library::{LIBRARY, is_builtin};
+use self::library::{LIBRARY, read};
+use self::resolve::Resolved;
 use super::shared::Problems;
 use super::{Completion, FloatSource, Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
@@ -32,7 +34,7 @@ impl Frontend for Standard {
 
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         let mut problems = Problems::new(request);
-        match parse::parse(&mut problems, is_builtin) {
+        match read(&mut problems) {
             Ok(parsed) => Text { parsed: &parsed, library: LIBRARY, problems, saved: None }.formula(),
             Err(reported) => problems.conclude(Err(reported)),
         }
@@ -89,8 +91,8 @@ impl Frontend for Standard {
 }
 
 /// The syntax of a text that has no mistake in that.
-fn syntax(request: Request<'_>) -> Result<parse::Parsed, Error> {
+fn syntax(request: Request<'_>) -> Result<Resolved, Error> {
     let mut problems = Problems::new(request);
-    let parsed = parse::parse(&mut problems, is_builtin);
+    let parsed = read(&mut problems);
     problems.conclude(parsed)
 }

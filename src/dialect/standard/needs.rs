@@ -4,28 +4,28 @@
 
 use super::check::{Flow, Function, Style, find};
 use super::library::LIBRARY;
-use super::parse::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, Parsed, dotted_names, spells_null};
+use super::parse::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, dotted_names, spells_null};
+use super::resolve::{LocalId, Mention, Resolved};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
 use crate::dialect::{Need, Needs, Vocabulary};
-use crate::hash::HashMap;
 use crate::stack::descend;
 
-pub(super) fn needs(parsed: &Parsed, vocabulary: &Vocabulary) -> Needs {
+pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Needs {
     /// Far more than any formula that people write will use.
     const ALLOWANCE: usize = 200_000;
-    let mut walk =
-        Walk { parsed, vocabulary, keys: Needs::new(), bound: HashMap::default(), allowance: ALLOWANCE };
+    let locals = parsed.locals().iter().map(|_| Binding::Value(None)).collect();
+    let mut walk = Walk { parsed, vocabulary, keys: Needs::new(), locals, allowance: ALLOWANCE };
     walk.whole(parsed.root);
     walk.keys
 }
 
 struct Walk<'a> {
-    parsed: &'a Parsed,
+    parsed: &'a Resolved,
     vocabulary: &'a Vocabulary,
     keys: Needs,
-    /// The definitions of each name that are in scope, innermost last.
-    bound: HashMap<&'a str, Vec<Binding>>,
+    /// By [`LocalId`].
+    locals: Vec<Binding>,
     allowance: usize,
 }
 
@@ -75,12 +75,12 @@ impl<'a> Walk<'a> {
                 let mut names: Vec<_> = fields.collect();
                 names.reverse();
                 links = if names.is_empty() { before } else { &links[..links.len() - names.len()] };
-                match (parsed.bare_name(first).filter(|_| links.is_empty()), linked.link) {
+                match (parsed.mention(first).filter(|_| links.is_empty()), linked.link) {
                     (Some(name), Link::Call(args)) => {
                         let need = self.call(name, args, &need);
                         return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
                     }
-                    (Some(_), Link::Field(_)) => return self.named(parsed.syntax.span(first), &names, &need),
+                    (Some(name), Link::Field(_)) => return self.named(name, &names, &need),
                     (_, Link::Field(_)) => need = self.fields(&names, &need),
                     _ => need = self.link(linked, need, is_compared),
                 }
@@ -90,20 +90,25 @@ impl<'a> Walk<'a> {
         });
     }
 
-    /// Notes the `need` of the value that `fields` lead to from the name at `span`.
-    fn named(&mut self, span: Span, fields: &[Span], need: &Need) {
-        let (name, names) = (self.parsed.name(span), [&[span], fields].concat());
-        let is_bound = self.is_bound(name);
-        if is_bound {
-            let need = self.fields(fields, need);
-            self.name(name, &need);
+    /// Notes the `need` of the value that `fields` lead to from `mention`.
+    fn named(&mut self, mention: &Mention, fields: &[Span], need: &Need) {
+        let is_bound = self.is_bound(mention);
+        let dotted = mention.dotted.filter(|&(_, count)| count <= fields.len());
+        for (local, count) in mention.local.map(|local| (local, 0)).into_iter().chain(dotted) {
+            let need = self.fields(&fields[count..], need);
+            if let Binding::Value(so_far) = &mut self.locals[local.index()] {
+                so_far.get_or_insert_default().absorb(&need, &mut self.allowance);
+            }
         }
-        let paths = self.paths(&names, need).into_iter().skip(usize::from(is_bound));
+        let paths =
+            self.paths(&[&[mention.span], fields].concat(), need).into_iter().skip(usize::from(is_bound));
         for (path, need) in paths.filter(|_| !is_bound || fields.is_empty()) {
             for (key, rest) in keys(&path) {
                 let need =
                     self.path(rest, &need, most_dotted(&path) - usize::from(rest.len() + 1 < path.len()));
-                self.name(&key, &need);
+                if !spells_null(&key) && !self.vocabulary.constants.contains_key(&key) {
+                    self.keys.entry(key).or_default().absorb(&need, &mut self.allowance);
+                }
             }
         }
     }
@@ -146,7 +151,7 @@ impl<'a> Walk<'a> {
     fn first(&mut self, id: Id, need: &Need) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
-            Expr::Name => self.named(parsed.syntax.span(id), &[], need),
+            Expr::Name => parsed.mention(id).into_iter().for_each(|name| self.named(name, &[], need)),
             Expr::Group(inner) => self.expr(*inner, need),
             Expr::Prefix(_, operand) => self.whole(*operand),
             Expr::List(elements) => {
@@ -163,8 +168,10 @@ impl<'a> Walk<'a> {
                 self.whole(condition);
                 [then, otherwise].into_iter().for_each(|branch| self.expr(branch, need));
             }
-            Expr::Lambda(params, body) => _ = self.lambda(params, *body, &Need::whole()),
-            Expr::Let(definitions, body) => self.definitions(definitions, *body, need),
+            Expr::Lambda(..) => _ = self.lambda(id, &Need::whole()),
+            Expr::Let(definitions, body) => {
+                self.definitions(parsed.first_local(id), definitions, *body, need)
+            }
             Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
         }
     }
@@ -192,8 +199,9 @@ impl<'a> Walk<'a> {
                     }
                 }
             }
-            Link::Method(name, ref args) => {
-                self.call(parsed.name(name), &[&[linked.left], &args[..]].concat(), &need)
+            Link::Method(_, ref args) => {
+                let name = parsed.mention(linked.id).expect("a method call mentions its function");
+                self.call(name, &[&[linked.left], &args[..]].concat(), &need)
             }
             Link::Infix(Infix::Coalesce | Infix::Join, _, right) => {
                 self.expr(right, &need);
@@ -236,69 +244,46 @@ impl<'a> Walk<'a> {
     }
 
     fn is_null(&self, id: Id) -> bool {
-        self.parsed.bare_name(id).is_some_and(|name| spells_null(name) && !self.is_bound(name))
+        self.parsed
+            .bare_mention(id)
+            .is_some_and(|name| spells_null(self.parsed.name(name.span)) && !self.is_bound(name))
     }
 
-    fn is_bound(&self, name: &str) -> bool {
-        self.binding(name).is_some() || self.vocabulary.constants.contains_key(name)
+    fn is_bound(&self, name: &Mention) -> bool {
+        name.local.is_some() || self.vocabulary.constants.contains_key(self.parsed.name(name.span))
     }
 
-    fn binding(&self, name: &str) -> Option<&Binding> {
-        self.bound.get(name)?.last()
+    /// What has been needed of `local`, if it is a value, once all its uses have been visited.
+    fn take(&mut self, local: LocalId) -> Option<Need> {
+        if let Binding::Value(need) = &mut self.locals[local.index()] { need.take() } else { None }
     }
 
-    fn name(&mut self, name: &str, need: &Need) {
-        let so_far = match self.bound.get_mut(name).and_then(|bindings| bindings.last_mut()) {
-            Some(Binding::Value(so_far)) => so_far.get_or_insert_default(),
-            Some(Binding::Lambda(_)) => return,
-            None if spells_null(name) || self.vocabulary.constants.contains_key(name) => return,
-            None => self.keys.entry(name.to_owned()).or_default(),
-        };
-        so_far.absorb(need, &mut self.allowance);
-    }
-
-    fn bind(&mut self, name: Span, binding: Binding) {
-        self.bound.entry(self.parsed.name(name)).or_default().push(binding);
-    }
-
-    /// Ends the scope of `name`, and gives what has been needed of it, if it is a value.
-    fn unbind(&mut self, name: Span) -> Option<Need> {
-        match self.bound.get_mut(self.parsed.name(name))?.pop()? {
-            Binding::Value(need) => need,
-            Binding::Lambda(_) => None,
-        }
-    }
-
-    fn definitions(&mut self, definitions: &[(Span, Id)], body: Option<Id>, need: &Need) {
-        let syntax = &self.parsed.syntax;
-        for &(name, value) in definitions {
-            let binding = match &syntax[value] {
-                Expr::Lambda(params, body) => Binding::Lambda(self.lambda(params, *body, &Need::whole())),
-                _ => Binding::Value(None),
-            };
-            self.bind(name, binding);
+    /// Visits a `let`, whose locals start at `first`.
+    fn definitions(&mut self, first: LocalId, definitions: &[(Span, Id)], body: Option<Id>, need: &Need) {
+        let values =
+            definitions.iter().enumerate().map(|(position, &(_, value))| (first.after(position), value));
+        let (lambdas, others): (Vec<_>, Vec<_>) =
+            values.partition(|&(_, value)| matches!(self.parsed.syntax[value], Expr::Lambda(..)));
+        for (local, lambda) in lambdas {
+            self.locals[local.index()] = Binding::Lambda(self.lambda(lambda, &Need::whole()));
         }
         body.into_iter().for_each(|body| self.expr(body, need));
-        for &(name, value) in definitions.iter().rev() {
-            let need = self.unbind(name).unwrap_or_default();
-            if !matches!(syntax[value], Expr::Lambda(..)) {
-                self.expr(value, &need);
-            }
+        for (local, value) in others.into_iter().rev() {
+            let need = self.take(local).unwrap_or_default();
+            self.expr(value, &need);
         }
     }
 
-    /// What a lambda needs of each argument, if its `result` has that need.
-    fn lambda(&mut self, params: &[Span], body: Id, result: &Need) -> Vec<Option<Need>> {
-        params.iter().for_each(|&param| self.bind(param, Binding::Value(None)));
-        self.expr(body, result);
-        let mut needs: Vec<_> = params.iter().rev().map(|&param| self.unbind(param)).collect();
-        needs.reverse();
-        needs
+    /// What the lambda `id` needs of each argument, if its `result` has that need.
+    fn lambda(&mut self, id: Id, result: &Need) -> Vec<Option<Need>> {
+        let Expr::Lambda(params, body) = &self.parsed.syntax[id] else { return Vec::new() };
+        self.expr(*body, result);
+        (0..params.len()).map(|position| self.take(self.parsed.first_local(id).after(position))).collect()
     }
 
     /// What the named lambda needs of its argument `index`, or of its last. It is `None` for any other function.
-    fn argument(&mut self, name: &str, index: Option<usize>) -> Option<Option<Need>> {
-        let Binding::Lambda(params) = self.bound.get(name)?.last()? else { return None };
+    fn argument(&mut self, name: &Mention, index: Option<usize>) -> Option<Option<Need>> {
+        let Binding::Lambda(params) = &self.locals[name.local?.index()] else { return None };
         let need = index.map_or(params.last(), |index| params.get(index))?;
         Some(need.as_ref().map(|need| {
             let mut copy = Need::KIND;
@@ -309,10 +294,10 @@ impl<'a> Walk<'a> {
 
     /// What the function `id` needs of its last argument, if its `result` has that need.
     fn callback(&mut self, id: Id, result: &Need) -> Option<Need> {
-        if let Expr::Lambda(params, body) = &self.parsed.syntax[id] {
-            return self.lambda(params, *body, result).pop().flatten();
+        if let Expr::Lambda(..) = self.parsed.syntax[id] {
+            return self.lambda(id, result).pop().flatten();
         }
-        let name = self.parsed.bare_name(id);
+        let name = self.parsed.bare_mention(id);
         name.and_then(|name| self.argument(name, None)).unwrap_or_else(|| {
             if name.is_none() {
                 self.whole(id);
@@ -322,8 +307,9 @@ impl<'a> Walk<'a> {
     }
 
     /// Visits all of `args` but the first, and gives what is needed of that.
-    fn call(&mut self, name: &str, args: &[Id], need: &Need) -> Need {
-        let function = find(LIBRARY, self.vocabulary, name).filter(|_| self.binding(name).is_none());
+    fn call(&mut self, name: &Mention, args: &[Id], need: &Need) -> Need {
+        let function =
+            find(LIBRARY, self.vocabulary, self.parsed.name(name.span)).filter(|_| name.local.is_none());
         let (Some((_, Function::Builtin(signature))), [_, others @ ..]) = (function, args) else {
             let needs = |this: &mut Self, index| {
                 this.argument(name, Some(index)).map_or(Need::whole(), Option::unwrap_or_default)

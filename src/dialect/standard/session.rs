@@ -6,14 +6,15 @@
 use std::sync::Arc;
 
 use super::check::{
-    Cell, Checker, Definitions, Function, Lambda, Operand, Saved, SavedLambda, Scope, Text, Val,
+    Cell, Checker, Definitions, FrameId, Function, Lambda, Name, Operand, Saved, SavedLambda, Text, Val,
 };
-use super::library::{LIBRARY, is_builtin};
-use super::parse::{Expr, Parsed, parse};
+use super::library::{LIBRARY, read};
+use super::parse::Expr;
+use super::resolve::Resolved;
 use crate::diagnostic::{Error, Span};
 use crate::dialect::session::{Run, Session};
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::limits::Limit;
 use crate::runtime::Constant;
 use crate::stack::descend;
@@ -26,7 +27,7 @@ pub(super) struct Functions(Definitions);
 impl Session for Functions {
     fn run(&mut self, run: Run<'_>) -> Result<Option<Value>, Error> {
         let mut problems = Problems::new(run.request());
-        let parsed = match parse(&mut problems, is_builtin) {
+        let parsed = match read(&mut problems) {
             Ok(parsed) => Arc::new(parsed),
             Err(reported) => return problems.conclude(Err(reported)),
         };
@@ -67,16 +68,19 @@ type Cells = Vec<(Cell, Option<Exact>)>;
 /// Checks one run, and makes results of all the values that its definitions hold.
 struct Export<'a, 'c> {
     checker: &'c mut Checker<'a>,
-    parsed: &'a Arc<Parsed>,
+    parsed: &'a Arc<Resolved>,
     /// A term for each of `cells`, and then one for the run's own value if it has one.
     terms: Vec<Term>,
     cells: Cells,
-    lambdas: HashMap<(Id, Scope), Arc<SavedLambda>>,
+    lambdas: HashMap<(Id, FrameId), Arc<SavedLambda>>,
 }
 
 impl<'a, 'c> Export<'a, 'c> {
     /// The program's result, which is a tuple of `terms`, with the run's definitions and their cells.
-    fn check(checker: &'c mut Checker<'a>, parsed: &'a Arc<Parsed>) -> Checked<(Term, (Definitions, Cells))> {
+    fn check(
+        checker: &'c mut Checker<'a>,
+        parsed: &'a Arc<Resolved>,
+    ) -> Checked<(Term, (Definitions, Cells))> {
         let mut export =
             Self { checker, parsed, terms: Vec::new(), cells: Vec::new(), lambdas: HashMap::default() };
         let definitions = export.definitions()?;
@@ -89,23 +93,32 @@ impl<'a, 'c> Export<'a, 'c> {
             Expr::Let(definitions, body) => (&definitions[..], *body),
             _ => (&[][..], Some(parsed.root)),
         };
-        self.checker.define_all(definitions);
-        let (scope, value) = (self.checker.scope, body.map(|body| self.checker.value(body)));
+        if !definitions.is_empty() {
+            self.checker.define_all(parsed.root, definitions);
+        }
+        let (frame, value) = (self.checker.frame, body.map(|body| self.checker.value(body)));
         let mut saved = Definitions::default();
-        for &(span, _) in definitions {
-            let name = parsed.name(span);
-            saved.extend(self.save(name, span, scope, 0)?.map(|definition| (name.to_owned(), definition)));
+        for (position, &(span, _)) in definitions.iter().enumerate().rev() {
+            let name = Name {
+                text: parsed.name(span),
+                local: Some(parsed.first_local(parsed.root).after(position)),
+            };
+            if !saved.contains_key(name.text) {
+                saved.extend(
+                    self.save(name, span, frame, 0)?.map(|definition| (name.text.to_owned(), definition)),
+                );
+            }
         }
         self.terms.extend(value.transpose()?);
         Ok(saved)
     }
 
-    /// What `name` means in `scope`, if anything.
-    fn save(&mut self, name: &str, span: Span, scope: Scope, depth: usize) -> Checked<Option<Saved>> {
-        self.checker.scope = scope;
+    /// What `name` means in `frame`, if anything.
+    fn save(&mut self, name: Name<'_>, span: Span, frame: FrameId, depth: usize) -> Checked<Option<Saved>> {
+        self.checker.frame = frame;
         self.checker.charge(1, span)?;
         let Some(val) = self.checker.lookup(name, span).transpose()? else {
-            return Ok(self.checker.function(name).map(|_| Saved::Named(name.to_owned())));
+            return Ok(self.checker.function(name.text).map(|_| Saved::Named(name.text.to_owned())));
         };
         Ok(Some(match val {
             Val::Function(Function::Lambda(lambda), _) => {
@@ -122,20 +135,21 @@ impl<'a, 'c> Export<'a, 'c> {
     }
 
     fn save_lambda(&mut self, lambda: Lambda<'a>, span: Span, depth: usize) -> Checked<Arc<SavedLambda>> {
-        if let Some(saved) = self.lambdas.get(&(lambda.id, lambda.scope)) {
+        if let Some(saved) = self.lambdas.get(&(lambda.id, lambda.frame)) {
             return Ok(saved.clone());
         }
         let nesting = self.checker.limits().nesting;
-        let origin = self.checker.frames.origin(lambda.scope);
+        let origin = self.checker.frames.root(lambda.frame).origin;
         if let Some(saved) = origin.filter(|saved| saved.id == lambda.id) {
             return Ok(saved.clone());
         }
-        let mut captured = Definitions::default();
-        for (free, _) in self.checker.free_names(lambda).into_iter().filter(|_| depth < nesting) {
-            let name = lambda.parsed.name(free);
-            captured.extend(
-                self.save(name, span, lambda.scope, depth + 1)?.map(|saved| (name.to_owned(), saved)),
-            );
+        let (mut captured, mut seen) = (Definitions::default(), HashSet::default());
+        let names = lambda
+            .captures()
+            .map(|mention| Name { text: lambda.parsed.name(mention.span), local: mention.local });
+        for name in names.filter(|name| depth < nesting && seen.insert(name.text)) {
+            let saved = self.save(name, span, lambda.frame, depth + 1)?;
+            captured.extend(saved.map(|saved| (name.text.to_owned(), saved)));
         }
         let below = captured
             .values()
@@ -146,7 +160,7 @@ impl<'a, 'c> Export<'a, 'c> {
         if depth + saved.depth > nesting {
             return Err(self.checker.problems.refuse(Limit::Nesting, span));
         }
-        self.lambdas.insert((lambda.id, lambda.scope), saved.clone());
+        self.lambdas.insert((lambda.id, lambda.frame), saved.clone());
         Ok(saved)
     }
 }

@@ -11,6 +11,7 @@ use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::standard::habits::calls::Call;
 use crate::dialect::standard::habits::dates::{Meant, with_quotes};
 use crate::dialect::standard::parse::{Expr, Link};
+use crate::dialect::standard::resolve::Mention;
 use crate::dialect::{FLOAT_FOR_EXACT, Import};
 use crate::value::{Scalar, Shape};
 
@@ -26,43 +27,44 @@ impl<'a> Checker<'a> {
     pub fn call_method(
         &mut self,
         receiver: Checked<Operand<'a>>,
-        name: Span,
+        mention: &Mention,
         args: &[Id],
         whole: Span,
     ) -> Checked<Val<'a>> {
-        let text = self.parsed.name(name);
+        let (name, text) = (mention.span, self.parsed.name(mention.span));
         let is_field =
             |owner: &Shape| matches!(owner, Shape::Tuple(_)) || owner.fields().any(|(own, _)| own == text);
         match receiver {
             // A field is no function, but saying so is the most help.
-            Ok(owner) if self.callable(text, name).is_none() && owner.val.shape().is_some_and(is_field) => {
+            Ok(owner) if self.callable(mention).is_none() && owner.val.shape().is_some_and(is_field) => {
                 let field = self.field(&owner, name).map(|val| Operand { val, span: owner.span.to(name) });
                 let args = self.arguments(&args[1..]);
                 self.call_value(&field?, &args?, whole)
             }
             _ if name.range().is_empty() => Err(Reported),
-            receiver => self.call_by_name(name, Some(receiver), args, whole),
+            receiver => self.call_by_name(mention, Some(receiver), args, whole),
         }
     }
 
     /// The function that a call of `name` means. Values have their own names, so only a function hides another.
-    fn callable(&mut self, name: &str, span: Span) -> Option<Function<'a>> {
-        match self.definition(name, span) {
+    fn callable(&mut self, mention: &Mention) -> Option<Function<'a>> {
+        let name = self.name(mention);
+        match self.definition(name, mention.span) {
             Some(Ok(Val::Function(function, _))) => Some(function),
-            _ => self.function(name),
+            _ => self.function(name.text),
         }
     }
 
     /// The `first` argument is given if it has been checked already, as a stream if it is one.
     pub fn call_by_name(
         &mut self,
-        span: Span,
+        mention: &Mention,
         mut first: Option<Checked<Operand<'a>>>,
         args: &[Id],
         whole: Span,
     ) -> Checked<Val<'a>> {
-        let name = self.parsed.name(span);
-        let function = self.callable(name, span);
+        let (name, span) = (self.name(mention), mention.span);
+        let function = self.callable(mention);
         let mistake = function.and_then(|function| self.misuse(span, function, args, whole));
         let mistake = mistake.map(|problem| self.report(problem));
         let style = match function.filter(|_| mistake.is_none()) {
@@ -98,7 +100,7 @@ impl<'a> Checker<'a> {
             _ => {}
         }
         let callee = function.ok_or_else(|| {
-            self.lookup(name, span).unwrap_or_else(|| Err(self.report(self.unknown_function(span))))
+            self.lookup(name, span).unwrap_or_else(|| Err(self.report(self.unknown_function(mention))))
         });
         let args: Vec<_> = (0..args.len()).map(|index| check(self, index)).collect();
         let args = args.into_iter().collect::<Checked<Vec<_>>>();
@@ -130,9 +132,13 @@ impl<'a> Checker<'a> {
     /// The argument that a built-in will call.
     fn callback(&mut self, id: Id) -> Checked<Operand<'a>> {
         let span = self.parsed.syntax.span(id);
-        match self.parsed.bare_name(id).map(|name| (name, self.callable(name, span))) {
-            Some((name, Some(function))) => Ok(Operand { val: Val::Function(function, name), span }),
-            Some((name, None)) if !self.is_defined(name) => Err(self.report(self.unknown_function(span))),
+        match self.parsed.bare_mention(id).map(|mention| (mention, self.callable(mention))) {
+            Some((mention, Some(function))) => {
+                Ok(Operand { val: Val::Function(function, self.name(mention).text), span })
+            }
+            Some((mention, None)) if !self.is_defined(self.name(mention)) => {
+                Err(self.report(self.unknown_function(mention)))
+            }
             // In `filter(xs, x > 1)`, "unknown name" alone would not say what is missing.
             _ if matches!(self.parsed.syntax[id], Expr::Link(_, Link::Infix(..))) => {
                 self.argument(id).map_err(|_| {

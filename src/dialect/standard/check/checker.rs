@@ -2,13 +2,13 @@
 
 use std::sync::OnceLock;
 
-use super::frames::{Frames, Scope};
+use super::frames::{FrameId, Frames};
 use super::known::Constants;
 use super::signature::{Flow, Nulls, Signature, Style, Tail};
 use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id, Problems, Reported};
-use crate::dialect::standard::parse::Parsed;
+use crate::dialect::standard::resolve::{LocalId, Resolved};
 use crate::hash::{HashMap, HashSet};
 use crate::limits::Limits;
 use crate::tree::{Args, Build, Builder, NodeId, Term};
@@ -16,13 +16,15 @@ use crate::value::Shape;
 
 pub(crate) struct Checker<'a> {
     /// The text that is being checked, and the one whose lambda is being expanded.
-    pub own: &'a Parsed,
-    pub parsed: &'a Parsed,
+    pub own: &'a Resolved,
+    pub parsed: &'a Resolved,
     pub library: Library,
     pub b: Builder,
     pub problems: Problems<'a>,
     pub frames: Frames<'a, Checked<Val<'a>>>,
-    pub scope: Scope,
+    /// The innermost frame around what is being checked.
+    pub frame: FrameId,
+    pub inputs: HashMap<&'a str, Checked<Val<'a>>>,
     pub expansions: Expansions<'a>,
     /// The elements of each short list that was written out, by the list's parts.
     pub literals: HashMap<Args, Vec<Term>>,
@@ -78,7 +80,7 @@ impl Inference {
 /// An expression of this text, or of an earlier one in an environment.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Site {
-    pub parsed: *const Parsed,
+    pub parsed: *const Resolved,
     pub id: Id,
 }
 
@@ -96,7 +98,8 @@ pub(crate) struct Trace {
 /// A name, and the fields that are read from it.
 #[derive(PartialEq)]
 pub(crate) struct Path {
-    pub definition: Scope,
+    /// The frame that has the name, and the name's local unless it is free.
+    pub definition: (FrameId, Option<LocalId>),
     pub names: Vec<String>,
 }
 

@@ -34,9 +34,10 @@ impl<'a> Checker<'a> {
     /// As `expr`, but the name of a built-in or host function is a value too.
     pub fn argument(&mut self, id: Id) -> Checked<Operand<'a>> {
         let span = self.parsed.syntax.span(id);
-        let function = self.parsed.bare_name(id).and_then(|name| match self.frames.get(self.scope, name) {
+        let name = self.parsed.bare_mention(id).map(|mention| self.name(mention));
+        let function = name.and_then(|name| match self.bound(name) {
             Some(Ok(function @ Val::Function(..))) => Some(function.clone()),
-            _ => Some(Val::Function(self.function(name).filter(|_| !self.is_defined(name))?, name)),
+            _ => Some(Val::Function(self.function(name.text).filter(|_| !self.is_defined(name))?, name.text)),
         });
         let Some(val) = function else { return self.expr(id) };
         self.charge(1, span).map(|()| Operand { val, span })
@@ -48,11 +49,11 @@ impl<'a> Checker<'a> {
         let (first, links) = self.parsed.links(id);
         let span = syntax.span(first);
         self.charge(1, span)?;
-        let (mut val, used) = match (&syntax[first], links.first()) {
-            (Expr::Name, Some(&Linked { id, link: Link::Call(args), .. })) => {
-                (self.call_by_name(span, None, args, syntax.span(id)), 1)
+        let (mut val, used) = match (self.parsed.mention(first), links.first()) {
+            (Some(name), Some(&Linked { id, link: Link::Call(args), .. })) => {
+                (self.call_by_name(name, None, args, syntax.span(id)), 1)
             }
-            (Expr::Name, _) => self.variable(span, &links),
+            (Some(name), _) => self.variable(name, &links),
             _ => (self.first(first, span), 0),
         };
         let mut comparisons = Chain::default();
@@ -97,7 +98,7 @@ impl<'a> Checker<'a> {
                 let condition = self.expr(parts[0]);
                 self.choice(condition, *parts, span)
             }
-            Expr::Let(definitions, body) => self.definitions(definitions, *body, span),
+            Expr::Let(definitions, body) => self.definitions(id, definitions, *body),
             Expr::Text => self.text_literal(span),
             Expr::Tuple(elements) => self.all(elements).and_then(|elements| self.tuple(&elements, span)),
             Expr::List(elements) => self.list_literal(elements, span),
@@ -110,8 +111,8 @@ impl<'a> Checker<'a> {
         if let (Ok(owner), Link::Field(name) | Link::Method(name, _)) = (&left, linked.link) {
             self.answer_probe(&owner.val, *name);
         }
-        if let Link::Method(name, args) = linked.link {
-            return self.call_method(left, *name, &[&[linked.left], &args[..]].concat(), whole);
+        if let (Link::Method(_, args), Some(name)) = (linked.link, self.parsed.mention(linked.id)) {
+            return self.call_method(left, name, &[&[linked.left], &args[..]].concat(), whole);
         }
         let left = left.and_then(|left| self.force(left));
         match *linked.link {
@@ -181,9 +182,9 @@ impl<'a> Checker<'a> {
         Ok(self.scalar(node))
     }
 
-    fn definitions(&mut self, definitions: &[(Span, Id)], body: Option<Id>, span: Span) -> Checked<Val<'a>> {
-        let outer = self.scope;
-        self.define_all(definitions);
+    fn definitions(&mut self, id: Id, definitions: &[(Span, Id)], body: Option<Id>) -> Checked<Val<'a>> {
+        let (outer, span) = (self.frame, self.parsed.syntax.span(id));
+        self.define_all(id, definitions);
         let result = match body {
             Some(body) => self.expr(body).and_then(|result| self.settle(result)),
             None if definitions.last().is_some_and(|&(_, value)| self.is_missing(value)) => Err(Reported),
@@ -192,7 +193,7 @@ impl<'a> Checker<'a> {
                     .with_help("after the last `let …;`, write what the formula gives"),
             )),
         };
-        self.scope = outer;
+        self.frame = outer;
         result
     }
 
@@ -200,12 +201,12 @@ impl<'a> Checker<'a> {
         matches!(self.parsed.syntax[id], Expr::Invalid)
     }
 
-    /// Opens a scope with `definitions` in it.
-    pub fn define_all(&mut self, definitions: &[(Span, Id)]) {
-        self.scope = self.frames.open(self.scope);
-        for &(name, value) in definitions {
+    /// Opens a frame with the `definitions` of the `let` at `id`.
+    pub fn define_all(&mut self, id: Id, definitions: &[(Span, Id)]) {
+        self.frame = self.frames.open(self.frame, self.parsed.first_local(id));
+        for &(_, value) in definitions {
             let val = self.argument(value).and_then(|value| self.settle(value));
-            self.frames.define(&mut self.scope, self.parsed.name(name), val);
+            self.frames.define(self.frame, val);
         }
     }
 

@@ -2,10 +2,11 @@
 
 use super::checker::{Checker, Library};
 use super::value::{Function, Val};
+use super::variable::Name;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
 use crate::dialect::Vocabulary;
 use crate::dialect::standard::habits::calls::{advice_for, own_name};
-use crate::dialect::standard::parse::Expr;
+use crate::dialect::standard::resolve::Mention;
 
 /// The host or built-in function `name`, and its own spelling. A name in another case is found if none
 /// matches exactly.
@@ -31,8 +32,8 @@ impl<'a> Checker<'a> {
         find(self.library, self.problems.request.vocabulary, name).map(|(_, function)| function)
     }
 
-    pub fn unknown_function(&self, span: Span) -> Diagnostic {
-        let name = self.parsed.name(span);
+    pub fn unknown_function(&self, mention: &Mention) -> Diagnostic {
+        let (name, span) = (self.parsed.name(mention.span), mention.span);
         if self.is_being_defined(name, span) {
             return Diagnostic::new(
                 Code::Circular,
@@ -42,12 +43,8 @@ impl<'a> Checker<'a> {
             .with_help("`reduce`, `map` and `range` can repeat a computation");
         }
         let imports = self.problems.request.vocabulary.functions.keys().map(String::as_str);
-        let is_function =
-            |name: &&str| matches!(self.frames.get(self.scope, name), Some(Ok(Val::Function(..))) | None);
-        let known = self
-            .frames
-            .names(self.scope)
-            .filter(is_function)
+        let is_function = |name: &Name<'_>| matches!(self.bound(*name), Some(Ok(Val::Function(..))) | None);
+        let known = (self.visible_names(mention).into_iter().filter(is_function).map(|name| name.text))
             .chain(imports)
             .chain(self.library.names().map(|(name, _)| name));
         let problem =
@@ -60,12 +57,9 @@ impl<'a> Checker<'a> {
 
     /// Whether `span` is within a definition of `name`.
     fn is_being_defined(&self, name: &str, span: Span) -> bool {
-        let syntax = &self.parsed.syntax;
-        let definitions = syntax
-            .nodes()
-            .flat_map(|node| if let Expr::Let(definitions, _) = node { &definitions[..] } else { &[] });
-        definitions
-            .filter(|(defined, _)| self.parsed.name(*defined) == name)
-            .any(|&(_, value)| syntax.span(value).range().contains(&(span.start as usize)))
+        let locals = self.parsed.locals().iter().filter(|local| self.parsed.name(local.span) == name);
+        locals
+            .filter_map(|local| local.value)
+            .any(|value| self.parsed.syntax.span(value).range().contains(&span.range().start))
     }
 }

@@ -13,14 +13,15 @@ use super::value::{Operand, Val};
 use crate::diagnostic::{Error, Span};
 use crate::dialect::FloatSource;
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link, Parsed};
+use crate::dialect::standard::parse::{Arithmetic, Expr, Infix, Link};
+use crate::dialect::standard::resolve::Resolved;
 use crate::limits::Limit;
 use crate::tree::{Program, Term};
 use crate::value::Shape;
 
 /// A text, with all that it takes to start checking it.
 pub(crate) struct Text<'a> {
-    pub parsed: &'a Parsed,
+    pub parsed: &'a Resolved,
     pub library: Library,
     pub problems: Problems<'a>,
     pub saved: Option<&'a Definitions>,

@@ -4,12 +4,12 @@ use super::checker::Checker;
 use super::value::{Lambda, Operand, Val};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};
-use crate::dialect::standard::parse::{Mention, Role, mentions};
+use crate::dialect::standard::resolve::Role;
 use crate::hash::HashSet;
 
 impl<'a> Checker<'a> {
     pub fn lambda(&mut self, id: Id) -> Checked<Lambda<'a>> {
-        let lambda = Lambda { parsed: self.parsed, id, scope: self.scope };
+        let lambda = Lambda { parsed: self.parsed, id, frame: self.frame };
         if self.expansions.site.is_none()
             && self.expansions.uncalled.entry(id).or_insert(Some(lambda)).is_some()
         {
@@ -39,22 +39,22 @@ impl<'a> Checker<'a> {
             let help = "a lambda cannot lead to a call of itself; the application can raise the limit with `Limits::with_nesting`";
             return Err(self.problems.halt(Diagnostic::new(Code::Circular, here, message).with_help(help)));
         }
-        let mut scope = self.frames.open(lambda.scope);
-        for (&param, arg) in params.iter().zip(args) {
+        let frame = self.frames.open(lambda.frame, lambda.parsed.first_local(lambda.id));
+        for arg in args.iter().take(params.len()) {
             let val = self.settle(arg.clone());
-            self.frames.define(&mut scope, lambda.parsed.name(param), val);
+            self.frames.define(frame, val);
         }
         let is_own = std::ptr::eq(lambda.parsed, self.own);
         if is_own {
             self.expansions.uncalled.insert(lambda.id, None);
         }
 
-        let outer = (self.parsed, self.scope, self.expansions.site);
-        (self.parsed, self.scope, self.expansions.site) = (lambda.parsed, scope, (!is_own).then_some(here));
+        let outer = (self.parsed, self.frame, self.expansions.site);
+        (self.parsed, self.frame, self.expansions.site) = (lambda.parsed, frame, (!is_own).then_some(here));
         self.expansions.depth += 1;
         let result = self.expr(body).and_then(|result| self.settle(result));
         self.expansions.depth -= 1;
-        (self.parsed, self.scope, self.expansions.site) = outer;
+        (self.parsed, self.frame, self.expansions.site) = outer;
         self.at(whole);
         result
     }
@@ -64,32 +64,22 @@ impl<'a> Checker<'a> {
         let mut lambdas: Vec<_> = self.expansions.uncalled.values().flatten().copied().collect();
         lambdas.sort_by_key(|lambda| self.own.syntax.span(lambda.id).start);
         for lambda in lambdas {
-            self.scope = lambda.scope;
+            self.frame = lambda.frame;
             let mut seen = HashSet::default();
-            for Mention { span, role, fields } in self.mentions(lambda) {
-                let (name, fields) = (self.own.name(span), fields.iter().map(|&field| self.own.name(field)));
+            for mention in lambda.captures() {
+                let (name, role) = (self.name(mention), mention.role);
                 let is_known = self.problems.is_halted()
                     || self.is_defined(name)
-                    || self.function(name).is_some()
-                    || self.dotted(name, fields).is_some()
+                    || self.function(name.text).is_some()
+                    || mention.dotted.is_some()
+                    || self.dotted_at(mention).is_some()
                     || self.document.is_some() && role != Role::Function;
                 match role {
-                    _ if is_known || !seen.insert((name, role)) => {}
-                    Role::Function => _ = self.report(self.unknown_function(span)),
-                    _ => _ = self.report(self.unknown_name(span)),
+                    _ if is_known || !seen.insert((name.text, role)) => {}
+                    Role::Function => _ = self.report(self.unknown_function(mention)),
+                    _ => _ = self.report(self.unknown_name(mention)),
                 }
             }
         }
-    }
-
-    fn mentions(&self, lambda: Lambda<'a>) -> Vec<Mention> {
-        mentions(lambda.parsed, lambda.id, &|name| self.library.calls_last(name))
-    }
-
-    /// The names that `lambda` uses but does not define, each at its first use in each role.
-    pub fn free_names(&self, lambda: Lambda<'a>) -> Vec<(Span, Role)> {
-        let mut seen = HashSet::default();
-        let all = self.mentions(lambda).into_iter().map(|mention| (mention.span, mention.role));
-        all.filter(|&(span, role)| seen.insert((lambda.parsed.name(span), role))).collect()
     }
 }

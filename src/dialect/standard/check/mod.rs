@@ -42,8 +42,8 @@ mod variable;
 pub(super) use self::arithmetic::OVERFLOW;
 pub(super) use self::checker::{Builtin, Check, Checker, Index, Library, Section};
 use self::checker::{Document, Expansions, Inference};
-use self::frames::Frames;
-pub(super) use self::frames::Scope;
+pub(super) use self::frames::FrameId;
+use self::frames::{Frames, Root};
 pub(super) use self::function::find;
 pub(super) use self::inference::Text;
 use self::known::Constants;
@@ -52,7 +52,7 @@ pub(super) use self::signature::{Flow, Style};
 #[cfg(feature = "time")]
 pub(super) use self::time_text::Prepared;
 pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::variable::{CONSTANTS, is_constant};
+pub(super) use self::variable::{CONSTANTS, Name, is_constant};
 use crate::diagnostic::Error;
 use crate::dialect::Fractions;
 use crate::dialect::shared::Checked;
@@ -74,7 +74,8 @@ impl<'a> Checker<'a> {
             library,
             b,
             problems: problems.clone(),
-            scope: frames.open_root(saved, None),
+            frame: frames.open_root(Root { saved, origin: None }),
+            inputs: HashMap::default(),
             frames,
             expansions: Expansions::default(),
             literals: HashMap::default(),
@@ -91,7 +92,7 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let val = checker.receive(&term, Given::Input(&input.name), checker.b.span);
-            checker.frames.define(&mut checker.scope, &input.name, val);
+            checker.inputs.insert(&input.name, val);
         }
         checker
     }

@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
     }
 
     fn is_null(&self, id: Id) -> bool {
-        self.parsed.bare_name(id).is_some_and(|name| self.means_null(name))
+        self.parsed.bare_mention(id).is_some_and(|mention| self.means_null(self.name(mention)))
     }
 
     /// The path that `id` is, if it is a name and some fields.
@@ -75,14 +75,15 @@ impl<'a> Checker<'a> {
                     id = left;
                 }
                 Expr::Name => {
-                    names.push(parsed.bare_name(id)?.to_owned());
+                    let mention = parsed.mention(id)?;
+                    names.push(parsed.name(mention.span).to_owned());
                     names.reverse();
-                    if let Some((dotted, fields)) =
-                        self.dotted(&names[0], names[1..].iter().map(String::as_str))
-                    {
-                        names.splice(..=fields, [dotted]);
+                    let mut local = mention.local;
+                    if let Some(dotted) = self.dotted(mention, names[1..].iter().map(String::as_str)) {
+                        local = dotted.local;
+                        names.splice(..=dotted.fields, [dotted.text]);
                     }
-                    return Some(Path { definition: self.frames.definition(self.scope, &names[0]), names });
+                    return Some(Path { definition: (self.frames.find(self.frame, local).0, local), names });
                 }
                 _ => break,
             }

@@ -2,9 +2,11 @@
 
 use super::checker::Checker;
 use super::value::{Operand, Val};
+use super::variable::Dotted;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::parse::{Linked, MOST_DOTS, spell_field};
+use crate::dialect::standard::resolve::Mention;
 use crate::tree::Term;
 use crate::value::{Field, Shape};
 
@@ -12,18 +14,16 @@ use crate::value::{Field, Shape};
 type Route<'s> = Vec<&'s Field>;
 
 impl<'a> Checker<'a> {
-    /// The value of the path that starts with the key at `name`, and how many of `links` it takes, unless it is plain.
-    pub(super) fn path_from_root(
-        &mut self,
-        name: Span,
-        links: &[Linked<'_>],
-    ) -> Option<(Checked<Val<'a>>, usize)> {
+    /// The value of the path that `mention` starts, and how many fields that takes, unless it is a plain one.
+    pub(super) fn path_from_root(&mut self, mention: &Mention) -> Option<(Checked<Val<'a>>, usize)> {
         let root = self.document.as_ref()?.root.clone();
-        let names: Vec<_> = [name].into_iter().chain(fields(links)).collect();
-        let (text, whole) = (self.parsed.name(name), name.to(names[names.len() - 1]));
-        let dotted = self.dotted(text, names[1..].iter().map(|&field| self.parsed.name(field)));
+        let names: Vec<_> =
+            [&mention.span].into_iter().chain(&mention.fields).take(1 + MOST_DOTS).copied().collect();
+        let (name, whole) = (self.name(mention), mention.span.to(names[names.len() - 1]));
         // A document comes from a stranger, so it hides no name of the formula's or the host's.
-        if self.is_declared(dotted.as_ref().map_or(text, |(dotted, _)| dotted)) || self.means_null(text) {
+        if self.is_declared(self.dotted_at(mention).as_ref().map_or(name, Dotted::name))
+            || self.means_null(name)
+        {
             return Some((Err(self.refuse_hyphens(&root.shape, &names, false).err()?), 0));
         }
         Some((self.dotted_path(&root, &names, whole)?, names.len() - 1))
@@ -37,7 +37,8 @@ impl<'a> Checker<'a> {
         links: &[Linked<'_>],
     ) -> Option<(Checked<Val<'a>>, usize)> {
         let (Some(_), Val::Term(owner)) = (links[0].field(), owner) else { return None };
-        let names: Vec<_> = owner.shape.plain().is_document().then(|| fields(links).collect())?;
+        let fields = links.iter().take(MOST_DOTS).map_while(Linked::field);
+        let names: Vec<_> = owner.shape.plain().is_document().then(|| fields.collect())?;
         Some((
             self.dotted_path(owner, &names, self.parsed.syntax.span(links[names.len() - 1].id))?,
             names.len(),
@@ -125,10 +126,8 @@ impl<'a> Checker<'a> {
         for span in parsed.hyphenated(last).into_iter().rev() {
             let key = parsed.name(span);
             let path: Vec<_> = before.iter().map(|&name| parsed.name(name)).chain([key]).collect();
-            let is_unknown = |word: &str| {
-                !word.starts_with(|first: char| first.is_ascii_digit()) && !self.is_defined(word)
-            };
-            if (is_absent || key.split('-').skip(1).any(is_unknown))
+            let operands = parsed.mentions_within(last.range().end..span.range().end);
+            if (is_absent || operands.iter().any(|operand| !self.is_defined(self.name(operand))))
                 && !self.routes(owner, &path, span)?.is_empty()
             {
                 let message = format!("this is a subtraction, but the document has the key {}", quote(key));
@@ -140,11 +139,6 @@ impl<'a> Checker<'a> {
         }
         Ok(())
     }
-}
-
-/// The names of the fields that `links` start with.
-fn fields(links: &[Linked<'_>]) -> impl Iterator<Item = Span> {
-    links.iter().take(MOST_DOTS).map_while(Linked::field)
 }
 
 /// What is left of `path` after the names that spell `key`, if its first names do.

@@ -18,10 +18,8 @@ impl<'a> Checker<'a> {
             let lambda = self.uncalled_around(position).filter(|_| !self.problems.is_halted())?;
             let (params, body) = lambda.parts();
             self.expansions.uncalled.insert(lambda.id, None);
-            self.scope = self.frames.open(lambda.scope);
-            for &param in params {
-                self.frames.define(&mut self.scope, self.own.name(param), Err(Reported));
-            }
+            self.frame = self.frames.open(lambda.frame, self.own.first_local(lambda.id));
+            params.iter().for_each(|_| self.frames.define(self.frame, Err(Reported)));
             _ = self.expr(body);
         }
     }

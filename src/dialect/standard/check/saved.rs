@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::dialect::shared::Id;
-use crate::dialect::standard::parse::Parsed;
+use crate::dialect::standard::resolve::Resolved;
 use crate::hash::HashMap;
 use crate::runtime::Constant;
 
@@ -21,7 +21,7 @@ pub(crate) enum Saved {
 }
 
 pub(crate) struct SavedLambda {
-    pub parsed: Arc<Parsed>,
+    pub parsed: Arc<Resolved>,
     pub id: Id,
     pub captured: Definitions,
     /// The longest chain of lambdas that it holds, itself included.

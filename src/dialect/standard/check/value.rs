@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use super::frames::Scope;
+use super::frames::FrameId;
 use super::signature::Signature;
 use crate::diagnostic::{Diagnostic, Span, quote};
 use crate::dialect::Overloads;
 use crate::dialect::shared::{Id, host, wrong_count};
-use crate::dialect::standard::parse::{Expr, Parsed};
+use crate::dialect::standard::parse::Expr;
+use crate::dialect::standard::resolve::{LocalId, Mention, Resolved};
 use crate::tree::{NodeId, Term};
 use crate::value::{Exact, RecordShape, Scalar, Shape, Time};
 
@@ -171,9 +172,9 @@ impl Function<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Lambda<'a> {
     /// The text that it was written in, which in an environment may be an earlier one.
-    pub parsed: &'a Parsed,
+    pub parsed: &'a Resolved,
     pub id: Id,
-    pub scope: Scope,
+    pub frame: FrameId,
 }
 
 impl<'a> Lambda<'a> {
@@ -182,6 +183,14 @@ impl<'a> Lambda<'a> {
             Expr::Lambda(params, body) => (params, *body),
             _ => (&[], self.id),
         }
+    }
+
+    /// The mentions in it of names that it does not define.
+    pub fn captures(self) -> impl Iterator<Item = &'a Mention> {
+        let (parsed, own) = (self.parsed, self.parsed.syntax.span(self.id).range());
+        let is_own = move |local: LocalId| parsed.locals()[local.index()].span.range().start >= own.start;
+        let mentions = parsed.mentions_within(parsed.syntax.span(self.id).range());
+        mentions.iter().filter(move |mention| !mention.local.is_some_and(&is_own))
     }
 }
 

@@ -9,8 +9,8 @@ use crate::dialect::editor::Offers;
 use crate::dialect::shared::{Problems, is_name_part};
 use crate::dialect::standard::check::{CONSTANTS, Checker, Text};
 use crate::dialect::standard::habits::tokens::normalize;
-use crate::dialect::standard::library::{LIBRARY, is_builtin};
-use crate::dialect::standard::parse::{self, NULL, lex, parse, unquote};
+use crate::dialect::standard::library::{LIBRARY, read};
+use crate::dialect::standard::parse::{self, NULL, lex, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
 use crate::value::Shape;
 
@@ -99,7 +99,7 @@ fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape
     let probe = |before: &str, after: &str| {
         let source = Arc::from(format!("{before}_{after}"));
         let mut problems = Problems::unheard(Request { source: &source, ..request });
-        let parsed = parse(&mut problems, is_builtin).ok()?;
+        let parsed = read(&mut problems).ok()?;
         Checker::new(&Text { parsed: &parsed, library: LIBRARY, problems, saved: None })
             .owner_at(before.len())
     };

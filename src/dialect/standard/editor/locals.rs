@@ -1,4 +1,7 @@
-//! Finds the `let` names and parameters that are in scope, from tokens alone, so that no mistake hides them.
+//! Finds the `let` names and parameters to offer at a cursor, from tokens alone.
+//!
+//! The table of names cannot serve here. It is made from the syntax, and after one stray character the parser's
+//! recovery often drops the very `let`s and lambdas that the cursor is in.
 
 use crate::diagnostic::Span;
 use crate::dialect::shared::{Token, Tokens};

@@ -3,19 +3,19 @@
 use crate::dialect::editor::Use;
 use crate::dialect::standard::check::{find, is_constant};
 use crate::dialect::standard::library::LIBRARY;
-use crate::dialect::standard::parse::{Mention, Parsed, Role, mentions};
+use crate::dialect::standard::resolve::{Mention, Resolved, Role};
 use crate::dialect::{Outline, Vocabulary};
 
-pub(crate) fn outline(parsed: &Parsed, vocabulary: &Vocabulary) -> Outline {
-    let used = |Mention { span, role, fields }| {
+pub(crate) fn outline(parsed: &Resolved, vocabulary: &Vocabulary) -> Outline {
+    let used = |&Mention { span, role, ref fields, .. }| {
         let name = parsed.name(span);
         let function = if role == Role::Value { None } else { find(LIBRARY, vocabulary, name) };
         match function {
             Some((own, _)) => Use::Function(own),
             None if role == Role::Function => Use::Function(name),
             None if is_constant(name) || vocabulary.constants.contains_key(name) => Use::Constant(name),
-            None => Use::Path([span].into_iter().chain(fields).map(|step| parsed.name(step)).collect()),
+            None => Use::Path([&span].into_iter().chain(fields).map(|&step| parsed.name(step)).collect()),
         }
     };
-    Outline::new(mentions(parsed, parsed.root, &|name| LIBRARY.calls_last(name)).into_iter().map(used))
+    Outline::new(parsed.free_mentions().map(used))
 }

@@ -34,6 +34,9 @@ mod text;
 mod time;
 
 use super::check::{Index, Library};
+use super::parse::parse;
+use super::resolve::Resolved;
+use crate::dialect::shared::{Checked, Problems};
 
 /// In the order of the tables in `docs/standard.md`.
 pub(super) static LIBRARY: Library = Library {
@@ -76,6 +79,11 @@ fn lacks(checker: &mut super::check::Checker<'_>, feature: &str) -> crate::diale
     checker.report(crate::Diagnostic::new(crate::Code::Unsupported, checker.b.span, message))
 }
 
-pub(super) fn is_builtin(name: &str) -> bool {
+fn is_builtin(name: &str) -> bool {
     LIBRARY.find(name).is_some()
+}
+
+/// The syntax of a text and the table of its names, both of which depend on which names are built-ins.
+pub(super) fn read(problems: &mut Problems<'_>) -> Checked<Resolved> {
+    parse(problems, is_builtin).map(|parsed| Resolved::new(parsed, |name| LIBRARY.calls_last(name)))
 }

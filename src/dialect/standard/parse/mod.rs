@@ -1,12 +1,10 @@
 //! From Standard's text to its syntax.
 
-mod free_names;
 mod grammar;
 mod lex;
 mod operators;
 mod syntax;
 
-pub(super) use self::free_names::{Mention, Role, mentions};
 pub(super) use self::grammar::parse;
 pub(super) use self::lex::{NULL, lex, spell, spell_field, spells_null, unquote};
 pub(super) use self::syntax::*;
