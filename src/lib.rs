@@ -101,62 +101,35 @@
 //! | `chrono04`, `rust_decimal` | Those crates' types as the host's data |
 
 mod api;
+#[cfg(feature = "arrow59")]
+pub mod arrow59;
+mod backend;
 mod batch;
 mod compile;
 mod diagnostic;
 mod dialect;
 #[cfg(feature = "serde")]
 mod document;
-mod hash;
-mod interpret;
+mod host;
+mod layout;
 mod limits;
 mod optimize;
 mod runtime;
-mod stack;
 #[cfg(feature = "serde")]
 mod stored;
+mod support;
 mod tree;
 mod value;
-#[cfg(target_arch = "x86_64")]
-mod wide;
-
-cfg_select! {
-    // The platforms that can run native code. Cargo.toml has the same condition for the crates that make it.
-    all(
-        target_pointer_width = "64",
-        any(
-            all(target_os = "linux", any(target_arch = "riscv64", target_arch = "s390x")),
-            all(
-                any(target_os = "linux", target_os = "android", target_os = "macos", target_os = "windows"),
-                any(target_arch = "x86_64", target_arch = "aarch64"),
-            ),
-            all(
-                any(target_os = "freebsd", target_os = "netbsd", target_os = "openbsd", target_os = "illumos"),
-                target_arch = "x86_64",
-            ),
-        ),
-    ) => {
-        mod jit;
-        mod pages;
-    }
-    _ => {
-        #[path = "jit/absent.rs"]
-        mod jit;
-    }
-}
+mod vectorize;
 
 #[cfg(feature = "serde")]
 pub use api::Rule;
-#[cfg(feature = "arrow59")]
-pub use api::arrow59;
-pub use api::{
-    Argument, Arguments, Element, Engine, EngineBuilder, Environment, Formula, Function, HostFunction,
-    HostResult, HostType, Output, Parameter, Source, Stage, eval,
-};
+pub use api::{Element, Engine, EngineBuilder, Environment, Formula, Function, Source, Stage, eval};
 pub use batch::{Column, ColumnMut, Reduction};
 pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::{Completion, CompletionKind, Dialect, Fractions, FunctionHelp, Outline};
+pub use host::{Argument, Arguments, HostFunction, HostResult, HostType, Output, Parameter};
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
 pub use value::{Exact, Record, RecordType, Type, Value};
@@ -168,7 +141,7 @@ pub mod __private {
     pub use std::primitive::bool;
     pub use std::stringify;
 
-    pub use crate::api::host::data::{Slot, field, record};
+    pub use crate::host::data::{Slot, field, record};
 }
 
 #[cfg(all(doctest, feature = "serde"))]

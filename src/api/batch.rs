@@ -68,7 +68,7 @@ impl Formula {
     }
 
     #[inline]
-    pub(super) fn job<'a>(&'a self, columns: &'a [Column<'a>]) -> Job<'a> {
+    pub(crate) fn job<'a>(&'a self, columns: &'a [Column<'a>]) -> Job<'a> {
         let Shared { recipe, code, kernels, .. } = &*self.shared;
         Job { recipe, code, kernels, columns, validity: None, nulls: &[] }
     }

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::host::import;
-use super::{Engine, HostFunction};
+use super::Engine;
 use crate::compile::{Backend, Options, Settings};
 use crate::diagnostic::{Error, count, quote};
 use crate::dialect::{Dialect, Fractions, Import, Vocabulary};
+use crate::host::{HostFunction, import};
+use crate::layout::Shape;
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Cancel, Clock, Constant, Effect, Terms};
-use crate::value::{Shape, Value};
+use crate::value::Value;
 
 /// Sets up an [`Engine`].
 ///

@@ -2,9 +2,10 @@
 
 use std::marker::PhantomData;
 
-use super::HostType;
 use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
-use crate::value::{Coding, Exact, Scalar, Shape, Time, Unit, Value, with_primitive};
+use crate::host::HostType;
+use crate::layout::{Coding, Shape, Unit};
+use crate::value::{Exact, Scalar, Time, Value, with_primitive};
 
 /// A Rust type that a column can hold, as an input or an output: `bool`, an integer of up to 64 bits,
 /// `f32`, `f64`, `String`, [`Exact`], a [time or a decimal](HostType#times-and-decimals), an `Option` of one of
@@ -21,7 +22,7 @@ use crate::value::{Coding, Exact, Scalar, Shape, Time, Unit, Value, with_primiti
 /// ```
 pub trait Element: sealed::Element {}
 
-pub(super) mod sealed {
+pub(crate) mod sealed {
     pub trait Element: Send + Sync {
         const KIND: super::Kind;
     }
@@ -79,7 +80,7 @@ impl<'a> Column<'a> {
     }
 
     /// `T` must be the integer that the `coding` has.
-    pub(super) fn coded<T>(coding: Coding, rows: &'a [T]) -> Self {
+    pub(crate) fn coded<T>(coding: Coding, rows: &'a [T]) -> Self {
         assert_eq!(Kind::Coded(coding).size(), size_of::<T>());
         Self(Cells::Many(Array::new(Kind::Coded(coding), rows, 1)))
     }
@@ -178,12 +179,12 @@ macro_rules! written {
     };
 }
 
-pub(super) use written;
+pub(crate) use written;
 
 written!(Exact);
 
 /// The kind of column that holds `shape`, if one does. That of a time leaves any nulls to a mask.
-pub(super) fn kind(shape: &Shape) -> Option<Kind> {
+pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
     fn either<T: Element>(shape: &Shape) -> Kind
     where
         Option<T>: Element,

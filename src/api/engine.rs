@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Arguments, EngineBuilder, Formula, Function, Output};
+use super::{EngineBuilder, Formula, Function};
 use crate::compile::{Recipe, Settings};
 use crate::diagnostic::{Error, count};
 use crate::dialect::{Dialect, Machine};
-use crate::value::{Shape, Type, Value};
+use crate::host::{Arguments, Output};
+use crate::layout::Shape;
+use crate::value::{Type, Value};
 
 /// Evaluates a Standard formula that has no inputs.
 ///
@@ -122,7 +124,7 @@ impl Engine {
         Ok(self.outline(source)?.variables())
     }
 
-    pub(super) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
+    pub(crate) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
         Recipe::new(&self.settings, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
     }
 }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::column;
+use crate::backend::cranelift as jit;
+use crate::backend::cranelift::{Listing, SliceFn};
 use crate::batch::{self, Kernels};
 use crate::compile::{Backend, Direct, Executable, Recipe, Tiers, arguments};
 use crate::diagnostic::Error;
-use crate::jit::{self, Listing, SliceFn};
+use crate::layout::Shape;
 use crate::runtime::Context;
-use crate::value::{Primitive, Scalar, Shape, Type, Value};
+use crate::value::{Primitive, Scalar, Type, Value};
 
 /// A compiled formula, made by [`Engine::compile`](crate::Engine::compile).
 ///
@@ -30,10 +32,10 @@ pub struct Formula {
     /// The native code, if `eval_f64` can call it with a slice of `arity` floats as it is.
     direct: Direct,
     arity: usize,
-    pub(super) shared: Arc<Shared>,
+    pub(crate) shared: Arc<Shared>,
 }
 
-pub(super) struct Shared {
+pub(crate) struct Shared {
     pub recipe: Recipe,
     pub code: Tiers,
     /// Whether it takes `f64`s and gives a number, so that `eval_f64` converts no argument.

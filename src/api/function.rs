@@ -5,12 +5,13 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
-use super::signature::sealed;
-use super::{Argument, Arguments, Output};
 use crate::compile::{Backend, Direct, Executable, Recipe, Tiers};
 use crate::diagnostic::Error;
+use crate::host::signature::sealed;
+use crate::host::{Argument, Arguments, Output};
+use crate::layout::{HostParts, Shape};
 use crate::runtime::{Context, Scratch, Status};
-use crate::value::{HostParts, Primitive, Scalar, Shape, Word};
+use crate::value::{Primitive, Scalar, Word};
 
 /// A formula that is called like a Rust function from the tuple `A` to `R`, made by
 /// [`Engine::compile_fn`](crate::Engine::compile_fn). It has a method `call` with an argument for

@@ -8,13 +8,14 @@ use super::column::{Array, Cells, ColumnMut, Kind};
 use super::dictionary::{Answered, fixed_text};
 use super::kernel::Planned;
 use super::options::{self, Parted};
-use super::plan::{Buffer, Call, Fetch, Field, Place, Plan, Routine, Text};
 use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
+use crate::layout::Planes;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Scratch, Texts, Watch};
-use crate::value::{Planes, Scalar, Word, saturate, with_primitive};
+use crate::value::{Scalar, Word, saturate, with_primitive};
+use crate::vectorize::{Buffer, Call, Fetch, Field, Place, Plan, Routine, Text};
 
 /// The size of a cache line, to which buffers are aligned.
 const LINE: usize = 64;

@@ -3,9 +3,10 @@
 use std::any::TypeId;
 
 use super::column::{HostKind, Kind};
+use crate::layout::{Access, Coding, HostParts, Planes, Shape, Slot, Split, View, Viewers};
 use crate::runtime::Stop;
 use crate::runtime::math::CpuLevel;
-use crate::value::{Access, Coding, Exact, HostParts, Planes, Shape, Slot, Split, View, Viewers, Word};
+use crate::value::{Exact, Word};
 
 /// A time or an exact number, or an `Option` of one, that a column can hold.
 pub(crate) trait Source {

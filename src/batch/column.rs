@@ -11,9 +11,10 @@ use super::coded::{self, Writer};
 use super::options::Options;
 use crate::compile::arguments;
 use crate::diagnostic::Error;
+use crate::layout::{Coding, Shape, Slot};
 use crate::runtime::{Context, Stop};
 use crate::tree::Input;
-use crate::value::{Coding, Scalar, Shape, Slot, Value, Word, saturate};
+use crate::value::{Scalar, Value, Word, saturate};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
 /// row. Nothing is copied.

@@ -3,9 +3,9 @@
 use std::slice;
 
 use super::column::{Array, Cells, Column, Dictionary, Kind};
-use super::plan::{Call, Fetch, Place, Plan, Routine, Text};
 use crate::runtime::{Answers, TextProbe, Texts, marshal};
 use crate::value::{Primitive, Scalar, Word, saturate, with_primitive};
+use crate::vectorize::{Call, Fetch, Place, Plan, Routine, Text};
 
 /// The probes of a batch that have been answered beforehand.
 #[derive(Default)]

@@ -4,15 +4,15 @@ use std::sync::OnceLock;
 
 use super::column::Kind;
 use super::layout::{Form, Layout, Nulls, Reader, Values};
-use super::plan::{Plan, Prelude, Presence};
 use super::short::Shortcut;
+use crate::backend::cranelift::Entry;
 use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
 use crate::diagnostic::{Code, Error};
-use crate::jit::Entry;
+use crate::layout::Shape;
 use crate::optimize::inline_texts;
 use crate::runtime::Watch;
 use crate::tree::{Assets, Input, Op, Program};
-use crate::value::Shape;
+use crate::vectorize::{Plan, Prelude, Presence};
 
 pub(super) struct Kernel {
     pub layout: Layout,

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
-use super::plan::{Presence, Source};
 use crate::compile::Backend;
 use crate::diagnostic::{Error, count, quote};
-use crate::stack::descend;
+use crate::layout::{Access, Field, MapShape, Origin, RecordShape, Shape, Slot};
+use crate::support::stack::descend;
 use crate::tree::Input;
-use crate::value::{Access, Field, MapShape, Origin, RecordShape, Scalar, Shape, Slot};
+use crate::value::Scalar;
+use crate::vectorize::{Presence, Source};
 
 /// All that a batch's code depends on, beside its formula. Strides are not part of it.
 pub(super) struct Layout {

@@ -14,7 +14,6 @@ mod layout;
 mod options;
 #[cfg(feature = "rayon")]
 mod parallel;
-pub(crate) mod plan;
 mod reduce;
 mod rows;
 mod short;

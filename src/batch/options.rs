@@ -3,8 +3,9 @@
 use std::any::TypeId;
 use std::hint::select_unpredictable;
 
+use crate::layout::{HostParts, View};
 use crate::runtime::math::CpuLevel;
-use crate::value::{HostParts, Primitive, Scalar, View, Word};
+use crate::value::{Primitive, Scalar, Word};
 
 /// A block of optional numbers as a loop has them. A number that is not present means nothing.
 #[derive(Clone, Copy)]

@@ -6,7 +6,8 @@ use super::column::ColumnMut;
 use super::driver::{Batch, Job};
 use super::reduce::{PIECE, Reduction};
 use crate::diagnostic::Error;
-use crate::value::{Shape, Value};
+use crate::layout::Shape;
+use crate::value::Value;
 
 /// Enough rows to compile any code that is left to compile, so that the threads do not all do that.
 const LEAD: usize = 64;

@@ -10,10 +10,11 @@ use super::driver::{Batch, Job};
 use super::layout;
 use crate::compile::arguments;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::runtime::Scratch;
 use crate::tree::Binary;
-use crate::value::{Exact, Operation, Primitive, Scalar, Shape, Value, Word, with_primitive};
+use crate::value::{Exact, Operation, Primitive, Scalar, Value, Word, with_primitive};
 
 /// How [`Formula::reduce_batch`](crate::Formula::reduce_batch) makes one value of all the rows' results.
 ///

@@ -9,12 +9,13 @@ use super::coded::Writer;
 use super::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
 use super::kernel::{Kernel, Strategy};
 use super::layout::Values;
-use super::plan::Presence;
+use crate::backend::cranelift::RowsFn;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
-use crate::jit::RowsFn;
+use crate::layout::Shape;
 use crate::runtime::{Context, Scratch, Status, Watch, marshal};
-use crate::value::{Exact, Scalar, Shape, Value, Word};
+use crate::value::{Exact, Scalar, Value, Word};
+use crate::vectorize::Presence;
 
 /// A batch's checked inputs.
 #[derive(Clone, Copy)]

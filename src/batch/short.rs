@@ -4,10 +4,10 @@ use std::mem::MaybeUninit;
 
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use super::layout::{Form, Layout, Nulls};
-use super::plan::{LoopFn, Plan};
 use crate::compile::Loops;
 use crate::tree::Input;
 use crate::value::{Scalar, Word};
+use crate::vectorize::{LoopFn, Plan};
 
 /// A kernel's one loop. It lives as long as the kernel does.
 pub(super) struct Shortcut {

@@ -1,8 +1,9 @@
 //! Moves a block between a buffer and a column that loops cannot use as it lies.
 
 use super::column::{Array, Bits};
+use crate::layout::{HostParts, View};
 use crate::runtime::math::CpuLevel;
-use crate::value::{HostParts, Scalar, View};
+use crate::value::Scalar;
 
 /// Calls a function that is generic over the unsigned integer of `$size` bytes.
 macro_rules! by_size {

@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use super::traits::Traits;
+use super::facts::Traits;
 use super::{Backend, Settings, arguments};
+use crate::backend::cranelift::{Entry, NativeCode, SliceFn, is_too_large};
+use crate::backend::interpret::Bytecode;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Loaded;
-use crate::interpret::Bytecode;
-use crate::jit::{Entry, NativeCode, SliceFn, is_too_large};
+use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::runtime::{Context, Problem, Scratch, Stop, marshal};
-use crate::stack::{self, SMALL_FRAME};
+use crate::support::stack;
+use crate::support::stack::SMALL_FRAME;
 use crate::tree::{Assets, Input, Program};
-use crate::value::{Shape, Value, Word};
+use crate::value::{Value, Word};
 
 pub(crate) struct Executable {
     body: Body,

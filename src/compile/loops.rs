@@ -1,15 +1,17 @@
 //! The code of a plan's loops, from whichever back end suits the engine and the machine.
 
 use super::{Backend, Settings};
-use crate::batch::plan::{LoopFn, Plan};
-use crate::diagnostic::Error;
-use crate::interpret::BlockCode;
-use crate::jit::{self, Pages};
-use crate::runtime::math::CpuLevel;
-use crate::stack::{self, SMALL_FRAME};
-use crate::value::Word;
 #[cfg(target_arch = "x86_64")]
-use crate::wide;
+use crate::backend::avx as wide;
+use crate::backend::cranelift as jit;
+use crate::backend::cranelift::Pages;
+use crate::backend::interpret::BlockCode;
+use crate::diagnostic::Error;
+use crate::runtime::math::CpuLevel;
+use crate::support::stack;
+use crate::support::stack::SMALL_FRAME;
+use crate::value::Word;
+use crate::vectorize::{LoopFn, Plan};
 
 pub(crate) struct Loops {
     _pages: Option<Pages>,

@@ -1,10 +1,10 @@
 //! The complaint that a formula's result is not of the type that the host asks for.
 
-use super::recipe::{Recipe, outputs};
+use super::unit::{Recipe, outputs};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::{FLOAT_FOR_EXACT, FloatSource};
-use crate::stack::descend;
-use crate::value::Shape;
+use crate::layout::Shape;
+use crate::support::stack::descend;
 
 impl Recipe {
     /// The complaint that the formula gives `found`, which does not convert to `wanted`.

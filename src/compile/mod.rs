@@ -3,19 +3,19 @@
 pub(crate) mod arguments;
 mod direct;
 mod executable;
+mod facts;
 mod loops;
 mod machine;
 mod mismatch;
-mod recipe;
 mod settings;
 mod tiers;
-mod traits;
+mod unit;
 
 pub(crate) use direct::Direct;
 pub(crate) use executable::Executable;
+pub(crate) use facts::Traits;
 pub(crate) use loops::Loops;
-pub(crate) use recipe::{Derivation, Recipe, outputs};
 pub use settings::Backend;
 pub(crate) use settings::{Options, Settings};
 pub(crate) use tiers::Tiers;
-pub(crate) use traits::Traits;
+pub(crate) use unit::{Derivation, Recipe, outputs};

@@ -1,8 +1,9 @@
 //! What an engine was set up with.
 
+use crate::backend::cranelift as jit;
+use crate::backend::cranelift::Target;
 use crate::diagnostic::Error;
 use crate::dialect::{Dialect, Vocabulary};
-use crate::jit::{self, Target};
 use crate::optimize;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Terms, Watch};

@@ -5,7 +5,7 @@ mod food;
 mod fractions;
 mod generator;
 #[cfg(feature = "serde")]
-mod need;
+mod projection;
 mod session;
 mod shared;
 mod solid;
@@ -23,7 +23,7 @@ pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
 pub use self::fractions::Fractions;
 pub(crate) use self::fractions::{FLOAT_FOR_EXACT, FloatSource};
 #[cfg(feature = "serde")]
-pub(crate) use self::need::{Intake, Need, Needs};
+pub(crate) use self::projection::{Intake, Need, Needs};
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
 pub(crate) use self::vocabulary::{Import, Overloads, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
@@ -105,7 +105,10 @@ impl Dialect {
     }
 
     #[cfg(feature = "arrow59")]
-    pub(crate) fn tested_for_null(self, request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+    pub(crate) fn tested_for_null(
+        self,
+        request: Request<'_>,
+    ) -> Result<crate::support::hash::HashSet<String>, Error> {
         self.frontend().tested_for_null(request)
     }
 
@@ -157,7 +160,7 @@ trait Frontend: Sync {
 
     /// The names that a formula tests for null, among which are those of the inputs that it does.
     #[cfg(feature = "arrow59")]
-    fn tested_for_null(&self, _request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+    fn tested_for_null(&self, _request: Request<'_>) -> Result<crate::support::hash::HashSet<String>, Error> {
         Ok(Default::default())
     }
 

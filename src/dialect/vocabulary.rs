@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Fractions;
-use crate::hash::HashMap;
+use crate::layout::Shape;
 use crate::runtime::{Constant, Routine};
-use crate::value::Shape;
+use crate::support::hash::HashMap;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {

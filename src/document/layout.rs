@@ -4,10 +4,11 @@ use super::places::{Others, PlaceId, Places, ROOT, Step};
 use super::tape::{Cursor, Item, Kinds, Tape};
 use crate::diagnostic::quote;
 use crate::dialect::Intake;
+use crate::layout::{Field, MapShape, Origin, RecordShape, Shape, Slot};
 use crate::limits::Limit;
 use crate::runtime::Gap;
-use crate::stack::descend;
-use crate::value::{Field, MapShape, Origin, Primitive, RecordShape, Scalar, Shape, Slot, Word};
+use crate::support::stack::descend;
+use crate::value::{Primitive, Scalar, Word};
 
 const WORD: usize = size_of::<Word>();
 

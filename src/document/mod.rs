@@ -23,9 +23,10 @@ use self::tape::Tape;
 use crate::compile::{Backend, Recipe, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::Intake;
+use crate::layout::{Field, Shape};
 use crate::runtime::{Scratch, Watch, marshal};
 use crate::tree::Input;
-use crate::value::{Field, Shape, Value, Word};
+use crate::value::{Value, Word};
 
 /// A formula, and its code for the shapes of document that it has met.
 pub(crate) struct Reader {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::places::{PlaceId, Places, Step};
 use crate::dialect::Intake;
-use crate::hash::HashMap;
+use crate::support::hash::HashMap;
 use crate::value::{Exact, Scalar, Word};
 
 /// A thread keeps one, so that reading allocates nothing once it is warm.

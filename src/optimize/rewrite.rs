@@ -56,7 +56,7 @@ pub(super) trait Pass: Build {
     /// Visits the nodes of `block` as if they stood in the current one, and returns its results.
     fn inline(&mut self, block: BlockId) -> Args {
         let nodes = std::mem::take(&mut self.builder().program[block].nodes);
-        crate::stack::descend(|| self.visit_all(nodes));
+        crate::support::stack::descend(|| self.visit_all(nodes));
         self.rewriter().results(block)
     }
 

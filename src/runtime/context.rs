@@ -70,7 +70,7 @@ pub(crate) struct Terms {
     pub clock: Clock,
     pub cancel: Option<Cancel>,
     #[cfg(feature = "patterns")]
-    pub patterns: super::regex::EngineCache,
+    pub patterns: super::text::regex::EngineCache,
 }
 
 impl Terms {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Gap, marshal};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::layout::Shape;
 use crate::limits::{Limit, Limits};
-use crate::value::{Shape, Word};
+use crate::value::Word;
 
 /// One way in which one place of a program can fail. Failing code reports its address.
 #[derive(Clone, Debug)]

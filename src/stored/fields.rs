@@ -7,8 +7,8 @@ use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::diagnostic::quote;
-use crate::hash::HashSet;
-use crate::stack::descend;
+use crate::support::hash::HashSet;
+use crate::support::stack::descend;
 
 pub(super) struct Fields<T>(pub Vec<(String, T)>);
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::{RecordType, Type};
 
 #[derive(Serialize, Deserialize)]

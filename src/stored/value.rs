@@ -10,7 +10,7 @@ use super::number::{self, Whole, float, narrow};
 use super::time;
 use crate::diagnostic::quote;
 use crate::document::{SPELT, TOML_DATE};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::value::Time;
 use crate::{Exact, Record, Value};
 

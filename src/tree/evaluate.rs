@@ -1,8 +1,8 @@
 //! Works out what constants decide, without running the program.
 
 use super::{Block, NodeId, Op, Program, Purity, multiply_add};
-use crate::hash::IdMap;
-use crate::stack::descend;
+use crate::support::hash::IdMap;
+use crate::support::stack::descend;
 use crate::value::Word;
 
 impl Program {

@@ -14,61 +14,43 @@
 //! its [`Shape`] says, after any bounds check. Passes keep that true by never running such a node
 //! ahead of a check, and by dropping what follows one that is sure to fail.
 
-mod builder;
-#[cfg(feature = "time")]
-pub(crate) mod calendar;
-mod coded;
-mod compare;
-mod control;
-mod convert;
+mod build;
 mod evaluate;
-mod exact;
-mod keys;
-mod list;
 pub(crate) mod math;
-mod money;
 mod node;
-mod object;
-mod optional;
-mod pointer;
 mod primitive;
 mod print;
-mod real;
-mod record;
-mod stack_code;
-mod term;
-mod text;
-mod time;
-#[cfg(feature = "time")]
-mod whole;
 
 use std::any::Any;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-pub(crate) use builder::Builder;
-pub(crate) use control::{Build, Draft};
-pub(crate) use keys::UNSTEADY;
-pub(crate) use list::{Collector, Iterate};
+pub(crate) use build::builder::Builder;
+#[cfg(feature = "time")]
+pub(crate) use build::calendar;
+pub(crate) use build::control::{Build, Draft};
+pub(crate) use build::keys::UNSTEADY;
+pub(crate) use build::list::{Collector, Iterate};
+pub(crate) use build::number::real::Real;
+#[cfg(feature = "time")]
+pub(crate) use build::number::whole::Whole;
+pub(crate) use build::object::{Dynamic, Entries};
+pub(crate) use build::optional::Guard;
+pub(crate) use build::pointer::Use;
+pub(crate) use build::record::Member;
+pub(crate) use build::term::Term;
 pub(crate) use math::{Math, Partial};
 pub(crate) use node::{
     Args, BlockId, Callee, FaultId, FunctionId, LocalId, Node, NodeId, Op, Purity, RoutineId,
 };
-pub(crate) use object::{Dynamic, Entries};
-pub(crate) use optional::Guard;
-pub(crate) use pointer::Use;
 pub(crate) use primitive::{Binary, Unary, multiply_add};
-pub(crate) use real::Real;
-pub(crate) use record::Member;
-pub(crate) use term::Term;
-#[cfg(feature = "time")]
-pub(crate) use whole::Whole;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::hash::HashSet;
+use crate::layout::Shape;
 use crate::runtime::{Effect, Fault, Routine};
-use crate::stack::descend;
-use crate::value::{Scalar, Shape, Word};
+use crate::support::hash::HashSet;
+use crate::support::stack::descend;
+use crate::value::{Scalar, Word};
 
 /// A checked formula.
 #[derive(Clone, Debug)]

@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::{Binary, Math, Unary};
 use crate::diagnostic::Span;
-use crate::value::{Scalar, View, Word};
+use crate::layout::View;
+use crate::value::{Scalar, Word};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {

@@ -1,32 +1,19 @@
-//! Values and types as the host sees them, and their shapes as running code holds them.
+//! Values and types as the host sees them.
 
-mod coding;
 mod convert;
 mod exact;
-mod fields;
-mod map;
-mod merge;
 mod print;
 mod record;
 mod scalar;
-mod shape;
-mod slot;
 mod time;
 mod types;
 
-pub(crate) use coding::POWERS_OF_TEN;
-pub use coding::{Coding, Unit};
 pub use exact::Exact;
-pub(crate) use exact::{Operation, Rounding, Unreadable, gcd};
-pub use fields::{Field, Origin, RecordShape};
-pub use map::{HostMap, MapShape};
-pub(crate) use merge::Merger;
+pub(crate) use exact::{Operation, POWERS_OF_TEN, Rounding, Unreadable, gcd};
 pub(crate) use print::Decimals;
 pub use record::{Record, RecordType};
 pub use scalar::{Primitive, Scalar, Word};
 pub(crate) use scalar::{saturate, with_primitive};
-pub use shape::Shape;
-pub use slot::{Access, HostParts, Planes, Slot, Split, View, Viewers};
 pub use time::Time;
 #[allow(unused_imports, reason = "only features read dates")]
 pub(crate) use time::{civil_from_days, days_from_civil};
@@ -92,22 +79,9 @@ pub enum Value {
 }
 
 impl Value {
-    /// The type of the value, or `None` if the elements of a list in it disagree. Integers and floats
-    /// in one list make a list of `f64`, records in one list have the fields on which they all agree, and
-    /// an empty list counts as one of `i64`. Where that gives no type, as with a null in a list, the types
-    /// of the elements are [merged](Type::merge).
-    ///
-    /// ```
-    /// # use formulift::{Type, Value};
-    /// assert_eq!(Value::from(vec![1.5, 2.5]).ty(), Some(Type::list(Type::F64)));
-    /// ```
-    pub fn ty(&self) -> Option<Type> {
-        Shape::infer(self).map(|shape| shape.ty())
-    }
-
     /// About how many bytes the value owns, beside itself.
     pub(crate) fn heap_size(&self) -> usize {
-        let whole = |value: &Self| size_of::<Self>() + crate::stack::descend(|| value.heap_size());
+        let whole = |value: &Self| size_of::<Self>() + crate::support::stack::descend(|| value.heap_size());
         match self {
             Self::Text(text) => text.len(),
             Self::Exact(number) => number.bits() / 4,

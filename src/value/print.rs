@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Exact, Value};
-use crate::stack::descend;
+use crate::support::stack::descend;
 
 /// Prints as Standard does, but for an exact number, which is a fraction. Text is as it is, but quoted inside a
 /// list, tuple or record, and a float is in the shortest form that reads back the same. [`Value::display`] prints

@@ -1,81 +1,24 @@
-//! The tests that need no process of their own, in one binary because linking is slow.
+//! The tests that need no process of their own, in one binary because linking is slow. Its folders mirror `src/`.
 
 #[path = "../support/mod.rs"]
 mod support;
 
-#[cfg(not(target_family = "wasm"))]
-mod adaptive;
-mod agreement;
-mod arithmetic;
+mod api;
 #[cfg(feature = "arrow59")]
-mod arrow;
-#[cfg(feature = "arrow59")]
-mod arrow_data;
-#[cfg(feature = "arrow59")]
-mod arrow_nested;
-#[cfg(feature = "arrow59")]
-mod arrow_nulls;
-mod batches;
-#[cfg(feature = "time")]
-mod calendar;
-mod columns;
+mod arrow59;
+mod backend;
+mod batch;
 #[cfg(not(target_family = "wasm"))]
 mod command_line;
-mod completion;
-mod derivatives;
-mod engine;
-mod environments;
-mod fast_math;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod fibers;
-mod fixes;
-mod food;
+mod dialect;
 #[cfg(feature = "serde")]
-mod formats;
-mod fractions;
-mod functions;
-mod gaps;
-#[cfg(unix)]
-mod guard_pages;
-mod host_data;
-mod host_functions;
-mod host_optional_columns;
-mod host_options;
-mod host_time_columns;
-mod host_times;
-mod hygiene;
-mod lanes;
-mod library;
+mod document;
+mod host;
 mod limits;
-mod membership;
-mod money;
-mod nans;
-#[cfg(not(target_family = "wasm"))]
-mod native_code;
-#[cfg(target_os = "linux")]
-mod no_executable_memory;
-mod nulls;
-mod optional_derivatives;
-mod outlines;
-mod outputs;
-mod overloads;
-#[cfg(all(feature = "rayon", not(target_family = "wasm")))]
-mod parallel;
-#[cfg(feature = "patterns")]
-mod patterns;
-mod reductions;
-mod reports;
-mod rounding;
-#[cfg(feature = "serde")]
-mod rules;
+mod optimize;
 mod stopping;
 #[cfg(feature = "serde")]
 mod stored;
-#[cfg(not(target_family = "wasm"))]
-mod threads;
-#[cfg(feature = "time")]
-mod times;
-mod zilly;
 
 use formulift::{Code, Engine, EngineBuilder, Error};
 

@@ -188,7 +188,7 @@ fn arrows_gaps_lists_and_dictionaries_are_cancelled() -> Outcome {
     ];
     let (engine, fuse) = Fuse::engine(Engine::builder().function("slow", || 1.0))?;
     for (source, array) in batches {
-        let batch = crate::arrow::batch([("x", array)]);
+        let batch = crate::arrow59::batches::batch([("x", array)]);
         let formula = arrow59::compile(&engine, source, batch.schema_ref())?;
         arrow59::eval_batch(&formula, &batch)?;
         assert_eq!(fuse.end(10, || arrow59::eval_batch(&formula, &batch)), CANCELLED, "{source}");

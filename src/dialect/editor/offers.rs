@@ -6,7 +6,7 @@ use super::completion::{Completion, CompletionKind};
 use super::help::FunctionHelp;
 use crate::dialect::Request;
 use crate::dialect::shared::{is_name_part, name_length};
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 
 /// The best comes first. Case is ignored.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

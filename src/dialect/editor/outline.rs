@@ -1,7 +1,7 @@
 //! What a formula uses.
 
 use crate::dialect::Vocabulary;
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 
 /// What a formula uses but does not define, from [`Engine::outline`](crate::Engine::outline). Each list is in
 /// order of first use, with no repeats.

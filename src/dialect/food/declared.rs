@@ -7,8 +7,8 @@ use super::slots::Slots;
 use super::types::{Qualified, Ty, Types};
 use crate::diagnostic::Span;
 use crate::dialect::Loaded;
-use crate::hash::HashSet;
-use crate::runtime::store::FUNCTIONS;
+use crate::runtime::pointers::store::FUNCTIONS;
+use crate::support::hash::HashSet;
 use crate::tree::FunctionId;
 use crate::value::Word;
 

@@ -4,7 +4,7 @@ use super::slots::Slots;
 use super::types::Qualified;
 use super::variable::Variable;
 use crate::dialect::shared::Checked;
-use crate::hash::{HashMap, HashSet};
+use crate::support::hash::{HashMap, HashSet};
 use crate::value::Word;
 
 /// A module, the host's inputs, or the parameters of a function.

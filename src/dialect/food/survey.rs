@@ -5,7 +5,7 @@ use crate::diagnostic::Span;
 use crate::dialect::editor::Use;
 use crate::dialect::shared::Id;
 use crate::dialect::{Outline, Request};
-use crate::hash::{HashMap, HashSet};
+use crate::support::hash::{HashMap, HashSet};
 
 /// What a program does with a variable, from least to most, which decides where it can live.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,7 +7,7 @@ use super::ladder::Number;
 use super::slots::Slots;
 use super::syntax::Flavour;
 use crate::diagnostic::quote;
-use crate::hash::{HashMap, HashSet};
+use crate::support::hash::{HashMap, HashSet};
 use crate::value::Scalar;
 
 /// A type. Equal types have equal numbers, however large they are.

@@ -1,7 +1,7 @@
 //! A variable, and where it lives.
 
 use super::types::Qualified;
-use crate::runtime::kept::Site;
+use crate::runtime::pointers::persistent::Site;
 use crate::tree::{LocalId, NodeId};
 use crate::value::Word;
 

@@ -6,7 +6,7 @@ use super::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::editor::Use;
 use crate::dialect::{Outline, Request};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
 use crate::value::Scalar;
 

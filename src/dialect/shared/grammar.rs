@@ -13,7 +13,8 @@ use chumsky::prelude::*;
 use super::{Checked, Problems, Reported, Token, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::limits::Limit;
-use crate::stack::{self, descend};
+use crate::support::stack;
+use crate::support::stack::descend;
 
 /// A syntax tree in an arena, so that a long chain is no deep structure.
 pub(crate) struct Syntax<N> {

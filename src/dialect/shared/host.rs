@@ -4,8 +4,8 @@ use super::problems::miscounted;
 use super::{Checked, Problems};
 use crate::diagnostic::{Code, Diagnostic, Span, count, quote};
 use crate::dialect::{Import, Overloads};
+use crate::layout::{Origin, Shape};
 use crate::tree::{Builder, Term};
-use crate::value::{Origin, Shape};
 
 /// The overload of `name` that the call at `span` means, or the complaint that none takes `given` arguments.
 pub(crate) fn choose<'a>(

@@ -2,9 +2,10 @@
 
 use super::{Checked, Problems};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
-use crate::hash::HashMap;
+use crate::layout::Shape;
+use crate::support::hash::HashMap;
 use crate::tree::{Builder, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::Scalar;
 
 /// Converts what the host hands over to a type of the dialect's, if it has one for that.
 pub(crate) type Admit = fn(&mut Builder, &Term) -> Option<Term>;

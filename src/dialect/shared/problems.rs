@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::diagnostic::{Code, Diagnostic, Error, Span, count, quote};
 use crate::dialect::Request;
 use crate::limits::{BYTES_A_NODE, Limit};
-use crate::stack;
+use crate::support::stack;
 use crate::tree::{Builder, Program, Term};
 
 /// Stands for a mistake that has been reported. Whatever depends on it is not complained of again.

@@ -6,13 +6,13 @@ mod check;
 mod editor;
 mod habits;
 mod library;
-#[cfg(feature = "serde")]
-mod needs;
 #[cfg(feature = "arrow59")]
 mod null_tests;
-mod parse;
+#[cfg(feature = "serde")]
+mod projection;
 mod resolve;
 mod session;
+mod syntax;
 
 use std::fmt;
 
@@ -51,7 +51,7 @@ impl Frontend for Standard {
 
     #[cfg(feature = "serde")]
     fn needs(&self, request: Request<'_>) -> Result<super::Needs, Error> {
-        Ok(needs::needs(&syntax(request)?, request.vocabulary))
+        Ok(projection::needs(&syntax(request)?, request.vocabulary))
     }
 
     #[cfg(feature = "serde")]
@@ -65,7 +65,7 @@ impl Frontend for Standard {
     }
 
     #[cfg(feature = "arrow59")]
-    fn tested_for_null(&self, request: Request<'_>) -> Result<crate::hash::HashSet<String>, Error> {
+    fn tested_for_null(&self, request: Request<'_>) -> Result<crate::support::hash::HashSet<String>, Error> {
         Ok(null_tests::tested(&syntax(request)?, request))
     }
 

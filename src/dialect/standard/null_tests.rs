@@ -2,12 +2,12 @@
 
 use super::check::{Function, find};
 use super::library::LIBRARY;
-use super::parse::{Comparison, Expr, Infix, Link, dotted_names, spells_null};
 use super::resolve::{Mention, Resolved, Role};
+use super::syntax::{Comparison, Expr, Infix, Link, dotted_names, spells_null};
 use crate::diagnostic::Span;
 use crate::dialect::Request;
 use crate::dialect::shared::Id;
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 
 /// The names that stand anywhere in the left of `??`, in `coalesce`, or in what is compared with `null`.
 pub(super) fn tested(parsed: &Resolved, request: Request<'_>) -> HashSet<String> {

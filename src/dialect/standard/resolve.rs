@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::ops::{Deref, Range};
 
-use super::parse::{Expr, Link, Linked, Parsed, dotted_names};
+use super::syntax::{Expr, Link, Linked, Parsed, dotted_names};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
-use crate::hash::HashMap;
-use crate::stack::descend;
+use crate::support::hash::HashMap;
+use crate::support::stack::descend;
 
 /// A formula's syntax, with the table of its names.
 pub(crate) struct Resolved {

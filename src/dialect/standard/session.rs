@@ -9,17 +9,18 @@ use super::check::{
     Cell, Checker, Definitions, FrameId, Function, Lambda, Name, Operand, Saved, SavedLambda, Text, Val,
 };
 use super::library::{LIBRARY, read};
-use super::parse::Expr;
 use super::resolve::Resolved;
+use super::syntax::Expr;
 use crate::diagnostic::{Error, Span};
 use crate::dialect::session::{Run, Session};
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::hash::{HashMap, HashSet};
+use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::runtime::Constant;
-use crate::stack::descend;
+use crate::support::hash::{HashMap, HashSet};
+use crate::support::stack::descend;
 use crate::tree::Term;
-use crate::value::{Exact, Shape, Value};
+use crate::value::{Exact, Value};
 
 #[derive(Default)]
 pub(super) struct Functions(Definitions);

@@ -7,11 +7,12 @@ use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::{Given, Names};
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax, host, wrong_count};
-use crate::hash::HashMap;
+use crate::layout::Shape;
 use crate::limits::Limit;
-use crate::stack::descend;
+use crate::support::hash::HashMap;
+use crate::support::stack::descend;
 use crate::tree::{Binary, Builder, Program, Term, Unary};
-use crate::value::{Exact, Scalar, Shape, Unreadable};
+use crate::value::{Exact, Scalar, Unreadable};
 
 /// The name, signature and summary of each built-in function.
 pub(super) const BUILT_IN: [(&str, &str, &str); 3] = [

@@ -14,10 +14,11 @@ use super::editor::Use;
 use super::shared::Problems;
 use super::{Frontend, FunctionHelp, Outline, Request, Run, Session, Vocabulary};
 use crate::diagnostic::Error;
-use crate::hash::HashSet;
+use crate::layout::Shape;
 use crate::runtime::Constant;
+use crate::support::hash::HashSet;
 use crate::tree::Program;
-use crate::value::{Shape, Value};
+use crate::value::Value;
 
 pub(super) struct Stone;
 

@@ -4,8 +4,8 @@ use super::check::{Checker, Operand, describe, type_error};
 use super::parse::Operator::{self, *};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::dialect::shared::Checked;
+use crate::layout::Shape;
 use crate::tree::{Binary, Builder, NodeId, Term};
-use crate::value::Shape;
 
 impl Checker<'_> {
     pub(super) fn operate(&mut self, op: Operator, left: &Operand, right: &Operand) -> Checked<Term> {

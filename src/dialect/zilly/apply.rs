@@ -11,9 +11,10 @@ use crate::dialect::shared::arithmetic::OVERFLOW;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, Reported, host};
 use crate::dialect::{Import, Overloads, Vocabulary};
-use crate::runtime::number::RANDOM_BELOW;
+use crate::layout::Shape;
+use crate::runtime::number::random::RANDOM_BELOW;
 use crate::tree::{Binary, Build, Dynamic, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::Scalar;
 
 /// A curried function from `Z`s to a `Z`.
 #[derive(Clone, Copy)]

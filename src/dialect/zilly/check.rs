@@ -10,11 +10,12 @@ use super::types::{Bound, Kind, Ty};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems, Reported, Syntax};
+use crate::layout::Shape;
 use crate::limits::Limit;
-use crate::runtime::object;
-use crate::stack::descend;
+use crate::runtime::memory::object;
+use crate::support::stack::descend;
 use crate::tree::{Binary, Build, Builder, Dynamic, FunctionId, NodeId, Term};
-use crate::value::{Scalar, Shape};
+use crate::value::Scalar;
 
 pub(super) struct Checker<'a> {
     pub source: &'a str,

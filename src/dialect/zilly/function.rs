@@ -7,7 +7,8 @@ use super::syntax::{Expr, Lambda};
 use super::types::{Kind, Ty};
 use crate::diagnostic::Span;
 use crate::dialect::shared::{Checked, Id, Reported};
-use crate::runtime::object::{self, Class};
+use crate::runtime::memory::object;
+use crate::runtime::memory::object::Class;
 use crate::tree::{Build, Dynamic, Entries, FunctionId, NodeId};
 
 /// The most parameters of directly nested lambdas that one function takes.

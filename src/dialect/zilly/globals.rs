@@ -5,7 +5,7 @@
 
 use super::types::Ty;
 use crate::dialect::shared::Checked;
-use crate::hash::{HashMap, HashSet};
+use crate::support::hash::{HashMap, HashSet};
 use crate::tree::Dynamic;
 
 /// The global word that counts the statements which have finished.

@@ -16,8 +16,8 @@ use super::editor::Use;
 use super::shared::{Id, Problems, Syntax};
 use super::{Frontend, FunctionHelp, Outline, Request, Session, Vocabulary};
 use crate::diagnostic::Error;
-use crate::hash::HashSet;
-use crate::stack::descend;
+use crate::support::hash::HashSet;
+use crate::support::stack::descend;
 use crate::tree::Program;
 
 pub(super) struct Zilly;

@@ -10,8 +10,9 @@ use super::globals::{CELL, Earlier, FINISHED, FIRST_CELL, Variable};
 use super::statement::{Change, check};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Run, Session};
-use crate::hash::HashMap;
-use crate::runtime::{Context, Heap, object};
+use crate::runtime::memory::object;
+use crate::runtime::{Context, Heap};
+use crate::support::hash::HashMap;
 use crate::value::{Value, Word};
 
 pub(super) struct Sheet {

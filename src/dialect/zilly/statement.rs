@@ -9,10 +9,11 @@ use crate::diagnostic::{Code, Diagnostic, Error, Span, closest, quote};
 use crate::dialect::Request;
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::hash::HashMap;
+use crate::layout::Shape;
 use crate::runtime::Problem;
+use crate::support::hash::HashMap;
 use crate::tree::{Binary, Dynamic, NodeId, Op, Program, Term};
-use crate::value::{Scalar, Shape, Word};
+use crate::value::{Scalar, Word};
 
 /// What one statement does to an environment's names, once it has finished.
 pub(super) enum Change {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::value::Type;
 
 #[derive(Clone)]

@@ -18,7 +18,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Intake;
 use crate::limits::Limit;
 use crate::runtime::{Terms, Watch, marshal};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::value::Exact;
 
 /// The tape then borrows texts that live for `'de`. Returns the watch for the rest of the evaluation.

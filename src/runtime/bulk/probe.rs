@@ -17,7 +17,7 @@ pub(crate) enum TextProbe {
     Length,
     Member(Arc<TextSet>),
     #[cfg(feature = "patterns")]
-    Matches(Arc<crate::runtime::regex::Pattern>),
+    Matches(Arc<crate::runtime::text::regex::Pattern>),
 }
 
 /// One operand of every row of a block.

@@ -4,7 +4,7 @@ use super::codes::Codes;
 use super::cuckoo::Cuckoo;
 use super::pattern::Rows;
 use super::short::Short;
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 
 pub(crate) struct TextSet {
     table: Table,

@@ -2,10 +2,13 @@
 
 use super::encode::{explain, in_range};
 use super::{Parts, reserve, text};
-use crate::runtime::map::{self, Entries};
-use crate::runtime::{Context, Gap, Stop, object};
-use crate::stack::descend;
-use crate::value::{Access, Coding, Exact, Field, HostParts, Record, Shape, Slot, Value, Word};
+use crate::layout::{Access, Coding, Field, HostParts, Shape, Slot};
+use crate::runtime::collections::map;
+use crate::runtime::collections::map::Entries;
+use crate::runtime::memory::object;
+use crate::runtime::{Context, Gap, Stop};
+use crate::support::stack::descend;
+use crate::value::{Exact, Record, Value, Word};
 
 /// Copies a value out of running code. The copy counts as the evaluation's memory, because a
 /// small value that shares its elements can stand for a vast one.

@@ -2,10 +2,12 @@
 
 use super::{Parts, text_parts};
 use crate::diagnostic::{Code, quote};
-use crate::runtime::map::{self};
-use crate::runtime::{Context, Gap, Stop, Terms, exact};
-use crate::stack::descend;
-use crate::value::{Field, MapShape, Record, Shape, Slot, Time, Unit, Value, Word};
+use crate::layout::{Field, MapShape, Shape, Slot, Unit};
+use crate::runtime::collections::map;
+use crate::runtime::number::exact;
+use crate::runtime::{Context, Gap, Stop, Terms};
+use crate::support::stack::descend;
+use crate::value::{Record, Time, Value, Word};
 
 /// Writes the parts of `value`, converted to `shape` if nothing is lost. A field that does not
 /// convert leaves a [`Gap`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must

@@ -1,7 +1,9 @@
 //! Carries [`Value`](crate::Value)s into running code and out again.
 
+pub(super) mod constant;
 mod decode;
 mod encode;
+pub(super) mod missing;
 
 use smallvec::SmallVec;
 

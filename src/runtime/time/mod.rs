@@ -17,7 +17,7 @@ pub(crate) use self::duration::read_duration;
 pub(crate) use self::iso::{read_date, read_timestamp};
 pub(crate) use self::pattern::Pattern;
 pub(crate) use self::zone::Zone;
-use super::list::Run;
+use super::collections::list::Run;
 use super::{Context, Operand, Stop, routines};
 use crate::diagnostic::Code;
 use crate::limits::Limit;

@@ -5,7 +5,7 @@ use jiff::tz::{self, AmbiguousOffset, Offset, TimeZone};
 
 use super::{Flaw, civil};
 use crate::diagnostic::quote;
-use crate::stack;
+use crate::support::stack;
 use crate::value::Time;
 
 #[derive(Clone, PartialEq)]

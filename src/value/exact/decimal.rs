@@ -8,8 +8,16 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Exact, Operation, Repr};
-use crate::value::POWERS_OF_TEN;
 
+/// Those that fit an `i64`.
+pub(crate) const POWERS_OF_TEN: [i64; 19] = {
+    let (mut powers, mut exponent) = ([1; 19], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
 /// A way to choose a whole number.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rounding {

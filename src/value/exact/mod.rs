@@ -14,7 +14,7 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
 pub(crate) use self::arithmetic::{Operation, gcd};
-pub(crate) use self::decimal::Rounding;
+pub(crate) use self::decimal::{POWERS_OF_TEN, Rounding};
 pub(crate) use self::parse::Unreadable;
 use super::Word;
 

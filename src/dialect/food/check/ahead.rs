@@ -9,9 +9,9 @@ use crate::dialect::food::scopes::{Module, Symbol};
 use crate::dialect::food::syntax::Item;
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::Checked;
-use crate::hash::HashMap;
 use crate::limits::Limit;
-use crate::stack::descend;
+use crate::support::hash::HashMap;
+use crate::support::stack::descend;
 
 #[derive(Default)]
 pub(super) struct Ahead<'a> {

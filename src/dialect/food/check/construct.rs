@@ -8,8 +8,8 @@ use crate::dialect::food::syntax::{Base, Flavour, Node, Query, Suffix, Type};
 use crate::dialect::food::types::{Kind, Layout, Qualified, Ty};
 use crate::dialect::shared::{Checked, Id, Reported, wrong_count};
 use crate::limits::Limit;
-use crate::runtime::pointer::BLANK_STRING;
-use crate::stack::descend;
+use crate::runtime::pointers::routines::BLANK_STRING;
+use crate::support::stack::descend;
 use crate::tree::Build;
 use crate::value::Scalar;
 

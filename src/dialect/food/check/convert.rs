@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::food::syntax::Flavour;
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::{Checked, Id};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::tree::{Iterate, Use};
 
 impl Checker<'_> {

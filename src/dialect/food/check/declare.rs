@@ -6,7 +6,7 @@ use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::syntax::{Declarator, Flavour, Item};
 use crate::dialect::food::types::{Kind, Layout, Member, Qualified, Ty};
 use crate::dialect::shared::{Checked, Id};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::tree::Build;
 
 impl<'a> Checker<'a> {

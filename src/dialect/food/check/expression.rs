@@ -11,7 +11,7 @@ use crate::dialect::food::survey::Usage;
 use crate::dialect::food::syntax::{Link, Node, Operator, Prefix};
 use crate::dialect::food::types::{Enum, Kind, Ty};
 use crate::dialect::shared::{Checked, Id, Reported};
-use crate::stack::descend;
+use crate::support::stack::descend;
 use crate::tree::{Args, Binary, Build};
 
 impl Checker<'_> {

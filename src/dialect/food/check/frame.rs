@@ -10,10 +10,9 @@ use crate::dialect::food::types::{Kind, Qualified, Ty};
 use crate::dialect::food::variable::{Memory, Owner, Storage, Variable};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
-use crate::runtime::Object;
-use crate::runtime::Routine;
-use crate::runtime::pointer::{CLOSE_FRAME, KEEP_ARRAY, OPEN_ARRAY, OPEN_FRAME};
-use crate::runtime::store::FIRST_OBJECT;
+use crate::runtime::pointers::routines::{CLOSE_FRAME, KEEP_ARRAY, OPEN_ARRAY, OPEN_FRAME};
+use crate::runtime::pointers::store::FIRST_OBJECT;
+use crate::runtime::{Object, Routine};
 use crate::tree::{Binary, LocalId, NodeId, Op};
 use crate::value::{Scalar, Word};
 

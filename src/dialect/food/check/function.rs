@@ -11,7 +11,7 @@ use crate::dialect::food::scopes::{Module, Symbol};
 use crate::dialect::food::syntax::Function;
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::{Checked, Id, Reported};
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 use crate::tree::{Args, Build, FunctionId, NodeId};
 use crate::value::Scalar;
 

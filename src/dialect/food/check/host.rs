@@ -9,12 +9,13 @@ use crate::dialect::food::scopes::{Scopes, Symbol};
 use crate::dialect::food::types::Kind;
 use crate::dialect::shared::names::Given;
 use crate::dialect::shared::{Checked, Id, host};
+use crate::layout::{RecordShape, Shape};
 use crate::runtime::Problem;
-use crate::runtime::list::{ALLOCATE, CANONICAL_F32S, CANONICAL_F64S};
-use crate::runtime::pointer::{BYTES_AS_TEXT, STRING_BYTES};
-use crate::stack::descend;
+use crate::runtime::collections::list::{ALLOCATE, CANONICAL_F32S, CANONICAL_F64S};
+use crate::runtime::pointers::routines::{BYTES_AS_TEXT, STRING_BYTES};
+use crate::support::stack::descend;
 use crate::tree::{Binary, Builder, Iterate, Term};
-use crate::value::{RecordShape, Scalar, Shape};
+use crate::value::Scalar;
 
 const HOLDS_NULL: Problem =
     Problem::Fixed(Code::TypeMismatch, "a list has null in it, which Food cannot hold", None);

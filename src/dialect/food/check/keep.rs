@@ -4,7 +4,7 @@ use super::Checker;
 use crate::dialect::food::declared::{Need, globals};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
-use crate::runtime::kept::{Kept, Site};
+use crate::runtime::pointers::persistent::{Kept, Site};
 use crate::tree::{FunctionId, Op};
 use crate::value::{Scalar, Word};
 

@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::types::Kind;
 use crate::dialect::shared::{Checked, unescape_bytes};
-use crate::runtime::pointer::STRING;
+use crate::runtime::pointers::routines::STRING;
 use crate::tree::NodeId;
 
 impl Checker<'_> {

@@ -33,8 +33,8 @@ use super::types::{Kind, Ty, Types};
 use crate::diagnostic::{Code, Error, Span};
 use crate::dialect::shared::names::Names;
 use crate::dialect::shared::{Checked, Id, NO_VALUE, Problems, Reported};
+use crate::layout::Shape;
 use crate::tree::{Build, Builder, NodeId, Program, Term};
-use crate::value::Shape;
 
 /// Adds to what is `declared`, which is empty outside an environment.
 pub(super) fn program<'a>(

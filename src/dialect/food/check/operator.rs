@@ -9,8 +9,8 @@ use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
 use crate::dialect::shared::{Checked, Reported};
 use crate::runtime::Problem;
-use crate::runtime::pointer::{SAME_BYTES, STRING_BYTES};
-use crate::stack::descend;
+use crate::runtime::pointers::routines::{SAME_BYTES, STRING_BYTES};
+use crate::support::stack::descend;
 use crate::tree::{Binary, Build, Iterate, NodeId, Unary};
 use crate::value::Scalar;
 

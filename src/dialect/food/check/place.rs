@@ -7,7 +7,7 @@ use crate::dialect::food::syntax::Flavour;
 use crate::dialect::food::types::{Aggregate, Kind, Member, Qualified, Ty};
 use crate::dialect::shared::{Checked, Reported};
 use crate::runtime::Problem;
-use crate::runtime::pointer::{CLEAR, STRING_BYTES, STRING_WITH};
+use crate::runtime::pointers::routines::{CLEAR, STRING_BYTES, STRING_WITH};
 use crate::tree::{Binary, LocalId, NodeId, Use};
 use crate::value::Scalar;
 

@@ -4,7 +4,7 @@ use crate::dialect::Request;
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::scopes::{Module, Scopes, Symbol};
 use crate::dialect::shared::{Token, Tokens};
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 
 /// The symbol put before the name of a type, which tells a cast or a declaration from an expression.
 pub(super) const TYPE: &str = "a type";

@@ -7,7 +7,7 @@ use crate::dialect::food::declared::{Need, function_pointer, globals};
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::types::Ty;
 use crate::dialect::food::variable::{Memory, Storage};
-use crate::hash::HashSet;
+use crate::support::hash::HashSet;
 use crate::value::{Word, saturate};
 
 #[derive(Default)]

@@ -18,7 +18,7 @@ use crate::diagnostic::Error;
 use crate::dialect::shared::Problems;
 use crate::dialect::{Loaded, Run, Session};
 use crate::runtime::Context;
-use crate::runtime::kept::Kept;
+use crate::runtime::pointers::persistent::Kept;
 use crate::value::{Value, Word};
 
 #[derive(Default)]

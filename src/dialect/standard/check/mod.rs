@@ -3,61 +3,30 @@
 //! `checker` and the files that it imports hold the state. Each of the others adds methods for one kind of
 //! expression.
 
-mod access;
-mod arithmetic;
-mod call;
-mod checker;
-mod compare;
-mod dataflow;
-mod document;
-mod equality;
-mod expression;
-mod frames;
-mod function;
-mod inference;
-mod join;
-mod keyed;
-mod known;
-mod lambda;
-mod literal;
-mod logic;
-mod membership;
-mod money;
-mod narrowing;
-mod null;
-mod operand;
-mod paths;
-mod probe;
-mod saved;
-mod signature;
-mod spelt;
-mod stream;
-mod time;
-#[cfg(feature = "time")]
-mod time_text;
-mod unify;
-mod value;
-mod variable;
+mod expr;
+mod ops;
+mod state;
+mod types;
 
-pub(super) use self::arithmetic::OVERFLOW;
-pub(super) use self::checker::{Builtin, Check, Checker, Index, Library, Section};
-use self::checker::{Document, Expansions, Inference};
-pub(super) use self::frames::FrameId;
-use self::frames::{Frames, Root};
-pub(super) use self::function::find;
-pub(super) use self::inference::Text;
-use self::known::Constants;
-pub(super) use self::saved::{Cell, Definitions, Saved, SavedLambda};
-pub(super) use self::signature::{Flow, Style};
+pub(super) use self::expr::function::find;
+pub(super) use self::expr::variable::{CONSTANTS, Name, is_constant};
+pub(super) use self::ops::arithmetic::OVERFLOW;
 #[cfg(feature = "time")]
-pub(super) use self::time_text::Prepared;
-pub(super) use self::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::variable::{CONSTANTS, Name, is_constant};
+pub(super) use self::ops::time_text::Prepared;
+pub(super) use self::state::checker::{Builtin, Check, Checker, Index, Library, Section};
+use self::state::checker::{Document, Expansions, Inference};
+pub(super) use self::state::frames::FrameId;
+use self::state::frames::{Frames, Root};
+use self::state::known::Constants;
+pub(super) use self::state::saved::{Cell, Definitions, Saved, SavedLambda};
+pub(super) use self::state::signature::{Flow, Style};
+pub(super) use self::state::value::{Function, Lambda, Operand, Stage, Val};
+pub(super) use self::types::inference::Text;
 use crate::diagnostic::Error;
 use crate::dialect::Fractions;
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
-use crate::hash::HashMap;
+use crate::support::hash::HashMap;
 use crate::tree::{Builder, Program, Term};
 
 impl<'a> Checker<'a> {

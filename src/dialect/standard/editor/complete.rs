@@ -10,9 +10,10 @@ use crate::dialect::shared::{Problems, is_name_part};
 use crate::dialect::standard::check::{CONSTANTS, Checker, Text};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, read};
-use crate::dialect::standard::parse::{self, NULL, lex, unquote};
+use crate::dialect::standard::syntax as parse;
+use crate::dialect::standard::syntax::{NULL, lex, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
-use crate::value::Shape;
+use crate::layout::Shape;
 
 pub(crate) fn complete(request: Request<'_>, cursor: usize) -> Vec<Completion> {
     let source = &**request.source;

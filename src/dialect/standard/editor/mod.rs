@@ -9,7 +9,7 @@ mod word;
 pub(super) use self::complete::complete;
 pub(super) use self::outline::outline;
 use super::library::LIBRARY;
-use super::parse::spell;
+use super::syntax::spell;
 use crate::dialect::{FunctionHelp, Vocabulary};
 
 pub(super) fn functions(vocabulary: &Vocabulary) -> Vec<FunctionHelp> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::dialect::shared::{Token, Tokens, is_name_part, name_length};
-use crate::dialect::standard::parse::unquote;
+use crate::dialect::standard::syntax::unquote;
 
 pub(super) struct Word<'a> {
     /// What stands before the cursor, without any backquotes.

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::{Checked, place_in_literal};
 use crate::dialect::standard::check::{Builtin, Check, Checker, Operand, Section, Val};
-use crate::runtime::format::{self, Spec};
-use crate::runtime::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
-use crate::runtime::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
+use crate::layout::Shape;
+use crate::runtime::number::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
+use crate::runtime::text::format;
+use crate::runtime::text::format::Spec;
+use crate::runtime::text::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
 use crate::runtime::{Problem, Routine};
 use crate::tree::{Args, Binary, NodeId, Term};
-use crate::value::{Scalar, Shape, Time};
+use crate::value::{Scalar, Time};
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[

@@ -12,48 +12,37 @@ macro_rules! featured {
     }};
 }
 
-mod aggregates;
-mod angles;
-mod arranging;
-mod bits;
 mod casts;
-mod division;
-mod floats;
-mod interpolation;
-mod keys;
-mod lists;
+mod collections;
 mod logic;
 #[cfg(test)]
 mod manual;
-mod numbers;
+mod number;
 mod patterns;
-mod picking;
-mod rounding;
-mod spread;
 mod text;
 mod time;
 
 use super::check::{Index, Library};
-use super::parse::parse;
 use super::resolve::Resolved;
+use super::syntax::parse;
 use crate::dialect::shared::{Checked, Problems};
 
 /// In the order of the tables in `docs/standard.md`.
 pub(super) static LIBRARY: Library = Library {
     sections: &[
         logic::ROWS,
-        numbers::ROWS,
-        aggregates::ROWS,
-        floats::ROWS,
-        angles::ROWS,
-        bits::ROWS,
+        number::numbers::ROWS,
+        number::aggregates::ROWS,
+        number::floats::ROWS,
+        number::angles::ROWS,
+        number::bits::ROWS,
         text::ROWS,
         patterns::ROWS,
         casts::ROWS,
-        lists::ROWS,
-        picking::ROWS,
-        arranging::ROWS,
-        keys::ROWS,
+        collections::lists::ROWS,
+        collections::picking::ROWS,
+        collections::arranging::ROWS,
+        collections::keys::ROWS,
         time::MAKING,
         time::CALENDAR,
     ],

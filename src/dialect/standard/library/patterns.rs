@@ -19,10 +19,11 @@ mod checks {
     use crate::diagnostic::{Code, Diagnostic, Span};
     use crate::dialect::shared::{Checked, place_in_literal};
     use crate::dialect::standard::check::{Checker, Operand, Val};
+    use crate::layout::Shape;
     use crate::limits::Limit;
-    use crate::runtime::regex::{self, Compiled, Flaw, Pattern, Purpose, UnknownGroup};
+    use crate::runtime::text::regex;
+    use crate::runtime::text::regex::{Compiled, Flaw, Pattern, Purpose, UnknownGroup};
     use crate::tree::{Args, Term};
-    use crate::value::Shape;
 
     /// How many steps of compiling a pattern, and how many of its bytes, count as one node of the tree.
     const STEPS_A_NODE: usize = 1000;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Builtin, Checker, Flow, Operand, Section, Val};
-use crate::dialect::standard::parse::Comparison;
+use crate::dialect::standard::syntax::Comparison;
+use crate::layout::Shape;
 use crate::runtime::Routine;
+use crate::runtime::text::building::{JOIN_TEXTS, PAD_LEFT, PAD_RIGHT, REPEAT};
+use crate::runtime::text::parts::{LAST_INDEX_OF, TRIM_END, TRIM_PREFIX, TRIM_START, TRIM_SUFFIX};
 use crate::runtime::text::{self, *};
-use crate::runtime::text_building::{JOIN_TEXTS, PAD_LEFT, PAD_RIGHT, REPEAT};
-use crate::runtime::text_parts::{LAST_INDEX_OF, TRIM_END, TRIM_PREFIX, TRIM_START, TRIM_SUFFIX};
 use crate::tree::{Build, NodeId, Term};
-use crate::value::Shape;
 
 #[rustfmt::skip]
 pub(super) static ROWS: Section = &[

@@ -12,7 +12,8 @@ mod patterns;
 #[cfg(feature = "time")]
 use self::making::Failure::{Error, Null};
 use crate::dialect::standard::check::{Builtin, Section};
-use crate::value::{Shape, Time};
+use crate::layout::Shape;
+use crate::value::Time;
 
 const TIMESTAMP: &Shape = &Shape::Time(Time::Timestamp);
 const DURATION: &Shape = &Shape::Time(Time::Duration);

@@ -2,11 +2,12 @@
 
 use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::{Checker, Operand, Val};
+use crate::layout::Shape;
 use crate::runtime::time::{
     FORMAT_TIME, PARSE_DATE, PARSE_TIMESTAMP, PATTERN_TO_READ, PATTERN_TO_WRITE, Pattern,
 };
 use crate::tree::{Binary, Term};
-use crate::value::{Shape, Time};
+use crate::value::Time;
 
 impl<'a> Checker<'a> {
     /// `format(t, pattern[, zone])`. A date is written as its start in the zone.

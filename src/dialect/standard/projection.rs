@@ -1,0 +1,370 @@
+//! Works out what a formula reads of a document, from its syntax alone.
+//!
+//! Needs flow backwards: from the result, which is read whole, to the operands that it is made of.
+
+use super::check::{Flow, Function, Style, find};
+use super::library::LIBRARY;
+use super::resolve::{LocalId, Mention, Resolved};
+use super::syntax::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, dotted_names, spells_null};
+use crate::diagnostic::Span;
+use crate::dialect::shared::Id;
+use crate::dialect::{Need, Needs, Vocabulary};
+use crate::support::stack::descend;
+
+pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Needs {
+    /// Far more than any formula that people write will use.
+    const ALLOWANCE: usize = 200_000;
+    let locals = parsed.locals().iter().map(|_| Binding::Value(None)).collect();
+    let mut walk = Walk { parsed, vocabulary, keys: Needs::new(), locals, allowance: ALLOWANCE };
+    walk.whole(parsed.root);
+    walk.keys
+}
+
+struct Walk<'a> {
+    parsed: &'a Resolved,
+    vocabulary: &'a Vocabulary,
+    keys: Needs,
+    /// By [`LocalId`].
+    locals: Vec<Binding>,
+    allowance: usize,
+}
+
+enum Binding {
+    /// What has been needed of it so far, if anything.
+    Value(Option<Need>),
+    /// What it needs of each argument, when its result is read whole.
+    Lambda(Vec<Option<Need>>),
+}
+
+impl<'a> Walk<'a> {
+    fn whole(&mut self, id: Id) {
+        self.expr(id, &Need::whole());
+    }
+
+    fn copy(&mut self, need: &Need) -> Need {
+        self.union([Some(need)]).unwrap_or_default()
+    }
+
+    fn union<const N: usize>(&mut self, needs: [Option<&Need>; N]) -> Option<Need> {
+        let mut all = None::<Need>;
+        needs
+            .into_iter()
+            .flatten()
+            .for_each(|need| all.get_or_insert_default().absorb(need, &mut self.allowance));
+        all
+    }
+
+    /// What `need` reads of each element of a list.
+    fn element(&mut self, need: &Need) -> Option<Need> {
+        self.union([need.is_whole.then_some(need), need.elements.as_deref()])
+    }
+
+    /// What `need` reads of the field `name` of a record or a tuple.
+    fn field(&mut self, need: &Need, name: &str) -> Option<Need> {
+        self.union([need.is_whole.then_some(need), need.fields.get(name), need.values.as_deref()])
+    }
+
+    fn expr(&mut self, id: Id, need: &Need) {
+        let parsed = self.parsed;
+        let (first, links) = parsed.links(id);
+        descend(|| {
+            let (mut need, mut is_compared) = (self.copy(need), false);
+            let mut links = &links[..];
+            while let Some((linked, before)) = links.split_last() {
+                let fields = links.iter().rev().take(MOST_DOTS).map_while(Linked::field);
+                let mut names: Vec<_> = fields.collect();
+                names.reverse();
+                links = if names.is_empty() { before } else { &links[..links.len() - names.len()] };
+                match (parsed.mention(first).filter(|_| links.is_empty()), linked.link) {
+                    (Some(name), Link::Call(args)) => {
+                        let need = self.call(name, args, &need);
+                        return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
+                    }
+                    (Some(name), Link::Field(_)) => return self.named(name, &names, &need),
+                    (_, Link::Field(_)) => need = self.fields(&names, &need),
+                    _ => need = self.link(linked, need, is_compared),
+                }
+                is_compared = matches!(linked.link, Link::Infix(Infix::Compare(_), ..));
+            }
+            self.first(first, &need);
+        });
+    }
+
+    /// Notes the `need` of the value that `fields` lead to from `mention`.
+    fn named(&mut self, mention: &Mention, fields: &[Span], need: &Need) {
+        let is_bound = self.is_bound(mention);
+        let dotted = mention.dotted.filter(|&(_, count)| count <= fields.len());
+        for (local, count) in mention.local.map(|local| (local, 0)).into_iter().chain(dotted) {
+            let need = self.fields(&fields[count..], need);
+            if let Binding::Value(so_far) = &mut self.locals[local.index()] {
+                so_far.get_or_insert_default().absorb(&need, &mut self.allowance);
+            }
+        }
+        let paths =
+            self.paths(&[&[mention.span], fields].concat(), need).into_iter().skip(usize::from(is_bound));
+        for (path, need) in paths.filter(|_| !is_bound || fields.is_empty()) {
+            for (key, rest) in keys(&path) {
+                let need =
+                    self.path(rest, &need, most_dotted(&path) - usize::from(rest.len() + 1 < path.len()));
+                if !spells_null(&key) && !self.vocabulary.constants.contains_key(&key) {
+                    self.keys.entry(key).or_default().absorb(&need, &mut self.allowance);
+                }
+            }
+        }
+    }
+
+    /// What is needed of an object from which `names` lead to a value with this `need`.
+    fn fields(&mut self, names: &[Span], need: &Need) -> Need {
+        let mut all = Need::KIND;
+        for (path, need) in self.paths(names, need) {
+            all.absorb(&self.path(&path, &need, most_dotted(&path)), &mut self.allowance);
+        }
+        all
+    }
+
+    /// The path of `names` with its `need`, and then each path that may have been meant, with hyphens in its last name.
+    fn paths(&mut self, names: &[Span], need: &Need) -> Vec<(Vec<&'a str>, Need)> {
+        let parsed = self.parsed;
+        let path = |names: &[Span]| names.iter().map(|&name| parsed.name(name)).collect();
+        let hyphenated = names.split_last().into_iter().flat_map(|(&last, before)| {
+            parsed
+                .hyphenated(last)
+                .into_iter()
+                .map(move |last| (path(&[before, &[last]].concat()), Need::KIND))
+        });
+        [(path(names), self.copy(need))].into_iter().chain(hyphenated).collect()
+    }
+
+    /// What is needed of an object for `path`, by nested fields or by up to `dotted` keys that have dots.
+    fn path(&mut self, path: &[&str], need: &Need, dotted: usize) -> Need {
+        if path.is_empty() || self.allowance == 0 {
+            return self.copy(need);
+        }
+        let mut all = Need::KIND;
+        for (length, (key, rest)) in keys(path).take(if dotted == 0 { 1 } else { path.len() }).enumerate() {
+            self.allowance = self.allowance.saturating_sub(key.len() / 32);
+            all.insert(key, self.path(rest, need, dotted - usize::from(length > 0)));
+        }
+        all
+    }
+
+    fn first(&mut self, id: Id, need: &Need) {
+        let parsed = self.parsed;
+        match &parsed.syntax[id] {
+            Expr::Name => parsed.mention(id).into_iter().for_each(|name| self.named(name, &[], need)),
+            Expr::Group(inner) => self.expr(*inner, need),
+            Expr::Prefix(_, operand) => self.whole(*operand),
+            Expr::List(elements) => {
+                let need = self.element(need).unwrap_or_default();
+                elements.iter().for_each(|&element| self.expr(element, &need));
+            }
+            Expr::Tuple(parts) => {
+                parts.iter().enumerate().for_each(|(index, &part)| self.part(part, &index.to_string(), need))
+            }
+            Expr::Record(fields) => fields
+                .iter()
+                .for_each(|&(key, value)| self.part(value, &parsed.key(key).unwrap_or_default(), need)),
+            &Expr::Choice([condition, then, otherwise]) => {
+                self.whole(condition);
+                [then, otherwise].into_iter().for_each(|branch| self.expr(branch, need));
+            }
+            Expr::Lambda(..) => _ = self.lambda(id, &Need::whole()),
+            Expr::Let(definitions, body) => {
+                self.definitions(parsed.first_local(id), definitions, *body, need)
+            }
+            Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
+        }
+    }
+
+    fn part(&mut self, id: Id, name: &str, whole: &Need) {
+        let need = self.field(whole, name).unwrap_or_default();
+        self.expr(id, &need);
+    }
+
+    /// What is needed of the left operand of a link whose value has this `need`. If a comparison follows, the
+    /// right operand `is_compared` again.
+    fn link(&mut self, linked: &Linked<'_>, need: Need, is_compared: bool) -> Need {
+        let parsed = self.parsed;
+        match *linked.link {
+            Link::Field(name) => self.fields(&[name], &need),
+            Link::Index(index) => {
+                self.whole(index);
+                match (parsed.text(index), &parsed.syntax[index]) {
+                    (Some(name), _) => Need::of_field(name, need),
+                    (_, Expr::Number) => Need::of_elements(Some(need)),
+                    _ => {
+                        let (values, elements) =
+                            (Need::of_values(Some(self.copy(&need))), Need::of_elements(Some(need)));
+                        self.union([Some(&values), Some(&elements)]).unwrap_or_default()
+                    }
+                }
+            }
+            Link::Method(_, ref args) => {
+                let name = parsed.mention(linked.id).expect("a method call mentions its function");
+                self.call(name, &[&[linked.left], &args[..]].concat(), &need)
+            }
+            Link::Infix(Infix::Coalesce | Infix::Join, _, right) => {
+                self.expr(right, &need);
+                need
+            }
+            Link::Infix(Infix::Compare(Comparison::In | Comparison::NotIn), _, right) => {
+                let searched =
+                    if self.is_bracketed_list(right) { Need::whole() } else { self.searched(linked.left) };
+                self.expr(right, &searched);
+                Need::whole()
+            }
+            Link::Infix(Infix::Compare(Comparison::Equal | Comparison::Unequal), _, right) => {
+                let compared = |is_null| if is_null { Need::KIND } else { Need::whole() };
+                self.expr(right, &compared(self.is_null(linked.left) && !is_compared));
+                compared(self.is_null(right))
+            }
+            Link::Infix(_, _, right) => {
+                self.whole(right);
+                Need::whole()
+            }
+            Link::Call(ref args) => {
+                args.iter().for_each(|&arg| self.whole(arg));
+                Need::whole()
+            }
+            Link::Superscript(_) => Need::whole(),
+        }
+    }
+
+    fn is_bracketed_list(&self, mut id: Id) -> bool {
+        while let Expr::Group(inner) = self.parsed.syntax[id] {
+            id = inner;
+        }
+        matches!(self.parsed.syntax[id], Expr::Tuple(_))
+    }
+
+    /// What is needed of a list or an object that is searched for `wanted`.
+    fn searched(&mut self, wanted: Id) -> Need {
+        let key = self.parsed.text(wanted).map_or(Need::keys(), |name| Need::of_field(name, Need::KIND));
+        self.union([Some(&key), Some(&Need::of_elements(Some(Need::whole())))]).unwrap_or_default()
+    }
+
+    fn is_null(&self, id: Id) -> bool {
+        self.parsed
+            .bare_mention(id)
+            .is_some_and(|name| spells_null(self.parsed.name(name.span)) && !self.is_bound(name))
+    }
+
+    fn is_bound(&self, name: &Mention) -> bool {
+        name.local.is_some() || self.vocabulary.constants.contains_key(self.parsed.name(name.span))
+    }
+
+    /// What has been needed of `local`, if it is a value, once all its uses have been visited.
+    fn take(&mut self, local: LocalId) -> Option<Need> {
+        if let Binding::Value(need) = &mut self.locals[local.index()] { need.take() } else { None }
+    }
+
+    /// Visits a `let`, whose locals start at `first`.
+    fn definitions(&mut self, first: LocalId, definitions: &[(Span, Id)], body: Option<Id>, need: &Need) {
+        let values =
+            definitions.iter().enumerate().map(|(position, &(_, value))| (first.after(position), value));
+        let (lambdas, others): (Vec<_>, Vec<_>) =
+            values.partition(|&(_, value)| matches!(self.parsed.syntax[value], Expr::Lambda(..)));
+        for (local, lambda) in lambdas {
+            self.locals[local.index()] = Binding::Lambda(self.lambda(lambda, &Need::whole()));
+        }
+        body.into_iter().for_each(|body| self.expr(body, need));
+        for (local, value) in others.into_iter().rev() {
+            let need = self.take(local).unwrap_or_default();
+            self.expr(value, &need);
+        }
+    }
+
+    /// What the lambda `id` needs of each argument, if its `result` has that need.
+    fn lambda(&mut self, id: Id, result: &Need) -> Vec<Option<Need>> {
+        let Expr::Lambda(params, body) = &self.parsed.syntax[id] else { return Vec::new() };
+        self.expr(*body, result);
+        (0..params.len()).map(|position| self.take(self.parsed.first_local(id).after(position))).collect()
+    }
+
+    /// What the named lambda needs of its argument `index`, or of its last. It is `None` for any other function.
+    fn argument(&mut self, name: &Mention, index: Option<usize>) -> Option<Option<Need>> {
+        let Binding::Lambda(params) = &self.locals[name.local?.index()] else { return None };
+        let need = index.map_or(params.last(), |index| params.get(index))?;
+        Some(need.as_ref().map(|need| {
+            let mut copy = Need::KIND;
+            copy.absorb(need, &mut self.allowance);
+            copy
+        }))
+    }
+
+    /// What the function `id` needs of its last argument, if its `result` has that need.
+    fn callback(&mut self, id: Id, result: &Need) -> Option<Need> {
+        if let Expr::Lambda(..) = self.parsed.syntax[id] {
+            return self.lambda(id, result).pop().flatten();
+        }
+        let name = self.parsed.bare_mention(id);
+        name.and_then(|name| self.argument(name, None)).unwrap_or_else(|| {
+            if name.is_none() {
+                self.whole(id);
+            }
+            Some(Need::whole())
+        })
+    }
+
+    /// Visits all of `args` but the first, and gives what is needed of that.
+    fn call(&mut self, name: &Mention, args: &[Id], need: &Need) -> Need {
+        let function =
+            find(LIBRARY, self.vocabulary, self.parsed.name(name.span)).filter(|_| name.local.is_none());
+        let (Some((_, Function::Builtin(signature))), [_, others @ ..]) = (function, args) else {
+            let needs = |this: &mut Self, index| {
+                this.argument(name, Some(index)).map_or(Need::whole(), Option::unwrap_or_default)
+            };
+            for (index, &arg) in args.iter().enumerate().skip(1) {
+                let need = needs(self, index);
+                self.expr(arg, &need);
+            }
+            return needs(self, 0);
+        };
+        if let Style::Choosing | Style::Coalescing = signature.style {
+            others.iter().for_each(|&arg| self.expr(arg, need));
+            return if signature.style == Style::Choosing { Need::whole() } else { self.copy(need) };
+        }
+        let elements = self.element(need);
+        if signature.flow == Flow::Zips {
+            let part = |this: &mut Self, index: usize| {
+                Need::of_elements(elements.as_ref().and_then(|tuple| this.field(tuple, &index.to_string())))
+            };
+            for (index, &arg) in args.iter().enumerate().skip(1) {
+                let need = part(self, index);
+                self.expr(arg, &need);
+            }
+            return part(self, 0);
+        }
+        let (visited, others) = match others.split_last().filter(|_| signature.style == Style::Calling) {
+            Some((&function, others)) if signature.flow == Flow::Maps => {
+                (self.callback(function, elements.as_ref().unwrap_or(&Need::KIND)), others)
+            }
+            Some((&function, others)) => (self.callback(function, &Need::whole()), others),
+            // With no function, the elements speak for themselves.
+            None => ((signature.style == Style::Calling).then(Need::whole), others),
+        };
+        others.iter().for_each(|&arg| self.whole(arg));
+        match (signature.flow, others) {
+            (Flow::Outside, _) => Need::keys(),
+            (Flow::Visits | Flow::Maps, _) => Need::of_elements(visited),
+            (Flow::Picks, _) => Need::of_elements(self.union([visited.as_ref(), Some(need)])),
+            (Flow::Rearranges, _) => Need::of_elements(self.union([visited.as_ref(), elements.as_ref()])),
+            (Flow::Flattens, _) => Need::of_elements(Some(Need::of_elements(elements))),
+            (Flow::Values, _) => Need::of_values(elements),
+            (Flow::Searches, &[wanted]) => self.searched(wanted),
+            (Flow::Whole | Flow::Searches | Flow::Zips, _) => Need::whole(),
+        }
+    }
+}
+
+/// Each key that `path` could start with, shortest first, and what would be left of the path.
+fn keys<'p, 'n>(path: &'p [&'n str]) -> impl Iterator<Item = (String, &'p [&'n str])> {
+    let longer = dotted_names(path[0], path[1..].iter().copied());
+    [path[0].to_owned()].into_iter().chain(longer).zip(1..).map(|(key, length)| (key, &path[length..]))
+}
+
+/// How many keys with dots are looked for along `path`. Every way to part it is a place to keep, and there are too
+/// many ways to part a long one.
+fn most_dotted(path: &[&str]) -> usize {
+    if path.len() <= 6 { 3 } else { 1 }
+}

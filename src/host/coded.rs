@@ -1,0 +1,168 @@
+//! Lets the host's own types of times and decimals stand for ours.
+
+use std::any::TypeId;
+
+use super::data::view;
+use super::function::sealed::{Parameter as SealedParameter, Plain};
+use super::signature::sealed;
+use super::signature::sealed::Definite;
+use super::{Argument, HostType, Output, Parameter};
+use crate::api::column::written;
+use crate::batch::{Sink, splits};
+use crate::layout::{Access, Coding, HostParts, Shape, Slot, View, Viewers};
+use crate::runtime::{Context, Stop};
+use crate::value::{Value, Word};
+
+/// A Rust type that is converted as it is read, and back as it is given.
+pub trait Coded: Sized + 'static {
+    const CODING: Coding;
+
+    /// Its parts in that coding. A time that is out of range stays so.
+    fn encode(&self) -> [Word; 2];
+
+    /// # Safety
+    /// `parts` must start with those of a live value of the shape that the coding [gives](Coding::decoded).
+    unsafe fn decode(parts: &[Word]) -> Result<Self, Stop>;
+}
+
+/// Makes a [`Coded`] type a field, an argument, a result, the element of a column and a [`Value`].
+macro_rules! coded {
+    ($rust:ty) => {
+        coded!($rust, borrowed);
+
+        impl Argument for $rust {
+            type Borrowed<'a> = Self;
+
+            #[inline]
+            fn parts(value: Self) -> HostParts {
+                HostType::parts(&value)
+            }
+        }
+
+        impl sealed::Argument for $rust {
+            type Register = Word;
+            const WIDTH: usize = <Self as HostType>::WIDTH;
+
+            fn shape() -> Shape {
+                Shape::Coded(Self::CODING)
+            }
+        }
+    };
+    // One that is not `Copy` is an argument by reference alone.
+    ($rust:ty, borrowed) => {
+        // SAFETY: the view gives the parts that the coding describes.
+        unsafe impl HostType for $rust {
+            const IS_CODED: bool = true;
+            const WIDTH: usize = Self::CODING.width();
+
+            fn slot() -> Slot {
+                let viewers = &const {
+                    Viewers {
+                        splits: Some(splits::<Self>()),
+                        ..Viewers::new(TypeId::of::<Self>(), view::<Self>)
+                    }
+                };
+                Slot {
+                    shape: Shape::Coded(Self::CODING),
+                    size: size_of::<Self>(),
+                    access: Access::View(View(viewers)),
+                }
+            }
+
+            #[inline]
+            fn parts(this: &Self) -> HostParts {
+                let [first, second] = this.encode();
+                [first, second, 0]
+            }
+        }
+
+        impl Sink for $rust {
+            const IS_EXACT: bool = !matches!(Self::CODING, Coding::Count { .. });
+
+            #[inline]
+            unsafe fn of(parts: &[Word]) -> Result<Self, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { Coded::decode(parts) }
+            }
+        }
+
+        written!($rust);
+
+        impl Output for $rust {}
+        impl Definite for $rust {}
+
+        impl sealed::Output for $rust {
+            type Register = Word;
+
+            fn shape() -> Shape {
+                Self::CODING.decoded().clone()
+            }
+
+            #[inline]
+            unsafe fn decode(_: &mut Context<'_>, parts: &[Word], _: &Shape) -> Result<Self, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { Coded::decode(parts) }
+            }
+        }
+
+        impl Parameter for $rust {}
+
+        impl SealedParameter for $rust {
+            type Borrowed<'a> = Self;
+
+            fn shape() -> Shape {
+                Self::CODING.decoded().clone()
+            }
+
+            #[inline]
+            unsafe fn read<'a>(
+                _: &mut Context<'_>,
+                parts: &[Word],
+                _: &Shape,
+            ) -> Result<Self::Borrowed<'a>, Stop> {
+                // SAFETY: promised by the caller.
+                unsafe { Coded::decode(parts) }
+            }
+        }
+
+        impl Plain for $rust {
+            fn shape() -> Shape {
+                Self::CODING.decoded().clone()
+            }
+
+            fn into_value(self) -> Value {
+                self.into()
+            }
+        }
+
+        impl From<$rust> for Value {
+            fn from(value: $rust) -> Self {
+                <$rust>::CODING.value(value.encode())
+            }
+        }
+    };
+}
+
+coded!(std::time::SystemTime);
+coded!(std::time::Duration);
+
+#[cfg(feature = "time")]
+const _: () = {
+    coded!(jiff::Timestamp);
+    coded!(jiff::SignedDuration);
+    coded!(jiff::civil::Date);
+    coded!(jiff::civil::DateTime);
+    coded!(jiff::ZonedDateTime, borrowed);
+};
+
+#[cfg(feature = "chrono04")]
+const _: () = {
+    coded!(chrono::DateTime<chrono::Utc>);
+    coded!(chrono::DateTime<chrono::FixedOffset>);
+    coded!(chrono::NaiveDate);
+    coded!(chrono::NaiveDateTime);
+    coded!(chrono::TimeDelta);
+};
+
+#[cfg(feature = "rust_decimal")]
+coded!(rust_decimal::Decimal);

@@ -1,0 +1,35 @@
+//! Lets a program be stopped from outside.
+
+use crate::diagnostic::Span;
+use crate::runtime::deadline::LOOK;
+use crate::tree::{BlockId, Build, Builder, Op, Program};
+use crate::value::Scalar;
+
+/// Has each round of a loop, and each call of a function, count towards the next look at the
+/// [`Watch`](crate::runtime::Watch). The budget of steps cannot serve, since most loops pay for all their rounds
+/// beforehand. The routines that spend steps count for themselves.
+pub(crate) fn watch(program: Program) -> Program {
+    let (cost, whole) =
+        (|block: BlockId| program.cost(&program[block].nodes) + 1, Span::trimmed(&program.source));
+    let mut repeated: Vec<_> =
+        program.functions.iter().map(|function| (function.body, cost(function.body), whole)).collect();
+    program.visit_blocks(program.bodies(), |block| {
+        repeated.extend(block.nodes.iter().filter_map(|&node| match program[node].op {
+            Op::While(test, body) => Some((body, cost(test) + cost(body), program[node].span)),
+            _ => None,
+        }));
+    });
+    if repeated.is_empty() {
+        return program;
+    }
+    let mut b = Builder::reopen(program);
+    for (block, steps, span) in repeated {
+        b.at(span).prepend(block, |b| {
+            let steps = b.constant(steps);
+            let is_due = b.push(Op::Elapse, &[steps], Scalar::Bool);
+            b.when(is_due, |b| b.routine(&LOOK, &[]));
+        });
+    }
+    let result = b.result();
+    b.finish(result)
+}

@@ -1,0 +1,6 @@
+//! Routines on integers, exact numbers and random numbers.
+
+pub(crate) mod exact;
+pub(crate) mod integer;
+pub(crate) mod money;
+pub(crate) mod random;

@@ -1,0 +1,8 @@
+//! Builds arithmetic on floats, integers and exact numbers.
+
+pub(crate) mod compare;
+pub(crate) mod exact;
+pub(crate) mod money;
+pub(crate) mod real;
+#[cfg(feature = "time")]
+pub(crate) mod whole;

@@ -1,0 +1,220 @@
+//! How a batch is run, on any back end.
+//!
+//! What is the same in every row is worked out once, by a *prelude*. The rest takes rows in blocks that
+//! fit the first-level cache. A block's columns are fetched, and it then goes through *stages*: each is
+//! one fused [`Loop`], followed by calls of routines that work on whole buffers.
+//!
+//! A plan does not say which row fails, or why. It finds that one in a block may, and that block is
+//! then run a row at a time.
+
+mod float;
+mod graph;
+mod integer;
+mod known;
+mod lanes;
+mod logic;
+mod lower;
+mod print;
+mod stages;
+mod varying;
+
+use std::sync::Arc;
+
+pub(crate) use self::known::{Bounds, Range};
+pub(crate) use self::lanes::{Id, Loop, LoopFn, Step, Work};
+pub(crate) use self::lower::Prelude;
+use crate::layout::View;
+use crate::runtime::{NumberSet, TextProbe};
+use crate::tree::{Math, Program};
+use crate::value::{Scalar, Word};
+
+pub(crate) struct Plan {
+    /// The length of the table of [`Place`]s.
+    pub places: usize,
+    /// Where the prelude's results go.
+    pub invariants: Vec<Place>,
+    pub constants: Vec<(Place, Word)>,
+    pub fetches: Vec<(Fetch, Buffer)>,
+    /// Where each part of the result waits, if it cannot be written where it lies.
+    pub results: Vec<Buffer>,
+    /// What passes between stages.
+    pub buffers: Vec<Buffer>,
+    /// The bytes that a row takes in all of the buffers.
+    pub row_size: usize,
+    pub stages: Vec<Stage>,
+}
+
+/// A word of the table that loops and routines share: a value that every row has, or the address of a
+/// block's first value. The table starts with a word for each parameter, and then for each part of the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Place(pub u32);
+
+impl Place {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Scratch memory for one block of a place.
+#[derive(Clone, Copy)]
+pub(crate) struct Buffer {
+    pub place: Place,
+    /// The bytes that a row takes in the buffers before this one.
+    pub offset: usize,
+}
+
+/// What is known of an input's column when the plan is made.
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    /// It has one value.
+    Fixed,
+    Numbers(Scalar),
+    /// Texts in a layout of their own.
+    Texts,
+    Records,
+    /// The host's texts, lists, maps, times, exact numbers or options.
+    Viewed(View),
+}
+
+/// Where the first part of an optional input comes from, which says whether it has a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Presence {
+    /// The column gives every part of the input, optional or not.
+    Own,
+    /// The column has no nulls, and gives the other parts.
+    Always,
+    /// A [mask](Fetch::Mask) gives it, and the column the other parts.
+    Masked,
+}
+
+/// Something that a block reads from the columns.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Fetch {
+    Numbers(Field, Scalar),
+    /// Optional numbers, with zero for null. Flags that say which are present follow them in the buffer.
+    Options {
+        field: Field,
+        view: View,
+        ty: Scalar,
+        presence: Place,
+    },
+    /// The first word of times or exact numbers. Any second word, and any flags, follow it in the buffer.
+    Planes {
+        field: Field,
+        view: View,
+        second: Place,
+        presence: Place,
+    },
+    /// Whether each `Option` of anything else has a value.
+    Presence(Field, View),
+    /// The lengths of lists or maps.
+    Lengths(Field, View),
+    /// A `&str` for each row. Only the host's own types have a view.
+    Texts(Field, Option<View>),
+    /// Whether this input has a value in each row.
+    Mask(usize),
+    /// Whether each row counts. One that does not may not fail.
+    Validity,
+}
+
+impl Fetch {
+    pub fn field(self) -> Option<Field> {
+        match self {
+            Self::Numbers(field, _) | Self::Options { field, .. } | Self::Presence(field, _) => Some(field),
+            Self::Lengths(field, _) | Self::Texts(field, _) | Self::Planes { field, .. } => Some(field),
+            Self::Mask(_) | Self::Validity => None,
+        }
+    }
+}
+
+/// A part of each element of an input's column.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Field {
+    pub input: usize,
+    pub offset: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Stage {
+    pub body: Loop,
+    pub calls: Vec<Call>,
+}
+
+/// A routine that fills a block of `result`.
+pub(crate) struct Call {
+    pub routine: Routine,
+    /// The blocks that it reads, and their types.
+    pub args: Vec<(Place, Scalar)>,
+    pub result: Place,
+    pub ty: Scalar,
+}
+
+#[derive(Clone)]
+pub(crate) enum Routine {
+    Math(Math),
+    Member(Arc<NumberSet>),
+    /// Its argument, if it has one, says in which rows the answer is wanted.
+    Probe(TextProbe, [Text; 2]),
+}
+
+/// An operand of a probe.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Text {
+    /// An address and a length.
+    Fixed([Place; 2]),
+    Fetched(Place),
+}
+
+impl Text {
+    pub fn fetched(&self) -> Option<Place> {
+        match *self {
+            Self::Fetched(place) => Some(place),
+            Self::Fixed(_) => None,
+        }
+    }
+}
+
+impl Plan {
+    pub const LARGEST_BLOCK: usize = 2048;
+
+    /// There is a source for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
+    /// `None` if `program` has to be run a row at a time.
+    pub fn new(
+        program: &Program,
+        sources: &[(Presence, Source)],
+        is_masked: bool,
+    ) -> Option<(Self, Prelude)> {
+        if program.is_impure() {
+            return None;
+        }
+        lower::lower(program, sources, is_masked).map(|(graph, prelude)| (stages::cut(graph), prelude))
+    }
+
+    /// Each stage's loop, with the stage's number, unless it has nothing to do.
+    pub fn loops(&self) -> impl Iterator<Item = (usize, &Loop)> {
+        self.stages.iter().map(|stage| &stage.body).enumerate().filter(|(_, body)| !body.steps.is_empty())
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.stages.iter().flat_map(|stage| &stage.calls)
+    }
+
+    /// Whether one loop does everything, and so needs no blocks.
+    pub fn is_fused(&self) -> bool {
+        self.calls().next().is_none()
+    }
+
+    /// The most rows in a block, a power of two.
+    pub fn block(&self) -> usize {
+        /// What the buffers and the columns may take of the first-level cache.
+        const BYTES: usize = 24 << 10;
+        1 << (BYTES / self.row_size.max(1)).clamp(32, Self::LARGEST_BLOCK).ilog2()
+    }
+
+    /// Whether an output that is also an input can be written where it lies: a lone loop reads each row
+    /// before it writes the one result, and if it cannot fail, no row is needed again.
+    pub fn works_in_place(&self) -> bool {
+        let can_fail = self.stages[0].body.steps.iter().any(|step| step.work == Work::Require);
+        self.is_fused() && self.results.len() == 1 && !can_fail
+    }
+}

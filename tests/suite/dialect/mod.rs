@@ -1,0 +1,8 @@
+//! The dialects, and what they tell editors.
+
+mod arithmetic;
+mod completion;
+mod food;
+mod outlines;
+mod standard;
+mod zilly;

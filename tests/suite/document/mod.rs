@@ -1,0 +1,4 @@
+//! Rules over documents.
+
+mod formats;
+mod rules;
