@@ -69,7 +69,7 @@ impl Formula {
 
     #[inline]
     pub(crate) fn job<'a>(&'a self, columns: &'a [Column<'a>]) -> Job<'a> {
-        let Shared { recipe, code, kernels, .. } = &*self.shared;
-        Job { recipe, code, kernels, columns, validity: None, nulls: &[] }
+        let Shared { unit, code, kernels, .. } = &*self.shared;
+        Job { unit, code, kernels, columns, validity: None, nulls: &[] }
     }
 }

@@ -11,7 +11,7 @@ use crate::host::{HostFunction, import};
 use crate::layout::Shape;
 use crate::limits::Limits;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Cancel, Clock, Constant, Effect, Terms};
+use crate::runtime::{Cancel, Clock, Config, Constant, Effect};
 use crate::value::Value;
 
 /// Sets up an [`Engine`].
@@ -269,8 +269,8 @@ impl EngineBuilder {
     }
 
     pub(super) fn into_engine(self, vocabulary: Vocabulary) -> Engine {
-        let terms = Terms { clock: self.clock, cancel: self.cancel, ..Terms::new(self.limits, self.seed) };
-        Engine { settings: Arc::new(Settings { options: self.options, vocabulary, terms }) }
+        let config = Config { clock: self.clock, cancel: self.cancel, ..Config::new(self.limits, self.seed) };
+        Engine { settings: Arc::new(Settings { options: self.options, vocabulary, config }) }
     }
 }
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
 use crate::host::HostType;
-use crate::layout::{Coding, Shape, Unit};
+use crate::layout::{Encoding, Shape, Unit};
 use crate::value::{Exact, Scalar, Time, Value, with_primitive};
 
 /// A Rust type that a column can hold, as an input or an output: `bool`, an integer of up to 64 bits,
@@ -66,23 +66,23 @@ impl<'a> Column<'a> {
     /// # Ok::<(), formulift::Error>(())
     /// ```
     pub fn dates(days: &'a [i32]) -> Self {
-        Self::coded(Coding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day }, days)
+        Self::coded(Encoding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day }, days)
     }
 
     /// As [`dates`](Self::dates), for timestamps in microseconds since 1970-01-01T00:00:00Z.
     pub fn timestamps(micros: &'a [i64]) -> Self {
-        Self::coded(Coding::counting(Time::Timestamp), micros)
+        Self::coded(Encoding::counting(Time::Timestamp), micros)
     }
 
     /// As [`dates`](Self::dates), for durations in microseconds.
     pub fn durations(micros: &'a [i64]) -> Self {
-        Self::coded(Coding::counting(Time::Duration), micros)
+        Self::coded(Encoding::counting(Time::Duration), micros)
     }
 
-    /// `T` must be the integer that the `coding` has.
-    pub(crate) fn coded<T>(coding: Coding, rows: &'a [T]) -> Self {
-        assert_eq!(Kind::Coded(coding).size(), size_of::<T>());
-        Self(Cells::Many(Array::new(Kind::Coded(coding), rows, 1)))
+    /// `T` must be the integer that the `encoding` has.
+    pub(crate) fn coded<T>(encoding: Encoding, rows: &'a [T]) -> Self {
+        assert_eq!(Kind::Encoded(encoding).size(), size_of::<T>());
+        Self(Cells::Many(Array::new(Kind::Encoded(encoding), rows, 1)))
     }
 
     /// The first of `elements` and every `stride`th after it, as for one channel of an image or one column
@@ -194,7 +194,7 @@ pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
     match *shape.plain() {
         Shape::Scalar(ty) => Some(with_primitive!(ty, T => either::<T>(shape))),
         Shape::Text => Some(either::<String>(shape)),
-        Shape::Time(time) => Some(Kind::Coded(Coding::counting(time))),
+        Shape::Time(time) => Some(Kind::Encoded(Encoding::counting(time))),
         Shape::Exact => Some(either::<Exact>(shape)),
         _ => None,
     }

@@ -1,7 +1,7 @@
 //! Formulas made from others by differentiation.
 
 use super::Formula;
-use crate::compile::{Derivation, Recipe};
+use crate::compile::{CompilationUnit, Derivation};
 use crate::diagnostic::{Error, closest, quote};
 use crate::tree::NodeId;
 use crate::value::Scalar;
@@ -27,13 +27,13 @@ impl Formula {
     /// If there is no such float input, or the result depends on it through something with no known
     /// derivative, such as a host function. The error points at that.
     pub fn derivative(&self, name: &str) -> Result<Self, Error> {
-        let recipe = &self.shared.recipe;
-        let Some((_, param)) = float_inputs(recipe).find(|(input, _)| *input == name) else {
-            let meant = closest(name, float_inputs(recipe).map(|(input, _)| input));
+        let unit = &self.shared.unit;
+        let Some((_, param)) = float_inputs(unit).find(|(input, _)| *input == name) else {
+            let meant = closest(name, float_inputs(unit).map(|(input, _)| input));
             let help = meant.map_or(String::new(), |meant| format!("; did you mean {}?", quote(meant)));
             return Err(Error::usage(format!("the formula has no float input {}{help}", quote(name))));
         };
-        Self::new(recipe.then(Derivation::Partial(param)))
+        Self::new(unit.then(Derivation::Partial(param)))
     }
 
     /// A formula that gives a tuple of the [derivatives](Self::derivative) by each float input, in
@@ -51,18 +51,18 @@ impl Formula {
     /// # Errors
     /// As for [`derivative`](Self::derivative), and if the result is not one number.
     pub fn gradient(&self) -> Result<Self, Error> {
-        let params: Vec<_> = float_inputs(&self.shared.recipe).map(|(_, param)| param).collect();
+        let params: Vec<_> = float_inputs(&self.shared.unit).map(|(_, param)| param).collect();
         if params.is_empty() {
             return Err(Error::usage("the formula has no float input to differentiate by"));
         }
-        Self::new(self.shared.recipe.then(Derivation::Gradient(params)))
+        Self::new(self.shared.unit.then(Derivation::Gradient(params)))
     }
 }
 
 /// Each with its parameter: the parameters of `main` are the first nodes.
-fn float_inputs(recipe: &Recipe) -> impl Iterator<Item = (&str, NodeId)> {
+fn float_inputs(unit: &CompilationUnit) -> impl Iterator<Item = (&str, NodeId)> {
     let mut next = 0;
-    recipe.inputs.iter().filter_map(move |input| {
+    unit.inputs.iter().filter_map(move |input| {
         // The number of an optional comes after its flag.
         let param = NodeId(next + u32::from(input.shape.is_nullable()));
         next += input.shape.width() as u32;

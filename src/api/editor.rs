@@ -32,7 +32,7 @@ impl Engine {
     /// # Errors
     /// If the formula's syntax is wrong.
     pub fn outline(&self, source: &str) -> Result<Outline, Error> {
-        self.dialect().outline(self.recipe(source, &[])?.request())
+        self.dialect().outline(self.unit(source, &[])?.request())
     }
 
     /// The names that can stand at the byte offset `cursor`, in a formula that may be unfinished or wrong
@@ -52,7 +52,7 @@ impl Engine {
     /// assert_eq!((offers[0].text(), offers[0].span()), ("`unit price`", 4..6));
     /// ```
     pub fn complete(&self, source: &str, cursor: usize, inputs: &[(&str, Type)]) -> Vec<Completion> {
-        let Ok(recipe) = self.recipe(source, inputs) else { return Vec::new() };
-        self.dialect().complete(recipe.request(), source.floor_char_boundary(cursor))
+        let Ok(unit) = self.unit(source, inputs) else { return Vec::new() };
+        self.dialect().complete(unit.request(), source.floor_char_boundary(cursor))
     }
 }

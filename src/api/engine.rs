@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{EngineBuilder, Formula, Function};
-use crate::compile::{Recipe, Settings};
+use crate::compile::{CompilationUnit, Settings};
 use crate::diagnostic::{Error, count};
 use crate::dialect::{Dialect, Machine};
 use crate::host::{Arguments, Output};
@@ -75,7 +75,7 @@ impl Engine {
     /// # Errors
     /// If the formula has mistakes, or fails when it runs.
     pub fn eval(&self, source: &str) -> Result<Value, Error> {
-        self.settings.eval(Recipe::new(&self.settings, source, [])?.tree()?)
+        self.settings.eval(CompilationUnit::new(&self.settings, source, [])?.tree()?)
     }
 
     /// Compiles a formula over named inputs, whose order is that of its arguments.
@@ -83,7 +83,7 @@ impl Engine {
     /// # Errors
     /// If the formula has mistakes, or two inputs have one name.
     pub fn compile(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Formula, Error> {
-        Formula::new(self.recipe(source, inputs)?)
+        Formula::new(self.unit(source, inputs)?)
     }
 
     /// Compiles a formula to a function of the Rust types `A`, a tuple, and `R`. `names` has a name
@@ -102,7 +102,7 @@ impl Engine {
             let (arguments, names) = (count(shapes.len(), "argument"), count(names.len(), "name"));
             return Err(Error::usage(format!("the function has {arguments}, but {names} for them")));
         }
-        Function::new(Recipe::new(&self.settings, source, names.iter().copied().zip(shapes))?)
+        Function::new(CompilationUnit::new(&self.settings, source, names.iter().copied().zip(shapes))?)
     }
 
     /// The type of a formula's result. It finds every mistake that compiling would, makes no code
@@ -111,7 +111,7 @@ impl Engine {
     /// # Errors
     /// As for [`compile`](Self::compile).
     pub fn check(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Type, Error> {
-        Ok(self.recipe(source, inputs)?.tree()?.result.ty())
+        Ok(self.unit(source, inputs)?.tree()?.result.ty())
     }
 
     /// The names that a formula needs as inputs, in order of first use. Constants are left out,
@@ -124,7 +124,7 @@ impl Engine {
         Ok(self.outline(source)?.variables())
     }
 
-    pub(crate) fn recipe(&self, source: &str, inputs: &[(&str, Type)]) -> Result<Recipe, Error> {
-        Recipe::new(&self.settings, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
+    pub(crate) fn unit(&self, source: &str, inputs: &[(&str, Type)]) -> Result<CompilationUnit, Error> {
+        CompilationUnit::new(&self.settings, source, inputs.iter().map(|(name, ty)| (*name, Shape::of(ty))))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Engine;
 use super::builder::constant;
-use crate::compile::Recipe;
+use crate::compile::CompilationUnit;
 use crate::diagnostic::Error;
 use crate::dialect::{Run, Session, Vocabulary};
 use crate::value::Value;
@@ -45,11 +45,12 @@ impl Environment {
     /// # Errors
     /// If the text has mistakes, or fails when it runs.
     pub fn run(&mut self, source: &str) -> Result<Option<Value>, Error> {
-        let Recipe { settings, source, .. } = &Recipe::new(&self.engine.settings, source, [])?;
+        let CompilationUnit { settings, source, .. } =
+            &CompilationUnit::new(&self.engine.settings, source, [])?;
         self.session.run(Run {
             source,
             vocabulary: &mut self.vocabulary,
-            limits: &settings.terms.limits,
+            limits: &settings.config.limits,
             machine: settings,
         })
     }
@@ -61,7 +62,7 @@ impl Environment {
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
         self.vocabulary
             .constants
-            .insert(name.to_owned(), constant(name, value.into(), &self.engine.settings.terms.limits)?);
+            .insert(name.to_owned(), constant(name, value.into(), &self.engine.settings.config.limits)?);
         self.session.forget(name);
         Ok(())
     }

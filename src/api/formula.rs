@@ -9,7 +9,7 @@ use super::column;
 use crate::backend::cranelift as jit;
 use crate::backend::cranelift::{Listing, SliceFn};
 use crate::batch::{self, Kernels};
-use crate::compile::{Backend, Direct, Executable, Recipe, Tiers, arguments};
+use crate::compile::{Backend, CompilationUnit, Direct, Executable, Tiers, arguments};
 use crate::diagnostic::Error;
 use crate::layout::Shape;
 use crate::runtime::Context;
@@ -36,7 +36,7 @@ pub struct Formula {
 }
 
 pub(crate) struct Shared {
-    pub recipe: Recipe,
+    pub unit: CompilationUnit,
     pub code: Tiers,
     /// Whether it takes `f64`s and gives a number, so that `eval_f64` converts no argument.
     is_numeric: bool,
@@ -64,20 +64,16 @@ pub enum Stage {
 }
 
 impl Formula {
-    pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
-        let code = Tiers::new(&recipe.settings, recipe.program(None)?, recipe.settings.options.backend)?;
+    pub(super) fn new(unit: CompilationUnit) -> Result<Self, Error> {
+        let code = Tiers::new(&unit.settings, unit.program(None)?, unit.settings.options.backend)?;
         let (result, direct) = (&code.first.result, Direct::default());
         let is_numeric =
-            result.as_scalar().is_some() && recipe.inputs.iter().all(|input| input.shape == Shape::F64);
+            result.as_scalar().is_some() && unit.inputs.iter().all(|input| input.shape == Shape::F64);
         if is_numeric {
             direct.aim_at(&code.first);
         }
-        let (arity, result_type, kernels) = (recipe.inputs.len(), result.ty(), Kernels::default());
-        Ok(Self {
-            direct,
-            arity,
-            shared: Arc::new(Shared { recipe, code, is_numeric, kernels, result_type }),
-        })
+        let (arity, result_type, kernels) = (unit.inputs.len(), result.ty(), Kernels::default());
+        Ok(Self { direct, arity, shared: Arc::new(Shared { unit, code, is_numeric, kernels, result_type }) })
     }
 
     /// What runs it now, which is never [`Backend::Adaptive`] itself.
@@ -87,12 +83,12 @@ impl Formula {
 
     /// The text that was compiled.
     pub fn source(&self) -> &str {
-        &self.shared.recipe.source
+        &self.shared.unit.source
     }
 
     /// The name and type of each input, in the order of the arguments.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = (&str, Type)> {
-        self.shared.recipe.inputs.iter().map(|input| (input.name.as_str(), input.shape.ty()))
+        self.shared.unit.inputs.iter().map(|input| (input.name.as_str(), input.shape.ty()))
     }
 
     /// The type of what [`eval`](Self::eval) gives.
@@ -108,7 +104,7 @@ impl Formula {
     pub fn eval(&self, args: &[Value]) -> Result<Value, Error> {
         self.shared
             .code
-            .run(|| self.shared.recipe.native(), |executable, context| executable.eval(context, args))
+            .run(|| self.shared.unit.native(), |executable, context| executable.eval(context, args))
     }
 
     /// Evaluates the formula on floats. This is the fast way to call a formula whose inputs are all
@@ -130,7 +126,7 @@ impl Formula {
         // `self` keeps it alive.
         let direct = (args.len() == self.arity).then(|| unsafe {
             self.direct.call(
-                || &self.shared.recipe.settings,
+                || &self.shared.unit.settings,
                 |code, status| {
                     std::mem::transmute::<*const u8, SliceFn>(code)(
                         status,
@@ -145,7 +141,7 @@ impl Formula {
 
     #[inline(never)]
     fn eval_f64_indirectly(&self, args: &[f64]) -> Result<f64, Error> {
-        let Shared { recipe, code, is_numeric, .. } = &*self.shared;
+        let Shared { unit, code, is_numeric, .. } = &*self.shared;
         let (&Shape::Scalar(ty), true) = (&code.first.result, *is_numeric && args.len() == self.arity) else {
             return self.eval_f64_converting(args);
         };
@@ -162,15 +158,15 @@ impl Formula {
             }?;
             Ok(f64::from_word(Scalar::F64.canonical(ty.cast(result[0], Scalar::F64))))
         };
-        code.run(|| recipe.native(), call)
+        code.run(|| unit.native(), call)
     }
 
     #[inline(never)]
     fn eval_f64_converting(&self, args: &[f64]) -> Result<f64, Error> {
-        let Shared { recipe, code, .. } = &*self.shared;
-        arguments::check_count(&recipe.inputs, args.len(), "argument")?;
+        let Shared { unit, code, .. } = &*self.shared;
+        arguments::check_count(&unit.inputs, args.len(), "argument")?;
         if let Shape::Optional(_) = code.first.result {
-            return Err(recipe.mismatch(&code.first.result, &Shape::F64));
+            return Err(unit.mismatch(&code.first.result, &Shape::F64));
         }
         let result = self.eval(&args.iter().copied().map(Value::F64).collect::<SmallVec<[_; 12]>>())?;
         let number = result.as_f64().or(result.as_bool().map(f64::from));
@@ -190,15 +186,15 @@ impl Formula {
     /// # Ok::<(), formulift::Error>(())
     /// ```
     pub fn explain(&self, stage: Stage) -> String {
-        let recipe = &self.shared.recipe;
-        let native = |listing| jit::listing(&recipe.program(None)?, recipe.settings.target(), listing);
+        let unit = &self.shared.unit;
+        let native = |listing| jit::listing(&unit.program(None)?, unit.settings.target(), listing);
         let text = match stage {
-            Stage::Tree => recipe.tree().map(|program| program.to_string()),
-            Stage::Optimized => recipe.program(None).map(|program| program.to_string()),
-            Stage::StackCode => recipe.program(None).map(|program| program.stack_code()),
+            Stage::Tree => unit.tree().map(|program| program.to_string()),
+            Stage::Optimized => unit.program(None).map(|program| program.to_string()),
+            Stage::StackCode => unit.program(None).map(|program| program.stack_code()),
             Stage::Ir => native(Listing::Ir),
             Stage::Assembly => native(Listing::Assembly),
-            Stage::Batch => batch::explain(recipe, &self.shared.code.first.result, column::kind),
+            Stage::Batch => batch::explain(unit, &self.shared.code.first.result, column::kind),
         };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
-use crate::compile::{Backend, Direct, Executable, Recipe, Tiers};
+use crate::compile::{Backend, CompilationUnit, Direct, Executable, Tiers};
 use crate::diagnostic::Error;
 use crate::host::signature::sealed;
 use crate::host::{Argument, Arguments, Output};
@@ -29,23 +29,23 @@ use crate::value::{Primitive, Scalar, Word};
 pub struct Function<A, R> {
     /// Code with [`Entry::Registers`]. If there is any, it is the only way in.
     direct: Direct,
-    shared: Arc<(Recipe, Tiers)>,
+    shared: Arc<(CompilationUnit, Tiers)>,
     signature: PhantomData<fn(A) -> R>,
 }
 
 type Directly<A, R> = unsafe fn(&Function<A, R>, &[Word]) -> Option<Result<R, Error>>;
 
 impl<A: Arguments, R: Output> Function<A, R> {
-    pub(super) fn new(recipe: Recipe) -> Result<Self, Error> {
-        let code = match recipe.settings.options.backend {
-            Backend::Cranelift => recipe.native_typed(&A::registers(), &R::shape())?.into(),
-            backend => Tiers::new(&recipe.settings, recipe.program(Some(&R::shape()))?, backend)?,
+    pub(super) fn new(unit: CompilationUnit) -> Result<Self, Error> {
+        let code = match unit.settings.options.backend {
+            Backend::Cranelift => unit.native_typed(&A::registers(), &R::shape())?.into(),
+            backend => Tiers::new(&unit.settings, unit.program(Some(&R::shape()))?, backend)?,
         };
         let direct = Direct::default();
         if code.first.has_special_entry() {
             direct.aim_at(&code.first);
         }
-        Ok(Self { direct, shared: Arc::new((recipe, code)), signature: PhantomData })
+        Ok(Self { direct, shared: Arc::new((unit, code)), signature: PhantomData })
     }
 
     /// The text that was compiled.
@@ -62,7 +62,7 @@ impl<A: Arguments, R: Output> Function<A, R> {
     /// `args` must be the parts of an `A`, and `directly` the `call_directly` of this signature.
     #[inline(never)]
     unsafe fn call_indirectly(&self, args: &[Word], directly: Directly<A, R>) -> Result<R, Error> {
-        let (recipe, code) = &*self.shared;
+        let (unit, code) = &*self.shared;
         let call = |executable: &Executable, context: &mut Context<'_>| {
             if executable.has_special_entry() {
                 self.direct.aim_at(executable);
@@ -79,7 +79,7 @@ impl<A: Arguments, R: Output> Function<A, R> {
                 R::decode(context, results, &executable.result).map_err(|stop| executable.stopped(stop))
             }
         };
-        code.run(|| recipe.native_typed(&A::registers(), &R::shape()), call)
+        code.run(|| unit.native_typed(&A::registers(), &R::shape()), call)
     }
 }
 

@@ -7,7 +7,7 @@ use serde::Deserializer;
 
 use super::Engine;
 use crate::diagnostic::Error;
-use crate::document::Reader;
+use crate::document::Evaluator;
 use crate::value::Value;
 
 /// A formula whose inputs are the keys of a document, made by [`Engine::rule`]. Needs the feature `serde`.
@@ -27,7 +27,7 @@ use crate::value::Value;
 /// # Ok::<(), formulift::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Rule(Arc<Reader>);
+pub struct Rule(Arc<Evaluator>);
 
 impl Engine {
     /// Prepares a formula for documents, whose types are not known until each is read. Needs the feature `serde`.
@@ -35,14 +35,14 @@ impl Engine {
     /// # Errors
     /// If the formula's syntax is wrong. Any other mistake is found by [`Rule::eval`].
     pub fn rule(&self, source: &str) -> Result<Rule, Error> {
-        Reader::new(self.recipe(source, &[])?).map(|reader| Rule(Arc::new(reader)))
+        Evaluator::new(self.unit(source, &[])?).map(|evaluator| Rule(Arc::new(evaluator)))
     }
 }
 
 impl Rule {
     /// The text that was compiled.
     pub fn source(&self) -> &str {
-        &self.0.recipe.source
+        &self.0.unit.source
     }
 
     /// Evaluates the formula on one object, from any format that describes itself. It reads only the paths that

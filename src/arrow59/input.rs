@@ -14,10 +14,10 @@ use arrow_buffer::BooleanBuffer;
 use arrow_schema::DataType;
 
 use super::nested::Nested;
-use super::types::{coding, input_type, result_type, with_number};
+use super::types::{encoding, input_type, result_type, with_number};
 use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
-use crate::layout::Coding;
+use crate::layout::Encoding;
 use crate::{Exact, Type, Value};
 
 /// What it takes to read the array of an input.
@@ -104,7 +104,7 @@ impl<'a> Flat<'a> {
     pub fn of(array: &'a dyn Array) -> Option<Self> {
         match array.data_type() {
             DataType::Boolean => Some(Self::Flags(bits(array.as_boolean().values()))),
-            other if let Some(coding) = coding(other) => Self::coded(array, coding),
+            other if let Some(encoding) = encoding(other) => Self::coded(array, encoding),
             other => with_number!(other, T => {
                 let numbers: &[_] = array.as_primitive::<T>().values();
                 Some(Self::Numbers(numbers.into(), Box::new(move |row| numbers[row].into())))
@@ -112,15 +112,15 @@ impl<'a> Flat<'a> {
         }
     }
 
-    fn coded(array: &'a dyn Array, coding: Coding) -> Option<Self> {
+    fn coded(array: &'a dyn Array, encoding: Encoding) -> Option<Self> {
         fn lend<'a, T: ArrowPrimitiveType<Native: Into<i128> + RefUnwindSafe>>(
             array: &'a dyn Array,
-            coding: Coding,
+            encoding: Encoding,
         ) -> Option<Flat<'a>> {
             let units: &[T::Native] = array.as_primitive_opt::<T>()?.values();
             Some(Flat::Numbers(
-                Column::coded(coding, units),
-                Box::new(move |row| value(coding, units[row].into())),
+                Column::coded(encoding, units),
+                Box::new(move |row| value(encoding, units[row].into())),
             ))
         }
         let readers = [
@@ -136,7 +136,7 @@ impl<'a> Flat<'a> {
             lend::<DurationMicrosecondType>,
             lend::<DurationNanosecondType>,
         ];
-        readers.into_iter().find_map(|lend| lend(array, coding))
+        readers.into_iter().find_map(|lend| lend(array, encoding))
     }
 
     /// The value in a `row` that is not null.
@@ -150,13 +150,13 @@ impl<'a> Flat<'a> {
 }
 
 /// A time that is out of range stays so, and is refused where it is read.
-fn value(coding: Coding, units: i128) -> Value {
-    match coding {
-        Coding::Count { time, unit, .. } => {
+fn value(encoding: Encoding, units: i128) -> Value {
+    match encoding {
+        Encoding::Count { time, unit, .. } => {
             time.value(unit.convert(units as i64, time).unwrap_or(time.range().end() + 1))
         }
-        Coding::Decimal128(scale) => Exact::decimal(units, scale.into()).into(),
-        Coding::Decimal96 => unreachable!("no array has it"),
+        Encoding::Decimal128(scale) => Exact::decimal(units, scale.into()).into(),
+        Encoding::Decimal96 => unreachable!("no array has it"),
     }
 }
 

@@ -89,7 +89,7 @@ use crate::{Engine, Formula, Type, Value};
 pub fn compile(engine: &Engine, source: &str, schema: &Schema) -> Result<Formula, Error> {
     let inputs = Inputs::new(engine, source, schema)?;
     let plain = inputs.read(&|_, ty| ty);
-    let tested = engine.dialect().tested_for_null(engine.recipe(source, &plain)?.request())?;
+    let tested = engine.dialect().tested_for_null(engine.unit(source, &plain)?.request())?;
     inputs.compile(&|field, ty| if tested.contains(field.name()) { Type::optional(ty) } else { ty })
 }
 
@@ -220,7 +220,7 @@ fn columns<'a>(formula: &Formula, batch: &'a RecordBatch) -> Result<Vec<&'a dyn 
 }
 
 fn eval(formula: &Formula, arrays: &[&dyn Datum], rows: usize, scale: Option<i8>) -> Result<ArrayRef, Error> {
-    arguments::check_count(&formula.shared.recipe.inputs, arrays.len(), "array")?;
+    arguments::check_count(&formula.shared.unit.inputs, arrays.len(), "array")?;
     let ty = formula.result_type();
     let result = types::result_type(ty, scale).ok_or_else(|| no_arrow_type(ty))?;
     // The rows that are null as a whole, and the nulls of each optional input with any array that replaces its own.

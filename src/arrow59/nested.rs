@@ -14,7 +14,7 @@ use crate::batch::NestedColumn;
 use crate::layout::{Field, Shape, Slot};
 use crate::runtime::marshal::{self, Parts};
 use crate::runtime::number::exact;
-use crate::runtime::{Context, Gap, Stop};
+use crate::runtime::{Context, Missing, Stop};
 use crate::support::stack::descend;
 use crate::value::Word;
 use crate::{Record, Type, Value};
@@ -84,7 +84,7 @@ impl<'a> Nested<'a> {
     ) -> Result<(), Stop> {
         /// About what laying out one element or field takes.
         const STEPS: usize = 10;
-        context.elapse(STEPS)?;
+        context.count_down(STEPS)?;
         let mut parts = Parts::new();
         self.encode(context, row, &slot.shape, &mut |word| parts.push(word))?;
         // SAFETY: promised by the caller. A direct slot has a scalar, or else a word for each part.
@@ -107,14 +107,16 @@ impl<'a> Nested<'a> {
         row: usize,
         field: &Field,
         record: *mut u8,
-    ) -> Result<Option<Gap<'c>>, Stop> {
+    ) -> Result<Option<Missing<'c>>, Stop> {
         if matches!(self.content(row), Content::Nulls) && !field.slot.shape.is_nullable() {
-            return Ok(Some(Gap::Null));
+            return Ok(Some(Missing::Null));
         }
         // SAFETY: promised by the caller.
         unsafe {
             match self.store(context, row, &field.slot, record.add(field.offset)) {
-                Err(stop) if stop.message().is_some() => Ok(Some(Gap::Misfit(&*self.keep(context, row)?))),
+                Err(stop) if stop.message().is_some() => {
+                    Ok(Some(Missing::WrongType(&*self.keep(context, row)?)))
+                }
                 stored => stored.map(|()| None),
             }
         }
@@ -195,7 +197,7 @@ impl NestedColumn for Nested<'_> {
                     unsafe {
                         let gap = match column {
                             Some(column) => descend(|| column.store_field(context, row, field, start))?,
-                            None => Some(Gap::Absent),
+                            None => Some(Missing::Absent),
                         };
                         gap.map_or(Ok(()), |gap| marshal::store_gap(gap, field, start))?;
                     }

@@ -9,10 +9,10 @@ use arrow_schema::DataType;
 
 use super::build;
 use super::input::bits;
-use super::types::{coding, with_number};
+use super::types::{encoding, with_number};
 use crate::batch::{Amount, Array, Job, Kind};
 use crate::diagnostic::{Code, Error};
-use crate::layout::Coding;
+use crate::layout::Encoding;
 use crate::{ColumnMut, Element, Type, Value};
 
 /// A batch whose result has an Arrow type.
@@ -80,7 +80,7 @@ struct Output<'a> {
 enum Results {
     Flags(Vec<bool>),
     Numbers(Box<dyn Numbers>),
-    Times(Vec<i64>, Coding),
+    Times(Vec<i64>, Encoding),
     Texts(Vec<Option<String>>),
     Amounts(Vec<Option<Amount>>, i8),
     Values(Vec<Value>),
@@ -88,11 +88,13 @@ enum Results {
 
 impl<'a> Output<'a> {
     fn new(ty: &Type, data_type: &'a DataType, rows: usize) -> Self {
-        let results = match (data_type, coding(data_type)) {
+        let results = match (data_type, encoding(data_type)) {
             (DataType::Boolean, _) => Results::Flags(vec![false; rows]),
             (DataType::Utf8, _) => Results::Texts(vec![None; rows]),
-            (_, Some(Coding::Decimal128(scale))) => Results::Amounts(vec![None; rows], scale),
-            (_, Some(Coding::Count { time, .. })) => Results::Times(vec![0; rows], Coding::counting(time)),
+            (_, Some(Encoding::Decimal128(scale))) => Results::Amounts(vec![None; rows], scale),
+            (_, Some(Encoding::Count { time, .. })) => {
+                Results::Times(vec![0; rows], Encoding::counting(time))
+            }
             _ => with_number!(data_type,
                 T => Results::Numbers(Box::new(Primitives::<T>(vec![Default::default(); rows]))),
                 _ => Results::Values(vec![Value::Null; rows])),
@@ -109,7 +111,7 @@ impl<'a> Output<'a> {
         let results = match &mut self.results {
             Results::Flags(flags) => flags.into(),
             Results::Numbers(numbers) => numbers.column(),
-            Results::Times(counts, coding) => lend(Kind::Coded(*coding), counts),
+            Results::Times(counts, encoding) => lend(Kind::Encoded(*encoding), counts),
             Results::Texts(texts) => texts.into(),
             Results::Amounts(amounts, _) => lend(Amount::KIND, amounts),
             Results::Values(values) => values.into(),

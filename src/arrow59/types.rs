@@ -2,7 +2,7 @@
 
 use arrow_schema::{DECIMAL128_MAX_PRECISION, DECIMAL128_MAX_SCALE, DataType, Field, TimeUnit};
 
-use crate::layout::{Coding, RecordShape, Unit};
+use crate::layout::{Encoding, RecordShape, Unit};
 use crate::support::stack::descend;
 use crate::value::{Scalar, Time};
 use crate::{RecordType, Type};
@@ -50,13 +50,13 @@ pub fn input_type(data_type: &DataType) -> Option<Type> {
             let fields = fields.filter_map(|field| Some((field.name().clone(), inner(field)?)));
             Some(RecordType::from_fields(RecordShape::ANONYMOUS, fields.collect()).into())
         }
-        _ if let Some(coding) = coding(data_type) => Some(coding.decoded().ty()),
+        _ if let Some(encoding) = encoding(data_type) => Some(encoding.decoded().ty()),
         _ => SAME_TYPES.into_iter().find_map(|(arrow, ty)| (arrow == *data_type).then_some(ty)),
     }
 }
 
 /// What the integers of an array stand for, if they are times or decimals.
-pub(super) fn coding(data_type: &DataType) -> Option<Coding> {
+pub(super) fn encoding(data_type: &DataType) -> Option<Encoding> {
     let count = |time, unit: &TimeUnit| {
         let unit = match unit {
             TimeUnit::Second => Unit::Second,
@@ -64,14 +64,14 @@ pub(super) fn coding(data_type: &DataType) -> Option<Coding> {
             TimeUnit::Microsecond => Unit::Micro,
             TimeUnit::Nanosecond => Unit::Nano,
         };
-        Coding::Count { time, ty: Scalar::I64, unit }
+        Encoding::Count { time, ty: Scalar::I64, unit }
     };
     Some(match data_type {
-        DataType::Date32 => Coding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day },
+        DataType::Date32 => Encoding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day },
         DataType::Date64 => count(Time::Date, &TimeUnit::Millisecond),
         DataType::Timestamp(unit, _) => count(Time::Timestamp, unit),
         DataType::Duration(unit) => count(Time::Duration, unit),
-        &DataType::Decimal128(_, scale) => Coding::Decimal128(scale),
+        &DataType::Decimal128(_, scale) => Encoding::Decimal128(scale),
         _ => return None,
     })
 }

@@ -13,16 +13,16 @@ use super::transfer;
 use crate::diagnostic::Error;
 use crate::layout::Planes;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Answers, Context, Scratch, Texts, Watch};
+use crate::runtime::{Answers, Context, Deadline, Scratch, Texts};
 use crate::value::{Scalar, Word, saturate, with_primitive};
-use crate::vectorize::{Buffer, Call, Fetch, Field, Place, Plan, Routine, Text};
+use crate::vectorize::{Buffer, Call, Fetch, Field, Location, Plan, Routine, Text};
 
 /// The size of a cache line, to which buffers are aligned.
 const LINE: usize = 64;
 
-/// The most steps that probes of text take between two looks at a [`Watch`]. Their steps are counted at the worst, and
+/// The most steps that probes of text take between two looks at a [`Deadline`]. Their steps are counted at the worst, and
 /// are quick.
-const AT_ONCE: usize = 64 * Watch::INTERVAL;
+const AT_ONCE: usize = 64 * Deadline::INTERVAL;
 
 /// A block's flags, aligned as a buffer is.
 #[repr(align(64))]
@@ -64,14 +64,14 @@ impl Planned {
 impl<'a> Blocks<'a> {
     pub fn new(planned: &'a Planned, by_rows: Rows<'a>, table: &'a [Word], rows: usize, steps: i64) -> Self {
         let mut steps = saturate(steps.max(0) as Word);
-        let at_once = if by_rows.kernel.recipe.settings.terms.is_watched() { AT_ONCE } else { usize::MAX };
+        let at_once = if by_rows.kernel.unit.settings.config.can_be_stopped() { AT_ONCE } else { usize::MAX };
         // SAFETY: the prelude has completed the table.
         let answered =
             unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps, at_once) };
         let steps = steps.min(at_once / planned.plan.block().min(rows));
         let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
         let outputs_wait = is_in_place && !planned.plan.works_in_place();
-        let level = by_rows.kernel.recipe.settings.options.level;
+        let level = by_rows.kernel.unit.settings.options.level;
         Self { planned, by_rows, table, steps, answered, outputs_wait, level }
     }
 
@@ -81,7 +81,7 @@ impl<'a> Blocks<'a> {
         &self,
         rows: Range<usize>,
         outputs: &[ColumnMut<'_>],
-        watch: &mut Watch,
+        deadline: &mut Deadline,
     ) -> Result<(), Error> {
         let Planned { plan, loops, .. } = self.planned;
         let capacity = plan.block().min(rows.len().next_multiple_of(16).max(16));
@@ -93,15 +93,15 @@ impl<'a> Blocks<'a> {
         let mut block = Block { batch: self, outputs, table, spill, capacity, first: 0, rows: 0 };
         plan.buffers.iter().for_each(|&buffer| _ = block.buffer(buffer));
 
-        let terms = &self.by_rows.kernel.recipe.settings.terms;
+        let config = &self.by_rows.kernel.unit.settings.config;
         rows.clone().step_by(capacity).try_for_each(|first| {
             let rows = first..rows.end.min(first + capacity);
             let mut left = self.steps;
             // SAFETY: the block is within the caller's rows, and no longer than the buffers.
             match unsafe { block.run(rows.clone(), &mut left) } {
-                true => watch.pass((self.steps - left).saturating_mul(rows.len()), terms),
+                true => deadline.pass((self.steps - left).saturating_mul(rows.len()), config),
                 // SAFETY: as above.
-                false => unsafe { self.by_rows.run(rows, outputs, watch) },
+                false => unsafe { self.by_rows.run(rows, outputs, deadline) },
             }
         })
     }
@@ -142,7 +142,7 @@ impl Block<'_> {
         address
     }
 
-    fn at<T>(&self, place: Place) -> *mut T {
+    fn at<T>(&self, place: Location) -> *mut T {
         std::ptr::with_exposed_provenance_mut(self.table[place.index()] as usize)
     }
 
@@ -287,7 +287,7 @@ impl Block<'_> {
     }
 
     /// The block at `place`, which is cleared first since a buffer may hold any bytes.
-    unsafe fn flags<'b>(&self, place: Place) -> &'b mut [bool] {
+    unsafe fn flags<'b>(&self, place: Location) -> &'b mut [bool] {
         // SAFETY: the caller gives a place of flags that nothing else refers to.
         unsafe {
             self.at::<bool>(place).write_bytes(0, self.rows);

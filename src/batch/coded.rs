@@ -3,7 +3,7 @@
 use std::any::TypeId;
 
 use super::column::{HostKind, Kind};
-use crate::layout::{Access, Coding, HostParts, Planes, Shape, Slot, Split, View, Viewers};
+use crate::layout::{Access, Encoding, HostParts, Planes, Shape, Slot, Split, View, Viewers};
 use crate::runtime::Stop;
 use crate::runtime::math::CpuLevel;
 use crate::value::{Exact, Word};
@@ -54,7 +54,7 @@ unsafe fn split<T: Source, const LEVEL: usize>(from: *const u8, stride: usize, t
     }
 }
 
-/// The units of a [`Coding::Decimal128`].
+/// The units of a [`Encoding::Decimal128`].
 impl Source for i128 {
     const IS_OPTIONAL: bool = false;
     const WIDTH: usize = 2;
@@ -67,16 +67,17 @@ impl Source for i128 {
     }
 }
 
-/// How the elements of a [`Kind::Coded`] lie.
-pub(super) fn slot(coding: Coding) -> Slot {
+/// How the elements of a [`Kind::Encoded`] lie.
+pub(super) fn slot(encoding: Encoding) -> Slot {
     unsafe extern "C" fn parts(address: *const u8, parts: *mut HostParts) {
         // SAFETY: promised by the caller of a view, which has room for the two parts.
         unsafe { parts.cast::<Word>().copy_from_nonoverlapping(i128::parts(address).as_ptr(), 2) };
     }
     static UNITS: Viewers =
         Viewers { splits: Some(splits::<i128>()), ..Viewers::new(TypeId::of::<i128>(), parts) };
-    let access = if let Coding::Count { .. } = coding { Access::Direct } else { Access::View(View(&UNITS)) };
-    Slot { shape: Shape::Coded(coding), size: Kind::Coded(coding).size(), access }
+    let access =
+        if let Encoding::Count { .. } = encoding { Access::Direct } else { Access::View(View(&UNITS)) };
+    Slot { shape: Shape::Encoded(encoding), size: Kind::Encoded(encoding).size(), access }
 }
 
 /// A time or an exact number, or an `Option` of one, that an output can hold.

@@ -11,7 +11,7 @@ use super::coded::{self, Writer};
 use super::options::Options;
 use crate::compile::arguments;
 use crate::diagnostic::Error;
-use crate::layout::{Coding, Shape, Slot};
+use crate::layout::{Encoding, Shape, Slot};
 use crate::runtime::{Context, Stop};
 use crate::tree::Input;
 use crate::value::{Scalar, Value, Word, saturate};
@@ -80,9 +80,9 @@ pub(crate) struct Array {
 pub enum Kind {
     Scalar(Scalar),
     Value,
-    /// Integers that count times, or `i128`s that count decimal units. An output [counts](Coding::counting) as
+    /// Integers that count times, or `i128`s that count decimal units. An output [counts](Encoding::counting) as
     /// running code does.
-    Coded(Coding),
+    Encoded(Encoding),
     Host(&'static HostKind),
     /// An output's `bool`s, which say in which rows the output after it has a value. The two take one optional result.
     Validity,
@@ -108,7 +108,7 @@ impl Kind {
     pub(super) fn slot(self) -> Option<Slot> {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
-            Self::Coded(coding) => Some(coded::slot(coding)),
+            Self::Encoded(encoding) => Some(coded::slot(encoding)),
             Self::Host(host) => Some((host.slot)()),
             Self::Validity => Some(Slot::direct(Shape::BOOL)),
             Self::Value => None,
@@ -117,8 +117,8 @@ impl Kind {
 
     pub(crate) fn size(self) -> usize {
         match self {
-            Self::Scalar(ty) | Self::Coded(Coding::Count { ty, .. }) => ty.size(),
-            Self::Coded(_) => size_of::<i128>(),
+            Self::Scalar(ty) | Self::Encoded(Encoding::Count { ty, .. }) => ty.size(),
+            Self::Encoded(_) => size_of::<i128>(),
             Self::Host(host) => host.size,
             Self::Validity => size_of::<bool>(),
             Self::Value => size_of::<Value>(),

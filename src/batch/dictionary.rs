@@ -5,15 +5,15 @@ use std::slice;
 use super::column::{Array, Cells, Column, Dictionary, Kind};
 use crate::runtime::{Answers, TextProbe, Texts, marshal};
 use crate::value::{Primitive, Scalar, Word, saturate, with_primitive};
-use crate::vectorize::{Call, Fetch, Place, Plan, Routine, Text};
+use crate::vectorize::{Call, Fetch, Location, Plan, Routine, Text};
 
 /// The probes of a batch that have been answered beforehand.
 #[derive(Default)]
 pub(super) struct Answered<'a> {
     /// The places of the texts that no block needs to fetch.
-    texts: Vec<Place>,
+    texts: Vec<Location>,
     /// By the place of each probe's result.
-    tables: Vec<(Place, Table<'a>)>,
+    tables: Vec<(Location, Table<'a>)>,
 }
 
 pub(super) struct Table<'a> {
@@ -56,11 +56,11 @@ impl<'a> Answered<'a> {
         answered
     }
 
-    pub fn covers(&self, texts: Place) -> bool {
+    pub fn covers(&self, texts: Location) -> bool {
         self.texts.contains(&texts)
     }
 
-    pub fn get(&self, result: Place) -> Option<&Table<'a>> {
+    pub fn get(&self, result: Location) -> Option<&Table<'a>> {
         let found = self.tables.binary_search_by_key(&result.index(), |(place, _)| place.index());
         found.ok().map(|index| &self.tables[index].1)
     }
@@ -70,12 +70,12 @@ impl<'a> Answered<'a> {
 /// if they would take too many steps or too much memory.
 unsafe fn tabulate<'a>(
     plan: &Plan,
-    place: Place,
+    place: Location,
     dictionary: &'a Dictionary<'_>,
     table: &[Word],
     steps: &mut usize,
     at_once: usize,
-) -> Option<Vec<(Place, Table<'a>)>> {
+) -> Option<Vec<(Location, Table<'a>)>> {
     const MOST_PROBES: usize = 64;
     let entries: Vec<_> = (0..dictionary.entries.rows()).map(|entry| dictionary.entries.get(entry)).collect();
     let operand = |text: Text| match text {
@@ -111,7 +111,7 @@ unsafe fn tabulate<'a>(
 
 /// # Safety
 /// The `table` must have the parts of a text at these places.
-pub(super) unsafe fn fixed_text(table: &[Word], parts: [Place; 2]) -> &str {
+pub(super) unsafe fn fixed_text(table: &[Word], parts: [Location; 2]) -> &str {
     // SAFETY: promised by the caller.
     unsafe { marshal::text(&parts.map(|part| table[part.index()])) }
 }

@@ -8,15 +8,15 @@ use super::column::{Bits, Cells, Column, ColumnMut};
 use super::kernel::{Kernel, Strategy};
 use super::layout::{self, Layout, Nulls};
 use super::rows::Rows;
-use crate::compile::{Backend, Recipe, Tiers, arguments};
+use crate::compile::{Backend, CompilationUnit, Tiers, arguments};
 use crate::diagnostic::{Code, Error};
-use crate::runtime::{Context, Scratch, Watch};
+use crate::runtime::{Context, Deadline, Scratch};
 use crate::value::Word;
 
 /// A formula and its inputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
-    pub recipe: &'a Recipe,
+    pub unit: &'a CompilationUnit,
     pub code: &'a Tiers,
     pub kernels: &'a Kernels,
     pub columns: &'a [Column<'a>],
@@ -36,7 +36,7 @@ pub(crate) struct Batch<'a> {
     /// `None` if there is no plan, or if its prelude failed.
     pub(super) by_blocks: Option<Blocks<'a>>,
     /// As it was when the batch began.
-    pub(super) watch: Watch,
+    pub(super) deadline: Deadline,
 }
 
 /// What an interpreted batch takes beside its rows, in the time of one instruction.
@@ -64,9 +64,9 @@ impl Job<'_> {
         outputs: &mut [ColumnMut<'_>],
         run: impl FnOnce(&Batch<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        arguments::check_count(&self.recipe.inputs, self.columns.len(), "column")?;
+        arguments::check_count(&self.unit.inputs, self.columns.len(), "column")?;
         let rows = outputs.first().ok_or_else(|| Error::usage("a batch needs an output"))?.0.rows;
-        layout::check(&self.recipe.inputs, self.columns, outputs, ("the output", rows))?;
+        layout::check(&self.unit.inputs, self.columns, outputs, ("the output", rows))?;
         self.prepare(outputs, rows, run)
     }
 
@@ -77,19 +77,19 @@ impl Job<'_> {
         rows: usize,
         run: impl FnOnce(&Batch<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let Self { recipe, columns, validity, nulls, .. } = self;
-        let watch = Watch::start(&recipe.settings.terms)?;
+        let Self { unit, columns, validity, nulls, .. } = self;
+        let deadline = Deadline::start(&unit.settings.config)?;
         let kernel = &*self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
         // This holds the lists, records and texts that are the same in every row.
-        let mut context = Context::new(&recipe.settings.terms);
-        let now = kernel.traits.reads_clock.then(|| context.terms.clock.read());
-        (context.now, context.watch) = (now, watch);
+        let mut context = Context::new(&unit.settings.config);
+        let now = kernel.facts.reads_clock.then(|| context.config.clock.read());
+        (context.now, context.deadline) = (now, deadline);
         let mut scratch = Scratch::new();
         let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.places));
         let mut slots = table.iter_mut();
-        for (input, column) in recipe.inputs.iter().zip(columns) {
+        for (input, column) in unit.inputs.iter().zip(columns) {
             match &column.0 {
                 Cells::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
                 Cells::OneNested(nested) => nested.pass(&mut context, 0, input, &mut slots)?,
@@ -111,18 +111,18 @@ impl Job<'_> {
         };
         let by_rows = Rows { kernel, columns, validity, nulls, now, args: &table[..kernel.params] };
         let by_blocks = planned.map(|planned| Blocks::new(planned, by_rows, table, rows, context.steps));
-        run(&Batch { rows, outputs, by_rows, by_blocks, watch })
+        run(&Batch { rows, outputs, by_rows, by_blocks, deadline })
     }
 
     /// The rows count towards making an adaptive formula hot, before they are run.
     fn kernel(&self, outputs: &[ColumnMut<'_>], rows: usize) -> Result<KernelRef<'_>, Error> {
-        if self.recipe.settings.options.backend != Backend::Adaptive {
-            return self.kernel_on(self.recipe.settings.options.backend, outputs);
+        if self.unit.settings.options.backend != Backend::Adaptive {
+            return self.kernel_on(self.unit.settings.options.backend, outputs);
         }
         let interpreted = || self.kernel_on(Backend::Interpreter, outputs);
         let work =
             || interpreted().map_or(0, |kernel| rows.saturating_mul(kernel.cost) / Kernel::SCALAR + SETUP);
-        self.code.foresee(work, || self.recipe.native());
+        self.code.foresee(work, || self.unit.native());
         self.kernel_on(self.code.current().backend(), outputs).or_else(|_| interpreted())
     }
 
@@ -135,14 +135,14 @@ impl Job<'_> {
                 && kinds().eq(layout.outputs.iter().copied())
         };
         let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), nulls, backend };
-        self.kernels.get(is_wanted, || Kernel::new(self.recipe, layout()))
+        self.kernels.get(is_wanted, || Kernel::new(self.unit, layout()))
     }
 
     /// One kernel serves every batch that has a null, wherever that is.
     fn masks_to_read(&self) -> Nulls {
         if self.validity.is_none() && self.nulls.iter().all(Option::is_none) {
             Nulls::Absent
-        } else if self.recipe.inputs.iter().all(|input| input.shape.is_nullable()) {
+        } else if self.unit.inputs.iter().all(|input| input.shape.is_nullable()) {
             Nulls::InColumns
         } else {
             Nulls::InRows
@@ -155,16 +155,16 @@ impl Batch<'_> {
     /// `rows` must be within the batch. `outputs` must have the kinds of the batch's own, and be valid
     /// for writing these rows, which no other thread may be using.
     pub(super) unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
-        let (kernel, mut watch, mut first) = (self.by_rows.kernel, self.watch, rows.start);
+        let (kernel, mut deadline, mut first) = (self.by_rows.kernel, self.deadline, rows.start);
         loop {
-            watch.check(&kernel.recipe.settings.terms)?;
-            let stint = first..rows.end.min(first.saturating_add(kernel.stint));
-            first = stint.end;
+            deadline.check(&kernel.unit.settings.config)?;
+            let stretch = first..rows.end.min(first.saturating_add(kernel.rows_per_poll));
+            first = stretch.end;
             // SAFETY: the columns were checked, and the caller vouches for the rest.
             unsafe {
                 match &self.by_blocks {
-                    Some(blocks) => blocks.run(stint, outputs, &mut watch)?,
-                    None => self.by_rows.run(stint, outputs, &mut watch)?,
+                    Some(blocks) => blocks.run(stretch, outputs, &mut deadline)?,
+                    None => self.by_rows.run(stretch, outputs, &mut deadline)?,
                 }
             }
             if first == rows.end {

@@ -6,28 +6,28 @@ use super::column::Kind;
 use super::layout::{Form, Layout, Nulls, Reader, Values};
 use super::short::Shortcut;
 use crate::backend::cranelift::Entry;
-use crate::compile::{Backend, Executable, Loops, Recipe, Traits, outputs};
+use crate::compile::{Backend, CompilationUnit, Executable, Facts, Loops, outputs};
 use crate::diagnostic::{Code, Error};
 use crate::layout::Shape;
-use crate::optimize::inline_texts;
-use crate::runtime::Watch;
+use crate::optimize::inline_text_comparisons;
+use crate::runtime::Deadline;
 use crate::tree::{Assets, Input, Op, Program};
 use crate::vectorize::{Plan, Prelude, Presence};
 
 pub(super) struct Kernel {
     pub layout: Layout,
     /// The formula's, with its inputs laid out as the columns are.
-    pub recipe: Recipe,
+    pub unit: CompilationUnit,
     pub readers: Box<[Reader]>,
     /// The number of parts in all the inputs.
     pub params: usize,
     pub strategy: Strategy,
     pub shortcut: Option<Shortcut>,
-    pub traits: Traits,
+    pub facts: Facts,
     /// About what a row takes, in the time of one operation in a vector loop.
     pub cost: usize,
-    /// The most rows to run between two looks at the [`Watch`].
-    pub stint: usize,
+    /// The most rows to run between two looks at the [`Deadline`].
+    pub rows_per_poll: usize,
     single: OnceLock<Executable>,
 }
 
@@ -52,51 +52,54 @@ impl Kernel {
     /// What an operation costs outside a vector loop.
     pub const SCALAR: usize = 16;
 
-    pub fn new(formula: &Recipe, layout: Layout) -> Result<Self, Error> {
-        let (recipe, readers, program) = adapt(formula, &layout)?;
-        let (traits, params) = (Traits::of(&program), program.params().len());
+    pub fn new(formula: &CompilationUnit, layout: Layout) -> Result<Self, Error> {
+        let (unit, readers, program) = adapt(formula, &layout)?;
+        let (facts, params) = (Facts::of(&program), program.params().len());
         let loops = if program.contains(|node| matches!(node.op, Op::Spend(_))) { 1000 } else { 0 };
         let steps = program.cost(&program[program.main].nodes) as usize + loops + layout.inputs.len() + 1;
-        let strategy = Strategy::new(&recipe, &layout, &readers, program)?;
+        let strategy = Strategy::new(&unit, &layout, &readers, program)?;
         let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
-        let is_watched = recipe.settings.terms.is_watched();
-        let stint = match is_watched {
-            true => (Self::SCALAR * Watch::INTERVAL / cost).max(1).next_multiple_of(16),
+        let can_be_stopped = unit.settings.config.can_be_stopped();
+        let rows_per_poll = match can_be_stopped {
+            true => (Self::SCALAR * Deadline::INTERVAL / cost).max(1).next_multiple_of(16),
             false => usize::MAX,
         };
         let shortcut = match &strategy {
-            Strategy::Blocks(planned) if planned.prelude.is_none() && !is_watched => {
-                Shortcut::new(&recipe.inputs, &layout, &planned.plan, &planned.loops)
+            Strategy::Blocks(planned) if planned.prelude.is_none() && !can_be_stopped => {
+                Shortcut::new(&unit.inputs, &layout, &planned.plan, &planned.loops)
             }
             _ => None,
         };
         let single = OnceLock::new();
-        Ok(Self { layout, recipe, readers, params, strategy, shortcut, traits, cost, stint, single })
+        Ok(Self { layout, unit, readers, params, strategy, shortcut, facts, cost, rows_per_poll, single })
     }
 
     /// The program for one row at a time.
     pub fn single(&self) -> Result<&Executable, Error> {
-        let settings = &self.recipe.settings;
+        let settings = &self.unit.settings;
         cached(&self.single, || {
-            Executable::new(settings, self.recipe.program(Some(&self.layout.result()))?, self.layout.backend)
+            Executable::new(settings, self.unit.program(Some(&self.layout.result()))?, self.layout.backend)
         })
     }
 }
 
 /// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
-fn adapt(formula: &Recipe, layout: &Layout) -> Result<(Recipe, Box<[Reader]>, Program), Error> {
+fn adapt(
+    formula: &CompilationUnit,
+    layout: &Layout,
+) -> Result<(CompilationUnit, Box<[Reader]>, Program), Error> {
     let columns = formula.inputs.iter().zip(&layout.inputs);
     let readers = columns.map(|(input, &form)| Reader::new(input, form, layout.nulls));
     let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
     let in_place = |(input, reader): (&Input, &Reader)| {
         reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
     };
-    let recipe = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
-    let mut watch = Watch::start(&formula.settings.terms)?;
-    match recipe.whole_program(Some(&layout.result())) {
-        Ok(program) => return Ok((recipe, readers, program)),
+    let unit = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
+    let mut deadline = Deadline::start(&formula.settings.config)?;
+    match unit.whole_program(Some(&layout.result())) {
+        Ok(program) => return Ok((unit, readers, program)),
         Err(error) if error.code() == Code::Cancelled => return Err(error),
-        Err(_) => watch.check(&formula.settings.terms)?,
+        Err(_) => deadline.check(&formula.settings.config)?,
     }
     // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
     for reader in &mut readers {
@@ -115,7 +118,7 @@ fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan,
     let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
     let takes_blocks = |kind: &Kind| {
         is_number(kind)
-            || matches!(kind, Kind::Coded(_))
+            || matches!(kind, Kind::Encoded(_))
             || kind.options().is_some()
             || kind.writer().is_some()
     };
@@ -127,18 +130,23 @@ fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan,
 }
 
 impl Strategy {
-    fn new(recipe: &Recipe, layout: &Layout, readers: &[Reader], program: Program) -> Result<Self, Error> {
-        let settings = &recipe.settings;
+    fn new(
+        unit: &CompilationUnit,
+        layout: &Layout,
+        readers: &[Reader],
+        program: Program,
+    ) -> Result<Self, Error> {
+        let settings = &unit.settings;
         if let Some((plan, prelude)) = plan(layout, readers, &program) {
             let loops = Loops::compile(&plan, layout.backend, settings.options.level)?;
-            let mut program = inline_texts(prelude.extract(program));
+            let mut program = inline_text_comparisons(prelude.extract(program));
             let (prelude, assets) = match program.is_constant() {
                 true => (None, std::mem::take(&mut program.assets)),
                 false => (Some(Executable::new(settings, program, layout.backend)?), Assets::default()),
             };
             return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, _assets: assets })));
         }
-        let program = inline_texts(program);
+        let program = inline_text_comparisons(program);
         let can_loop = layout.backend == Backend::Cranelift
             && layout.outputs.iter().all(is_number)
             && readers.iter().all(|reader| reader.presence == Presence::Own)
@@ -151,7 +159,7 @@ impl Strategy {
         }
         let is_column =
             |(input, form): (&Input, &Form)| std::iter::repeat_n(*form != Form::One, input.shape.width());
-        let columns: Vec<_> = recipe.inputs.iter().zip(&layout.inputs).flat_map(is_column).collect();
+        let columns: Vec<_> = unit.inputs.iter().zip(&layout.inputs).flat_map(is_column).collect();
         Executable::with_entry(settings, program, Entry::Rows(&columns))
             .map(|code| if code.has_special_entry() { Self::Loop(Box::new(code)) } else { Self::Calls })
     }
@@ -160,24 +168,24 @@ impl Strategy {
 /// The plan and the code of a batch in which each number, time and text has a column, and the outputs have the
 /// types of the `result`. `kind` gives what holds a shape, if a column does.
 pub(crate) fn explain(
-    recipe: &Recipe,
+    unit: &CompilationUnit,
     result: &Shape,
     kind: fn(&Shape) -> Option<Kind>,
 ) -> Result<String, Error> {
     let results = outputs(result).filter(|results| !results.is_empty()).unwrap_or_else(|| vec![result]);
-    let needs_mask = |shape: &Shape| shape.is_nullable() && matches!(kind(shape), Some(Kind::Coded(_)));
+    let needs_mask = |shape: &Shape| shape.is_nullable() && matches!(kind(shape), Some(Kind::Encoded(_)));
     let output = |shape| {
         needs_mask(shape).then_some(Kind::Validity).into_iter().chain([kind(shape).unwrap_or(Kind::Value)])
     };
     let layout = Layout {
-        inputs: recipe.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
+        inputs: unit.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
         outputs: results.into_iter().flat_map(output).collect(),
         nulls: Nulls::InColumns,
         backend: Backend::Cranelift,
     };
-    let (_, readers, program) = adapt(recipe, &layout)?;
+    let (_, readers, program) = adapt(unit, &layout)?;
     match plan(&layout, &readers, &program) {
-        Some((plan, _)) => Ok(format!("{plan}\n{}", Loops::listing(&plan, &recipe.settings)?)),
+        Some((plan, _)) => Ok(format!("{plan}\n{}", Loops::listing(&plan, &unit.settings)?)),
         None => Ok("a row at a time\n".to_owned()),
     }
 }

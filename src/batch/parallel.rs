@@ -50,7 +50,7 @@ impl Batch<'_> {
         const STEPS: usize = 400_000;
         let kernel = self.by_rows.kernel;
         let share = (STEPS / kernel.cost).max(1).next_multiple_of(unit);
-        (!kernel.traits.is_impure && self.rows >= 4 * share && rayon::current_num_threads() > 1)
+        (!kernel.facts.is_impure && self.rows >= 4 * share && rayon::current_num_threads() > 1)
             .then_some(share)
     }
 }

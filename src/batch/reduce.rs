@@ -73,9 +73,9 @@ impl Job<'_> {
                 format!("the formula gives {}, but only numbers and booleans can be reduced", result.ty());
             return Err(Error::usage(message));
         }
-        arguments::check_count(&self.recipe.inputs, self.columns.len(), "column")?;
+        arguments::check_count(&self.unit.inputs, self.columns.len(), "column")?;
         let rows = self.columns.iter().find_map(Column::rows);
-        layout::check(&self.recipe.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
+        layout::check(&self.unit.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
         let rows = rows
             .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
         let outputs = [Kind::Validity, ty.map_or(Amount::KIND, Kind::Scalar)]
@@ -119,7 +119,7 @@ impl Reducer<'_> {
     /// What the rows of one piece come to.
     pub fn piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
         let Some(ty) = self.ty else { return self.exact_piece(rows) };
-        let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.recipe.settings.options.level);
+        let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.unit.settings.options.level);
         let count = rows.len();
         let (flags, words) = scratch.row(count.div_ceil(8) + count + 8).split_at_mut(count.div_ceil(8));
         let flags = flags.as_mut_ptr().cast::<bool>();
@@ -165,7 +165,7 @@ impl Reducer<'_> {
     }
 
     pub fn combine(&self, first: Option<Total>, second: Option<Total>) -> Result<Option<Total>, Error> {
-        let (terms, reduction) = (&self.batch.by_rows.kernel.recipe.settings.terms, self.reduction);
+        let (config, reduction) = (&self.batch.by_rows.kernel.unit.settings.config, self.reduction);
         Ok(Some(match (first, second) {
             (Some(Total::Whole(a)), Some(Total::Whole(b))) => {
                 Total::Whole(reduction.choose(a, b, |a, b| a + b))
@@ -176,12 +176,12 @@ impl Reducer<'_> {
             (Some(Total::Exact(a)), Some(Total::Exact(b))) => {
                 // One step with a long number can take milliseconds.
                 if a.bits().max(b.bits()) > 0 {
-                    let mut watch = self.batch.watch;
-                    watch.check(terms)?;
+                    let mut deadline = self.batch.deadline;
+                    deadline.check(config)?;
                 }
                 let exact = reduction.choose(a, b, |a, b| a.apply(Operation::Add, &b));
-                if exact.bits() > terms.limits.number_size {
-                    return Err(Error::unplaced(terms.limits.refuse(Limit::NumberSize, Span::default())));
+                if exact.bits() > config.limits.number_size {
+                    return Err(Error::unplaced(config.limits.refuse(Limit::NumberSize, Span::default())));
                 }
                 Total::Exact(exact)
             }

@@ -13,7 +13,7 @@ use crate::backend::cranelift::RowsFn;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
 use crate::layout::Shape;
-use crate::runtime::{Context, Scratch, Status, Watch, marshal};
+use crate::runtime::{Context, Deadline, Scratch, Status, marshal};
 use crate::value::{Exact, Scalar, Value, Word};
 use crate::vectorize::Presence;
 
@@ -37,7 +37,7 @@ impl Rows<'_> {
         &self,
         rows: Range<usize>,
         outputs: &[ColumnMut<'_>],
-        watch: &mut Watch,
+        deadline: &mut Deadline,
     ) -> Result<(), Error> {
         let arrays = || self.columns.iter().filter_map(|column| column.array(outputs));
         let is_dense = arrays().chain(outputs.iter().map(|output| output.0)).all(|array| array.step == 1);
@@ -45,7 +45,7 @@ impl Rows<'_> {
         self.valid_runs(rows).try_for_each(|rows| unsafe {
             match &self.kernel.strategy {
                 Strategy::Loop(code) if is_dense => self.in_loop(code, rows, outputs),
-                _ => self.by_calls(self.kernel.single()?, rows, outputs, watch),
+                _ => self.by_calls(self.kernel.single()?, rows, outputs, deadline),
             }
         })
     }
@@ -84,7 +84,7 @@ impl Rows<'_> {
             return Ok(());
         }
         // SAFETY: this code has just failed.
-        Err(unsafe { status.error(None, &code.settings.terms.limits) }.in_row(reached))
+        Err(unsafe { status.error(None, &code.settings.config.limits) }.in_row(reached))
     }
 
     unsafe fn by_calls(
@@ -92,7 +92,7 @@ impl Rows<'_> {
         code: &Executable,
         mut rows: Range<usize>,
         outputs: &[ColumnMut<'_>],
-        watch: &mut Watch,
+        deadline: &mut Deadline,
     ) -> Result<(), Error> {
         let mut scratch = Scratch::new();
         let (args, results) = scratch.row(code.widths.0 + code.widths.1).split_at_mut(code.widths.0);
@@ -106,8 +106,8 @@ impl Rows<'_> {
             only => std::slice::from_ref(only),
         };
         let mut run = |row| {
-            let mut context = Context::new(&code.settings.terms);
-            (context.now, context.watch) = (self.now, *watch);
+            let mut context = Context::new(&code.settings.config);
+            (context.now, context.deadline) = (self.now, *deadline);
             // SAFETY: each column has this row and holds what its reader says, and each output was asked
             // for in the type that it holds.
             unsafe {
@@ -115,7 +115,7 @@ impl Rows<'_> {
                 code.run(&mut context, args, results)?;
                 write(&mut context, row, outputs, shapes, results).map_err(|stop| code.stopped(stop))?;
             }
-            *watch = context.watch;
+            *deadline = context.deadline;
             Ok(())
         };
         rows.try_for_each(|row| run(row).map_err(|error: Error| error.in_row(row)))
@@ -130,10 +130,10 @@ impl Rows<'_> {
         outputs: &[ColumnMut<'_>],
         args: &mut [Word],
     ) -> Result<(), Error> {
-        let Kernel { recipe, readers, .. } = self.kernel;
+        let Kernel { unit, readers, .. } = self.kernel;
         let mut rest = args;
         for (index, ((input, reader), column)) in
-            recipe.inputs.iter().zip(readers).zip(self.columns).enumerate()
+            unit.inputs.iter().zip(readers).zip(self.columns).enumerate()
         {
             let mut parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
             if let Some(Some(present)) = self.nulls.get(index)
@@ -159,7 +159,7 @@ impl Rows<'_> {
                     }
                     (Values::Converted(slot), _) => marshal::load(context, element, slot)
                         .and_then(|value| marshal::deposit(context, value, &input.shape, parts))
-                        .map_err(|stop| stop.into_error(&context.terms.limits))?,
+                        .map_err(|stop| stop.into_error(&context.config.limits))?,
                     (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
                     (_, Cells::Texts(texts)) => parts.copy_from_slice(&marshal::text_parts(texts.get(row))),
                     (_, Cells::Nested(nested)) => nested.pass(context, row, input, &mut parts.iter_mut())?,
@@ -195,7 +195,7 @@ unsafe fn write(
             let array = array.expect("each result has an output");
             match array.kind {
                 Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
-                Kind::Coded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
+                Kind::Encoded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
                 kind if let Some(writer) = kind.writer() => written.push((array, writer, own)),
                 kind if let Some(options) = kind.options() => (options.store)(own, array.element(row)),
                 _ => owned.push((array, marshal::decode(context, own, shape)?)),

@@ -33,5 +33,5 @@ pub(crate) fn encode<'a>(
 /// The error for an argument that could not be handed over.
 #[cold]
 pub(crate) fn refusal(stop: Stop, input: &Input, context: &Context<'_>) -> Error {
-    stop.about(&format!("the input {}", quote(&input.name))).into_error(&context.terms.limits)
+    stop.about(&format!("the input {}", quote(&input.name))).into_error(&context.config.limits)
 }

@@ -20,7 +20,7 @@ impl Direct {
     #[inline]
     pub fn aim_at(&self, executable: &Executable) {
         if let Some(code) = executable.direct_entry() {
-            let slot = if executable.traits.can_fail { &self.fallible } else { &self.total };
+            let slot = if executable.facts.can_fail { &self.fallible } else { &self.total };
             slot.store(code.cast_mut(), Ordering::Release);
         }
     }
@@ -43,7 +43,7 @@ impl Direct {
         let result = call(code, &mut status);
         if status.failed() {
             // SAFETY: only that code can have set the status.
-            return Some(Err(unsafe { status.error(None, &settings().terms.limits) }));
+            return Some(Err(unsafe { status.error(None, &settings().config.limits) }));
         }
         Some(Ok(result))
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::facts::Traits;
+use super::facts::Facts;
 use super::{Backend, Settings, arguments};
 use crate::backend::cranelift::{Entry, NativeCode, SliceFn, is_too_large};
 use crate::backend::interpret::Bytecode;
@@ -28,7 +28,7 @@ pub(crate) struct Executable {
     globals: usize,
     /// Whether it runs with no globals, and on any stack.
     is_plain: bool,
-    pub traits: Traits,
+    pub facts: Facts,
 }
 
 enum Body {
@@ -87,10 +87,10 @@ impl Executable {
     }
 
     fn with_body(settings: &Arc<Settings>, program: Program, body: Body) -> Self {
-        let traits = Traits::of(&program);
+        let facts = Facts::of(&program);
         let is_shallow = match &body {
             Body::Native(code) | Body::Special(code) => {
-                traits.call_depth == Some(0) && code.frame() <= SMALL_FRAME
+                facts.call_depth == Some(0) && code.frame() <= SMALL_FRAME
             }
             Body::Interpreted(_) => true,
         };
@@ -99,7 +99,7 @@ impl Executable {
             settings: settings.clone(),
             widths: (program.inputs.iter().map(|input| input.shape.width()).sum(), program.result.width()),
             is_plain: is_shallow && program.globals == 0,
-            traits,
+            facts,
             globals: program.globals,
             inputs: program.inputs,
             result: program.result,
@@ -118,7 +118,7 @@ impl Executable {
     /// The entry, if it can be called with just a [`Status`](crate::runtime::Status) and on any stack.
     #[inline]
     pub fn direct_entry(&self) -> Option<*const u8> {
-        self.entry().filter(|_| !self.traits.needs_context && self.frame() <= SMALL_FRAME)
+        self.entry().filter(|_| !self.facts.needs_context && self.frame() <= SMALL_FRAME)
     }
 
     pub fn has_special_entry(&self) -> bool {
@@ -218,12 +218,12 @@ impl Executable {
     /// How many calls can be under way. The limit on memory bounds the stack that they take too.
     #[inline]
     fn allow_calls(&self, context: &mut Context<'_>, frame: usize) -> usize {
-        if self.traits.call_depth == Some(0) {
+        if self.facts.call_depth == Some(0) {
             return 0;
         }
-        let stack = self.settings.terms.limits.memory.clamp(4 << 20, LARGEST_STACK);
+        let stack = self.settings.config.limits.memory.clamp(4 << 20, LARGEST_STACK);
         context.depth = context.depth.min((stack / frame) as u64);
-        self.traits.call_depth.unwrap_or(usize::MAX).min(context.depth as usize)
+        self.facts.call_depth.unwrap_or(usize::MAX).min(context.depth as usize)
     }
 
     /// If calls went too deep, says that it was for want of stack, and not by their number.
@@ -234,7 +234,7 @@ impl Executable {
     unsafe fn blame_stack(&self, context: &mut Context<'_>) {
         // SAFETY: promised by the caller.
         if matches!(unsafe { &(*context.status.fault).problem }, Problem::Limit(Limit::CallDepth)) {
-            *context.stop = Some(match self.settings.terms.limits.memory {
+            *context.stop = Some(match self.settings.config.limits.memory {
                 ..=LARGEST_STACK => Limit::Memory.into(),
                 _ => Stop::new(
                     Code::Limit,
@@ -262,7 +262,7 @@ impl Executable {
 
     #[cold]
     pub fn stopped(&self, stop: Stop) -> Error {
-        stop.into_error(&self.settings.terms.limits)
+        stop.into_error(&self.settings.config.limits)
     }
 }
 

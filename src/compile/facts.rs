@@ -4,7 +4,7 @@ use crate::tree::{Callee, Op, Program};
 
 /// What a program does, as far as the way to run it depends on that.
 #[derive(Clone, Copy)]
-pub(crate) struct Traits {
+pub(crate) struct Facts {
     pub needs_context: bool,
     /// Whether code that needs no context can set its status.
     pub can_fail: bool,
@@ -15,7 +15,7 @@ pub(crate) struct Traits {
     pub call_depth: Option<usize>,
 }
 
-impl Traits {
+impl Facts {
     pub fn of(program: &Program) -> Self {
         let mut may_recurse = false;
         for (index, function) in program.functions.iter().enumerate() {

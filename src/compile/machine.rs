@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::{Backend, Executable, Settings, Tiers};
 use crate::diagnostic::Error;
 use crate::dialect::{Loaded, Machine};
-use crate::optimize::inline_texts;
-use crate::runtime::{Terms, Watch};
+use crate::optimize::inline_text_comparisons;
+use crate::runtime::{Config, Deadline};
 use crate::tree::Program;
 use crate::value::Value;
 
 impl Settings {
     fn prepare(&self, program: Program) -> Result<Program, Error> {
-        self.optimize(program, &mut Watch::start(&self.terms)?).map(inline_texts)
+        self.optimize(program, &mut Deadline::start(&self.config)?).map(inline_text_comparisons)
     }
 }
 
@@ -30,7 +30,7 @@ impl Machine for Arc<Settings> {
         Ok(Box::new(Executable::in_session(self, self.prepare(program)?)?))
     }
 
-    fn terms(&self) -> &Terms {
-        &self.terms
+    fn config(&self) -> &Config {
+        &self.config
     }
 }

@@ -1,12 +1,12 @@
 //! The complaint that a formula's result is not of the type that the host asks for.
 
-use super::unit::{Recipe, outputs};
+use super::unit::{CompilationUnit, outputs};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::{FLOAT_FOR_EXACT, FloatSource};
 use crate::layout::Shape;
 use crate::support::stack::descend;
 
-impl Recipe {
+impl CompilationUnit {
     /// The complaint that the formula gives `found`, which does not convert to `wanted`.
     pub fn mismatch(&self, found: &Shape, wanted: &Shape) -> Error {
         let message = format!("the formula gives {}, but {} is asked for", found.ty(), wanted.ty());

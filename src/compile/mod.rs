@@ -13,9 +13,9 @@ mod unit;
 
 pub(crate) use direct::Direct;
 pub(crate) use executable::Executable;
-pub(crate) use facts::Traits;
+pub(crate) use facts::Facts;
 pub(crate) use loops::Loops;
 pub use settings::Backend;
 pub(crate) use settings::{Options, Settings};
 pub(crate) use tiers::Tiers;
-pub(crate) use unit::{Derivation, Recipe, outputs};
+pub(crate) use unit::{CompilationUnit, Derivation, outputs};

@@ -6,7 +6,7 @@ use crate::diagnostic::Error;
 use crate::dialect::{Dialect, Vocabulary};
 use crate::optimize;
 use crate::runtime::math::CpuLevel;
-use crate::runtime::{Terms, Watch};
+use crate::runtime::{Config, Deadline};
 use crate::tree::Program;
 
 /// What runs formulas. All give the same results and the same errors.
@@ -59,24 +59,24 @@ pub(crate) struct Options {
 pub(crate) struct Settings {
     pub options: Options,
     pub vocabulary: Vocabulary,
-    pub terms: Terms,
+    pub config: Config,
 }
 
 impl Settings {
     pub fn target(&self) -> Target {
-        Target { level: self.options.level, steps: self.terms.limits.steps }
+        Target { level: self.options.level, steps: self.config.limits.steps }
     }
 
     /// Makes a checked tree ready for a back end.
-    pub fn optimize(&self, program: Program, watch: &mut Watch) -> Result<Program, Error> {
-        watch.check(&self.terms)?;
-        let simplify = |program| optimize::simplify(program, &self.terms);
+    pub fn optimize(&self, program: Program, deadline: &mut Deadline) -> Result<Program, Error> {
+        deadline.check(&self.config)?;
+        let simplify = |program| optimize::simplify(program, &self.config);
         let program = match (self.options.optimize, self.options.fast_math) {
             (false, _) => program,
             (true, false) => simplify(program),
-            (true, true) => simplify(optimize::relax(simplify(program), self.options.level)),
+            (true, true) => simplify(optimize::fast_math(simplify(program), self.options.level)),
         };
-        watch.check(&self.terms)?;
-        Ok(if self.terms.is_watched() { optimize::watch(program) } else { program })
+        deadline.check(&self.config)?;
+        Ok(if self.config.can_be_stopped() { optimize::insert_polls(program) } else { program })
     }
 }

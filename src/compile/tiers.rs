@@ -55,7 +55,7 @@ impl Tiers {
     ) -> Result<T, Error> {
         match self.cold() {
             Some(warmup) => self.run_cold(warmup, compile, call),
-            None => call(self.current(), &mut Context::new(&self.first.settings.terms)),
+            None => call(self.current(), &mut Context::new(&self.first.settings.config)),
         }
     }
 
@@ -67,9 +67,9 @@ impl Tiers {
         compile: impl FnOnce() -> Result<Executable, Error>,
         mut call: impl FnMut(&Executable, &mut Context<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let may_repeat = !self.first.traits.is_impure;
+        let may_repeat = !self.first.facts.is_impure;
         let fuel = if may_repeat { warmup.fuel.load(Ordering::Relaxed).max(0) as i64 } else { i64::MAX };
-        let mut context = Context::new(&self.first.settings.terms);
+        let mut context = Context::new(&self.first.settings.config);
         context.fuel = fuel;
         let outcome = call(&self.first, &mut context);
         warmup.burn(fuel.saturating_sub(context.fuel).saturating_add(ENTRY), compile);

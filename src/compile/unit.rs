@@ -9,7 +9,7 @@ use crate::dialect::Request;
 use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::optimize;
-use crate::runtime::Watch;
+use crate::runtime::Deadline;
 use crate::support::hash::HashSet;
 use crate::tree::{Builder, Input, NodeId, Program};
 use crate::value::Scalar;
@@ -17,7 +17,7 @@ use crate::value::Scalar;
 /// All it takes to make a formula's tree. A formula keeps this in place of the tree, which is far
 /// larger, and far quicker to make again than the code that is made from it.
 #[derive(Clone)]
-pub(crate) struct Recipe {
+pub(crate) struct CompilationUnit {
     pub settings: Arc<Settings>,
     pub source: Arc<str>,
     pub inputs: Arc<[Input]>,
@@ -32,13 +32,13 @@ pub(crate) enum Derivation {
     Gradient(Vec<NodeId>),
 }
 
-impl Recipe {
+impl CompilationUnit {
     pub fn new<'a>(
         settings: &Arc<Settings>,
         source: &str,
         inputs: impl IntoIterator<Item = (&'a str, Shape)>,
     ) -> Result<Self, Error> {
-        let limits = &settings.terms.limits;
+        let limits = &settings.config.limits;
         if source.len() > limits.source_size {
             return Err(Error::unplaced(limits.refuse(Limit::SourceSize, Span::default())));
         }
@@ -52,9 +52,9 @@ impl Recipe {
     }
 
     pub fn then(&self, derivation: Derivation) -> Self {
-        let mut recipe = self.clone();
-        recipe.derivations.push(derivation);
-        recipe
+        let mut unit = self.clone();
+        unit.derivations.push(derivation);
+        unit
     }
 
     /// The same formula, over inputs of the same types that lie in another way.
@@ -63,13 +63,13 @@ impl Recipe {
     }
 
     pub fn request(&self) -> Request<'_> {
-        let Settings { vocabulary, terms, .. } = &*self.settings;
-        Request { source: &self.source, inputs: &self.inputs, vocabulary, limits: &terms.limits }
+        let Settings { vocabulary, config, .. } = &*self.settings;
+        Request { source: &self.source, inputs: &self.inputs, vocabulary, limits: &config.limits }
     }
 
     /// The tree as the checker leaves it.
     pub fn tree(&self) -> Result<Program, Error> {
-        let limits = &self.settings.terms.limits;
+        let limits = &self.settings.config.limits;
         let derive = |program, derivation: &Derivation| match derivation {
             Derivation::Partial(by) => optimize::derivative(program, *by, limits),
             Derivation::Gradient(by) => optimize::gradient(program, by, limits),
@@ -83,17 +83,17 @@ impl Recipe {
 
     /// The tree that a back end runs, with its result converted to `wanted`.
     pub fn program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
-        self.whole_program(wanted).map(optimize::inline_texts)
+        self.whole_program(wanted).map(optimize::inline_text_comparisons)
     }
 
     /// As [`program`](Self::program), with each test of a text still a call that a plan can recognise.
     pub fn whole_program(&self, wanted: Option<&Shape>) -> Result<Program, Error> {
-        let mut watch = Watch::start(&self.settings.terms)?;
+        let mut deadline = Deadline::start(&self.settings.config)?;
         let mut program = self.tree()?;
         if let Some(wanted) = wanted.filter(|&wanted| *wanted != program.result) {
             program = self.deliver(program, wanted)?;
         }
-        self.settings.optimize(program, &mut watch)
+        self.settings.optimize(program, &mut deadline)
     }
 
     /// Native code for the [`program`](Self::program) as it is.

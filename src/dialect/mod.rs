@@ -23,7 +23,7 @@ pub use self::editor::{Completion, CompletionKind, FunctionHelp, Outline};
 pub use self::fractions::Fractions;
 pub(crate) use self::fractions::{FLOAT_FOR_EXACT, FloatSource};
 #[cfg(feature = "serde")]
-pub(crate) use self::projection::{Intake, Need, Needs};
+pub(crate) use self::projection::{Binding, Projection, Projections};
 pub(crate) use self::session::{Loaded, Machine, Run, Session};
 pub(crate) use self::vocabulary::{Import, Overloads, Vocabulary};
 use crate::diagnostic::{Diagnostic, Error, quote};
@@ -95,13 +95,13 @@ impl Dialect {
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn needs(self, request: Request<'_>) -> Result<Needs, Error> {
+    pub(crate) fn needs(self, request: Request<'_>) -> Result<Projections, Error> {
         self.frontend().needs(request)
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn intake(self, vocabulary: &Vocabulary) -> Intake {
-        self.frontend().intake(vocabulary)
+    pub(crate) fn binding(self, vocabulary: &Vocabulary) -> Binding {
+        self.frontend().binding(vocabulary)
     }
 
     #[cfg(feature = "arrow59")]
@@ -149,13 +149,13 @@ trait Frontend: Sync {
 
     /// What a rule reads of its document. It fails if the syntax is wrong.
     #[cfg(feature = "serde")]
-    fn needs(&self, request: Request<'_>) -> Result<Needs, Error> {
-        Ok(self.outline(request)?.variables().into_iter().map(|name| (name, Need::whole())).collect())
+    fn needs(&self, request: Request<'_>) -> Result<Projections, Error> {
+        Ok(self.outline(request)?.variables().into_iter().map(|name| (name, Projection::whole())).collect())
     }
 
     #[cfg(feature = "serde")]
-    fn intake(&self, _vocabulary: &Vocabulary) -> Intake {
-        Intake::Keys(self.integer())
+    fn binding(&self, _vocabulary: &Vocabulary) -> Binding {
+        Binding::Keys(self.integer())
     }
 
     /// The names that a formula tests for null, among which are those of the inputs that it does.

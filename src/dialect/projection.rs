@@ -5,20 +5,20 @@ use std::collections::BTreeMap;
 /// It always includes what kind of value it is, and all of a number, a boolean or a text. The kind is not
 /// known beforehand, so a need may speak of a list and of an object at once.
 #[derive(Debug, Default)]
-pub(crate) struct Need {
+pub(crate) struct Projection {
     /// All of it, in which case the other fields are empty.
     pub is_whole: bool,
-    pub fields: BTreeMap<String, Need>,
+    pub fields: BTreeMap<String, Projection>,
     /// What is read of each element of a list. Without this they are only counted.
-    pub elements: Option<Box<Need>>,
+    pub elements: Option<Box<Projection>>,
     /// Whether the keys of an object matter, beyond those in `fields`.
     pub has_keys: bool,
     /// What is read of the value of each key.
-    pub values: Option<Box<Need>>,
+    pub values: Option<Box<Projection>>,
     depth: usize,
 }
 
-impl Need {
+impl Projection {
     pub const KIND: Self = Self {
         is_whole: false,
         fields: BTreeMap::new(),
@@ -95,18 +95,18 @@ impl Need {
 }
 
 /// What a rule reads of each key of its document.
-pub(crate) type Needs = BTreeMap<String, Need>;
+pub(crate) type Projections = BTreeMap<String, Projection>;
 
 /// How a dialect takes a document.
 #[derive(Clone, Copy)]
-pub(crate) enum Intake {
+pub(crate) enum Binding {
     /// As its one input, with these fractions.
     Whole(super::Fractions),
     /// As an input for each key, with this type for the integers that fit it.
     Keys(crate::value::Scalar),
 }
 
-impl Intake {
+impl Binding {
     /// Whether a document's fractions are exact numbers.
     pub fn is_exact(self) -> bool {
         matches!(self, Self::Whole(super::Fractions::Exact))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Frontend, Request, Vocabulary};
 use crate::diagnostic::Error;
 use crate::limits::Limits;
-use crate::runtime::{Context, Terms};
+use crate::runtime::{Config, Context};
 use crate::tree::Program;
 use crate::value::Value;
 
@@ -33,7 +33,7 @@ pub(crate) trait Machine {
     /// Makes a program ready to run, for a session whose programs call each other's functions.
     fn load(&self, program: Program) -> Result<Box<dyn Loaded>, Error>;
 
-    fn terms(&self) -> &Terms;
+    fn config(&self) -> &Config;
 }
 
 pub(crate) trait Loaded: Send + Sync {

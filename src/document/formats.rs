@@ -17,9 +17,9 @@ pub(crate) fn is_yaml<Error>() -> bool {
 
 /// With serde_json's feature `arbitrary_precision`, which any crate in a build can turn on, a number is presented as a
 /// map from this key to the number's text.
-pub(crate) const SPELT: &str = "$serde_json::private::Number";
+pub(crate) const JSON_NUMBER: &str = "$serde_json::private::Number";
 
-/// The value of the key [`SPELT`]. serde_json lends the key of a number but gives its text away, which it never does
+/// The value of the key [`JSON_NUMBER`]. serde_json lends the key of a number but gives its text away, which it never does
 /// for an object that only looks like one.
 pub(super) struct Digits;
 
@@ -27,7 +27,7 @@ impl<'de> DeserializeSeed<'de> for Digits {
     type Value = String;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
-        deserializer.deserialize_any(self).map_err(|_| reserved(SPELT))
+        deserializer.deserialize_any(self).map_err(|_| reserved(JSON_NUMBER))
     }
 }
 
@@ -39,7 +39,7 @@ impl Visitor<'_> for Digits {
     }
 
     fn visit_str<E: de::Error>(self, _: &str) -> Result<String, E> {
-        Err(reserved(SPELT))
+        Err(reserved(JSON_NUMBER))
     }
 
     fn visit_string<E: de::Error>(self, digits: String) -> Result<String, E> {

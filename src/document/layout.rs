@@ -3,10 +3,10 @@
 use super::places::{Others, PlaceId, Places, ROOT, Step};
 use super::tape::{Cursor, Item, Kinds, Tape};
 use crate::diagnostic::quote;
-use crate::dialect::Intake;
+use crate::dialect::Binding;
 use crate::layout::{Field, MapShape, Origin, RecordShape, Shape, Slot};
 use crate::limits::Limit;
-use crate::runtime::Gap;
+use crate::runtime::Missing;
 use crate::support::stack::descend;
 use crate::value::{Primitive, Scalar, Word};
 
@@ -65,7 +65,7 @@ enum Form {
 
 impl Layout {
     /// The layout of any document that has the signature of `tape`.
-    pub fn new(places: &Places, tape: &Tape, intake: Intake) -> Self {
+    pub fn new(places: &Places, tape: &Tape, binding: Binding) -> Self {
         let mut children = vec![Vec::new(); tape.seen.len()];
         for (place, seen) in (0..).zip(&tape.seen).skip(1).filter(|(_, seen)| seen.kinds != Kinds::NONE) {
             children[seen.parent as usize].push(place);
@@ -73,7 +73,7 @@ impl Layout {
         let placement =
             |seen: &super::tape::Seen| Placement { parent: seen.parent as usize, ..Placement::default() };
         let placements = tape.seen.iter().map(placement).collect();
-        let mut survey = Survey { places, tape, children: &children, intake, placements };
+        let mut survey = Survey { places, tape, children: &children, binding, placements };
         let shape = survey.shape(ROOT);
         survey.placements[ROOT as usize].site = Site::Root;
         Self { shape, placements: survey.placements }
@@ -127,7 +127,7 @@ struct Survey<'a> {
     tape: &'a Tape,
     /// The places within each that have held anything.
     children: &'a [Vec<PlaceId>],
-    intake: Intake,
+    binding: Binding,
     placements: Vec<Placement>,
 }
 
@@ -150,8 +150,10 @@ impl<'a> Survey<'a> {
             }
             (Some(&(kind, _)), None) => match kind {
                 Kinds::BOOL => (Shape::BOOL, Form::Plain),
-                Kinds::INTEGER => match self.intake {
-                    Intake::Keys(integer) if !kinds.has(Kinds::WIDE) => (Shape::Scalar(integer), Form::Plain),
+                Kinds::INTEGER => match self.binding {
+                    Binding::Keys(integer) if !kinds.has(Kinds::WIDE) => {
+                        (Shape::Scalar(integer), Form::Plain)
+                    }
                     _ => (Shape::I64, Form::Plain),
                 },
                 Kinds::EXACT => (Shape::Exact, Form::Exact),
@@ -256,7 +258,7 @@ impl Writer<'_> {
                 let entry = self.cursors[place].entries + rank as usize * size;
                 self.put(entry, text.parts(self.copied));
                 self.memory[entry + MapShape::GAP / WORD] =
-                    if is_repeated { Gap::Repeated.to_word() } else { 0 };
+                    if is_repeated { Missing::Repeated.to_word() } else { 0 };
                 self.cursors[place].entry = entry;
             }
             return;
@@ -268,7 +270,8 @@ impl Writer<'_> {
             Site::Field { offset, gap } => {
                 if let Some(gap) = gap {
                     let is_repeated = matches!(item, Item::Repeated);
-                    self.memory[parent.record + gap] = if is_repeated { Gap::Repeated.to_word() } else { 0 };
+                    self.memory[parent.record + gap] =
+                        if is_repeated { Missing::Repeated.to_word() } else { 0 };
                 }
                 parent.record + offset
             }
@@ -296,7 +299,7 @@ impl Writer<'_> {
             (Form::Record { size, gaps, rest }, Item::Object(entries)) => {
                 let record = self.allocate(at, *size);
                 self.cursors[place].record = record;
-                gaps.iter().for_each(|gap| self.memory[record + gap] = Gap::Absent.to_word());
+                gaps.iter().for_each(|gap| self.memory[record + gap] = Missing::Absent.to_word());
                 if let Some((offset, size)) = *rest {
                     self.cursors[place].entries = self.run(record + offset, entries, size);
                 }

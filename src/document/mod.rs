@@ -15,24 +15,24 @@ use std::sync::Arc;
 
 use serde::Deserializer;
 
-pub(crate) use self::formats::{SPELT, TOML_DATE, is_yaml};
+pub(crate) use self::formats::{JSON_NUMBER, TOML_DATE, is_yaml};
 use self::layout::Layout;
 use self::places::Places;
 use self::shapes::Shapes;
 use self::tape::Tape;
-use crate::compile::{Backend, Recipe, Tiers};
+use crate::compile::{Backend, CompilationUnit, Tiers};
 use crate::diagnostic::Error;
-use crate::dialect::Intake;
+use crate::dialect::Binding;
 use crate::layout::{Field, Shape};
-use crate::runtime::{Scratch, Watch, marshal};
+use crate::runtime::{Deadline, Scratch, marshal};
 use crate::tree::Input;
 use crate::value::{Value, Word};
 
 /// A formula, and its code for the shapes of document that it has met.
-pub(crate) struct Reader {
+pub(crate) struct Evaluator {
     /// It has no inputs.
-    pub recipe: Recipe,
-    intake: Intake,
+    pub unit: CompilationUnit,
+    binding: Binding,
     places: Places,
     shapes: Shapes<Compiled>,
 }
@@ -40,53 +40,54 @@ pub(crate) struct Reader {
 /// The formula for one shape.
 struct Compiled {
     layout: Layout,
-    recipe: Recipe,
+    unit: CompilationUnit,
     code: Tiers,
 }
 
-impl Reader {
-    pub fn new(recipe: Recipe) -> Result<Self, Error> {
-        let needs = recipe.settings.options.dialect.needs(recipe.request())?;
-        let intake = recipe.settings.options.dialect.intake(&recipe.settings.vocabulary);
-        Ok(Self { intake, places: Places::new(&needs), shapes: Shapes::new(), recipe })
+impl Evaluator {
+    pub fn new(unit: CompilationUnit) -> Result<Self, Error> {
+        let needs = unit.settings.options.dialect.needs(unit.request())?;
+        let binding = unit.settings.options.dialect.binding(&unit.settings.vocabulary);
+        Ok(Self { binding, places: Places::new(&needs), shapes: Shapes::new(), unit })
     }
 
     pub fn eval<'de>(&self, document: impl Deserializer<'de>) -> Result<Value, Error> {
         Tape::with(|tape| {
-            let watch = read::read(document, &self.places, self.intake, tape, &self.recipe.settings.terms)?;
+            let deadline =
+                read::read(document, &self.places, self.binding, tape, &self.unit.settings.config)?;
             // SAFETY: the tape has just been read, and what it borrows lives for `'de`.
-            unsafe { self.run(tape, watch) }
+            unsafe { self.run(tape, deadline) }
         })
     }
 
     /// # Safety
     /// The texts that `tape` borrows must be alive.
-    unsafe fn run(&self, tape: &mut Tape, mut watch: Watch) -> Result<Value, Error> {
-        let settings = &self.recipe.settings;
-        let intake = self.intake;
-        tape.sign(intake);
+    unsafe fn run(&self, tape: &mut Tape, mut deadline: Deadline) -> Result<Value, Error> {
+        let settings = &self.unit.settings;
+        let binding = self.binding;
+        tape.sign(binding);
         let compile =
-            |backend| watch.check(&settings.terms).and_then(|()| self.compile(tape, intake, backend));
+            |backend| deadline.check(&settings.config).and_then(|()| self.compile(tape, binding, backend));
         let compiled =
             self.shapes.get(&tape.signature, tape.is_usual(&self.places), settings.options.backend, compile);
-        let Compiled { layout, recipe, code } = compiled.outcome.as_ref().map_err(Error::clone)?;
+        let Compiled { layout, unit, code } = compiled.outcome.as_ref().map_err(Error::clone)?;
         let root = layout
             .fill(tape)
-            .map_err(|limit| Error::unplaced(settings.terms.limits.refuse_document(limit)))?;
+            .map_err(|limit| Error::unplaced(settings.config.limits.refuse_document(limit)))?;
         let (mut scratch, (params, parts)) = (Scratch::new(), code.first.widths);
         let (args, results) = scratch.row(params + parts).split_at_mut(params);
         // SAFETY: the tape holds a record in the layout that the code was compiled for, and outlives the context.
         unsafe {
-            match intake {
-                Intake::Whole(_) => args[0] = root as Word,
-                Intake::Keys(_) => {
+            match binding {
+                Binding::Whole(_) => args[0] = root as Word,
+                Binding::Keys(_) => {
                     spread(root, layout.keys(), args).map_err(|stop| code.first.stopped(stop))?
                 }
             }
             code.run(
-                || recipe.native(),
+                || unit.native(),
                 |executable, context| {
-                    context.watch = watch;
+                    context.deadline = deadline;
                     executable.run(context, args, results)?;
                     marshal::decode(context, results, &executable.result)
                         .map_err(|stop| executable.stopped(stop))
@@ -96,18 +97,18 @@ impl Reader {
     }
 
     #[cold]
-    fn compile(&self, tape: &Tape, intake: Intake, backend: Backend) -> Result<Compiled, Error> {
-        let settings = &self.recipe.settings;
-        let layout = Layout::new(&self.places, tape, intake);
+    fn compile(&self, tape: &Tape, binding: Binding, backend: Backend) -> Result<Compiled, Error> {
+        let settings = &self.unit.settings;
+        let layout = Layout::new(&self.places, tape, binding);
         let input = |name: &str, shape: &Shape| Input { name: name.to_owned(), shape: shape.clone() };
-        let inputs: Arc<[_]> = match intake {
-            Intake::Whole(_) => [input("document", &layout.shape)].into(),
-            Intake::Keys(_) => layout.shape.fields().map(|(name, shape)| input(name, shape)).collect(),
+        let inputs: Arc<[_]> = match binding {
+            Binding::Whole(_) => [input("document", &layout.shape)].into(),
+            Binding::Keys(_) => layout.shape.fields().map(|(name, shape)| input(name, shape)).collect(),
         };
-        let recipe = self.recipe.with_inputs(inputs);
-        let program = recipe.program(None)?;
+        let unit = self.unit.with_inputs(inputs);
+        let program = unit.program(None)?;
         let backend = if program.is_constant() { Backend::Interpreter } else { backend };
-        Ok(Compiled { layout, recipe, code: Tiers::new(settings, program, backend)? })
+        Ok(Compiled { layout, unit, code: Tiers::new(settings, program, backend)? })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The places in a document that a rule reads. All the elements of a list are at one place.
 
-use crate::dialect::{Need, Needs};
+use crate::dialect::{Projection, Projections};
 
 /// The index of a place. Those past the end of [`Places`] are within one that is read whole, and belong to
 /// one document. A place comes after the one that holds it.
@@ -40,7 +40,7 @@ pub(super) enum Others {
 }
 
 impl Places {
-    pub fn new(needs: &Needs) -> Self {
+    pub fn new(needs: &Projections) -> Self {
         let mut places = Self(vec![Place::new(ROOT, Step::Element)]);
         for (name, need) in needs {
             places.add_field(ROOT, name, &[need]);
@@ -59,7 +59,7 @@ impl Places {
         self.0.get(id as usize).filter(|place| !place.is_whole)
     }
 
-    fn add_field(&mut self, parent: PlaceId, name: &str, needs: &[&Need]) {
+    fn add_field(&mut self, parent: PlaceId, name: &str, needs: &[&Projection]) {
         let field = self.add(parent, Step::Field(name.into()), needs);
         let parent = &mut self.0[parent as usize];
         parent.fields.push((name.into(), field));
@@ -67,7 +67,7 @@ impl Places {
     }
 
     /// Adds a place that meets all of `needs`.
-    fn add(&mut self, parent: PlaceId, step: Step, needs: &[&Need]) -> PlaceId {
+    fn add(&mut self, parent: PlaceId, step: Step, needs: &[&Projection]) -> PlaceId {
         /// A field also has the need of any value, so places can multiply.
         const MOST: usize = 100_000;
         let id = self.0.len() as PlaceId;
@@ -76,8 +76,9 @@ impl Places {
         if is_whole {
             return id;
         }
-        let inner =
-            |of: fn(&Need) -> Option<&Need>| needs.iter().filter_map(|need| of(need)).collect::<Vec<_>>();
+        let inner = |of: fn(&Projection) -> Option<&Projection>| {
+            needs.iter().filter_map(|need| of(need)).collect::<Vec<_>>()
+        };
         let (elements, values) =
             (inner(|need| need.elements.as_deref()), inner(|need| need.values.as_deref()));
         let names: std::collections::BTreeSet<_> = needs.iter().flat_map(|need| need.fields.keys()).collect();

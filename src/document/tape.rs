@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::places::{PlaceId, Places, Step};
-use crate::dialect::Intake;
+use crate::dialect::Binding;
 use crate::support::hash::HashMap;
 use crate::value::{Exact, Scalar, Word};
 
@@ -184,8 +184,8 @@ impl Tape {
 
     /// Completes the kinds of each place, and writes the signature.
     #[inline]
-    pub fn sign(&mut self, intake: Intake) {
-        let is_narrow = matches!(intake, Intake::Keys(Scalar::I32));
+    pub fn sign(&mut self, binding: Binding) {
+        let is_narrow = matches!(binding, Binding::Keys(Scalar::I32));
         let of_no_account = Kinds(Kinds::LONG.0 | if is_narrow { 0 } else { Kinds::WIDE.0 });
         self.signature.clear();
         for place in 0..self.seen.len() {

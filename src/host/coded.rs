@@ -9,23 +9,23 @@ use super::signature::sealed::Definite;
 use super::{Argument, HostType, Output, Parameter};
 use crate::api::column::written;
 use crate::batch::{Sink, splits};
-use crate::layout::{Access, Coding, HostParts, Shape, Slot, View, Viewers};
+use crate::layout::{Access, Encoding, HostParts, Shape, Slot, View, Viewers};
 use crate::runtime::{Context, Stop};
 use crate::value::{Value, Word};
 
 /// A Rust type that is converted as it is read, and back as it is given.
-pub trait Coded: Sized + 'static {
-    const CODING: Coding;
+pub trait Encoded: Sized + 'static {
+    const ENCODING: Encoding;
 
     /// Its parts in that coding. A time that is out of range stays so.
     fn encode(&self) -> [Word; 2];
 
     /// # Safety
-    /// `parts` must start with those of a live value of the shape that the coding [gives](Coding::decoded).
+    /// `parts` must start with those of a live value of the shape that the coding [gives](Encoding::decoded).
     unsafe fn decode(parts: &[Word]) -> Result<Self, Stop>;
 }
 
-/// Makes a [`Coded`] type a field, an argument, a result, the element of a column and a [`Value`].
+/// Makes a [`Encoded`] type a field, an argument, a result, the element of a column and a [`Value`].
 macro_rules! coded {
     ($rust:ty) => {
         coded!($rust, borrowed);
@@ -44,7 +44,7 @@ macro_rules! coded {
             const WIDTH: usize = <Self as HostType>::WIDTH;
 
             fn shape() -> Shape {
-                Shape::Coded(Self::CODING)
+                Shape::Encoded(Self::ENCODING)
             }
         }
     };
@@ -53,7 +53,7 @@ macro_rules! coded {
         // SAFETY: the view gives the parts that the coding describes.
         unsafe impl HostType for $rust {
             const IS_CODED: bool = true;
-            const WIDTH: usize = Self::CODING.width();
+            const WIDTH: usize = Self::ENCODING.width();
 
             fn slot() -> Slot {
                 let viewers = &const {
@@ -63,7 +63,7 @@ macro_rules! coded {
                     }
                 };
                 Slot {
-                    shape: Shape::Coded(Self::CODING),
+                    shape: Shape::Encoded(Self::ENCODING),
                     size: size_of::<Self>(),
                     access: Access::View(View(viewers)),
                 }
@@ -77,12 +77,12 @@ macro_rules! coded {
         }
 
         impl Sink for $rust {
-            const IS_EXACT: bool = !matches!(Self::CODING, Coding::Count { .. });
+            const IS_EXACT: bool = !matches!(Self::ENCODING, Encoding::Count { .. });
 
             #[inline]
             unsafe fn of(parts: &[Word]) -> Result<Self, Stop> {
                 // SAFETY: promised by the caller.
-                unsafe { Coded::decode(parts) }
+                unsafe { Encoded::decode(parts) }
             }
         }
 
@@ -95,13 +95,13 @@ macro_rules! coded {
             type Register = Word;
 
             fn shape() -> Shape {
-                Self::CODING.decoded().clone()
+                Self::ENCODING.decoded().clone()
             }
 
             #[inline]
             unsafe fn decode(_: &mut Context<'_>, parts: &[Word], _: &Shape) -> Result<Self, Stop> {
                 // SAFETY: promised by the caller.
-                unsafe { Coded::decode(parts) }
+                unsafe { Encoded::decode(parts) }
             }
         }
 
@@ -111,7 +111,7 @@ macro_rules! coded {
             type Borrowed<'a> = Self;
 
             fn shape() -> Shape {
-                Self::CODING.decoded().clone()
+                Self::ENCODING.decoded().clone()
             }
 
             #[inline]
@@ -121,13 +121,13 @@ macro_rules! coded {
                 _: &Shape,
             ) -> Result<Self::Borrowed<'a>, Stop> {
                 // SAFETY: promised by the caller.
-                unsafe { Coded::decode(parts) }
+                unsafe { Encoded::decode(parts) }
             }
         }
 
         impl Plain for $rust {
             fn shape() -> Shape {
-                Self::CODING.decoded().clone()
+                Self::ENCODING.decoded().clone()
             }
 
             fn into_value(self) -> Value {
@@ -137,7 +137,7 @@ macro_rules! coded {
 
         impl From<$rust> for Value {
             fn from(value: $rust) -> Self {
-                <$rust>::CODING.value(value.encode())
+                <$rust>::ENCODING.value(value.encode())
             }
         }
     };

@@ -2,18 +2,18 @@
 
 use rust_decimal::Decimal;
 
-use super::coded::Coded;
+use super::coded::Encoded;
 use crate::diagnostic::{Code, quote};
-use crate::layout::Coding;
+use crate::layout::Encoding;
 use crate::runtime::Stop;
 use crate::value::{Decimals, Exact, POWERS_OF_TEN, Word};
 
-impl Coded for Decimal {
-    const CODING: Coding = Coding::Decimal96;
+impl Encoded for Decimal {
+    const ENCODING: Encoding = Encoding::Decimal96;
 
     #[inline]
     fn encode(&self) -> [Word; 2] {
-        Coding::pack(self.mantissa(), self.scale() as u8)
+        Encoding::pack(self.mantissa(), self.scale() as u8)
     }
 
     /// Sums and products of decimals keep their scale, as they do in `rust_decimal`.

@@ -8,7 +8,7 @@ use super::signature::sealed;
 use super::{Output, optional};
 use crate::layout::Shape;
 use crate::runtime::collections::map::{Entries, value_field};
-use crate::runtime::{Context, Gap, Stop, marshal};
+use crate::runtime::{Context, Missing, Stop, marshal};
 use crate::value::{Exact, Value, Word};
 
 impl Output for Value {}
@@ -145,7 +145,7 @@ unsafe fn decode_map<K: for<'k> From<&'k str>, T: Output, M: FromIterator<(K, T)
         marshal::reserve(context, key.len(), 1)?;
         // SAFETY: the field is how the map's entries are read.
         unsafe {
-            if let Some(gap) = Gap::at(address, &field) {
+            if let Some(gap) = Missing::at(address, &field) {
                 return Err(Stop::new(gap.code(), marshal::explain(gap, key, &field.slot.shape)));
             }
             let parts = marshal::parts_at(address.wrapping_add(field.offset), &field.slot);

@@ -2,17 +2,17 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::coded::Coded;
+use super::coded::Encoded;
 use crate::diagnostic::Code;
-use crate::layout::Coding;
+use crate::layout::Encoding;
 use crate::runtime::Stop;
 use crate::value::{Time, Word};
 
 /// Each row gives a type's count of days or microseconds as an `i128`, and then the type for a count, if it has one.
 macro_rules! times {
     ($($rust:ty: $time:ident, |$own:ident| $count:expr, |$given:ident| $make:expr;)*) => {$(
-        impl Coded for $rust {
-            const CODING: Coding = Coding::counting(Time::$time);
+        impl Encoded for $rust {
+            const ENCODING: Encoding = Encoding::counting(Time::$time);
 
             #[inline]
             fn encode(&self) -> [Word; 2] {

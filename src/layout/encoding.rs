@@ -9,7 +9,7 @@ use super::Shape;
 use crate::value::{Exact, POWERS_OF_TEN, Scalar, Time, Value, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Coding {
+pub enum Encoding {
     /// One integer of the type `ty`, which counts units and may be out of range.
     Count { time: Time, ty: Scalar, unit: Unit },
     /// The low and high halves of an `i128`, which counts units of ten to the minus this.
@@ -53,7 +53,7 @@ impl Unit {
     }
 }
 
-impl Coding {
+impl Encoding {
     /// An `I64` of the units that `time` counts.
     pub(crate) const fn counting(time: Time) -> Self {
         let unit = if matches!(time, Time::Date) { Unit::Day } else { Unit::Micro };

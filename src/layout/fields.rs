@@ -28,7 +28,7 @@ pub struct Field {
     pub name: String,
     pub offset: usize,
     pub slot: Slot,
-    /// The offset of the word that tells of a [gap](crate::runtime::Gap) in place of the field,
+    /// The offset of the word that tells of a [gap](crate::runtime::Missing) in place of the field,
     /// unless it is sure to be there.
     pub gap: Option<usize>,
 }

@@ -10,7 +10,7 @@ use crate::value::Word;
 pub struct MapShape {
     pub value: Slot,
     /// `None` for a map of this crate's own. That is a list of entries, in order of their keys. Each has
-    /// the two parts of its key, a word for a [gap](crate::runtime::Gap), and then its value.
+    /// the two parts of its key, a word for a [gap](crate::runtime::Missing), and then its value.
     pub host: Option<&'static HostMap>,
 }
 

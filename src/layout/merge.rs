@@ -34,7 +34,7 @@ impl Merger {
             _ if a == b => Some(a.clone()),
             _ if a.is_nullable() || b.is_nullable() => self.merge(a.plain(), b.plain()).map(Shape::optional),
             (mixed @ Shape::Mixed(_), _) | (_, mixed @ Shape::Mixed(_)) => Some(mixed.clone()),
-            (Shape::Coded(_), _) | (_, Shape::Coded(_)) => self.merge(a.decoded(), b.decoded()),
+            (Shape::Encoded(_), _) | (_, Shape::Encoded(_)) => self.merge(a.decoded(), b.decoded()),
             (Shape::Exact, Shape::Scalar(ty)) | (Shape::Scalar(ty), Shape::Exact) if *ty != Scalar::Bool => {
                 Some(if ty.is_float() { Shape::Scalar(self.float) } else { Shape::Exact })
             }

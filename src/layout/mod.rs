@@ -7,7 +7,7 @@ mod merge;
 mod shape;
 mod slot;
 
-pub use encoding::{Coding, Unit};
+pub use encoding::{Encoding, Unit};
 pub use fields::{Field, Origin, RecordShape};
 pub use map::{HostMap, MapShape};
 pub(crate) use merge::Merger;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Coding, Field, MapShape, Origin, RecordShape, Slot};
+use super::{Encoding, Field, MapShape, Origin, RecordShape, Slot};
 use crate::limits::BYTES_A_NODE;
 use crate::support::stack::descend;
 use crate::value::{RecordType, Scalar, Time, Type};
@@ -20,7 +20,7 @@ pub enum Shape {
     /// One `I64`.
     Time(Time),
     /// A time or an exact number as the host holds it.
-    Coded(Coding),
+    Encoded(Encoding),
     /// No parts.
     Null,
     /// The address of UTF-8 bytes, and their count.
@@ -120,13 +120,13 @@ impl Shape {
 
     /// The shape that a value has once it is read.
     pub(crate) fn decoded(&self) -> &Self {
-        if let Self::Coded(coding) = self { coding.decoded() } else { self }
+        if let Self::Encoded(encoding) = self { encoding.decoded() } else { self }
     }
 
     /// The one scalar that a value lies in memory as, if it does.
     pub(crate) fn storage(&self) -> Option<Scalar> {
         match *self {
-            Self::Scalar(ty) | Self::Coded(Coding::Count { ty, .. }) => Some(ty),
+            Self::Scalar(ty) | Self::Encoded(Encoding::Count { ty, .. }) => Some(ty),
             Self::Time(_) => Some(Scalar::I64),
             _ => None,
         }
@@ -190,7 +190,7 @@ impl Shape {
             Self::Scalar(scalar) => Type::from_scalar(*scalar),
             Self::Exact => Type::Exact,
             Self::Time(time) => time.ty(),
-            Self::Coded(coding) => coding.decoded().ty(),
+            Self::Encoded(encoding) => encoding.decoded().ty(),
             Self::Null | Self::Mixed(_) => Type::Null,
             Self::Optional(inner) => Type::optional(inner.ty()),
             Self::Map(map) => Type::map(map.value.shape.ty()),
@@ -262,7 +262,7 @@ impl Shape {
             Self::Record(_) => vec![Scalar::U64],
             Self::Exact => vec![Scalar::I64; 2],
             Self::Time(_) => vec![Scalar::I64],
-            Self::Coded(coding) => coding.parts(),
+            Self::Encoded(encoding) => encoding.parts(),
             Self::Dynamic(_) => vec![Scalar::Bool, Scalar::I64],
             Self::Null | Self::Mixed(_) | Self::Never => Vec::new(),
         }
@@ -271,8 +271,8 @@ impl Shape {
     /// The number of parts.
     pub(crate) fn width(&self) -> usize {
         match self {
-            Self::Scalar(_) | Self::Record(_) | Self::Time(_) | Self::Coded(Coding::Count { .. }) => 1,
-            Self::Coded(_) => 2,
+            Self::Scalar(_) | Self::Record(_) | Self::Time(_) | Self::Encoded(Encoding::Count { .. }) => 1,
+            Self::Encoded(_) => 2,
             Self::Exact | Self::Text | Self::List(_) | Self::Map(_) | Self::Dynamic(_) => 2,
             Self::Optional(inner) => 1 + inner.width(),
             Self::Named(fields) => fields.iter().map(|(_, shape)| shape.width()).sum(),

@@ -6,7 +6,7 @@ use crate::support::hash::HashMap;
 use crate::tree::{Args, Binary, BlockId, Build, Draft, FaultId, NodeId, Op, Program, Purity, Unary};
 use crate::value::Scalar;
 
-pub(super) fn share(program: Program, folder: Folder<'_>) -> Program {
+pub(super) fn eliminate_common_subexpressions(program: Program, folder: Folder<'_>) -> Program {
     let known = HashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
     let added = Vec::with_capacity(program.nodes.len());
     let mut pass = Share { rewriter: Rewriter::new(program), folder, known, added, is_dead: false };
@@ -137,7 +137,7 @@ impl Share<'_> {
         let program = &self.rewriter.builder.program;
         let cost = |&node: &NodeId| match program[node].op {
             Op::Binary(Binary::Div | Binary::Rem | Binary::Pow) | Op::Unary(Unary::Sqrt) => 4,
-            Op::Load(_) if program.is_input_record(program[node].args[0]) => 1,
+            Op::ImmutableLoad(_) if program.is_input_record(program[node].args[0]) => 1,
             op if program.purity(op) == Purity::Total && !matches!(op, Op::Math(_)) => 1,
             _ => Self::SPECULATION + 1,
         };

@@ -3,7 +3,7 @@
 use crate::support::stack::descend;
 use crate::tree::{BlockId, Node, NodeId, Op, Program, Purity};
 
-pub(crate) fn prune(mut program: Program) -> Program {
+pub(crate) fn eliminate_dead_code(mut program: Program) -> Program {
     let mut pass = Prune { needed: vec![false; program.nodes.len()], program: &mut program };
     pass.program.bodies().into_iter().for_each(|body| pass.block(body));
     program

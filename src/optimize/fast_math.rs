@@ -10,7 +10,7 @@ use crate::value::Scalar;
 
 /// Applies reciprocals, Horner's form, reassociation and fused multiply-add to a simplified program.
 /// What it leaves should be simplified again.
-pub(crate) fn relax(program: Program, level: CpuLevel) -> Program {
+pub(crate) fn fast_math(program: Program, level: CpuLevel) -> Program {
     let uses = program.uses();
     let (mut is_inner, mut divisions) = (vec![false; uses.len()], vec![0_u32; uses.len()]);
     program.visit_blocks(program.bodies(), |block| {

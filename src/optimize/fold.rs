@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Context, Effect, Terms};
+use crate::runtime::{Config, Context, Effect};
 use crate::tree::{Args, Binary, Builder, Node, NodeId, Op, Program, RoutineId, Unary};
 use crate::value::{Primitive, Scalar, Word};
 
@@ -16,8 +16,8 @@ impl<'a> Folder<'a> {
     const STEPS: i64 = 1_000_000;
     const MEMORY: usize = 256 << 10;
 
-    pub fn new(terms: &'a Terms) -> Self {
-        let mut context = Context::new(terms);
+    pub fn new(config: &'a Config) -> Self {
+        let mut context = Context::new(config);
         context.steps = context.steps.min(Self::STEPS);
         Self { context }
     }

@@ -5,7 +5,7 @@ use crate::tree::{Args, Binary, Build, NodeId, Op, Program, Purity, Unary};
 use crate::value::Scalar;
 
 /// Flattens `main`. What is not safe to run needlessly stays in a conditional of its own.
-pub(crate) fn flatten(program: Program) -> Program {
+pub(crate) fn if_convert(program: Program) -> Program {
     let mut pass = Flatten { rewriter: Rewriter::new(program), guard: None };
     let result = pass.visit_program();
     pass.rewriter.builder.finish(result)

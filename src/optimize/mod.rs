@@ -12,16 +12,16 @@ mod schedule;
 mod text_comparison;
 
 pub(crate) use autodiff::{derivative, gradient};
-pub(crate) use dce::prune;
-pub(crate) use fast_math::relax;
-use if_convert::flatten;
-pub(crate) use poll::watch;
-pub(crate) use text_comparison::inline_texts;
+pub(crate) use dce::eliminate_dead_code;
+pub(crate) use fast_math::fast_math;
+use if_convert::if_convert;
+pub(crate) use poll::insert_polls;
+pub(crate) use text_comparison::inline_text_comparisons;
 
-use crate::runtime::Terms;
+use crate::runtime::Config;
 use crate::tree::Program;
 
 /// Folds constants, shares repeated work and drops what is not needed.
-pub(crate) fn simplify(program: Program, terms: &Terms) -> Program {
-    prune(cse::share(program, fold::Folder::new(terms)))
+pub(crate) fn simplify(program: Program, config: &Config) -> Program {
+    eliminate_dead_code(cse::eliminate_common_subexpressions(program, fold::Folder::new(config)))
 }

@@ -1,14 +1,14 @@
 //! Lets a program be stopped from outside.
 
 use crate::diagnostic::Span;
-use crate::runtime::deadline::LOOK;
+use crate::runtime::deadline::POLL;
 use crate::tree::{BlockId, Build, Builder, Op, Program};
 use crate::value::Scalar;
 
 /// Has each round of a loop, and each call of a function, count towards the next look at the
-/// [`Watch`](crate::runtime::Watch). The budget of steps cannot serve, since most loops pay for all their rounds
+/// [`Deadline`](crate::runtime::Deadline). The budget of steps cannot serve, since most loops pay for all their rounds
 /// beforehand. The routines that spend steps count for themselves.
-pub(crate) fn watch(program: Program) -> Program {
+pub(crate) fn insert_polls(program: Program) -> Program {
     let (cost, whole) =
         (|block: BlockId| program.cost(&program[block].nodes) + 1, Span::trimmed(&program.source));
     let mut repeated: Vec<_> =
@@ -26,8 +26,8 @@ pub(crate) fn watch(program: Program) -> Program {
     for (block, steps, span) in repeated {
         b.at(span).prepend(block, |b| {
             let steps = b.constant(steps);
-            let is_due = b.push(Op::Elapse, &[steps], Scalar::Bool);
-            b.when(is_due, |b| b.routine(&LOOK, &[]));
+            let is_due = b.push(Op::CountDown, &[steps], Scalar::Bool);
+            b.when(is_due, |b| b.routine(&POLL, &[]));
         });
     }
     let result = b.result();

@@ -9,8 +9,8 @@ use crate::value::Scalar;
 
 /// Compares a text, its start or its end with a short constant by loads, and compares the lengths
 /// of any other two before their bytes. It comes last, since batches need to see the routines.
-pub(crate) fn inline_texts(program: Program) -> Program {
-    if program.assets.routines.iter().all(|routine| Place::of(routine).is_none()) {
+pub(crate) fn inline_text_comparisons(program: Program) -> Program {
+    if program.assets.routines.iter().all(|routine| Anchor::of(routine).is_none()) {
         return program;
     }
     let mut pass = Inline { rewriter: Rewriter::new(program) };
@@ -26,13 +26,13 @@ builds_through_rewriter!(Inline);
 
 /// Where in its first text a routine looks for its second.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Anchor {
     Whole,
     Start,
     End,
 }
 
-impl Place {
+impl Anchor {
     fn of(routine: &Routine) -> Option<Self> {
         match routine.bulk {
             Some(Bulk::Text(TextProbe::Equal)) => Some(Self::Whole),
@@ -51,14 +51,14 @@ impl Pass for Inline {
     fn visit(&mut self, node: NodeId) {
         let b = &mut self.rewriter.builder;
         let Op::Routine(routine, _) = b.program[node].op else { return self.retain(node) };
-        let Some(place) = Place::of(&b.program.assets.routines[routine.index()]) else {
+        let Some(place) = Anchor::of(&b.program.assets.routines[routine.index()]) else {
             return self.retain(node);
         };
         let [first, second] = [0, 2].map(|at| [b.program[node].args[at], b.program[node].args[at + 1]]);
         let answer = match (place, short_constant(&b.program, first), short_constant(&b.program, second)) {
             (_, _, Some(bytes)) => has_at(b, first, place, &bytes),
-            (Place::Whole, Some(bytes), None) => has_at(b, second, place, &bytes),
-            (Place::Whole, None, None) => {
+            (Anchor::Whole, Some(bytes), None) => has_at(b, second, place, &bytes),
+            (Anchor::Whole, None, None) => {
                 let same_length = b.binary(Binary::Eq, first[1], second[1]);
                 provided(b, same_length, |b| b.keep(node))
             }
@@ -81,14 +81,14 @@ fn provided(b: &mut Builder, condition: NodeId, test: impl FnOnce(&mut Builder) 
 }
 
 /// Whether a text has `bytes` at `place`.
-fn has_at(b: &mut Builder, [start, length]: [NodeId; 2], place: Place, bytes: &[u8]) -> NodeId {
+fn has_at(b: &mut Builder, [start, length]: [NodeId; 2], place: Anchor, bytes: &[u8]) -> NodeId {
     let needed = b.constant(bytes.len() as i64);
-    let fits = b.binary(if place == Place::Whole { Binary::Eq } else { Binary::Le }, needed, length);
+    let fits = b.binary(if place == Anchor::Whole { Binary::Eq } else { Binary::Le }, needed, length);
     let sizes = [Scalar::U64, Scalar::U32, Scalar::U16, Scalar::U8];
     let Some(ty) = sizes.into_iter().find(|ty| ty.size() <= bytes.len()) else { return fits };
     provided(b, fits, |b| {
         let mut start = start;
-        if place == Place::End {
+        if place == Anchor::End {
             let skipped = b.binary(Binary::Sub, length, needed);
             let skipped = b.cast(skipped, Scalar::U64);
             start = b.binary(Binary::Add, start, skipped);

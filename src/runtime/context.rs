@@ -4,7 +4,7 @@ use std::any::Any;
 use std::hash::{BuildHasher, RandomState};
 use std::mem::{ManuallyDrop, offset_of};
 
-use super::{Cancel, Clock, Fault, Heap, Watch};
+use super::{Cancel, Clock, Deadline, Fault, Heap};
 use crate::diagnostic::{Cause, Code, Diagnostic, Error, Span};
 use crate::limits::{Limit, Limits};
 use crate::value::Word;
@@ -64,7 +64,7 @@ impl Status {
 
 /// What every evaluation on one engine has in common.
 #[derive(Debug)]
-pub(crate) struct Terms {
+pub(crate) struct Config {
     pub limits: Limits,
     pub random: Random,
     pub clock: Clock,
@@ -73,7 +73,7 @@ pub(crate) struct Terms {
     pub patterns: super::text::regex::EngineCache,
 }
 
-impl Terms {
+impl Config {
     pub fn new(limits: Limits, seed: Option<u64>) -> Self {
         Self {
             limits,
@@ -87,7 +87,7 @@ impl Terms {
 
     /// Whether work can be stopped from outside.
     #[inline]
-    pub fn is_watched(&self) -> bool {
+    pub fn can_be_stopped(&self) -> bool {
         self.cancel.is_some() || self.limits.time.is_some()
     }
 
@@ -110,8 +110,8 @@ pub struct Context<'a> {
     pub(crate) globals: *mut Word,
     /// How many more instructions the interpreter may run, before it gives up at a loop or a call.
     pub(crate) fuel: i64,
-    pub(crate) watch: Watch,
-    pub(crate) terms: &'a Terms,
+    pub(crate) deadline: Deadline,
+    pub(crate) config: &'a Config,
     /// What the clock said, once it has been read.
     pub(crate) now: Option<i64>,
     heap: ManuallyDrop<Option<Box<Heap>>>,
@@ -136,22 +136,22 @@ impl Drop for Context<'_> {
 #[allow(dead_code, reason = "some platforms have no native code")]
 impl Context<'_> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
-    pub(crate) const PATIENCE: i32 = offset_of!(Self, watch.patience) as i32;
+    pub(crate) const PATIENCE: i32 = offset_of!(Self, deadline.countdown) as i32;
     pub(crate) const DEPTH: i32 = offset_of!(Self, depth) as i32;
     pub(crate) const GLOBALS: i32 = offset_of!(Self, globals) as i32;
 }
 
 impl<'a> Context<'a> {
     #[inline]
-    pub(crate) fn new(terms: &'a Terms) -> Self {
+    pub(crate) fn new(config: &'a Config) -> Self {
         Self {
             status: Status { has_context: 1, ..Status::new() },
-            steps: terms.limits.steps as i64,
-            depth: (terms.limits.call_depth as u64).saturating_add(1),
+            steps: config.limits.steps as i64,
+            depth: (config.limits.call_depth as u64).saturating_add(1),
             globals: std::ptr::null_mut(),
             fuel: i64::MAX,
-            watch: Watch::UNSTARTED,
-            terms,
+            deadline: Deadline::UNSTARTED,
+            config,
             now: None,
             heap: ManuallyDrop::new(None),
             stop: ManuallyDrop::new(None),
@@ -160,8 +160,8 @@ impl<'a> Context<'a> {
 
     /// For starting the evaluation again, with what the clock said and the same deadline.
     pub(crate) fn again(self) -> Self {
-        let mut fresh = Self::new(self.terms);
-        (fresh.watch, fresh.now) = (self.watch, self.now);
+        let mut fresh = Self::new(self.config);
+        (fresh.deadline, fresh.now) = (self.deadline, self.now);
         fresh
     }
 
@@ -169,7 +169,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.debit(steps)?;
-        self.elapse(steps)
+        self.count_down(steps)
     }
 
     /// Takes `steps` from the budget, but counts none towards the next look at the time.
@@ -181,13 +181,13 @@ impl<'a> Context<'a> {
 
     /// Counts `steps` towards the next look at the time, but takes none from the budget.
     #[inline]
-    pub(crate) fn elapse(&mut self, steps: usize) -> Result<(), Stop> {
-        Ok(self.watch.elapse(steps, self.terms)?)
+    pub(crate) fn count_down(&mut self, steps: usize) -> Result<(), Stop> {
+        Ok(self.deadline.count_down(steps, self.config)?)
     }
 
     #[inline]
     pub(crate) fn heap(&mut self) -> &mut Heap {
-        self.heap.get_or_insert_with(|| Box::new(Heap::new(self.terms.limits.memory)))
+        self.heap.get_or_insert_with(|| Box::new(Heap::new(self.config.limits.memory)))
     }
 
     /// Ends the evaluation, but keeps what it allocated.
@@ -202,7 +202,7 @@ impl<'a> Context<'a> {
     #[cold]
     pub(crate) unsafe fn error(&mut self) -> Error {
         // SAFETY: passed on to the caller.
-        unsafe { self.status.error(self.stop.take(), &self.terms.limits) }
+        unsafe { self.status.error(self.stop.take(), &self.config.limits) }
     }
 }
 

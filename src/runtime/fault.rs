@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Gap, marshal};
+use super::{Missing, marshal};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::layout::Shape;
 use crate::limits::{Limit, Limits};
@@ -22,8 +22,8 @@ pub(crate) enum Problem {
     Fixed(Code, &'static str, Option<&'static str>),
     /// A code, and a message made for this place.
     Worded(Code, Box<str>),
-    /// The name and shape of a field that was read. The failing value is the word of its [`Gap`].
-    Gap(Box<(String, Shape)>),
+    /// The name and shape of a field that was read. The failing value is the word of its [`Missing`].
+    Missing(Box<(String, Shape)>),
     Limit(Limit),
 }
 
@@ -32,7 +32,7 @@ impl Problem {
     pub fn bytes(&self) -> usize {
         match self {
             Self::Worded(_, message) => message.len(),
-            Self::Gap(field) => field.0.len(),
+            Self::Missing(field) => field.0.len(),
             Self::Fixed(..) | Self::Limit(_) => 0,
         }
     }
@@ -60,9 +60,9 @@ impl Fault {
                 help.iter().fold(Diagnostic::new(*code, self.span, message), Diagnostic::with_help)
             }
             Problem::Worded(code, message) => Diagnostic::new(*code, self.span, message),
-            Problem::Gap(field) => {
+            Problem::Missing(field) => {
                 // SAFETY: promised by the caller.
-                let gap = unsafe { Gap::from_word(details[0]) }.expect("only a gap fails");
+                let gap = unsafe { Missing::from_word(details[0]) }.expect("only a gap fails");
                 Diagnostic::new(gap.code(), self.span, marshal::explain(gap, &field.0, &field.1))
             }
             Problem::Limit(limit) => limits.refuse(*limit, self.span),

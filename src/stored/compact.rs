@@ -19,7 +19,7 @@ pub(super) trait Compact<'de>: Deserialize<'de> {
 
     /// Reads either form.
     fn read<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_struct(Self::NAME, Self::FIELDS, Reader(PhantomData))
+        deserializer.deserialize_struct(Self::NAME, Self::FIELDS, CompactVisitor(PhantomData))
     }
 }
 
@@ -49,9 +49,9 @@ pub(super) fn optional<'de, T: Deserialize<'de>, A: SeqAccess<'de>>(
     })
 }
 
-struct Reader<T>(PhantomData<T>);
+struct CompactVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Compact<'de>> Visitor<'de> for Reader<T> {
+impl<'de, T: Compact<'de>> Visitor<'de> for CompactVisitor<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

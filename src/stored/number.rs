@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Value;
 use crate::diagnostic::quote;
-use crate::document::SPELT;
+use crate::document::JSON_NUMBER;
 
 /// The number that serde_json reads from `text` without that feature.
 pub(super) fn from_text<E: de::Error>(text: &str) -> Result<Value, E> {
@@ -45,15 +45,15 @@ pub(super) struct Whole<T>(pub T);
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Whole<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match deserializer.is_human_readable() {
-            true => deserializer.deserialize_any(Reader(PhantomData)).map(Self),
+            true => deserializer.deserialize_any(WholeVisitor(PhantomData)).map(Self),
             false => T::deserialize(deserializer).map(Self),
         }
     }
 }
 
-struct Reader<T>(PhantomData<T>);
+struct WholeVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for WholeVisitor<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -69,7 +69,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Reader<T> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
-        if map.next_key::<String>()?.as_deref() != Some(SPELT) {
+        if map.next_key::<String>()?.as_deref() != Some(JSON_NUMBER) {
             return Err(de::Error::invalid_type(Unexpected::Map, &self));
         }
         match from_text(&map.next_value::<String>()?)? {

@@ -78,15 +78,15 @@ mod inner {
 
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Box<Type>, D::Error> {
         if is_yaml::<D::Error>() {
-            deserializer.deserialize_any(Reader)
+            deserializer.deserialize_any(InnerVisitor)
         } else {
             Box::deserialize(deserializer)
         }
     }
 
-    struct Reader;
+    struct InnerVisitor;
 
-    impl<'de> Visitor<'de> for Reader {
+    impl<'de> Visitor<'de> for InnerVisitor {
         type Value = Box<Type>;
 
         fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

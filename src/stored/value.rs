@@ -9,7 +9,7 @@ use super::fields::Fields;
 use super::number::{self, Whole, float, narrow};
 use super::time;
 use crate::diagnostic::quote;
-use crate::document::{SPELT, TOML_DATE};
+use crate::document::{JSON_NUMBER, TOML_DATE};
 use crate::support::stack::descend;
 use crate::value::Time;
 use crate::{Exact, Record, Value};
@@ -61,7 +61,7 @@ impl Serialize for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        descend(|| deserializer.deserialize_any(Reader))
+        descend(|| deserializer.deserialize_any(ValueVisitor))
     }
 }
 
@@ -77,9 +77,9 @@ impl<'de> Deserialize<'de> for Record {
     }
 }
 
-struct Reader;
+struct ValueVisitor;
 
-impl<'de> Visitor<'de> for Reader {
+impl<'de> Visitor<'de> for ValueVisitor {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -139,7 +139,7 @@ impl<'de> Visitor<'de> for Reader {
         let first: Option<String> = map.next_key()?;
         let tag = first.as_deref().unwrap_or_default();
         let value = match tag {
-            SPELT => number::from_text(&map.next_value::<String>()?)?,
+            JSON_NUMBER => number::from_text(&map.next_value::<String>()?)?,
             TOML_DATE => Value::Text(map.next_value()?),
             "$i8" => Value::I8(map.next_value::<Whole<_>>()?.0),
             "$i16" => Value::I16(map.next_value::<Whole<_>>()?.0),

@@ -187,15 +187,15 @@ impl Program {
                 Purity::Total
             }
             Op::Math(_) => Purity::Total,
-            Op::Load(_) | Op::View(_) => Purity::Guarded,
+            Op::ImmutableLoad(_) | Op::View(_) => Purity::Guarded,
             Op::Checked(..) | Op::Require(_) => Purity::Fallible,
             Op::Routine(routine, _) => match self.assets.routines[routine.index()].effect {
                 Effect::Disposable | Effect::Ambient => Purity::Guarded,
                 Effect::Pure => Purity::Fallible,
                 Effect::Stateful | Effect::Impure => Purity::Effect,
             },
-            Op::Get(_) | Op::Read(_) => Purity::Varying,
-            Op::Set(_) | Op::Write(_) | Op::Spend(_) | Op::Elapse => Purity::Effect,
+            Op::Get(_) | Op::MutableLoad(_) => Purity::Varying,
+            Op::Set(_) | Op::Store(_) | Op::Spend(_) | Op::CountDown => Purity::Effect,
             Op::If(..) | Op::While(..) | Op::Call(_) | Op::TailCall(_) => Purity::Effect,
         }
     }
@@ -205,7 +205,10 @@ impl Program {
         !self.functions.is_empty()
             || self.globals > 0
             || self.contains(|node| {
-                matches!(node.op, Op::Routine(..) | Op::Elapse | Op::Globals | Op::Call(_) | Op::TailCall(_))
+                matches!(
+                    node.op,
+                    Op::Routine(..) | Op::CountDown | Op::Globals | Op::Call(_) | Op::TailCall(_)
+                )
             })
     }
 

@@ -48,8 +48,8 @@ pub(crate) enum Op {
     Require(FaultId),
     /// Takes its operand, an `I64` that is not negative, from the budget of steps.
     Spend(FaultId),
-    /// Takes such an operand from the patience of the [`Watch`](crate::runtime::Watch), and says whether a look is due.
-    Elapse,
+    /// Takes such an operand from the patience of the [`Deadline`](crate::runtime::Deadline), and says whether a look is due.
+    CountDown,
     /// Runs the first block if the operand is true and otherwise the second. Yields its results.
     If(BlockId, BlockId),
     /// Runs the second block for as long as the result of the first is true.
@@ -59,11 +59,11 @@ pub(crate) enum Op {
     Set(LocalId),
 
     /// Reads, at this offset from an address, memory that no longer changes.
-    Load(i32),
+    ImmutableLoad(i32),
     /// Reads, at this offset from an address, memory that may change.
-    Read(i32),
+    MutableLoad(i32),
     /// Writes the second operand at this offset from the first.
-    Write(i32),
+    Store(i32),
     /// The address and length of the host's text or list at an address.
     View(View),
     /// The address of the words that the program's functions share.

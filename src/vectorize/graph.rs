@@ -5,7 +5,7 @@ use std::ops::Index;
 use smallvec::SmallVec;
 
 use super::known::Known;
-use super::{Fetch, Id, Place, Routine, Step, Work};
+use super::{Fetch, Id, Location, Routine, Step, Work};
 use crate::support::hash::{HashMap, IdMap};
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
@@ -16,13 +16,13 @@ pub(super) struct Graph {
     /// The steps that must run: requirements, and the stores of the outputs.
     pub roots: Vec<Id>,
     pub routines: IdMap<Id, Routine>,
-    pub fetches: Vec<(Fetch, Place)>,
-    pub constants: Vec<(Place, Word)>,
-    pub invariants: Vec<Place>,
-    pub outputs: Place,
+    pub fetches: Vec<(Fetch, Location)>,
+    pub constants: Vec<(Location, Word)>,
+    pub invariants: Vec<Location>,
+    pub outputs: Location,
     pub places: usize,
     made: HashMap<(Work, Scalar, SmallVec<[Id; 3]>), Id>,
-    fetched: HashMap<Fetch, Place>,
+    fetched: HashMap<Fetch, Location>,
 }
 
 impl Graph {
@@ -34,20 +34,20 @@ impl Graph {
             fetches: Vec::new(),
             constants: Vec::new(),
             invariants: Vec::new(),
-            outputs: Place(params as u32),
+            outputs: Location(params as u32),
             places: params + outputs,
             made: HashMap::default(),
             fetched: HashMap::default(),
         }
     }
 
-    pub fn place(&mut self) -> Place {
+    pub fn place(&mut self) -> Location {
         self.places += 1;
-        Place(self.places as u32 - 1)
+        Location(self.places as u32 - 1)
     }
 
     /// The place of `fetch`, which is `own` or else a new one.
-    pub fn fetch(&mut self, fetch: Fetch, own: Option<Place>) -> Place {
+    pub fn fetch(&mut self, fetch: Fetch, own: Option<Location>) -> Location {
         if let Some(&place) = self.fetched.get(&fetch) {
             return place;
         }
@@ -102,7 +102,7 @@ impl Graph {
             Scalar::F32 | Scalar::F64 => self.on_float(Unary::Canonical, value),
             _ => self.convert(value, ty),
         };
-        let store = self.step(Work::Store(Place(self.outputs.0 + output as u32)), ty, &[value]);
+        let store = self.step(Work::Store(Location(self.outputs.0 + output as u32)), ty, &[value]);
         self.roots.push(store);
     }
 

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use smallvec::SmallVec;
 
-use super::Place;
+use super::Location;
 use super::known::{Bounds, Known, Range};
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
@@ -51,9 +51,9 @@ pub(crate) struct Step {
 pub(crate) enum Work {
     Const(Word),
     /// The value that a place has for every row.
-    Uniform(Place),
-    Load(Place),
-    Store(Place),
+    Uniform(Location),
+    Load(Location),
+    Store(Location),
     Require,
     Unary(Unary),
     Binary(Binary),

@@ -29,11 +29,11 @@ use crate::tree::{Math, Program};
 use crate::value::{Scalar, Word};
 
 pub(crate) struct Plan {
-    /// The length of the table of [`Place`]s.
+    /// The length of the table of [`Location`]s.
     pub places: usize,
     /// Where the prelude's results go.
-    pub invariants: Vec<Place>,
-    pub constants: Vec<(Place, Word)>,
+    pub invariants: Vec<Location>,
+    pub constants: Vec<(Location, Word)>,
     pub fetches: Vec<(Fetch, Buffer)>,
     /// Where each part of the result waits, if it cannot be written where it lies.
     pub results: Vec<Buffer>,
@@ -47,9 +47,9 @@ pub(crate) struct Plan {
 /// A word of the table that loops and routines share: a value that every row has, or the address of a
 /// block's first value. The table starts with a word for each parameter, and then for each part of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Place(pub u32);
+pub(crate) struct Location(pub u32);
 
-impl Place {
+impl Location {
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -58,7 +58,7 @@ impl Place {
 /// Scratch memory for one block of a place.
 #[derive(Clone, Copy)]
 pub(crate) struct Buffer {
-    pub place: Place,
+    pub place: Location,
     /// The bytes that a row takes in the buffers before this one.
     pub offset: usize,
 }
@@ -96,14 +96,14 @@ pub(crate) enum Fetch {
         field: Field,
         view: View,
         ty: Scalar,
-        presence: Place,
+        presence: Location,
     },
     /// The first word of times or exact numbers. Any second word, and any flags, follow it in the buffer.
     Planes {
         field: Field,
         view: View,
-        second: Place,
-        presence: Place,
+        second: Location,
+        presence: Location,
     },
     /// Whether each `Option` of anything else has a value.
     Presence(Field, View),
@@ -144,8 +144,8 @@ pub(crate) struct Stage {
 pub(crate) struct Call {
     pub routine: Routine,
     /// The blocks that it reads, and their types.
-    pub args: Vec<(Place, Scalar)>,
-    pub result: Place,
+    pub args: Vec<(Location, Scalar)>,
+    pub result: Location,
     pub ty: Scalar,
 }
 
@@ -161,12 +161,12 @@ pub(crate) enum Routine {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Text {
     /// An address and a length.
-    Fixed([Place; 2]),
-    Fetched(Place),
+    Fixed([Location; 2]),
+    Fetched(Location),
 }
 
 impl Text {
-    pub fn fetched(&self) -> Option<Place> {
+    pub fn fetched(&self) -> Option<Location> {
         match *self {
             Self::Fetched(place) => Some(place),
             Self::Fixed(_) => None,

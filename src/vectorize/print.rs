@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Call, Fetch, Loop, Place, Plan, Routine, Text, Work};
+use super::{Call, Fetch, Location, Loop, Plan, Routine, Text, Work};
 use crate::value::Value;
 
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "@{}", self.0)
     }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::graph::Graph;
-use super::{Buffer, Call, Fetch, Id, Loop, Place, Plan, Routine, Stage, Step, Text, Work};
+use super::{Buffer, Call, Fetch, Id, Location, Loop, Plan, Routine, Stage, Step, Text, Work};
 use crate::support::hash::IdMap;
 
 pub(super) fn cut(graph: Graph) -> Plan {
@@ -80,7 +80,7 @@ struct Cutter<'a> {
     due: Vec<usize>,
     plan: Plan,
     /// Where the values lie that do not stay within one loop.
-    homes: IdMap<Id, Place>,
+    homes: IdMap<Id, Location>,
     /// What a step is in the loop of a stage.
     copies: IdMap<(usize, Id), Id>,
 }
@@ -94,7 +94,7 @@ impl Cutter<'_> {
         matches!(self.graph[id].work, Work::Const(_) | Work::Uniform(_))
     }
 
-    fn buffer(&mut self, place: Place, size: usize) -> Buffer {
+    fn buffer(&mut self, place: Location, size: usize) -> Buffer {
         self.plan.row_size += size;
         Buffer { place, offset: self.plan.row_size - size }
     }
@@ -125,9 +125,9 @@ impl Cutter<'_> {
     }
 
     /// Unless `id` has a home already.
-    fn give_buffer(&mut self, id: Id, place: Option<Place>) {
+    fn give_buffer(&mut self, id: Id, place: Option<Location>) {
         if !self.homes.contains_key(&id) {
-            let place = place.unwrap_or(Place(self.plan.places as u32));
+            let place = place.unwrap_or(Location(self.plan.places as u32));
             self.plan.places = self.plan.places.max(place.index() + 1);
             let buffer = self.buffer(place, self.graph[id].ty.size());
             self.plan.buffers.push(buffer);
@@ -185,7 +185,7 @@ impl Cutter<'_> {
                 texts.iter().filter_map(Text::fetched).for_each(|place| is_read[place.index()] = true);
             }
         }
-        let is_needed = |&&(fetch, place): &&(Fetch, Place)| {
+        let is_needed = |&&(fetch, place): &&(Fetch, Location)| {
             is_read[place.index()]
                 || matches!(fetch, Fetch::Options { presence, .. } if is_read[presence.index()])
                 || matches!(fetch, Fetch::Planes { second, presence, .. } if is_read[second.index()] || is_read[presence.index()])

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Vectors;
 use super::opcodes::*;
 use crate::support::hash::HashMap;
-use crate::vectorize::Place;
+use crate::vectorize::Location;
 
 /// Each item comes after those that it uses, and no two are alike.
 pub(super) struct Body {
@@ -32,10 +32,10 @@ pub(super) type Pattern = [u64; 4];
 pub(super) enum Item {
     Constant(Pattern),
     /// Each of these two is of lanes of some width.
-    Uniform(Place, usize),
-    Column(Place, usize),
+    Uniform(Location, usize),
+    Column(Location, usize),
     Computed(Operation),
-    Store(Place, Value),
+    Store(Location, Value),
     /// Leaves the loop unless this condition holds in every row.
     Check(Value),
 }

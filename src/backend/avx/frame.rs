@@ -6,7 +6,7 @@ use iced_x86::Register::{self, *};
 use super::assemble::{Address, Assembler, Label};
 use super::body::Body;
 use crate::value::Word;
-use crate::vectorize::Place;
+use crate::vectorize::Location;
 
 /// The three parameters of a [`LoopFn`](crate::vectorize::LoopFn).
 pub(super) const TABLE: Register = RDI;
@@ -41,16 +41,16 @@ pub(super) struct Frame<'a> {
     pub residents: Vec<usize>,
     pub failed: Label,
     /// The places whose addresses stay in [`POINTERS`].
-    pub pointers: Vec<Place>,
+    pub pointers: Vec<Location>,
 }
 
-pub(super) fn table_entry(place: Place) -> Address {
+pub(super) fn table_entry(place: Location) -> Address {
     Address::new(TABLE, place.index() * size_of::<Word>())
 }
 
 impl Frame<'_> {
     /// The address of the current row of a column, which lasts until [`SPARE`] is next used.
-    pub fn address(&self, out: &mut Assembler, place: Place, width: usize, offset: usize) -> Address {
+    pub fn address(&self, out: &mut Assembler, place: Location, width: usize, offset: usize) -> Address {
         let base = self.pointers.iter().position(|&own| own == place).map_or(SPARE, |index| POINTERS[index]);
         if base == SPARE {
             out.emit(Code::Mov_r64_rm64, &[SPARE.into(), table_entry(place).into()]);

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::entry::{element};
 use super::lower::{VALID, Values};
 use super::scalar::{self, bitcast, machine_type, splat};
-use crate::vectorize::{Id, Loop, Place, Step, Work};
+use crate::vectorize::{Id, Loop, Location, Step, Work};
 use crate::support::hash::{IdMap};
 use crate::runtime::math::{CpuLevel};
 use crate::tree::{Binary, Op};
@@ -67,7 +67,7 @@ struct Lower<'a, 'b> {
     row: Value,
     /// Whether every requirement has held.
     good: Value,
-    bases: IdMap<Place, Value>,
+    bases: IdMap<Location, Value>,
     /// `None` for what is made again at each use.
     values: Vec<Option<Copies>>,
 }
@@ -120,14 +120,14 @@ impl Lower<'_, '_> {
         self.round.div_ceil(2)
     }
 
-    fn entry(&mut self, place: Place, ty: Scalar) -> Value {
+    fn entry(&mut self, place: Location, ty: Scalar) -> Value {
         let offset = (place.index() * size_of::<Word>()) as i32;
         let word = self.b.ins().load(scalar::word_type(ty), VALID, self.table, offset);
         scalar::from_word(&mut self.b, ty, word)
     }
 
     /// The address of each copy's first row in `place`, as a base and offsets from it.
-    fn addresses(&mut self, place: Place, ty: Scalar) -> (Value, impl Iterator<Item = i32> + use<>) {
+    fn addresses(&mut self, place: Location, ty: Scalar) -> (Value, impl Iterator<Item = i32> + use<>) {
         let address = element(&mut self.b, self.bases[&place], self.row, ty);
         (address, (0..).step_by(2 * ty.size()).take(self.copies()))
     }
@@ -153,7 +153,7 @@ impl Lower<'_, '_> {
         Copies::from_elem(lanes, self.copies())
     }
 
-    fn load(&mut self, place: Place, ty: Scalar) -> Copies {
+    fn load(&mut self, place: Location, ty: Scalar) -> Copies {
         let (address, offsets) = self.addresses(place, ty);
         let b = &mut self.b;
         let load = |offset| match ty {
@@ -261,7 +261,7 @@ impl Lower<'_, '_> {
         }
     }
 
-    fn store(&mut self, value: Id, place: Place) {
+    fn store(&mut self, value: Id, place: Location) {
         let (ty, copies) = (self.steps[value].ty, self.operand(value));
         let (address, offsets) = self.addresses(place, ty);
         for (lanes, offset) in copies.into_iter().zip(offsets) {

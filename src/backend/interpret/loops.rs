@@ -3,7 +3,7 @@
 use super::lanes::{self, Pass};
 use crate::runtime::math::CpuLevel;
 use crate::value::Word;
-use crate::vectorize::{Id, Loop, Place, Work};
+use crate::vectorize::{Id, Location, Loop, Work};
 
 /// The code of a [`Loop`].
 pub(crate) struct BlockCode {
@@ -26,9 +26,9 @@ enum Lanes {
     /// With room for a word in each row.
     Buffer(usize),
     /// With the size of a value.
-    Column(Place, usize),
+    Column(Location, usize),
     /// One word for every row.
-    Uniform(Place),
+    Uniform(Location),
 }
 
 impl BlockCode {
@@ -81,7 +81,7 @@ impl BlockCode {
         (0..rows).step_by(self.stretch).all(|first| {
             let address = |lanes| match lanes {
                 Lanes::Buffer(index) => spill.wrapping_add(index * self.stretch * size_of::<Word>()),
-                Lanes::Column(Place(place), size) => {
+                Lanes::Column(Location(place), size) => {
                     (table[place as usize] as *mut u8).wrapping_add(first * size)
                 }
                 Lanes::Uniform(place) => std::ptr::from_ref(&table[place.index()]).cast_mut().cast(),

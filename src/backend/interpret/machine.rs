@@ -127,9 +127,9 @@ unsafe fn execute(
                         break fault;
                     }
                 }
-                Instruction::Elapse([to, steps]) => {
-                    context.watch.patience -= frame.get(steps) as i64;
-                    frame.set(to, (context.watch.patience < 0).into())
+                Instruction::CountDown([to, steps]) => {
+                    context.deadline.countdown -= frame.get(steps) as i64;
+                    frame.set(to, (context.deadline.countdown < 0).into())
                 }
                 Instruction::Jump(target) => next = frame.instruction(target),
                 Instruction::JumpUnless(condition, target) => {
@@ -174,7 +174,8 @@ unsafe fn execute(
                     if needed > stack.len() || callers.len() == callers.capacity() {
                         let length =
                             if needed > stack.len() { needed.max(2 * stack.len()) } else { stack.len() };
-                        if length * size_of::<Word>() + size_of_val(&*callers) > context.terms.limits.memory {
+                        if length * size_of::<Word>() + size_of_val(&*callers) > context.config.limits.memory
+                        {
                             *context.stop = Some(Limit::Memory.into());
                             break callee.too_deep;
                         }

@@ -75,7 +75,7 @@ enum Instruction {
     /// A condition, and two details for the message.
     Require([Register; 3], *const Fault),
     Spend(Register, *const Fault),
-    Elapse([Register; 2]),
+    CountDown([Register; 2]),
     Jump(u32),
     JumpUnless(Register, u32),
     Load(Scalar, [Register; 2], i32),

@@ -109,7 +109,7 @@ impl Scopes {
     }
 
     /// Forgets the modules that no name leads to, and gives every symbol that is left.
-    pub fn prune(&mut self) -> Vec<Symbol> {
+    pub fn eliminate_dead_code(&mut self) -> Vec<Symbol> {
         let (mut pending, mut reached, mut symbols) =
             (vec![Self::HOST, Self::TOP], HashSet::default(), Vec::new());
         while let Some(Module(index)) = pending.pop() {

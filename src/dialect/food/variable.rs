@@ -28,7 +28,7 @@ pub(super) enum Memory {
     /// An offset in a frame, and the index of the object there if there is one.
     Frame(Owner, usize, usize),
     /// In an environment, this takes the place of `main`'s frame.
-    Kept(Site),
+    Persistent(Site),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

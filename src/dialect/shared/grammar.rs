@@ -90,13 +90,13 @@ pub(crate) struct State<'t, N> {
     depth: usize,
     /// The token at which the last complaint was made.
     complained: Option<usize>,
-    footing: Footing,
+    stack: StackState,
 }
 
 /// chumsky finds more stack through `stacker`, which can only measure a thread's stack or one of its own. Its
 /// own are slow to make, so a text is first tried without one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Footing {
+enum StackState {
     Borrowed,
     /// The text went too deep for the borrowed stack, and must be read again.
     Lost,
@@ -110,14 +110,14 @@ pub(crate) fn parse<'a: 't, 't, N: 't, O>(
     problems: &mut Problems<'a>,
 ) -> Checked<(Syntax<N>, O)> {
     let source = problems.request.source;
-    let attempt = |footing| {
+    let attempt = |stack| {
         let (syntax, problems) = (Syntax { nodes: Vec::with_capacity(tokens.kinds.len()) }, problems.fresh());
         let mut state =
-            SimpleState(State { source, tokens, syntax, problems, depth: 0, complained: None, footing });
+            SimpleState(State { source, tokens, syntax, problems, depth: 0, complained: None, stack });
         (grammar.parse_with_state(&tokens.kinds, &mut state).into_output(), state)
     };
-    let (output, state) = match descend(|| attempt(Footing::Borrowed)) {
-        (_, state) if state.footing == Footing::Lost => stacker::grow(2 << 20, || attempt(Footing::Firm)),
+    let (output, state) = match descend(|| attempt(StackState::Borrowed)) {
+        (_, state) if state.stack == StackState::Lost => stacker::grow(2 << 20, || attempt(StackState::Firm)),
         done => done,
     };
     problems.absorb(state.0.problems);
@@ -311,9 +311,9 @@ pub(crate) fn nested<'t, 'p, N, O>(
     read: impl FnOnce(&mut Cursor<'t, 'p, N>) -> O,
 ) -> O {
     enter(cursor);
-    let output = match cursor.state().footing {
-        Footing::Firm => stacker::maybe_grow(64 << 10, 1 << 20, || read(cursor)),
-        Footing::Borrowed | Footing::Lost => read(cursor),
+    let output = match cursor.state().stack {
+        StackState::Firm => stacker::maybe_grow(64 << 10, 1 << 20, || read(cursor)),
+        StackState::Borrowed | StackState::Lost => read(cursor),
     };
     cursor.state().leave();
     output
@@ -323,10 +323,10 @@ fn enter<N>(cursor: &mut Cursor<'_, '_, N>) {
     let position = position(cursor);
     let state = cursor.state();
     state.depth += 1;
-    if state.footing == Footing::Borrowed && !stack::has_room() {
-        state.footing = Footing::Lost;
+    if state.stack == StackState::Borrowed && !stack::has_room() {
+        state.stack = StackState::Lost;
     }
-    if state.footing == Footing::Lost || state.depth > state.problems.request.limits.nesting {
+    if state.stack == StackState::Lost || state.depth > state.problems.request.limits.nesting {
         let span = state.bytes(position - 1..position);
         state.problems.refuse(Limit::Nesting, span);
     }

@@ -38,7 +38,7 @@ pub(crate) fn call(
     for (index, (arg, span)) in args.iter().enumerate() {
         let wanted = element.unwrap_or_else(|| &function.params[index]);
         terms.push(b.deliver(arg, wanted).ok_or_else(|| {
-            let problem = misfit(&function.routine.name, &arg.shape, wanted, *span);
+            let problem = wrong_type(&function.routine.name, &arg.shape, wanted, *span);
             problems.report(mismatch(problem, &arg.shape, wanted))
         }));
     }
@@ -51,7 +51,7 @@ pub(crate) fn call(
 }
 
 /// The complaint that `function` is given a `found` for a parameter that is `wanted`.
-fn misfit(function: &str, found: &Shape, wanted: &Shape, span: Span) -> Diagnostic {
+fn wrong_type(function: &str, found: &Shape, wanted: &Shape, span: Span) -> Diagnostic {
     let problem =
         |message: String| Diagnostic::new(Code::TypeMismatch, span, format!("{} {message}", quote(function)));
     let (own, asked) = (found.plain(), wanted.plain());

@@ -21,7 +21,7 @@ pub(crate) struct Problems<'a> {
     /// Whether anyone will be told what is found.
     is_heard: bool,
     /// How many more reports may be made, repeats included, before checking stops.
-    patience: usize,
+    reports_left: usize,
     /// What checking has cost beside the nodes that it made, in the same unit.
     work: usize,
 }
@@ -30,7 +30,7 @@ impl<'a> Problems<'a> {
     const MOST: usize = Error::MOST_DIAGNOSTICS;
 
     pub fn new(request: Request<'a>) -> Self {
-        Self { request, found: Vec::new(), is_heard: true, patience: 10 * Self::MOST, work: 0 }
+        Self { request, found: Vec::new(), is_heard: true, reports_left: 10 * Self::MOST, work: 0 }
     }
 
     /// For a text that is expected to be wrong, and is read for what is right in it. Nothing is kept, so
@@ -48,7 +48,7 @@ impl<'a> Problems<'a> {
         if self.is_heard && !self.is_halted() && !self.found.contains(&diagnostic) {
             self.found.push(diagnostic);
         }
-        self.patience = self.patience.saturating_sub(1);
+        self.reports_left = self.reports_left.saturating_sub(1);
         Reported
     }
 
@@ -59,15 +59,15 @@ impl<'a> Problems<'a> {
     /// Reports a mistake after which there is no use in going on.
     pub fn halt(&mut self, diagnostic: Diagnostic) -> Reported {
         self.report(diagnostic);
-        self.patience = 0;
+        self.reports_left = 0;
         Reported
     }
 
     /// Takes over what `other` has found.
     pub fn absorb(&mut self, other: Problems<'_>) {
-        let patience = other.patience;
+        let reports_left = other.reports_left;
         other.found.into_iter().for_each(|diagnostic| _ = self.report(diagnostic));
-        self.patience = self.patience.min(patience);
+        self.reports_left = self.reports_left.min(reports_left);
     }
 
     pub fn refuse(&mut self, limit: Limit, span: Span) -> Reported {
@@ -75,12 +75,12 @@ impl<'a> Problems<'a> {
     }
 
     pub fn is_halted(&self) -> bool {
-        self.patience == 0 || self.found.len() == Self::MOST
+        self.reports_left == 0 || self.found.len() == Self::MOST
     }
 
     /// Whether there is a mistake, other than one that ends all checking.
     pub fn has_failed(&self) -> bool {
-        !self.found.is_empty() && self.patience > 0
+        !self.found.is_empty() && self.reports_left > 0
     }
 
     /// What checking has cost so far, in nodes. One reading of the source is paid for by the limit on its size.

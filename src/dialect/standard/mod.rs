@@ -50,13 +50,13 @@ impl Frontend for Standard {
     }
 
     #[cfg(feature = "serde")]
-    fn needs(&self, request: Request<'_>) -> Result<super::Needs, Error> {
+    fn needs(&self, request: Request<'_>) -> Result<super::Projections, Error> {
         Ok(projection::needs(&syntax(request)?, request.vocabulary))
     }
 
     #[cfg(feature = "serde")]
-    fn intake(&self, vocabulary: &Vocabulary) -> super::Intake {
-        super::Intake::Whole(vocabulary.fractions)
+    fn binding(&self, vocabulary: &Vocabulary) -> super::Binding {
+        super::Binding::Whole(vocabulary.fractions)
     }
 
     #[cfg(feature = "arrow59")]

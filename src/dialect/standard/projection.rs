@@ -8,14 +8,14 @@ use super::resolve::{LocalId, Mention, Resolved};
 use super::syntax::{Comparison, Expr, Infix, Link, Linked, MOST_DOTS, dotted_names, spells_null};
 use crate::diagnostic::Span;
 use crate::dialect::shared::Id;
-use crate::dialect::{Need, Needs, Vocabulary};
+use crate::dialect::{Projection, Projections, Vocabulary};
 use crate::support::stack::descend;
 
-pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Needs {
+pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Projections {
     /// Far more than any formula that people write will use.
     const ALLOWANCE: usize = 200_000;
-    let locals = parsed.locals().iter().map(|_| Binding::Value(None)).collect();
-    let mut walk = Walk { parsed, vocabulary, keys: Needs::new(), locals, allowance: ALLOWANCE };
+    let locals = parsed.locals().iter().map(|_| Local::Value(None)).collect();
+    let mut walk = Walk { parsed, vocabulary, keys: Projections::new(), locals, allowance: ALLOWANCE };
     walk.whole(parsed.root);
     walk.keys
 }
@@ -23,30 +23,30 @@ pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Needs {
 struct Walk<'a> {
     parsed: &'a Resolved,
     vocabulary: &'a Vocabulary,
-    keys: Needs,
+    keys: Projections,
     /// By [`LocalId`].
-    locals: Vec<Binding>,
+    locals: Vec<Local>,
     allowance: usize,
 }
 
-enum Binding {
+enum Local {
     /// What has been needed of it so far, if anything.
-    Value(Option<Need>),
+    Value(Option<Projection>),
     /// What it needs of each argument, when its result is read whole.
-    Lambda(Vec<Option<Need>>),
+    Lambda(Vec<Option<Projection>>),
 }
 
 impl<'a> Walk<'a> {
     fn whole(&mut self, id: Id) {
-        self.expr(id, &Need::whole());
+        self.expr(id, &Projection::whole());
     }
 
-    fn copy(&mut self, need: &Need) -> Need {
+    fn copy(&mut self, need: &Projection) -> Projection {
         self.union([Some(need)]).unwrap_or_default()
     }
 
-    fn union<const N: usize>(&mut self, needs: [Option<&Need>; N]) -> Option<Need> {
-        let mut all = None::<Need>;
+    fn union<const N: usize>(&mut self, needs: [Option<&Projection>; N]) -> Option<Projection> {
+        let mut all = None::<Projection>;
         needs
             .into_iter()
             .flatten()
@@ -55,16 +55,16 @@ impl<'a> Walk<'a> {
     }
 
     /// What `need` reads of each element of a list.
-    fn element(&mut self, need: &Need) -> Option<Need> {
+    fn element(&mut self, need: &Projection) -> Option<Projection> {
         self.union([need.is_whole.then_some(need), need.elements.as_deref()])
     }
 
     /// What `need` reads of the field `name` of a record or a tuple.
-    fn field(&mut self, need: &Need, name: &str) -> Option<Need> {
+    fn field(&mut self, need: &Projection, name: &str) -> Option<Projection> {
         self.union([need.is_whole.then_some(need), need.fields.get(name), need.values.as_deref()])
     }
 
-    fn expr(&mut self, id: Id, need: &Need) {
+    fn expr(&mut self, id: Id, need: &Projection) {
         let parsed = self.parsed;
         let (first, links) = parsed.links(id);
         descend(|| {
@@ -91,12 +91,12 @@ impl<'a> Walk<'a> {
     }
 
     /// Notes the `need` of the value that `fields` lead to from `mention`.
-    fn named(&mut self, mention: &Mention, fields: &[Span], need: &Need) {
+    fn named(&mut self, mention: &Mention, fields: &[Span], need: &Projection) {
         let is_bound = self.is_bound(mention);
         let dotted = mention.dotted.filter(|&(_, count)| count <= fields.len());
         for (local, count) in mention.local.map(|local| (local, 0)).into_iter().chain(dotted) {
             let need = self.fields(&fields[count..], need);
-            if let Binding::Value(so_far) = &mut self.locals[local.index()] {
+            if let Local::Value(so_far) = &mut self.locals[local.index()] {
                 so_far.get_or_insert_default().absorb(&need, &mut self.allowance);
             }
         }
@@ -114,8 +114,8 @@ impl<'a> Walk<'a> {
     }
 
     /// What is needed of an object from which `names` lead to a value with this `need`.
-    fn fields(&mut self, names: &[Span], need: &Need) -> Need {
-        let mut all = Need::KIND;
+    fn fields(&mut self, names: &[Span], need: &Projection) -> Projection {
+        let mut all = Projection::KIND;
         for (path, need) in self.paths(names, need) {
             all.absorb(&self.path(&path, &need, most_dotted(&path)), &mut self.allowance);
         }
@@ -123,24 +123,24 @@ impl<'a> Walk<'a> {
     }
 
     /// The path of `names` with its `need`, and then each path that may have been meant, with hyphens in its last name.
-    fn paths(&mut self, names: &[Span], need: &Need) -> Vec<(Vec<&'a str>, Need)> {
+    fn paths(&mut self, names: &[Span], need: &Projection) -> Vec<(Vec<&'a str>, Projection)> {
         let parsed = self.parsed;
         let path = |names: &[Span]| names.iter().map(|&name| parsed.name(name)).collect();
         let hyphenated = names.split_last().into_iter().flat_map(|(&last, before)| {
             parsed
                 .hyphenated(last)
                 .into_iter()
-                .map(move |last| (path(&[before, &[last]].concat()), Need::KIND))
+                .map(move |last| (path(&[before, &[last]].concat()), Projection::KIND))
         });
         [(path(names), self.copy(need))].into_iter().chain(hyphenated).collect()
     }
 
     /// What is needed of an object for `path`, by nested fields or by up to `dotted` keys that have dots.
-    fn path(&mut self, path: &[&str], need: &Need, dotted: usize) -> Need {
+    fn path(&mut self, path: &[&str], need: &Projection, dotted: usize) -> Projection {
         if path.is_empty() || self.allowance == 0 {
             return self.copy(need);
         }
-        let mut all = Need::KIND;
+        let mut all = Projection::KIND;
         for (length, (key, rest)) in keys(path).take(if dotted == 0 { 1 } else { path.len() }).enumerate() {
             self.allowance = self.allowance.saturating_sub(key.len() / 32);
             all.insert(key, self.path(rest, need, dotted - usize::from(length > 0)));
@@ -148,7 +148,7 @@ impl<'a> Walk<'a> {
         all
     }
 
-    fn first(&mut self, id: Id, need: &Need) {
+    fn first(&mut self, id: Id, need: &Projection) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
             Expr::Name => parsed.mention(id).into_iter().for_each(|name| self.named(name, &[], need)),
@@ -168,7 +168,7 @@ impl<'a> Walk<'a> {
                 self.whole(condition);
                 [then, otherwise].into_iter().for_each(|branch| self.expr(branch, need));
             }
-            Expr::Lambda(..) => _ = self.lambda(id, &Need::whole()),
+            Expr::Lambda(..) => _ = self.lambda(id, &Projection::whole()),
             Expr::Let(definitions, body) => {
                 self.definitions(parsed.first_local(id), definitions, *body, need)
             }
@@ -176,25 +176,27 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn part(&mut self, id: Id, name: &str, whole: &Need) {
+    fn part(&mut self, id: Id, name: &str, whole: &Projection) {
         let need = self.field(whole, name).unwrap_or_default();
         self.expr(id, &need);
     }
 
     /// What is needed of the left operand of a link whose value has this `need`. If a comparison follows, the
     /// right operand `is_compared` again.
-    fn link(&mut self, linked: &Linked<'_>, need: Need, is_compared: bool) -> Need {
+    fn link(&mut self, linked: &Linked<'_>, need: Projection, is_compared: bool) -> Projection {
         let parsed = self.parsed;
         match *linked.link {
             Link::Field(name) => self.fields(&[name], &need),
             Link::Index(index) => {
                 self.whole(index);
                 match (parsed.text(index), &parsed.syntax[index]) {
-                    (Some(name), _) => Need::of_field(name, need),
-                    (_, Expr::Number) => Need::of_elements(Some(need)),
+                    (Some(name), _) => Projection::of_field(name, need),
+                    (_, Expr::Number) => Projection::of_elements(Some(need)),
                     _ => {
-                        let (values, elements) =
-                            (Need::of_values(Some(self.copy(&need))), Need::of_elements(Some(need)));
+                        let (values, elements) = (
+                            Projection::of_values(Some(self.copy(&need))),
+                            Projection::of_elements(Some(need)),
+                        );
                         self.union([Some(&values), Some(&elements)]).unwrap_or_default()
                     }
                 }
@@ -208,25 +210,28 @@ impl<'a> Walk<'a> {
                 need
             }
             Link::Infix(Infix::Compare(Comparison::In | Comparison::NotIn), _, right) => {
-                let searched =
-                    if self.is_bracketed_list(right) { Need::whole() } else { self.searched(linked.left) };
+                let searched = if self.is_bracketed_list(right) {
+                    Projection::whole()
+                } else {
+                    self.searched(linked.left)
+                };
                 self.expr(right, &searched);
-                Need::whole()
+                Projection::whole()
             }
             Link::Infix(Infix::Compare(Comparison::Equal | Comparison::Unequal), _, right) => {
-                let compared = |is_null| if is_null { Need::KIND } else { Need::whole() };
+                let compared = |is_null| if is_null { Projection::KIND } else { Projection::whole() };
                 self.expr(right, &compared(self.is_null(linked.left) && !is_compared));
                 compared(self.is_null(right))
             }
             Link::Infix(_, _, right) => {
                 self.whole(right);
-                Need::whole()
+                Projection::whole()
             }
             Link::Call(ref args) => {
                 args.iter().for_each(|&arg| self.whole(arg));
-                Need::whole()
+                Projection::whole()
             }
-            Link::Superscript(_) => Need::whole(),
+            Link::Superscript(_) => Projection::whole(),
         }
     }
 
@@ -238,9 +243,13 @@ impl<'a> Walk<'a> {
     }
 
     /// What is needed of a list or an object that is searched for `wanted`.
-    fn searched(&mut self, wanted: Id) -> Need {
-        let key = self.parsed.text(wanted).map_or(Need::keys(), |name| Need::of_field(name, Need::KIND));
-        self.union([Some(&key), Some(&Need::of_elements(Some(Need::whole())))]).unwrap_or_default()
+    fn searched(&mut self, wanted: Id) -> Projection {
+        let key = self
+            .parsed
+            .text(wanted)
+            .map_or(Projection::keys(), |name| Projection::of_field(name, Projection::KIND));
+        self.union([Some(&key), Some(&Projection::of_elements(Some(Projection::whole())))])
+            .unwrap_or_default()
     }
 
     fn is_null(&self, id: Id) -> bool {
@@ -254,18 +263,24 @@ impl<'a> Walk<'a> {
     }
 
     /// What has been needed of `local`, if it is a value, once all its uses have been visited.
-    fn take(&mut self, local: LocalId) -> Option<Need> {
-        if let Binding::Value(need) = &mut self.locals[local.index()] { need.take() } else { None }
+    fn take(&mut self, local: LocalId) -> Option<Projection> {
+        if let Local::Value(need) = &mut self.locals[local.index()] { need.take() } else { None }
     }
 
     /// Visits a `let`, whose locals start at `first`.
-    fn definitions(&mut self, first: LocalId, definitions: &[(Span, Id)], body: Option<Id>, need: &Need) {
+    fn definitions(
+        &mut self,
+        first: LocalId,
+        definitions: &[(Span, Id)],
+        body: Option<Id>,
+        need: &Projection,
+    ) {
         let values =
             definitions.iter().enumerate().map(|(position, &(_, value))| (first.after(position), value));
         let (lambdas, others): (Vec<_>, Vec<_>) =
             values.partition(|&(_, value)| matches!(self.parsed.syntax[value], Expr::Lambda(..)));
         for (local, lambda) in lambdas {
-            self.locals[local.index()] = Binding::Lambda(self.lambda(lambda, &Need::whole()));
+            self.locals[local.index()] = Local::Lambda(self.lambda(lambda, &Projection::whole()));
         }
         body.into_iter().for_each(|body| self.expr(body, need));
         for (local, value) in others.into_iter().rev() {
@@ -275,25 +290,25 @@ impl<'a> Walk<'a> {
     }
 
     /// What the lambda `id` needs of each argument, if its `result` has that need.
-    fn lambda(&mut self, id: Id, result: &Need) -> Vec<Option<Need>> {
+    fn lambda(&mut self, id: Id, result: &Projection) -> Vec<Option<Projection>> {
         let Expr::Lambda(params, body) = &self.parsed.syntax[id] else { return Vec::new() };
         self.expr(*body, result);
         (0..params.len()).map(|position| self.take(self.parsed.first_local(id).after(position))).collect()
     }
 
     /// What the named lambda needs of its argument `index`, or of its last. It is `None` for any other function.
-    fn argument(&mut self, name: &Mention, index: Option<usize>) -> Option<Option<Need>> {
-        let Binding::Lambda(params) = &self.locals[name.local?.index()] else { return None };
+    fn argument(&mut self, name: &Mention, index: Option<usize>) -> Option<Option<Projection>> {
+        let Local::Lambda(params) = &self.locals[name.local?.index()] else { return None };
         let need = index.map_or(params.last(), |index| params.get(index))?;
         Some(need.as_ref().map(|need| {
-            let mut copy = Need::KIND;
+            let mut copy = Projection::KIND;
             copy.absorb(need, &mut self.allowance);
             copy
         }))
     }
 
     /// What the function `id` needs of its last argument, if its `result` has that need.
-    fn callback(&mut self, id: Id, result: &Need) -> Option<Need> {
+    fn callback(&mut self, id: Id, result: &Projection) -> Option<Projection> {
         if let Expr::Lambda(..) = self.parsed.syntax[id] {
             return self.lambda(id, result).pop().flatten();
         }
@@ -302,17 +317,17 @@ impl<'a> Walk<'a> {
             if name.is_none() {
                 self.whole(id);
             }
-            Some(Need::whole())
+            Some(Projection::whole())
         })
     }
 
     /// Visits all of `args` but the first, and gives what is needed of that.
-    fn call(&mut self, name: &Mention, args: &[Id], need: &Need) -> Need {
+    fn call(&mut self, name: &Mention, args: &[Id], need: &Projection) -> Projection {
         let function =
             find(LIBRARY, self.vocabulary, self.parsed.name(name.span)).filter(|_| name.local.is_none());
         let (Some((_, Function::Builtin(signature))), [_, others @ ..]) = (function, args) else {
             let needs = |this: &mut Self, index| {
-                this.argument(name, Some(index)).map_or(Need::whole(), Option::unwrap_or_default)
+                this.argument(name, Some(index)).map_or(Projection::whole(), Option::unwrap_or_default)
             };
             for (index, &arg) in args.iter().enumerate().skip(1) {
                 let need = needs(self, index);
@@ -322,12 +337,14 @@ impl<'a> Walk<'a> {
         };
         if let Style::Choosing | Style::Coalescing = signature.style {
             others.iter().for_each(|&arg| self.expr(arg, need));
-            return if signature.style == Style::Choosing { Need::whole() } else { self.copy(need) };
+            return if signature.style == Style::Choosing { Projection::whole() } else { self.copy(need) };
         }
         let elements = self.element(need);
         if signature.flow == Flow::Zips {
             let part = |this: &mut Self, index: usize| {
-                Need::of_elements(elements.as_ref().and_then(|tuple| this.field(tuple, &index.to_string())))
+                Projection::of_elements(
+                    elements.as_ref().and_then(|tuple| this.field(tuple, &index.to_string())),
+                )
             };
             for (index, &arg) in args.iter().enumerate().skip(1) {
                 let need = part(self, index);
@@ -337,22 +354,24 @@ impl<'a> Walk<'a> {
         }
         let (visited, others) = match others.split_last().filter(|_| signature.style == Style::Calling) {
             Some((&function, others)) if signature.flow == Flow::Maps => {
-                (self.callback(function, elements.as_ref().unwrap_or(&Need::KIND)), others)
+                (self.callback(function, elements.as_ref().unwrap_or(&Projection::KIND)), others)
             }
-            Some((&function, others)) => (self.callback(function, &Need::whole()), others),
+            Some((&function, others)) => (self.callback(function, &Projection::whole()), others),
             // With no function, the elements speak for themselves.
-            None => ((signature.style == Style::Calling).then(Need::whole), others),
+            None => ((signature.style == Style::Calling).then(Projection::whole), others),
         };
         others.iter().for_each(|&arg| self.whole(arg));
         match (signature.flow, others) {
-            (Flow::Outside, _) => Need::keys(),
-            (Flow::Visits | Flow::Maps, _) => Need::of_elements(visited),
-            (Flow::Picks, _) => Need::of_elements(self.union([visited.as_ref(), Some(need)])),
-            (Flow::Rearranges, _) => Need::of_elements(self.union([visited.as_ref(), elements.as_ref()])),
-            (Flow::Flattens, _) => Need::of_elements(Some(Need::of_elements(elements))),
-            (Flow::Values, _) => Need::of_values(elements),
+            (Flow::Outside, _) => Projection::keys(),
+            (Flow::Visits | Flow::Maps, _) => Projection::of_elements(visited),
+            (Flow::Picks, _) => Projection::of_elements(self.union([visited.as_ref(), Some(need)])),
+            (Flow::Rearranges, _) => {
+                Projection::of_elements(self.union([visited.as_ref(), elements.as_ref()]))
+            }
+            (Flow::Flattens, _) => Projection::of_elements(Some(Projection::of_elements(elements))),
+            (Flow::Values, _) => Projection::of_values(elements),
             (Flow::Searches, &[wanted]) => self.searched(wanted),
-            (Flow::Whole | Flow::Searches | Flow::Zips, _) => Need::whole(),
+            (Flow::Whole | Flow::Searches | Flow::Zips, _) => Projection::whole(),
         }
     }
 }

@@ -66,7 +66,7 @@ impl Session for Sheet {
         self.words.resize(length, 0);
         self.words[FINISHED] = 0;
 
-        let mut context = Context::new(run.machine.terms());
+        let mut context = Context::new(run.machine.config());
         context.globals = self.words.as_mut_ptr();
         // A host function may panic after some statements have stored objects, which must be kept.
         // SAFETY: the program was checked against these cells, and `self` keeps what they lead to.

@@ -31,7 +31,7 @@ impl KeyAt<'_, '_> {
         let names =
             self.0.ignoring_others(self.1).map(|place| (place.names().count(), place.names().any(may_be)));
         match names {
-            Some((count, false)) => self.0.elapse(count).map(|()| Key::Unread),
+            Some((count, false)) => self.0.count_down(count).map(|()| Key::Unread),
             _ => Err(E::custom(format_args!("the rule reads a key that is not text, but {what}"))),
         }
     }

@@ -41,7 +41,7 @@ impl<'de> Visitor<'de> for MergedAt<'_, '_> {
             }
             match key {
                 Key::Merge => map.next_value_seed(MergedAt(reader, place))?,
-                _ => _ = reader.elapse(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
+                _ => _ = reader.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
             }
         }
         Ok(())

@@ -11,13 +11,13 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 
 use self::merge::MergedAt;
 use self::value::At;
-use super::formats::{self, SPELT, TOML_DATE, is_yaml};
+use super::formats::{self, JSON_NUMBER, TOML_DATE, is_yaml};
 use super::places::{Others, Place, PlaceId, Places, ROOT, Step};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::dialect::Intake;
+use crate::dialect::Binding;
 use crate::limits::Limit;
-use crate::runtime::{Terms, Watch, marshal};
+use crate::runtime::{Config, Deadline, marshal};
 use crate::support::stack::descend;
 use crate::value::Exact;
 
@@ -25,18 +25,18 @@ use crate::value::Exact;
 pub(super) fn read<'de>(
     document: impl Deserializer<'de>,
     places: &Places,
-    intake: Intake,
+    binding: Binding,
     tape: &mut Tape,
-    terms: &Terms,
-) -> Result<Watch, Error> {
-    let limits = &terms.limits;
+    config: &Config,
+) -> Result<Deadline, Error> {
+    let limits = &config.limits;
     tape.rewind(places, limits.memory);
     let mut reader = Reader {
         places,
         tape,
-        terms,
-        watch: Watch::UNSTARTED,
-        is_exact: intake.is_exact(),
+        config,
+        deadline: Deadline::UNSTARTED,
+        is_exact: binding.is_exact(),
         depth: 0,
         deepest: limits.type_depth(),
         passed: None,
@@ -52,7 +52,7 @@ pub(super) fn read<'de>(
         (Ok(()), None, _) if reader.depth > 0 => {
             Err(refusal("the document cannot be read: a part of it is damaged"))
         }
-        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(reader.watch),
+        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(reader.deadline),
         (_, Some(limit), _) => Err(Error::unplaced(limits.refuse_document(limit))),
         (Ok(()), _, first) => Err(not_an_object(first.map(|(_, item)| item))),
         (Err(error), ..) => Err(refusal(&format!("the document cannot be read: {error}"))),
@@ -83,8 +83,8 @@ const SKIP: usize = 20;
 struct Reader<'a> {
     places: &'a Places,
     tape: &'a mut Tape,
-    terms: &'a Terms,
-    watch: Watch,
+    config: &'a Config,
+    deadline: Deadline,
     /// Whether fractions are exact numbers.
     is_exact: bool,
     depth: usize,
@@ -108,12 +108,12 @@ impl Reader<'_> {
     fn charge<E: de::Error>(&mut self, bytes: usize) -> Result<(), E> {
         let left = self.tape.allowance.checked_sub(bytes).ok_or_else(|| self.pass(Limit::Memory))?;
         self.tape.allowance = left;
-        self.elapse(bytes / 4)
+        self.count_down(bytes / 4)
     }
 
     #[inline]
-    fn elapse<E: de::Error>(&mut self, steps: usize) -> Result<(), E> {
-        self.watch.elapse(steps, self.terms).map_err(|limit| self.pass(limit))
+    fn count_down<E: de::Error>(&mut self, steps: usize) -> Result<(), E> {
+        self.deadline.count_down(steps, self.config).map_err(|limit| self.pass(limit))
     }
 
     /// Returns where the item is on the tape.
@@ -232,7 +232,7 @@ impl Reader<'_> {
             return Ok(Key::Field(field));
         }
         Ok(match (key, place.map(|place| place.others)) {
-            (SPELT, _) => Key::Spelt(lent),
+            (JSON_NUMBER, _) => Key::JsonNumber(lent),
             (TOML_DATE, _) => Key::TomlDate,
             ("<<", _) if is_yaml::<E>() => {
                 self.ignoring_others(object).map(|_| Key::Merge).ok_or_else(merge::unapplied)?
@@ -281,12 +281,12 @@ impl Reader<'_> {
             }
             Key::Unread => None,
             Key::Merge => return map.next_value_seed(MergedAt(self, object)),
-            Key::Spelt(_) => return Err(formats::reserved(SPELT)),
+            Key::JsonNumber(_) => return Err(formats::reserved(JSON_NUMBER)),
             Key::TomlDate => return Err(formats::reserved(TOML_DATE)),
         };
         match place {
             Some(place) => map.next_value_seed(At(self, place)),
-            None => self.elapse(SKIP).and_then(|()| map.next_value::<IgnoredAny>()).map(drop),
+            None => self.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>()).map(drop),
         }
     }
 
@@ -321,8 +321,8 @@ enum Key {
     Unread,
     Field(PlaceId),
     Other(Text, Others),
-    /// It is [`SPELT`].
-    Spelt(Lent),
+    /// It is [`JSON_NUMBER`].
+    JsonNumber(Lent),
     /// It is [`TOML_DATE`].
     TomlDate,
     /// It is YAML's `<<`.

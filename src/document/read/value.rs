@@ -38,11 +38,11 @@ impl At<'_, '_> {
         self.leaf(Kinds::EXACT, item)
     }
 
-    fn spelt<E: de::Error>(self, number: &str) -> Result<(), E> {
+    fn json_number<E: de::Error>(self, number: &str) -> Result<(), E> {
         match (number.parse(), number.parse::<f64>()) {
             (Ok(whole), _) if number != "-0" => self.visit_i64(whole),
             _ if self.0.is_exact || number != "-0" && !number.contains(['.', 'e', 'E']) => {
-                let most = self.0.terms.limits.number_size;
+                let most = self.0.config.limits.number_size;
                 self.exact(Exact::read(number, most).ok())
             }
             (_, Ok(float)) if float.is_finite() => self.visit_f64(float),
@@ -159,7 +159,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
             while match elements {
                 Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
-                None => reader.elapse(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
+                None => reader.count_down(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
             } {
                 length += 1;
             }
@@ -174,8 +174,8 @@ impl<'de> Visitor<'de> for At<'_, '_> {
         let Self(reader, place) = self;
         let mut next = map.next_key_seed(KeyAt(reader, place))?;
         match next {
-            Some(Key::Spelt(Lent::Throughout)) => {
-                return At(reader, place).spelt(&map.next_value_seed(Digits)?);
+            Some(Key::JsonNumber(Lent::Throughout)) => {
+                return At(reader, place).json_number(&map.next_value_seed(Digits)?);
             }
             Some(Key::TomlDate) => return At(reader, place).toml_date(map),
             _ => {}

@@ -37,7 +37,7 @@ impl Activity {
             }
         }
         active.truncate(places);
-        Self { active, nodes, reads: program.contains(|node| matches!(node.op, Op::Read(_))) }
+        Self { active, nodes, reads: program.contains(|node| matches!(node.op, Op::MutableLoad(_))) }
     }
 
     pub fn node(&self, node: NodeId) -> bool {
@@ -51,7 +51,7 @@ impl Activity {
     /// Whether `node` stores, or may store, an active value, in a local or in memory.
     pub fn has_state(&self, program: &Program, node: NodeId) -> bool {
         self.node(node)
-            && (matches!(program[node].op, Op::Set(_) | Op::Write(_))
+            && (matches!(program[node].op, Op::Set(_) | Op::Store(_))
                 || (self.reads && matches!(program[node].op, Op::Call(_)))
                 || ListRoutine::of(program, node).is_some())
     }
@@ -88,7 +88,7 @@ impl Flow<'_> {
                 }
                 return;
             }
-            Op::Select | Op::Write(_) => (&args[1..], vec![node.index()]),
+            Op::Select | Op::Store(_) => (&args[1..], vec![node.index()]),
             _ if let Some(routine) = ListRoutine::of(program, node) => {
                 (routine.operands(args), vec![node.index()])
             }
@@ -104,7 +104,7 @@ impl Flow<'_> {
         let places = self.places;
         let through = |node: NodeId| places + node.index();
         match op {
-            Op::Write(_) => self.feeds[node.index()].push(through(args[0])),
+            Op::Store(_) => self.feeds[node.index()].push(through(args[0])),
             Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => {
                 self.feeds[through(node)].extend(args.iter().copied().map(through))
             }
@@ -138,7 +138,7 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
         // The bits of a `half` are on their way to memory, where they still stand for the float.
         Op::Cast if program[args[0]].op == Op::Math(Math::HalfToBits) => false,
         Op::Cast => ty == Scalar::Bool || (is_float(args[0]) && !ty.is_float()),
-        Op::Load(_) => !ty.is_float() && ty != ADDRESS,
+        Op::ImmutableLoad(_) => !ty.is_float() && ty != ADDRESS,
         Op::View(_) => true,
         Op::Routine(routine, _) if Arc::ptr_eq(&program.assets.routines[routine.index()], &MAP_KEYS) => true,
         Op::Routine(routine, _) if program.assets.routines[routine.index()].bulk.is_some() => true,

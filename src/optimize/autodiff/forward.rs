@@ -21,7 +21,8 @@ pub(super) fn append(
 ) -> Result<Program, Diagnostic> {
     let activity = Activity::of(&program, &[input], passive);
     passive.resize(program.nodes.len(), false);
-    let rereads = !program.functions.is_empty() || program.contains(|node| matches!(node.op, Op::Read(_)));
+    let rereads =
+        !program.functions.is_empty() || program.contains(|node| matches!(node.op, Op::MutableLoad(_)));
     let mut rewriter = Rewriter::new(program);
     let tangents = [(input, Ok(rewriter.builder.float(1.0)))].into_iter().collect();
     let mut pass = Forward {
@@ -77,7 +78,7 @@ impl Pass for Forward {
         let stored = match op {
             Op::Set(local) if self.activity.local(local) => self.set(local, args[0]),
             _ if !self.activity.node(node) => return,
-            Op::Write(offset) => self.write(node, offset, args[0], args[1]),
+            Op::Store(offset) => self.write(node, offset, args[0], args[1]),
             Op::Call(_) if self.activity.has_state(&self.rewriter.builder.program, node) => Err(node),
             _ => return self.derive(node, op, &args),
         };
@@ -136,11 +137,11 @@ impl Forward {
                 let shadow = self.shadow(local);
                 Ok(self.builder().get(shadow))
             }
-            Op::Load(offset) if ty == Self::tangent_type(&self.builder().program, ty) => self
+            Op::ImmutableLoad(offset) if ty == Self::tangent_type(&self.builder().program, ty) => self
                 .tangent(args[0])
                 .map(|distance| shadow::load(self.builder(), ty, [args[0], distance], offset)),
             // A float of another width is the host's own: `write` stores none that varies.
-            Op::Load(_) => self.tangent(args[0]).map(|_| self.builder().float(0.0)),
+            Op::ImmutableLoad(_) => self.tangent(args[0]).map(|_| self.builder().float(0.0)),
             Op::Select | Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => self.distance(op, args),
             _ => self.chain_rule(node, args),
         };

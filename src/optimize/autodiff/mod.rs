@@ -13,7 +13,7 @@ mod slope;
 use std::convert::Infallible;
 
 use self::activity::Activity;
-use super::{flatten, prune};
+use super::{eliminate_dead_code, if_convert};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::layout::Shape;
 use crate::limits::{Limit, Limits};
@@ -96,10 +96,10 @@ fn partials(program: Program, by: &[NodeId], shape: Shape, limits: &Limits) -> R
         false => Err(limits.refuse(Limit::TreeSize, Span::trimmed(&program.source))),
     };
     let (program, width, flags) = numbers_first(program);
-    let mut program = prune(program);
+    let mut program = eliminate_dead_code(program);
     let activity = Activity::of(&program, by, &[]);
     if width == 1 && !program.contains_node(|node| activity.has_state(&program, node)) {
-        program = reverse::append(flatten(program), by)?;
+        program = reverse::append(if_convert(program), by)?;
     } else {
         let mut passive = Vec::new();
         for &param in by {
@@ -112,7 +112,7 @@ fn partials(program: Program, by: &[NodeId], shape: Shape, limits: &Limits) -> R
     let (mut flags, mut slopes) = (parts[width..][..flags].iter().cycle(), parts[width + flags..].iter());
     let part = |ty| if ty == Scalar::Bool { flags.next().copied() } else { slopes.next().copied() };
     let result = Term { parts: shape.parts().into_iter().filter_map(part).collect(), shape };
-    fits(prune(builder.finish(result)))
+    fits(eliminate_dead_code(builder.finish(result)))
 }
 
 /// The complaint about `node`, which depends on the input in a way that has no known derivative.

@@ -118,7 +118,7 @@ fn middle(b: &mut Builder, start: NodeId, length: NodeId) -> NodeId {
 /// The derivative of the `ty` that lies `offset` bytes from `address`.
 pub(super) fn load(b: &mut Builder, ty: Scalar, [address, distance]: [NodeId; 2], offset: i32) -> NodeId {
     let shadow = b.binary(Binary::Add, address, distance);
-    let found = b.push(Op::Load(offset), &[shadow], ty);
+    let found = b.push(Op::ImmutableLoad(offset), &[shadow], ty);
     let (exists, zero) = (b.with(Binary::Ne, distance, 0), b.word(ty, 0));
     b.select(exists, found, zero)
 }
@@ -126,5 +126,5 @@ pub(super) fn load(b: &mut Builder, ty: Scalar, [address, distance]: [NodeId; 2]
 /// Stores the derivative of what lies `offset` bytes from `address`, which must have a shadow.
 pub(super) fn write(b: &mut Builder, [address, distance]: [NodeId; 2], offset: i32, tangent: NodeId) {
     let shadow = b.binary(Binary::Add, address, distance);
-    b.push_many(Op::Write(offset), &[shadow, tangent], &[]);
+    b.push_many(Op::Store(offset), &[shadow, tangent], &[]);
 }

@@ -5,7 +5,7 @@ use std::ops::{BitOr, BitXor};
 
 /// Where in a text a pattern has to be.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Anchor {
     Whole,
     Start,
     End,
@@ -18,17 +18,17 @@ pub(super) trait Rows {
 }
 
 /// Asks `rows` whether they have `pattern` at `place`.
-pub(super) fn find(pattern: &str, place: Place, rows: impl Rows) {
+pub(super) fn find(pattern: &str, place: Anchor, rows: impl Rows) {
     match (pattern.len(), place) {
         (1, _) => Pattern::<u8>::new(pattern).find(place, rows),
         (2..4, _) => Pattern::<u16>::new(pattern).find(place, rows),
         (4..8, _) => Pattern::<u32>::new(pattern).find(place, rows),
         (8..=16, _) => Pattern::<u64>::new(pattern).find(place, rows),
         (17..=32, _) => Pattern::<u128>::new(pattern).find(place, rows),
-        (_, Place::Whole) => rows.ask(|text| text == pattern),
-        (_, Place::Start) => rows.ask(|text| text.starts_with(pattern)),
-        (_, Place::End) => rows.ask(|text| text.ends_with(pattern)),
-        (_, Place::Anywhere) => rows.ask(|text| text.contains(pattern)),
+        (_, Anchor::Whole) => rows.ask(|text| text == pattern),
+        (_, Anchor::Start) => rows.ask(|text| text.starts_with(pattern)),
+        (_, Anchor::End) => rows.ask(|text| text.ends_with(pattern)),
+        (_, Anchor::Anywhere) => rows.ask(|text| text.contains(pattern)),
     }
 }
 
@@ -68,16 +68,16 @@ impl<'a, C: Chunk> Pattern<'a, C> {
     }
 
     #[inline(always)]
-    fn find(self, place: Place, rows: impl Rows) {
+    fn find(self, place: Anchor, rows: impl Rows) {
         let length = self.text.len();
         // SAFETY: each condition holds only if the text has `length` bytes from that offset.
         unsafe {
             match place {
-                Place::Whole => rows.ask(move |text| self.is_at(text, 0, text.len() == length)),
-                Place::Start => rows.ask(move |text| self.is_at(text, 0, text.len() >= length)),
-                Place::End => rows
+                Anchor::Whole => rows.ask(move |text| self.is_at(text, 0, text.len() == length)),
+                Anchor::Start => rows.ask(move |text| self.is_at(text, 0, text.len() >= length)),
+                Anchor::End => rows
                     .ask(move |text| self.is_at(text, text.len().wrapping_sub(length), text.len() >= length)),
-                Place::Anywhere => rows.ask(move |text| match (text.len() + 1).saturating_sub(length) {
+                Anchor::Anywhere => rows.ask(move |text| match (text.len() + 1).saturating_sub(length) {
                     places if places >= Self::MANY_PLACES => text.contains(self.text),
                     places => (0..places).any(|offset| self.is_at(text, offset, true)),
                 }),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::pattern::{self, Place, Rows};
+use super::pattern::{self, Anchor, Rows};
 use super::short::Short;
 use super::{TextSet, map};
 
@@ -86,12 +86,14 @@ impl TextProbe {
         use Texts::{Many, One};
         match (self, texts) {
             (Self::Equal, [Many(texts), One(part)] | [One(part), Many(texts)]) => {
-                pattern::find(part, Place::Whole, (texts, block))
+                pattern::find(part, Anchor::Whole, (texts, block))
             }
-            (Self::StartsWith, [Many(texts), One(part)]) => pattern::find(part, Place::Start, (texts, block)),
-            (Self::EndsWith, [Many(texts), One(part)]) => pattern::find(part, Place::End, (texts, block)),
+            (Self::StartsWith, [Many(texts), One(part)]) => {
+                pattern::find(part, Anchor::Start, (texts, block))
+            }
+            (Self::EndsWith, [Many(texts), One(part)]) => pattern::find(part, Anchor::End, (texts, block)),
             (Self::Contains, [Many(texts), One(part)]) => {
-                pattern::find(part, Place::Anywhere, (texts, block))
+                pattern::find(part, Anchor::Anywhere, (texts, block))
             }
             (Self::Equal, _) => block.of_pairs(texts, |a, b| a == b),
             (Self::StartsWith, _) => block.of_pairs(texts, |text, part| text.starts_with(part)),

@@ -6,7 +6,7 @@ use super::*;
 use crate::limits::Limits;
 use crate::runtime::marshal::text_parts as parts;
 use crate::runtime::text::{CONTAINS, ENDS_WITH, STARTS_WITH, TEXT_EQUAL, TEXT_LENGTH, TEXT_ORDER};
-use crate::runtime::{Context, Indexes, Members, Routine, Search, Terms};
+use crate::runtime::{Config, Context, Indexes, Members, Routine, Search};
 use crate::value::{Primitive, Scalar, Word};
 
 /// Texts of every length up to 40, each also with one character changed at each place.
@@ -24,11 +24,11 @@ fn texts() -> Vec<String> {
 
 /// What one call gives, and the steps that it spends.
 fn call(routine: &Routine, texts: [&str; 2]) -> (i64, usize) {
-    let terms = Terms::new(Limits::default(), Some(0));
-    let (mut context, mut row) = (Context::new(&terms), texts.map(parts));
+    let config = Config::new(Limits::default(), Some(0));
+    let (mut context, mut row) = (Context::new(&config), texts.map(parts));
     // SAFETY: these routines take one text or two.
     assert!(unsafe { routine.call(&mut context, row.as_flattened_mut().as_mut_ptr()) });
-    (row[0][0] as i64, (terms.limits.steps as i64 - context.steps) as usize)
+    (row[0][0] as i64, (config.limits.steps as i64 - context.steps) as usize)
 }
 
 fn assert_agrees(routine: &Routine, texts: [Texts<'_>; 2], rows: usize) {

@@ -4,7 +4,7 @@ use super::list::Run;
 use super::map::{Entries, value_field};
 use crate::layout::{Field, Shape, Slot};
 use crate::limits::Limit;
-use crate::runtime::{Context, Gap, Stop, marshal};
+use crate::runtime::{Context, Missing, Stop, marshal};
 use crate::support::stack::descend;
 use crate::value::{Exact, Scalar, Value, Word};
 
@@ -108,7 +108,7 @@ impl<'a> Keys<'a> {
     ) -> Result<(), Stop> {
         // SAFETY: promised by the caller.
         unsafe {
-            match Gap::at(record, field) {
+            match Missing::at(record, field) {
                 Some(_) => self.push(context, Atom::Null),
                 None => self.spell_at(context, record.wrapping_add(field.offset), &field.slot),
             }
@@ -133,7 +133,7 @@ impl<'a> Keys<'a> {
                 // A narrow part of a tuple or an option may lie in its word without its sign.
                 Shape::Scalar(ty) => self.push(context, Atom::Number(ty.wrap(parts[0]) as i64)),
                 Shape::Time(_) => self.push(context, Atom::Number(parts[0] as i64)),
-                Shape::Exact | Shape::Coded(_) => match marshal::decode(context, parts, shape)? {
+                Shape::Exact | Shape::Encoded(_) => match marshal::decode(context, parts, shape)? {
                     Value::Exact(number) => self.push(context, Atom::Exact(number)),
                     time => self.push(context, Atom::Number(time.as_time().map_or(0, |(_, count)| count))),
                 },

@@ -2,7 +2,7 @@
 
 use super::{Parts, encode};
 use crate::layout::Shape;
-use crate::runtime::{Context, Heap, Indexes, Stop, Terms};
+use crate::runtime::{Config, Context, Heap, Indexes, Stop};
 use crate::value::{Exact, Value};
 
 /// A value together with the parts by which running code sees it.
@@ -20,8 +20,8 @@ pub(crate) struct Constant {
 
 impl Constant {
     pub fn new(value: Value, shape: Shape) -> Result<Self, Stop> {
-        let terms = Terms::for_copying();
-        let (mut context, mut parts) = (Context::new(&terms), Parts::new());
+        let config = Config::for_copying();
+        let (mut context, mut parts) = (Context::new(&config), Parts::new());
         encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
         Ok(Self { shape, parts, indexes: Indexes::default(), spelt: None, value, _heap: context.into_heap() })
     }

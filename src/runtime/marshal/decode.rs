@@ -2,11 +2,11 @@
 
 use super::encode::{explain, in_range};
 use super::{Parts, reserve, text};
-use crate::layout::{Access, Coding, Field, HostParts, Shape, Slot};
+use crate::layout::{Access, Encoding, Field, HostParts, Shape, Slot};
 use crate::runtime::collections::map;
 use crate::runtime::collections::map::Entries;
 use crate::runtime::memory::object;
-use crate::runtime::{Context, Gap, Stop};
+use crate::runtime::{Context, Missing, Stop};
 use crate::support::stack::descend;
 use crate::value::{Exact, Record, Value, Word};
 
@@ -77,10 +77,10 @@ unsafe fn decode_any(context: &mut Context<'_>, parts: &[Word], shape: &Shape) -
             }
             Shape::Exact => Exact::from_parts(parts).into(),
             Shape::Time(time) => time.value(parts[0] as i64),
-            &Shape::Coded(Coding::Count { time, ty, unit }) => {
+            &Shape::Encoded(Encoding::Count { time, ty, unit }) => {
                 time.value(in_range(unit, ty.wrap(parts[0]) as i64, time)?)
             }
-            Shape::Coded(decimal) => decimal.number([parts[0], parts[1]]).unwrap_or_default().into(),
+            Shape::Encoded(decimal) => decimal.number([parts[0], parts[1]]).unwrap_or_default().into(),
             Shape::Dynamic(_) => object::decode(context, parts)?,
             Shape::Null | Shape::Optional(_) | Shape::Mixed(_) => Value::Null,
             Shape::Never => Value::I64(0),
@@ -120,12 +120,14 @@ unsafe fn load_field(
 ) -> Result<Option<Value>, Stop> {
     // SAFETY: promised by the caller.
     unsafe {
-        match Gap::at(record, field) {
+        match Missing::at(record, field) {
             None => load(context, record.wrapping_add(field.offset), &field.slot).map(Some),
-            Some(Gap::Absent) => Ok(None),
-            Some(Gap::Null) => Ok(Some(Value::Null)),
-            Some(Gap::Misfit(given)) => reserve(context, given.heap_size(), 1).map(|()| Some(given.clone())),
-            Some(gap @ Gap::Repeated) => {
+            Some(Missing::Absent) => Ok(None),
+            Some(Missing::Null) => Ok(Some(Value::Null)),
+            Some(Missing::WrongType(given)) => {
+                reserve(context, given.heap_size(), 1).map(|()| Some(given.clone()))
+            }
+            Some(gap @ Missing::Repeated) => {
                 Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape)))
             }
         }
@@ -140,7 +142,7 @@ unsafe fn load_field(
 pub(crate) unsafe fn field_parts(record: *const u8, field: &Field) -> Result<Parts, Stop> {
     // SAFETY: promised by the caller.
     unsafe {
-        match Gap::at(record, field) {
+        match Missing::at(record, field) {
             None => Ok(parts_at(record.add(field.offset), &field.slot)),
             Some(gap) => Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape))),
         }

@@ -5,12 +5,12 @@ use crate::diagnostic::{Code, quote};
 use crate::layout::{Field, MapShape, Shape, Slot, Unit};
 use crate::runtime::collections::map;
 use crate::runtime::number::exact;
-use crate::runtime::{Context, Gap, Stop, Terms};
+use crate::runtime::{Config, Context, Missing, Stop};
 use crate::support::stack::descend;
 use crate::value::{Record, Time, Value, Word};
 
 /// Writes the parts of `value`, converted to `shape` if nothing is lost. A field that does not
-/// convert leaves a [`Gap`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must
+/// convert leaves a [`Missing`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must
 /// be laid out by this crate, and not by the host.
 pub(crate) fn encode(
     context: &mut Context<'_>,
@@ -40,7 +40,7 @@ pub(crate) fn encode(
             write(in_range(unit, count, wanted)? as Word);
         }
         (Shape::List(slot), Value::List(elements)) => {
-            context.elapse(elements.len())?;
+            context.count_down(elements.len())?;
             let start = context.heap().allocate(slot.size.saturating_mul(elements.len()))?;
             for (index, element) in elements.iter().enumerate() {
                 // SAFETY: the allocation has a slot for each element.
@@ -149,11 +149,11 @@ unsafe fn store_field(
     record: *mut u8,
 ) -> Result<(), Stop> {
     let gap = match given {
-        None => Gap::Absent,
-        Some(Value::Null) if !field.slot.shape.is_nullable() => Gap::Null,
+        None => Missing::Absent,
+        Some(Value::Null) if !field.slot.shape.is_nullable() => Missing::Null,
         // SAFETY: promised by the caller.
         Some(value) => match unsafe { store(context, value, &field.slot, record.add(field.offset)) } {
-            Err(stop) if stop.message().is_some() && field.gap.is_some() => Gap::Misfit(value),
+            Err(stop) if stop.message().is_some() && field.gap.is_some() => Missing::WrongType(value),
             stored => return stored,
         },
     };
@@ -165,7 +165,7 @@ unsafe fn store_field(
 ///
 /// # Safety
 /// `record` must be valid for writing a record that has this field.
-pub(crate) unsafe fn store_gap(gap: Gap<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
+pub(crate) unsafe fn store_gap(gap: Missing<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
     let offset =
         field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(gap, &field.name, &field.slot.shape)))?;
     // SAFETY: the word is part of the record.
@@ -175,16 +175,18 @@ pub(crate) unsafe fn store_gap(gap: Gap<'_>, field: &Field, record: *mut u8) -> 
 
 /// Why the field `name`, which was declared with `shape`, cannot be read. One that was looked up has no name.
 #[cold]
-pub(crate) fn explain(gap: Gap<'_>, name: &str, shape: &Shape) -> String {
+pub(crate) fn explain(gap: Missing<'_>, name: &str, shape: &Shape) -> String {
     let (name, ty) = (if name.is_empty() { "with this key".to_owned() } else { quote(name) }, shape.ty());
     match gap {
-        Gap::Absent => {
+        Missing::Absent => {
             format!("the field {name} is missing: it is declared as {ty}, but absent from the record")
         }
-        Gap::Null => format!("the field {name} is null, but is declared as {ty}"),
-        Gap::Repeated => format!("the field {name} is repeated in the document, so its value is in doubt"),
-        Gap::Misfit(value) => {
-            let stop = encode(&mut Context::new(&Terms::for_copying()), value, shape, &mut |_| {}).err();
+        Missing::Null => format!("the field {name} is null, but is declared as {ty}"),
+        Missing::Repeated => {
+            format!("the field {name} is repeated in the document, so its value is in doubt")
+        }
+        Missing::WrongType(value) => {
+            let stop = encode(&mut Context::new(&Config::for_copying()), value, shape, &mut |_| {}).err();
             format!(
                 "the field {name}: {}",
                 stop.as_ref().and_then(Stop::message).unwrap_or("it does not convert")

@@ -9,16 +9,16 @@ use crate::value::{Value, Word};
 /// It is kept as a word beside the field, which is zero if there is no gap. The field's own parts
 /// mean nothing if there is one.
 #[derive(Clone, Copy)]
-pub(crate) enum Gap<'a> {
+pub(crate) enum Missing<'a> {
     Absent,
     Null,
     /// A document has the key more than once.
     Repeated,
     /// A value that does not convert to the field's type.
-    Misfit(&'a Value),
+    WrongType(&'a Value),
 }
 
-impl<'a> Gap<'a> {
+impl<'a> Missing<'a> {
     const ABSENT: Word = 1;
     /// The last of the words that a field which may be null takes for that.
     const NULL: Word = 2;
@@ -42,7 +42,7 @@ impl<'a> Gap<'a> {
             Self::NULL => Some(Self::Null),
             Self::REPEATED => Some(Self::Repeated),
             // SAFETY: promised by the caller.
-            address => Some(Self::Misfit(unsafe { &*(address as *const Value) })),
+            address => Some(Self::WrongType(unsafe { &*(address as *const Value) })),
         }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Gap<'a> {
             Self::Absent => Self::ABSENT,
             Self::Null => Self::NULL,
             Self::Repeated => Self::REPEATED,
-            Self::Misfit(value) => std::ptr::from_ref(value) as Word,
+            Self::WrongType(value) => std::ptr::from_ref(value) as Word,
         }
     }
 }

@@ -42,7 +42,7 @@ impl Outcome for Kept {
 #[inline]
 pub(crate) fn keep(context: &mut Context<'_>, number: Exact) -> Result<Kept, Stop> {
     let (parts, bits) = (number.parts(), number.bits());
-    if bits > context.terms.limits.number_size {
+    if bits > context.config.limits.number_size {
         return Err(Limit::NumberSize.into());
     }
     if bits > 0 {

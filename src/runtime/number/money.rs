@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::exact::{EXACT_ORDER, Kept, apply, keep};
 use crate::diagnostic::{Code, quote};
-use crate::layout::Coding;
+use crate::layout::Encoding;
 use crate::limits::Limit;
 use crate::runtime::{Context, Operand, Routine, Stop, routines};
 use crate::value::{Exact, Operation, POWERS_OF_TEN, Rounding, Unreadable, Word, gcd, saturate};
@@ -94,14 +94,14 @@ routines! {
         if exponent < 0 {
             nonzero(&base)?;
         }
-        let power = base.power(exponent, context.terms.limits.number_size).ok_or(Limit::NumberSize)?;
+        let power = base.power(exponent, context.config.limits.number_size).ok_or(Limit::NumberSize)?;
         context.spend((power.bits() / 64).saturating_pow(2).saturating_add(200))?;
         keep(context, power)
     }
 
     /// `rounding` is a position in [`Rounding::ALL`].
     Pure fn MONEY_ROUND(context, number: Exact, digits: i64, rounding: usize) -> Kept {
-        let most = (context.terms.limits.number_size / 3).clamp(40, i32::MAX as usize);
+        let most = (context.config.limits.number_size / 3).clamp(40, i32::MAX as usize);
         if digits.unsigned_abs() > most as u64 {
             return Err(Limit::NumberSize.into());
         }
@@ -123,7 +123,7 @@ routines! {
     }
 
     Pure fn MONEY_FROM_TEXT(context, text: &str) -> Kept {
-        let most = context.terms.limits.number_size;
+        let most = context.config.limits.number_size;
         context.spend(text.len())?;
         let number = Exact::from_decimal_text(text.trim(), most).map_err(|unreadable| match unreadable {
             Unreadable::TooLarge => Limit::NumberSize.into(),
@@ -147,12 +147,12 @@ routines! {
 
     Pure fn MONEY_FROM_DECIMAL128(context, low: u64, high: u64, scale: i8) -> Kept {
         context.spend(200)?;
-        keep(context, Coding::Decimal128(scale).number([low, high]).unwrap_or_default())
+        keep(context, Encoding::Decimal128(scale).number([low, high]).unwrap_or_default())
     }
 
     Pure fn MONEY_FROM_DECIMAL96(context, low: u64, high: u64) -> Kept {
         context.spend(200)?;
-        keep(context, Coding::Decimal96.number([low, high]).unwrap_or_default())
+        keep(context, Encoding::Decimal96.number([low, high]).unwrap_or_default())
     }
 }
 

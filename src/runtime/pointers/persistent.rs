@@ -16,7 +16,7 @@ pub(crate) const NUMBERS: Range<u32> = 0xe3a5_0000..0xf000_0000;
 const HANDLES: Word = 0xf5a3 << 48;
 
 #[derive(Default)]
-pub(crate) struct Kept {
+pub(crate) struct Persistent {
     /// By the pointer to an object's start, or the handle of a string.
     blocks: IdMap<Word, Block>,
     /// How many objects and strings there have been.
@@ -43,7 +43,7 @@ pub(crate) struct Site {
 
 impl Block {
     fn bytes(&self) -> &[u8] {
-        // SAFETY: the chunk has this many bytes, all set, and only code that runs while `Kept` is
+        // SAFETY: the chunk has this many bytes, all set, and only code that runs while `Persistent` is
         // lent to a store writes to those of an object.
         unsafe { std::slice::from_raw_parts(self.memory.start(), self.size) }
     }
@@ -53,7 +53,7 @@ impl Block {
     }
 }
 
-impl Kept {
+impl Persistent {
     /// About how many bytes it takes.
     pub fn size(&self) -> usize {
         self.size

@@ -6,7 +6,7 @@
 //! are also the objects and strings that are [kept](super::persistent) between evaluations.
 
 use super::persistent as kept;
-use super::persistent::Kept;
+use super::persistent::Persistent;
 use crate::diagnostic::Code;
 use crate::runtime::Stop;
 use crate::runtime::collections::list::Run;
@@ -33,7 +33,7 @@ pub(crate) struct Store {
     /// or else from the last that is kept.
     pub(crate) strings: Vec<(usize, usize)>,
     pub(crate) handles: HashMap<(usize, usize), Word>,
-    pub(crate) kept: Option<Kept>,
+    pub(crate) kept: Option<Persistent>,
 }
 
 pub(crate) struct Frame {
@@ -47,7 +47,7 @@ pub(crate) struct Frame {
 impl Store {
     /// Lends a new store what earlier evaluations have left. Its frames are numbered on from theirs, so
     /// that old pointers into those lead nowhere, until half of all numbers are used and they start again.
-    pub fn resume(&mut self, kept: Kept) {
+    pub fn resume(&mut self, kept: Persistent) {
         self.issued = if kept.issued < kept::NUMBERS.start / 2 { kept.issued } else { 0 };
         self.kept = Some(kept);
     }
@@ -56,7 +56,7 @@ impl Store {
     ///
     /// # Safety
     /// The programs that have run, and the heap that they ran with, must be alive.
-    pub unsafe fn suspend(&mut self) -> Kept {
+    pub unsafe fn suspend(&mut self) -> Persistent {
         let mut kept = self.kept.take().unwrap_or_default();
         kept.issued = self.issued;
         for (start, length) in self.strings.drain(..) {
@@ -68,7 +68,7 @@ impl Store {
 
     /// The handle before that of this evaluation's first string.
     pub(crate) fn last_kept_handle(&self) -> Word {
-        self.kept.as_ref().map_or(0, Kept::last_handle)
+        self.kept.as_ref().map_or(0, Persistent::last_handle)
     }
 
     /// The object with this number, and the start of its frame.

@@ -29,7 +29,7 @@ const OFFSET: usize = 40;
 
 routines! {
     Ambient fn NOW(context) -> i64 {
-        let clock = &context.terms.clock;
+        let clock = &context.config.clock;
         Ok(*context.now.get_or_insert_with(|| clock.read()))
     }
 

@@ -290,19 +290,19 @@ impl Builder {
 
     pub fn write(&mut self, address: NodeId, offset: usize, value: NodeId) {
         let (address, offset) = self.reach(address, offset);
-        self.push_many(Op::Write(offset), &[address, value], &[]);
+        self.push_many(Op::Store(offset), &[address, value], &[]);
     }
 
     /// Reads memory that may change.
     pub fn read(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
-        self.push(Op::Read(offset), &[address], ty)
+        self.push(Op::MutableLoad(offset), &[address], ty)
     }
 
     /// Reads memory that no longer changes.
     pub fn load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
-        self.push(Op::Load(offset), &[address], ty)
+        self.push(Op::ImmutableLoad(offset), &[address], ty)
     }
 
     /// The same place, by an offset that fits a node.

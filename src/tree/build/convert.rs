@@ -47,8 +47,8 @@ impl Builder {
                     self.fit(term.parts[0], target, || Problem::Worded(Code::Overflow, message.into()));
                 Some(self.term(result))
             }
-            (&Shape::Coded(coding), _) => {
-                let decoded = self.decode(term, coding);
+            (&Shape::Encoded(encoding), _) => {
+                let decoded = self.decode(term, encoding);
                 self.deliver(&decoded, wanted)
             }
             (Shape::Time(Time::Date), Shape::Time(Time::Timestamp)) => {

@@ -2,22 +2,22 @@
 
 use std::ops::RangeInclusive;
 
-use crate::layout::{Coding, Unit};
+use crate::layout::{Encoding, Unit};
 use crate::runtime::Problem;
 use crate::runtime::number::money::{MONEY_FROM_DECIMAL96, MONEY_FROM_DECIMAL128};
 use crate::tree::*;
 use crate::value::{POWERS_OF_TEN, Time};
 
 impl Builder {
-    /// `term`, which has this `coding`, in the shape that formulas compute with. A time that is out of range fails.
-    pub fn decode(&mut self, term: &Term, coding: Coding) -> Term {
-        let parts = match coding {
-            Coding::Count { time, unit, .. } => return self.time_of(term.parts[0], unit, time),
-            Coding::Decimal96 => self.in_line(&MONEY_FROM_DECIMAL96, &term.parts, |b| {
+    /// `term`, which has this `encoding`, in the shape that formulas compute with. A time that is out of range fails.
+    pub fn decode(&mut self, term: &Term, encoding: Encoding) -> Term {
+        let parts = match encoding {
+            Encoding::Count { time, unit, .. } => return self.time_of(term.parts[0], unit, time),
+            Encoding::Decimal96 => self.in_line(&MONEY_FROM_DECIMAL96, &term.parts, |b| {
                 let zero = b.constant(0_i64);
                 (b.binary(Binary::Lt, zero, term.parts[1]), term.parts.clone())
             }),
-            Coding::Decimal128(scale) => {
+            Encoding::Decimal128(scale) => {
                 let args = [term.parts[0], term.parts[1], self.constant(scale)];
                 match POWERS_OF_TEN.get(scale as usize) {
                     None => self.routine(&MONEY_FROM_DECIMAL128, &args),

@@ -1,7 +1,7 @@
 //! Builds records, and reads their fields by names that are known.
 
 use crate::layout::{Field, RecordShape};
-use crate::runtime::{Gap, Problem};
+use crate::runtime::{Missing, Problem};
 use crate::tree::*;
 
 impl Term {
@@ -48,25 +48,25 @@ impl Builder {
         if let Some(offset) = field.gap {
             let gap = self.load(Scalar::I64, address, offset);
             let can_be_read = if field.slot.shape.is_nullable() {
-                let end = self.constant(Gap::Null.to_word() as i64 + 1);
+                let end = self.constant(Missing::Null.to_word() as i64 + 1);
                 self.is_below(gap, end)
             } else {
                 self.with(Binary::Eq, gap, 0)
             };
-            let problem = Problem::Gap((field.name.clone(), field.slot.shape.clone()).into());
+            let problem = Problem::Missing((field.name.clone(), field.slot.shape.clone()).into());
             self.require(can_be_read, problem, &[gap]);
         }
         self.load_term(&field.slot, address, field.offset)
     }
 
-    /// The word of the [`Gap`] in `member`, which is zero if there is none.
+    /// The word of the [`Missing`] in `member`, which is zero if there is none.
     fn gap(&mut self, member: Option<&Member<'_>>) -> NodeId {
         match member {
             Some(&Member::Stored(address, &Field { gap: Some(offset), .. })) => {
                 self.load(Scalar::I64, address, offset)
             }
             Some(_) => self.constant(0_i64),
-            None => self.constant(Gap::Absent.to_word() as i64),
+            None => self.constant(Missing::Absent.to_word() as i64),
         }
     }
 

@@ -70,8 +70,10 @@ impl Names<'_> {
             Op::Math(function) => format!("{function:?}"),
             Op::Get(local) => format!("get_v{}", local.0),
             Op::Set(local) => format!("set_v{}", local.0),
-            Op::Load(offset) | Op::Read(offset) => format!("load_{}+{offset}", self.program[node].ty),
-            Op::Write(offset) => format!("store+{offset}"),
+            Op::ImmutableLoad(offset) | Op::MutableLoad(offset) => {
+                format!("load_{}+{offset}", self.program[node].ty)
+            }
+            Op::Store(offset) => format!("store+{offset}"),
             Op::Routine(routine, _) => self.program.assets.routines[routine.index()].name.clone(),
             Op::Call(target) => format!("call_{}", callee(target)),
             Op::TailCall(target) => format!("tail_call_{}", callee(target)),

@@ -6,7 +6,7 @@ use super::{Lower, Value};
 use crate::layout::View;
 use crate::tree::NodeId;
 use crate::value::Scalar;
-use crate::vectorize::{Fetch, Field, Place, Source, Work};
+use crate::vectorize::{Fetch, Field, Location, Source, Work};
 
 impl Lower<'_> {
     pub(super) fn input(&mut self, params: Range<u32>, field: Field, source: Source) {
@@ -14,7 +14,7 @@ impl Lower<'_> {
         let value = match source {
             Source::Fixed => return,
             Source::Numbers(ty) => {
-                Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Place(param.0)), ty))
+                Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Location(param.0)), ty))
             }
             Source::Records => Value::Address(field),
             Source::Texts => return self.view(params, field, None),
@@ -56,7 +56,7 @@ impl Lower<'_> {
         }
     }
 
-    fn companions(&mut self, field: Field, view: View) -> [Place; 2] {
+    fn companions(&mut self, field: Field, view: View) -> [Location; 2] {
         let graph = &mut self.graph;
         *self.companions.entry((field, view)).or_insert_with(|| [graph.place(), graph.place()])
     }

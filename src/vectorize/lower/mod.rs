@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::graph::Graph;
 use super::varying::{looped_locals, varying};
-use super::{Fetch, Field, Id, Place, Presence, Source, Work};
+use super::{Fetch, Field, Id, Location, Presence, Source, Work};
 use crate::layout::{Shape, View};
 use crate::optimize;
 use crate::runtime::number::money;
@@ -29,7 +29,7 @@ impl Prelude {
         let (main, types) = (program.main, program.types(&self.0.results));
         program.result = Shape::Tuple(types.into_iter().map(Shape::Scalar).collect());
         program[main] = self.0;
-        optimize::prune(program)
+        optimize::eliminate_dead_code(program)
     }
 }
 
@@ -102,9 +102,9 @@ struct Lower<'a> {
     graph: Graph,
     prelude: Block,
     /// The places of the prelude's results.
-    exported: IdMap<NodeId, Place>,
+    exported: IdMap<NodeId, Location>,
     /// The places of the flags and the second words that are fetched along with a value.
-    companions: HashMap<(Field, View), [Place; 2]>,
+    companions: HashMap<(Field, View), [Location; 2]>,
     /// The rows in which the nodes being lowered would have run.
     guard: Id,
     /// Whether they are sure to be reached, as far as any test that could guard an address goes.
@@ -112,7 +112,7 @@ struct Lower<'a> {
 }
 
 impl Graph {
-    fn load(&mut self, fetch: Fetch, own: Option<Place>, ty: Scalar) -> Id {
+    fn load(&mut self, fetch: Fetch, own: Option<Location>, ty: Scalar) -> Id {
         let place = self.fetch(fetch, own);
         self.step(Work::Load(place), ty, &[])
     }
@@ -146,7 +146,7 @@ impl Lower<'_> {
         };
         match *op {
             _ if self.is_sure => true,
-            Op::Load(_) | Op::View(_) => program.is_input_record(args[0]),
+            Op::ImmutableLoad(_) | Op::View(_) => program.is_input_record(args[0]),
             Op::Routine(..) => program.purity(*op) == Purity::Guarded && args.iter().all(is_given),
             _ => program.purity(*op) == Purity::Total,
         }
@@ -172,10 +172,10 @@ impl Lower<'_> {
     }
 
     /// Where the table has `node`, which is the same in every row.
-    fn place(&mut self, node: NodeId) -> Place {
+    fn place(&mut self, node: NodeId) -> Location {
         let Self { graph, prelude, exported, .. } = self;
         match self.program[node].op {
-            Op::Param(index) => Place(index),
+            Op::Param(index) => Location(index),
             op => *exported.entry(node).or_insert_with(|| {
                 let place = graph.place();
                 if let Op::Const(word) = op {
@@ -210,7 +210,7 @@ impl Lower<'_> {
             (Op::Binary(Binary::Add), Some(Value::Address(field))) => {
                 Value::Address(field.advanced(self.program.constant(args[1])? as usize))
             }
-            (Op::Load(offset), Some(Value::Address(field))) => {
+            (Op::ImmutableLoad(offset), Some(Value::Address(field))) => {
                 Value::Lanes(self.graph.load(Fetch::Numbers(field.advanced(offset as usize), ty), None, ty))
             }
             (Op::Routine(routine, _), _) => Value::Lanes(self.call(

@@ -288,7 +288,7 @@ impl<'a> Lower<'a> {
                 let parts = program.values(node).enumerate();
                 return parts.map(|(index, part)| self.load_word(program[part].ty, row, index)).collect();
             }
-            Op::While(..) | Op::Require(_) | Op::Spend(_) | Op::Set(_) | Op::Write(_) => {
+            Op::While(..) | Op::Require(_) | Op::Spend(_) | Op::Set(_) | Op::Store(_) => {
                 self.effect(op, &args);
                 return Values::new();
             }
@@ -305,13 +305,13 @@ impl<'a> Lower<'a> {
                 Home::Register(variable) => self.b.use_var(variable),
                 Home::Stack(slot) => self.b.ins().stack_load(I64, machine_type(ty), slot, 0),
             },
-            Op::Load(offset) | Op::Read(offset) => {
+            Op::ImmutableLoad(offset) | Op::MutableLoad(offset) => {
                 self.b.ins().load(machine_type(ty), VALID, args[0], offset)
             }
             Op::Globals => self.b.ins().load(I64, VALID, self.context, Context::GLOBALS),
-            Op::Elapse => {
-                let patience = self.b.ins().load(I64, VALID, self.context, Context::PATIENCE);
-                let left = self.b.ins().isub(patience, args[0]);
+            Op::CountDown => {
+                let countdown = self.b.ins().load(I64, VALID, self.context, Context::PATIENCE);
+                let left = self.b.ins().isub(countdown, args[0]);
                 self.b.ins().store(VALID, left, self.context, Context::PATIENCE);
                 self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0)
             }
@@ -354,7 +354,7 @@ impl<'a> Lower<'a> {
                 Home::Register(variable) => self.b.def_var(variable, args[0]),
                 Home::Stack(slot) => _ = self.b.ins().stack_store(I64, args[0], slot, 0),
             },
-            Op::Write(offset) => _ = self.b.ins().store(VALID, args[1], args[0], offset),
+            Op::Store(offset) => _ = self.b.ins().store(VALID, args[1], args[0], offset),
             _ => unreachable!("{op:?} has a value"),
         }
     }

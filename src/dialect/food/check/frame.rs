@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::place::{Access, Location, Place};
 use super::{Checker, Value};
-use crate::dialect::food::declared::{Need, globals};
+use crate::dialect::food::declared::{Projection, globals};
 use crate::dialect::food::survey::Usage;
 use crate::dialect::food::types::{Kind, Qualified, Ty};
 use crate::dialect::food::variable::{Memory, Owner, Storage, Variable};
@@ -86,8 +86,8 @@ impl Checker<'_> {
     fn address_of_memory(&mut self, memory: Memory) -> NodeId {
         match memory {
             Memory::Frame(owner, offset, _) => self.address_in(owner, offset),
-            Memory::Kept(site) => {
-                self.need(Need::Pointee(site.pointer));
+            Memory::Persistent(site) => {
+                self.need(Projection::Pointee(site.pointer));
                 self.b.constant(site.address)
             }
         }
@@ -120,7 +120,7 @@ impl Checker<'_> {
     /// Zeroed bytes that pointers can reach.
     fn memory(&mut self, owner: Owner, size: usize, is_const: bool) -> Checked<Memory> {
         if self.is_kept(owner) {
-            return self.keep(size, |kept| kept.object(size, is_const)).map(Memory::Kept);
+            return self.keep(size, |kept| kept.object(size, is_const)).map(Memory::Persistent);
         }
         let offset = self.reserve(owner, size)?;
         let objects = &mut self.frame(owner).objects;
@@ -138,7 +138,7 @@ impl Checker<'_> {
     pub(super) fn label(&mut self) -> Checked<Word> {
         Ok(match self.memory(Owner::Main, 0, false)? {
             Memory::Frame(_, _, object) => main_pointer(object),
-            Memory::Kept(site) => site.pointer,
+            Memory::Persistent(site) => site.pointer,
         })
     }
 
@@ -176,13 +176,13 @@ impl Checker<'_> {
         const SIZE: usize = 3 * WORD;
         let owner = self.owner();
         let memory = match self.is_kept(owner) {
-            true => Memory::Kept(self.keep(SIZE, |kept| kept.hidden(SIZE))?),
+            true => Memory::Persistent(self.keep(SIZE, |kept| kept.hidden(SIZE))?),
             false => Memory::Frame(owner, self.reserve(owner, SIZE)?, 0),
         };
         let Some(Value { node, length: Some(length), .. }) = value else { return Ok(memory) };
         let [address, pointer] = match memory {
             Memory::Frame(..) => self.open_array(element, length),
-            Memory::Kept(_) => self.new_array(&KEEP_ARRAY, element, length),
+            Memory::Persistent(_) => self.new_array(&KEEP_ARRAY, element, length),
         };
         self.copy_elements(address, node, element, length);
         let words = self.address_of_memory(memory);
@@ -201,7 +201,7 @@ impl Checker<'_> {
                 address: self.address_of_memory(memory),
                 pointer: match memory {
                     Memory::Frame(owner, _, object) => self.pointer_to(owner, object),
-                    Memory::Kept(site) => self.b.constant(site.pointer),
+                    Memory::Persistent(site) => self.b.constant(site.pointer),
                 },
             },
             Storage::Open(memory) => {

@@ -1,16 +1,16 @@
 //! What a program does beside its work, so that an environment can keep its declarations.
 
 use super::Checker;
-use crate::dialect::food::declared::{Need, globals};
+use crate::dialect::food::declared::{Projection, globals};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
-use crate::runtime::pointers::persistent::{Kept, Site};
+use crate::runtime::pointers::persistent::{Persistent, Site};
 use crate::tree::{FunctionId, Op};
 use crate::value::{Scalar, Word};
 
 /// What an environment lends the checker.
 pub(in crate::dialect::food) struct Keeping<'a> {
-    pub kept: &'a mut Kept,
+    pub kept: &'a mut Persistent,
     pub additions: &'a mut Additions,
 }
 
@@ -29,7 +29,7 @@ impl Checker<'_> {
     pub(super) fn keep(
         &mut self,
         size: usize,
-        allocate: impl FnOnce(&mut Kept) -> Option<Site>,
+        allocate: impl FnOnce(&mut Persistent) -> Option<Site>,
     ) -> Checked<Site> {
         let site = self.keeping.as_mut().and_then(|Keeping { kept, additions }| {
             additions.reserved = additions.reserved.saturating_add(size);
@@ -39,7 +39,7 @@ impl Checker<'_> {
     }
 
     /// Notes that the code which is being built refers to something, which must last as long as it does.
-    pub(super) fn need(&mut self, need: Need) {
+    pub(super) fn need(&mut self, need: Projection) {
         if let Some(index) = self.function.filter(|_| self.keeping.is_some()) {
             self.functions[index].needs.insert(need);
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{ENTRY, PROGRAM, Workspace};
-use crate::dialect::food::declared::{Need, function_pointer, globals};
+use crate::dialect::food::declared::{Projection, function_pointer, globals};
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::types::Ty;
 use crate::dialect::food::variable::{Memory, Storage};
@@ -25,7 +25,7 @@ enum Found {
 
 impl Workspace {
     pub(super) fn collect(&mut self) {
-        let symbols = self.declared.scopes.prune();
+        let symbols = self.declared.scopes.eliminate_dead_code();
         let Reached { keys, functions, types } = self.reach(symbols.iter().flat_map(needs).flatten());
         self.kept.retain(|key| keys.contains(&key));
         self.declared.functions.retain(|index| functions.contains(&index));
@@ -44,20 +44,21 @@ impl Workspace {
     }
 
     /// All of `roots`, and all that they need in turn.
-    fn reach(&self, roots: impl Iterator<Item = Need>) -> Reached {
+    fn reach(&self, roots: impl Iterator<Item = Projection>) -> Reached {
         let mut reached = Reached::default();
         let mut pending: Vec<_> = roots.filter_map(|need| self.mark(need, &mut reached)).collect();
         while let Some(found) = pending.pop() {
             let mark = |need| self.mark(need, &mut reached);
             match found {
                 Found::Key(key) => {
-                    pending.extend(self.kept.mentions(key).map(Need::Pointee).filter_map(mark))
+                    pending.extend(self.kept.mentions(key).map(Projection::Pointee).filter_map(mark))
                 }
                 Found::Function(index) => {
                     let function = &self.declared.functions[index];
                     let types = function.params.iter().map(|param| param.ty.ty).chain([function.result]);
-                    pending
-                        .extend(types.map(Need::Type).chain(function.needs.iter().copied()).filter_map(mark));
+                    pending.extend(
+                        types.map(Projection::Type).chain(function.needs.iter().copied()).filter_map(mark),
+                    );
                 }
             }
         }
@@ -65,13 +66,13 @@ impl Workspace {
     }
 
     /// Notes `need`, and returns what it points to if that is new. So nothing waits twice to be looked into.
-    fn mark(&self, need: Need, reached: &mut Reached) -> Option<Found> {
+    fn mark(&self, need: Projection, reached: &mut Reached) -> Option<Found> {
         match need {
-            Need::Type(ty) => {
+            Projection::Type(ty) => {
                 reached.types.push(ty);
                 None
             }
-            Need::Pointee(word) => match self.kept.key(word) {
+            Projection::Pointee(word) => match self.kept.key(word) {
                 Some(key) => reached.keys.insert(key).then_some(Found::Key(key)),
                 None => self
                     .function_at(word)
@@ -88,10 +89,10 @@ impl Workspace {
     }
 }
 
-fn needs(symbol: &Symbol) -> [Option<Need>; 2] {
+fn needs(symbol: &Symbol) -> [Option<Projection>; 2] {
     let (pointer, ty) = match *symbol {
         Symbol::Variable(variable) => match variable.storage {
-            Storage::Object(Memory::Kept(site)) | Storage::Open(Memory::Kept(site)) => {
+            Storage::Object(Memory::Persistent(site)) | Storage::Open(Memory::Persistent(site)) => {
                 (Some(site.pointer), Some(variable.ty.ty))
             }
             _ => unreachable!("a variable that outlasts its run is kept"),
@@ -101,5 +102,5 @@ fn needs(symbol: &Symbol) -> [Option<Need>; 2] {
         Symbol::Type(ty) => (None, Some(ty.ty)),
         Symbol::Module(_) => (None, None),
     };
-    [pointer.map(Need::Pointee), ty.map(Need::Type)]
+    [pointer.map(Projection::Pointee), ty.map(Projection::Type)]
 }

@@ -18,13 +18,13 @@ use crate::diagnostic::Error;
 use crate::dialect::shared::Problems;
 use crate::dialect::{Loaded, Run, Session};
 use crate::runtime::Context;
-use crate::runtime::pointers::persistent::Kept;
+use crate::runtime::pointers::persistent::Persistent;
 use crate::value::{Value, Word};
 
 #[derive(Default)]
 pub(super) struct Workspace {
     declared: Declared,
-    kept: Kept,
+    kept: Persistent,
     /// The global words that all of its programs share.
     words: Vec<Word>,
     /// The largest frame of any program that has been kept.
@@ -75,7 +75,7 @@ impl Workspace {
         self.words.resize(length, 0);
         self.words[globals::TABLE_LENGTH] = table_length as Word;
 
-        let mut context = Context::new(run.machine.terms());
+        let mut context = Context::new(run.machine.config());
         context.globals = self.words.as_mut_ptr();
         context.heap().limit_to(run.limits.memory - reserved);
         context.heap().store.resume(std::mem::take(&mut self.kept));

@@ -17,7 +17,7 @@ pub(crate) const NOT_IN: &str = "not in";
 /// Drops a leading `=`, marks implicit products, joins `not in`, and reports foreign notation. Also
 /// returns the numbers whose comma could be a separator or a decimal comma.
 pub(crate) fn normalize(tokens: &Tokens, problems: &mut Problems<'_>) -> (Tokens, Vec<Span>) {
-    let mut reader = Reader {
+    let mut reader = Normalizer {
         source: problems.request.source,
         tokens,
         problems,
@@ -37,7 +37,7 @@ pub(crate) fn normalize(tokens: &Tokens, problems: &mut Problems<'_>) -> (Tokens
     (reader.normal, reader.doubtful)
 }
 
-struct Reader<'a, 'r> {
+struct Normalizer<'a, 'r> {
     source: &'a str,
     tokens: &'r Tokens,
     problems: &'r mut Problems<'a>,
@@ -59,7 +59,7 @@ struct Level {
     definitions: usize,
 }
 
-impl Reader<'_, '_> {
+impl Normalizer<'_, '_> {
     /// The token that starts at `index`, and the last of those that it stands for.
     fn read(&mut self, index: usize) -> (Token, usize) {
         let (token, span) = (self.tokens.kinds[index], self.tokens.spans[index]);

@@ -64,7 +64,7 @@ impl Spec {
         if Sheet::is_meant(text) {
             return Sheet::parse(text).map(Self::of_sheet);
         }
-        let mut reader = Reader { text, at: 0 };
+        let mut reader = SpecParser { text, at: 0 };
         let is_align = |second| ALIGNS.iter().any(|&(mark, _)| mark == second);
         let fill = text.chars().nth(1).filter(|&second| is_align(second)).and_then(|_| reader.bump());
         let align = reader.one_of(ALIGNS);
@@ -131,12 +131,12 @@ impl Spec {
     }
 }
 
-struct Reader<'t> {
+struct SpecParser<'t> {
     text: &'t str,
     at: usize,
 }
 
-impl Reader<'_> {
+impl SpecParser<'_> {
     fn bump(&mut self) -> Option<char> {
         self.text[self.at..].chars().next().inspect(|next| self.at += next.len_utf8())
     }

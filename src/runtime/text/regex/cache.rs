@@ -9,7 +9,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use super::{Flaw, Pattern, Purpose};
 use crate::diagnostic::quote;
-use crate::runtime::{Context, Stop, Terms};
+use crate::runtime::{Config, Context, Stop};
 use crate::support::hash::HashMap;
 
 /// The patterns that an engine's formulas have lately compiled.
@@ -56,24 +56,24 @@ pub(super) fn with_pattern(
     if let Some(entry) = context.heap().patterns.get(source, purpose) {
         return search(context, &entry.pattern);
     }
-    let terms = context.terms;
-    let entry = match terms.patterns.get(source, purpose) {
+    let config = context.config;
+    let entry = match config.patterns.get(source, purpose) {
         Some(entry) => context.debit(entry.steps).map(|()| entry)?,
-        None => compile(context, source, purpose).inspect(|entry| terms.patterns.insert(entry, terms))?,
+        None => compile(context, source, purpose).inspect(|entry| config.patterns.insert(entry, config))?,
     };
     let outcome = search(context, &entry.pattern);
-    context.heap().patterns.insert(entry, terms);
+    context.heap().patterns.insert(entry, config);
     outcome
 }
 
 fn compile(context: &mut Context<'_>, source: &str, purpose: Purpose) -> Result<Arc<Entry>, Stop> {
-    let (terms, mut steps) = (context.terms, 0_usize);
+    let (config, mut steps) = (context.config, 0_usize);
     let mut spend = |more| {
         steps = steps.saturating_add(more);
-        context.debit(more).and_then(|()| context.watch.elapse(more, terms))
+        context.debit(more).and_then(|()| context.deadline.count_down(more, config))
     };
     let pattern =
-        Pattern::new(source, purpose, terms.limits.memory, &mut spend).map_err(|flaw| match flaw {
+        Pattern::new(source, purpose, config.limits.memory, &mut spend).map_err(|flaw| match flaw {
             Flaw::Own(code, message, _) => Stop::new(code, message).about(&quote(source)),
             Flaw::Limit(limit) => limit.into(),
         })?;
@@ -85,8 +85,8 @@ impl EngineCache {
         self.0.read().unwrap_or_else(PoisonError::into_inner).as_ref()?.get(source, purpose)
     }
 
-    fn insert(&self, entry: &Arc<Entry>, terms: &Terms) {
-        self.0.write().unwrap_or_else(PoisonError::into_inner).get_or_insert_default().insert(entry, terms);
+    fn insert(&self, entry: &Arc<Entry>, config: &Config) {
+        self.0.write().unwrap_or_else(PoisonError::into_inner).get_or_insert_default().insert(entry, config);
     }
 }
 
@@ -98,9 +98,9 @@ impl EvaluationCache {
         }
     }
 
-    fn insert(&mut self, entry: Arc<Entry>, terms: &Terms) {
+    fn insert(&mut self, entry: Arc<Entry>, config: &Config) {
         let with = |mut entries: Box<Fifo>, entry| {
-            entries.insert(entry, terms);
+            entries.insert(entry, config);
             entries
         };
         self.0 = Some(match self.0.take() {
@@ -122,14 +122,14 @@ impl Fifo {
         self.entries[purpose as usize].get(source).cloned()
     }
 
-    fn insert(&mut self, entry: &Arc<Entry>, terms: &Terms) {
+    fn insert(&mut self, entry: &Arc<Entry>, config: &Config) {
         // Another thread may have compiled it meanwhile.
         self.entries[entry.purpose as usize].entry(entry.source.clone()).or_insert_with(|| {
             self.bytes += entry.bytes();
             self.order.push_back(entry.clone());
             entry.clone()
         });
-        while self.bytes > terms.limits.memory.min(CAPACITY)
+        while self.bytes > config.limits.memory.min(CAPACITY)
             && self.order.len() > 1
             && let Some(oldest) = self.order.pop_front()
         {

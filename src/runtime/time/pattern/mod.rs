@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
-use self::fields::{Fields, Misfit};
+use self::fields::{Fields, WrongType};
 use super::{Flaw, Zone, civil};
 use crate::diagnostic::quote;
 use crate::value::Time;
@@ -140,18 +140,18 @@ impl Pattern {
     fn read<'t>(
         &self,
         text: &'t str,
-        resolve: impl FnOnce(&Fields<'t>) -> Result<i64, Misfit>,
+        resolve: impl FnOnce(&Fields<'t>) -> Result<i64, WrongType>,
     ) -> Result<i64, Flaw> {
         let text = text.trim();
         let mut fields = Fields::default();
         scan::scan(&self.text, text, &mut fields).and_then(|()| resolve(&fields)).map_err(|misfit| {
             match misfit {
-                Misfit::Cause(cause) => {
+                WrongType::Cause(cause) => {
                     let (text, pattern) = (quote(text), quote(&self.text));
                     let slip = if self.text.contains("%H:%m") { "; the minute is `%M`" } else { "" };
                     Flaw::new(format!("the text {text} does not fit the pattern {pattern}: {cause}{slip}"))
                 }
-                Misfit::Other(flaw) => flaw,
+                WrongType::Other(flaw) => flaw,
             }
         })
     }

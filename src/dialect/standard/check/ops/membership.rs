@@ -6,7 +6,7 @@ use crate::dialect::standard::check::state::known::Home;
 use crate::dialect::standard::check::state::value::{Operand, Val};
 use crate::dialect::standard::syntax::Comparison;
 use crate::layout::{Field, Shape};
-use crate::runtime::{Gap, Search, marshal};
+use crate::runtime::{Missing, Search, marshal};
 use crate::tree::{Build, Draft, NodeId, Term};
 use crate::value::Scalar;
 
@@ -47,8 +47,9 @@ impl<'a> Checker<'a> {
         };
         let address = address as *const u8;
         // SAFETY: the record lies in the constant, which never changes, and has this field.
-        let (gap, words) =
-            unsafe { (Gap::at(address, field), marshal::parts_at(address.add(field.offset), &field.slot)) };
+        let (gap, words) = unsafe {
+            (Missing::at(address, field), marshal::parts_at(address.add(field.offset), &field.slot))
+        };
         if gap.is_some() {
             return self.b.load_field(record.parts[0], field);
         }

@@ -116,7 +116,7 @@ pub(crate) fn describe(shape: &Shape) -> String {
         Shape::Optional(inner) => format!("{} or null", describe(inner)),
         Shape::Mixed(what) => what.to_string(),
         Shape::Time(time) => format!("a {}", time.ty()),
-        Shape::Coded(coding) => describe(coding.decoded()),
+        Shape::Encoded(encoding) => describe(encoding.decoded()),
         Shape::Dynamic(_) => format!("a value of type {}", shape.ty()),
         Shape::Map(_) => "a map".to_owned(),
         Shape::List(element) => {

@@ -126,7 +126,7 @@ impl<'c> Dataflow<'c> {
             }
             Op::Get(local) => self.add(self.local(local), node.index()),
             Op::Set(local) => self.add(whole.args[0].index(), self.local(local)),
-            Op::Write(_) => self.add(whole.args[1].index(), self.base(whole.args[0])),
+            Op::Store(_) => self.add(whole.args[1].index(), self.base(whole.args[0])),
             _ => whole.args.iter().for_each(|arg| self.add(arg.index(), node.index())),
         }
     }

@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
                 let node = self.b.cast(term.parts[0], self.float_type());
                 self.b.term(node)
             }
-            Shape::Exact | Shape::Coded(_) => {
+            Shape::Exact | Shape::Encoded(_) => {
                 self.b.program.has_money |= *term.shape.decoded() == Shape::Exact;
                 self.coerce(term, term.shape.decoded())
             }

@@ -175,7 +175,7 @@ impl<'a> Checker<'a> {
 
 fn has_order(shape: &Shape) -> bool {
     descend(|| match shape {
-        Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_) | Shape::Coded(_) => true,
+        Shape::Scalar(_) | Shape::Text | Shape::Exact | Shape::Time(_) | Shape::Encoded(_) => true,
         Shape::Null | Shape::Never => true,
         Shape::Optional(inner) => has_order(inner),
         Shape::Tuple(elements) => elements.iter().all(has_order),
