@@ -124,12 +124,14 @@ mod vectorize;
 
 #[cfg(feature = "serde")]
 pub use api::Rule;
-pub use api::{Element, Engine, EngineBuilder, Environment, Formula, Function, Source, Stage, eval};
-pub use batch::{Column, ColumnMut, Reduction};
+pub use api::{Engine, EngineBuilder, Environment, Formula, Function, Source, Stage, eval};
+pub use batch::Reduction;
 pub use compile::Backend;
 pub use diagnostic::{Code, Diagnostic, Error, Fix, Report};
 pub use dialect::{Completion, CompletionKind, Dialect, Fractions, FunctionHelp, Outline};
-pub use host::{Argument, Arguments, HostFunction, HostResult, HostType, Output, Parameter};
+pub use host::{
+    Argument, Arguments, Column, ColumnMut, Element, HostFunction, HostResult, HostType, Output, Parameter,
+};
 pub use limits::Limits;
 pub use runtime::math::CpuLevel;
 pub use value::{Exact, Record, RecordType, Type, Value};

@@ -1,9 +1,10 @@
 //! Evaluates a formula over whole columns.
 
+use super::Formula;
 use super::formula::Shared;
-use super::{Element, Formula};
-use crate::batch::{Column, ColumnMut, Job, Reduction};
+use crate::batch::{Job, Reduction};
 use crate::diagnostic::Error;
+use crate::host::{Column, ColumnMut, Element};
 use crate::value::Value;
 
 impl Formula {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::column;
 use crate::backend::cranelift as jit;
 use crate::backend::cranelift::{Listing, SliceFn};
 use crate::batch::{self, Kernels};
 use crate::compile::{Backend, CompilationUnit, Direct, Executable, Tiers, arguments};
 use crate::diagnostic::Error;
+use crate::host::element;
 use crate::layout::Shape;
 use crate::runtime::Context;
 use crate::value::{Primitive, Scalar, Type, Value};
@@ -194,7 +194,7 @@ impl Formula {
             Stage::StackCode => unit.program(None).map(|program| program.stack_code()),
             Stage::Ir => native(Listing::Ir),
             Stage::Assembly => native(Listing::Assembly),
-            Stage::Batch => batch::explain(unit, &self.shared.code.first.result, column::kind),
+            Stage::Batch => batch::explain(unit, &self.shared.code.first.result, element::kind),
         };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

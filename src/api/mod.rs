@@ -2,7 +2,6 @@
 
 mod batch;
 mod builder;
-pub(crate) mod column;
 mod derivative;
 mod editor;
 mod engine;
@@ -16,7 +15,6 @@ mod rule;
 mod source;
 
 pub use builder::EngineBuilder;
-pub use column::Element;
 pub use engine::{Engine, eval};
 pub use environment::Environment;
 pub use formula::{Formula, Stage};

@@ -1,8 +1,9 @@
 //! Batches on rayon's threads.
 
-use super::{Element, Formula};
-use crate::batch::{Column, ColumnMut, Reduction};
+use super::Formula;
+use crate::batch::Reduction;
 use crate::diagnostic::Error;
+use crate::host::{Column, ColumnMut, Element};
 use crate::value::Value;
 
 impl Formula {

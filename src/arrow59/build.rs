@@ -10,11 +10,10 @@ use arrow_buffer::{NullBuffer, OffsetBuffer};
 use arrow_schema::{DECIMAL128_MAX_PRECISION, DataType, FieldRef, Fields};
 
 use super::types::with_number;
-use crate::Value;
-use crate::batch::Amount;
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
+use crate::host::codec::Amount;
 use crate::support::stack::descend;
-use crate::value::{Decimals, Primitive};
+use crate::value::{Decimals, Primitive, Value};
 
 /// `values` must be null, or of a type whose results go to a `data_type`.
 pub(super) fn array(data_type: &DataType, values: &[&Value]) -> Result<ArrayRef, Error> {

@@ -15,10 +15,10 @@ use arrow_schema::DataType;
 
 use super::nested::Nested;
 use super::types::{encoding, input_type, result_type, with_number};
-use crate::batch::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::diagnostic::{Error, quote};
+use crate::host::column::{Bits, Cells, Column, Dictionary, TextColumn};
 use crate::layout::Encoding;
-use crate::{Exact, Type, Value};
+use crate::value::{Exact, Type, Value};
 
 /// What it takes to read the array of an input.
 pub(super) enum Rows<'a> {

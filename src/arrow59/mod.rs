@@ -75,10 +75,11 @@ use self::input::Rows;
 use self::output::Request;
 use self::schema::Inputs;
 pub use self::types::input_type;
+use crate::api::{Engine, Formula};
 use crate::batch::Job;
 use crate::compile::arguments;
 use crate::diagnostic::{Error, count, quote};
-use crate::{Engine, Formula, Type, Value};
+use crate::value::{Type, Value};
 
 /// Compiles a formula whose inputs are the columns of `schema` that it names. Those that it tests for null are
 /// optional.

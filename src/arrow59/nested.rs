@@ -10,14 +10,13 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
 
 use super::input::{ByRow, Flat, is_all_null};
-use crate::batch::NestedColumn;
+use crate::host::column::NestedColumn;
 use crate::layout::{Field, Shape, Slot};
 use crate::runtime::marshal::{self, Parts};
 use crate::runtime::number::exact;
 use crate::runtime::{Context, Missing, Stop};
 use crate::support::stack::descend;
-use crate::value::Word;
-use crate::{Record, Type, Value};
+use crate::value::{Record, Type, Value, Word};
 
 /// An array, and those within it.
 pub(super) struct Nested<'a> {

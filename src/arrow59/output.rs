@@ -10,10 +10,13 @@ use arrow_schema::DataType;
 use super::build;
 use super::input::bits;
 use super::types::{encoding, with_number};
-use crate::batch::{Amount, Array, Job, Kind};
+use crate::batch::Job;
 use crate::diagnostic::{Code, Error};
+use crate::host::codec::Amount;
+use crate::host::column::{Array, Kind};
+use crate::host::{ColumnMut, Element};
 use crate::layout::Encoding;
-use crate::{ColumnMut, Element, Type, Value};
+use crate::value::{Type, Value};
 
 /// A batch whose result has an Arrow type.
 pub(super) struct Request<'a> {

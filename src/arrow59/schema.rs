@@ -4,9 +4,11 @@ use arrow_schema::{Field, Schema};
 
 use super::input::unsupported;
 use super::types::input_type;
+use crate::api::{Engine, Formula};
 use crate::diagnostic::Error;
+use crate::dialect::Outline;
 use crate::support::hash::HashSet;
-use crate::{Engine, Formula, Outline, Type};
+use crate::value::Type;
 
 /// A formula, and the columns that it may read.
 pub(super) struct Inputs<'a> {

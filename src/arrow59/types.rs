@@ -4,8 +4,7 @@ use arrow_schema::{DECIMAL128_MAX_PRECISION, DECIMAL128_MAX_SCALE, DataType, Fie
 
 use crate::layout::{Encoding, RecordShape, Unit};
 use crate::support::stack::descend;
-use crate::value::{Scalar, Time};
-use crate::{RecordType, Type};
+use crate::value::{RecordType, Scalar, Time, Type};
 
 const SAME_TYPES: [(DataType, Type); 14] = [
     (DataType::Boolean, Type::Bool),

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::slice;
 
-use super::coded::Writer;
-use super::column::{Array, Cells, ColumnMut, Kind};
 use super::dictionary::{Answered, fixed_text};
 use super::kernel::Planned;
-use super::options::{self, Parted};
 use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
+use crate::host::codec::Writer;
+use crate::host::column::{Array, Cells, ColumnMut, Kind};
+use crate::host::options::{self, Parted};
 use crate::layout::Planes;
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Deadline, Scratch, Texts};

@@ -3,8 +3,8 @@
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::arrangement::Layout;
 use super::kernel::{Kernel, cached};
-use super::layout::Layout;
 use crate::diagnostic::Error;
 
 /// How many kernels are kept for as long as their formula.

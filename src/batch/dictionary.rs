@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::column::{Array, Cells, Column, Dictionary, Kind};
+use crate::host::column::{Array, Cells, Column, Dictionary, Kind};
 use crate::runtime::{Answers, TextProbe, Texts, marshal};
 use crate::value::{Primitive, Scalar, Word, saturate, with_primitive};
 use crate::vectorize::{Call, Fetch, Location, Plan, Routine, Text};

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
+use super::arrangement::{self, Layout, Nulls};
 use super::blocks::Blocks;
 use super::cache::{KernelRef, Kernels};
-use super::column::{Bits, Cells, Column, ColumnMut};
 use super::kernel::{Kernel, Strategy};
-use super::layout::{self, Layout, Nulls};
 use super::rows::Rows;
 use crate::compile::{Backend, CompilationUnit, Tiers, arguments};
 use crate::diagnostic::{Code, Error};
+use crate::host::column::{Bits, Cells, Column, ColumnMut};
 use crate::runtime::{Context, Deadline, Scratch};
 use crate::value::Word;
 
@@ -66,11 +66,11 @@ impl Job<'_> {
     ) -> Result<(), Error> {
         arguments::check_count(&self.unit.inputs, self.columns.len(), "column")?;
         let rows = outputs.first().ok_or_else(|| Error::usage("a batch needs an output"))?.0.rows;
-        layout::check(&self.unit.inputs, self.columns, outputs, ("the output", rows))?;
+        arrangement::check(&self.unit.inputs, self.columns, outputs, ("the output", rows))?;
         self.prepare(outputs, rows, run)
     }
 
-    /// The columns must have been [checked](layout::check).
+    /// The columns must have been [checked](arrangement::check).
     pub(super) fn prepare<T>(
         self,
         outputs: &[ColumnMut<'_>],

@@ -2,12 +2,12 @@
 
 use std::sync::OnceLock;
 
-use super::column::Kind;
-use super::layout::{Form, Layout, Nulls, Reader, Values};
-use super::short::Shortcut;
+use super::arrangement::{Form, Layout, Nulls, Reader, Values};
+use super::shortcut::Shortcut;
 use crate::backend::cranelift::Entry;
 use crate::compile::{Backend, CompilationUnit, Executable, Facts, Loops, outputs};
 use crate::diagnostic::{Code, Error};
+use crate::host::column::Kind;
 use crate::layout::Shape;
 use crate::optimize::inline_text_comparisons;
 use crate::runtime::Deadline;

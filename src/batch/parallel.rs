@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::column::ColumnMut;
 use super::driver::{Batch, Job};
 use super::reduce::{PIECE, Reduction};
 use crate::diagnostic::Error;
+use crate::host::column::ColumnMut;
 use crate::layout::Shape;
 use crate::value::Value;
 

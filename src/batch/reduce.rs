@@ -4,12 +4,12 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::slice;
 
-use super::coded::Amount;
-use super::column::{Array, Column, ColumnMut, Kind};
+use super::arrangement;
 use super::driver::{Batch, Job};
-use super::layout;
 use crate::compile::arguments;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
+use crate::host::codec::Amount;
+use crate::host::column::{Array, Column, ColumnMut, Kind};
 use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::runtime::Scratch;
@@ -75,7 +75,7 @@ impl Job<'_> {
         }
         arguments::check_count(&self.unit.inputs, self.columns.len(), "column")?;
         let rows = self.columns.iter().find_map(Column::rows);
-        layout::check(&self.unit.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
+        arrangement::check(&self.unit.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
         let rows = rows
             .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
         let outputs = [Kind::Validity, ty.map_or(Amount::KIND, Kind::Scalar)]

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::coded::Writer;
-use super::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
+use super::arrangement::Values;
 use super::kernel::{Kernel, Strategy};
-use super::layout::Values;
 use crate::backend::cranelift::RowsFn;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
+use crate::host::codec::Writer;
+use crate::host::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
 use crate::layout::Shape;
 use crate::runtime::{Context, Deadline, Scratch, Status, marshal};
 use crate::value::{Exact, Scalar, Value, Word};

@@ -1,6 +1,6 @@
 //! Moves a block between a buffer and a column that loops cannot use as it lies.
 
-use super::column::{Array, Bits};
+use crate::host::column::{Array, Bits};
 use crate::layout::{HostParts, View};
 use crate::runtime::math::CpuLevel;
 use crate::value::Scalar;

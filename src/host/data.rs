@@ -3,7 +3,8 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use crate::batch::{HostKind, Kind, splits};
+use super::codec::splits;
+use super::column::{HostKind, Kind};
 use crate::layout::{Access, HostParts, Origin, RecordShape, Shape, View, Viewers};
 pub use crate::layout::{Field, Slot};
 use crate::runtime::marshal;
@@ -177,7 +178,7 @@ pub unsafe trait HostType: Sized + 'static {
     }
 }
 
-impl<T: HostType> crate::batch::Source for T {
+impl<T: HostType> super::codec::Source for T {
     const IS_OPTIONAL: bool = <T as HostType>::IS_OPTIONAL;
     const WIDTH: usize = <T as HostType>::WIDTH;
 

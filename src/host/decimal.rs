@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::coded::Encoded;
+use super::encoded::Encoded;
 use crate::diagnostic::{Code, quote};
 use crate::layout::Encoding;
 use crate::runtime::Stop;

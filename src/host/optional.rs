@@ -3,8 +3,8 @@
 use std::any::TypeId;
 
 use super::HostType;
+use super::codec::splits;
 use super::data::view;
-use crate::batch::splits;
 use crate::layout::{Access, HostParts, Shape, Slot, View, Viewers};
 use crate::runtime::marshal;
 use crate::value::Word;

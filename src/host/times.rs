@@ -2,7 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::coded::Encoded;
+use super::encoded::Encoded;
 use crate::diagnostic::Code;
 use crate::layout::Encoding;
 use crate::runtime::Stop;

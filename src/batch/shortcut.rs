@@ -2,9 +2,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::column::{Array, Cells, Column, ColumnMut, Kind};
-use super::layout::{Form, Layout, Nulls};
+use super::arrangement::{Form, Layout, Nulls};
 use crate::compile::Loops;
+use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::tree::Input;
 use crate::value::{Scalar, Word};
 use crate::vectorize::{LoopFn, Plan};

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use crate::batch::{Array, Cells, Column, ColumnMut, Kind};
-use crate::host::HostType;
+use super::HostType;
+use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::layout::{Encoding, Shape, Unit};
 use crate::value::{Exact, Scalar, Time, Value, with_primitive};
 
@@ -153,11 +153,11 @@ macro_rules! primitives {
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 elements!(String, Option<String>);
 
-/// Makes elements of a [`Sink`](crate::batch::Sink) and its `Option`, and a column of one value.
+/// Makes elements of a [`Sink`](crate::host::codec::Sink) and its `Option`, and a column of one value.
 macro_rules! written {
     ($rust:ty) => {
-        $crate::api::column::written!(element $rust);
-        $crate::api::column::written!(element Option<$rust>);
+        $crate::host::element::written!(element $rust);
+        $crate::host::element::written!(element Option<$rust>);
 
         impl From<$rust> for $crate::Column<'_> {
             fn from(value: $rust) -> Self {
@@ -168,12 +168,12 @@ macro_rules! written {
     (element $rust:ty) => {
         impl $crate::Element for $rust {}
 
-        impl $crate::api::column::sealed::Element for $rust {
-            const KIND: $crate::batch::Kind = $crate::batch::Kind::Host(&$crate::batch::HostKind {
+        impl $crate::host::element::sealed::Element for $rust {
+            const KIND: $crate::host::column::Kind = $crate::host::column::Kind::Host(&$crate::host::column::HostKind {
                 id: std::any::TypeId::of::<Self>(),
                 size: size_of::<Self>(),
                 slot: <Self as $crate::HostType>::slot,
-                writer: Some($crate::batch::Writer::new::<Self>()),
+                writer: Some($crate::host::codec::Writer::new::<Self>()),
             });
         }
     };

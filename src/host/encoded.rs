@@ -2,13 +2,13 @@
 
 use std::any::TypeId;
 
+use super::codec::{Sink, splits};
 use super::data::view;
+use super::element::written;
 use super::function::sealed::{Parameter as SealedParameter, Plain};
 use super::signature::sealed;
 use super::signature::sealed::Definite;
 use super::{Argument, HostType, Output, Parameter};
-use crate::api::column::written;
-use crate::batch::{Sink, splits};
 use crate::layout::{Access, Encoding, HostParts, Shape, Slot, View, Viewers};
 use crate::runtime::{Context, Stop};
 use crate::value::{Value, Word};

@@ -9,14 +9,14 @@ use crate::value::{Primitive, Scalar, Word};
 
 /// A block of optional numbers as a loop has them. A number that is not present means nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Parted {
+pub(crate) struct Parted {
     pub flags: *mut bool,
     pub numbers: *mut u8,
     pub rows: usize,
 }
 
 /// The code for the `Option` of one primitive. Rust does not say how that lies, so only Rust can read it.
-pub(super) struct Options {
+pub(crate) struct Options {
     id: TypeId,
     /// Reads the `Option`s that lie a stride apart.
     split: unsafe fn(CpuLevel, *const u8, usize, Parted),
@@ -45,7 +45,7 @@ impl Options {
 ///
 /// # Safety
 /// `from` must start a live value of the view's type for each row, and `block` must have room for them.
-pub(super) unsafe fn read(
+pub(crate) unsafe fn read(
     level: CpuLevel,
     view: View,
     ty: Scalar,

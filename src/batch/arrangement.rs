@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::compile::Backend;
 use crate::diagnostic::{Error, count, quote};
+use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::layout::{Access, Field, MapShape, Origin, RecordShape, Shape, Slot};
 use crate::support::stack::descend;
 use crate::tree::Input;

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::panic::RefUnwindSafe;
 
-use super::coded::{self, Writer};
+use super::codec::{self, Writer};
 use super::options::Options;
 use crate::compile::arguments;
 use crate::diagnostic::Error;
@@ -105,10 +105,10 @@ impl PartialEq for HostKind {
 
 impl Kind {
     /// How an element lies, unless it is a [`Value`].
-    pub(super) fn slot(self) -> Option<Slot> {
+    pub(crate) fn slot(self) -> Option<Slot> {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
-            Self::Encoded(encoding) => Some(coded::slot(encoding)),
+            Self::Encoded(encoding) => Some(codec::slot(encoding)),
             Self::Host(host) => Some((host.slot)()),
             Self::Validity => Some(Slot::direct(Shape::BOOL)),
             Self::Value => None,
@@ -126,12 +126,12 @@ impl Kind {
     }
 
     /// The code that fills an output of it, if it is the host's time or exact number.
-    pub(super) fn writer(self) -> Option<&'static Writer> {
+    pub(crate) fn writer(self) -> Option<&'static Writer> {
         if let Self::Host(host) = self { host.writer.as_ref() } else { None }
     }
 
     /// The code for it, if it is the `Option` of a primitive.
-    pub(super) fn options(self) -> Option<&'static Options> {
+    pub(crate) fn options(self) -> Option<&'static Options> {
         if let Self::Host(host) = self { Options::of(host.id) } else { None }
     }
 }
@@ -201,7 +201,7 @@ pub(crate) trait NestedColumn: Debug + Sync + RefUnwindSafe {
 
 impl dyn NestedColumn + '_ {
     /// Writes the parts of `row`, as the argument for `input`, to the next of `slots`.
-    pub(super) fn pass<'s>(
+    pub(crate) fn pass<'s>(
         &self,
         context: &mut Context<'_>,
         row: usize,

@@ -68,7 +68,7 @@ impl Source for i128 {
 }
 
 /// How the elements of a [`Kind::Encoded`] lie.
-pub(super) fn slot(encoding: Encoding) -> Slot {
+pub(crate) fn slot(encoding: Encoding) -> Slot {
     unsafe extern "C" fn parts(address: *const u8, parts: *mut HostParts) {
         // SAFETY: promised by the caller of a view, which has room for the two parts.
         unsafe { parts.cast::<Word>().copy_from_nonoverlapping(i128::parts(address).as_ptr(), 2) };
@@ -129,7 +129,7 @@ impl Writer {
     }
 
     /// The number of parts that it takes.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         usize::from(self.is_optional) + 1 + usize::from(self.is_exact)
     }
 
@@ -137,7 +137,7 @@ impl Writer {
     ///
     /// # Safety
     /// As for [`Sink::of`].
-    pub(super) unsafe fn large(&self, parts: &[Word]) -> Option<Exact> {
+    pub(crate) unsafe fn large(&self, parts: &[Word]) -> Option<Exact> {
         let (flag, own) = parts.split_at(self.is_optional.into());
         // SAFETY: passed on to the caller.
         (self.is_exact && flag != [0] && own[1] == 0).then(|| unsafe { Exact::from_parts(own) })
