@@ -116,9 +116,9 @@ impl Outcome for () {
 
 /// Defines static routines from what look like ordinary functions, whose first parameter is the
 /// context and whose bodies may use `?` on a [`Stop`]. After the result's type, `as` names the
-/// [`TextProbe`](super::TextProbe) that does the same for a block.
+/// [`TextProbe`](super::TextProbe) that does the same for a block, or `where` another [`Bulk`].
 macro_rules! routines {
-    ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $(as $probe:ident)? $body:block)*) => {$(
+    ($($(#[$doc:meta])* $effect:ident fn $name:ident($context:pat $(, $arg:ident: $ty:ty)*) -> $out:ty $(as $probe:ident)? $(where $bulk:ident)? $body:block)*) => {$(
         $(#[$doc])*
         #[allow(clippy::undocumented_unsafe_blocks, reason = "it misses the comments in a macro's input")]
         pub(crate) static $name: std::sync::LazyLock<std::sync::Arc<$crate::runtime::Routine>> =
@@ -140,7 +140,7 @@ macro_rules! routines {
                     arity: 0 $(+ <$ty as $crate::runtime::Operand>::WIDTH)*,
                     results: <$out as Outcome>::PARTS.to_vec(),
                     body: Box::new(body),
-                    bulk: None $(.or(Some($crate::runtime::Bulk::Text($crate::runtime::TextProbe::$probe))))?,
+                    bulk: None $(.or(Some($crate::runtime::Bulk::Text($crate::runtime::TextProbe::$probe))))? $(.or(Some($crate::runtime::Bulk::$bulk)))?,
                 })
             });
     )*};

@@ -62,8 +62,7 @@ pub(crate) struct Program {
     pub result: Shape,
     /// The type that the formula computes fractions in, and so that of its derivatives.
     pub float: Scalar,
-    /// Whether it has exact numbers beside floats. A float is then no exact number unless the formula says so.
-    pub has_money: bool,
+    pub float_to_exact: FloatToExact,
     pub main: BlockId,
     pub functions: Vec<Function>,
     pub nodes: Vec<Node>,
@@ -76,6 +75,15 @@ pub(crate) struct Program {
     /// product or quotient that is its last operand, since a factor that is zero may still vary.
     pub products: HashSet<NodeId>,
     pub assets: Assets,
+}
+
+/// What a float converts to where an exact number is wanted of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FloatToExact {
+    /// Its very value, which for 0.1 is not one tenth.
+    BinaryValue,
+    /// A constant converts to the decimal that it prints as, and any other float does not convert.
+    ConstantAsPrinted,
 }
 
 /// A value that the host passes in.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::shadow::{ADDRESS, ListRoutine};
-use crate::runtime::Effect;
 use crate::runtime::collections::map::MAP_KEYS;
+use crate::runtime::{Bulk, Effect};
 use crate::tree::{Binary, LocalId, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
@@ -141,7 +141,14 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
         Op::ImmutableLoad(_) => !ty.is_float() && ty != ADDRESS,
         Op::View(_) => true,
         Op::Routine(routine, _) if Arc::ptr_eq(&program.assets.routines[routine.index()], &MAP_KEYS) => true,
-        Op::Routine(routine, _) if program.assets.routines[routine.index()].bulk.is_some() => true,
+        Op::Routine(routine, _)
+            if matches!(
+                program.assets.routines[routine.index()].bulk,
+                Some(Bulk::Number(_) | Bulk::Text(_))
+            ) =>
+        {
+            true
+        }
         // Such as the length of a text that lies beside a float in a list.
         Op::Routine(routine, _) => {
             program.assets.routines[routine.index()].effect == Effect::Disposable

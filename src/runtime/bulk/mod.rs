@@ -16,13 +16,16 @@ pub(crate) use number_set::NumberSet;
 pub(crate) use probe::{Answers, TextProbe, Texts};
 pub(crate) use text_set::TextSet;
 
-/// What a [disposable](super::Effect::Disposable) routine asks, in a form that runs over a block.
+/// How a routine is run over a block of rows. One that answers for the block is [disposable](super::Effect::Disposable).
 #[derive(Clone)]
 pub(crate) enum Bulk {
     /// Whether its one operand, an `I64` or a float, is in the set. It spends no steps.
     Number(Arc<NumberSet>),
     /// It takes one text or two, and gives a `Bool` or an `I64`.
     Text(TextProbe),
+    /// Code calls it only where machine words will not do. A vector loop assumes that no row does, and a block in which
+    /// one does is run a row at a time.
+    SlowPath,
 }
 
 /// Answers for each of `rows`. It takes four at a time, since an answer costs little more than a turn of a loop.

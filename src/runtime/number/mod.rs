@@ -2,5 +2,4 @@
 
 pub(crate) mod exact;
 pub(crate) mod integer;
-pub(crate) mod money;
 pub(crate) mod random;

@@ -35,7 +35,7 @@ impl Builder {
             inputs: inputs.clone(),
             result: Shape::Never,
             float: Scalar::F64,
-            has_money: false,
+            float_to_exact: FloatToExact::BinaryValue,
             main: BlockId(0),
             functions: Vec::new(),
             nodes: Vec::with_capacity(32),

@@ -54,8 +54,10 @@ impl Builder {
             (Shape::Time(Time::Date), Shape::Time(Time::Timestamp)) => {
                 Some(Term::new(wanted.clone(), [self.with(Binary::Mul, term.parts[0], Time::DAY)]))
             }
-            (Shape::Scalar(ty), Shape::Exact) if ty.is_float() && self.program.has_money => {
-                self.program.constant(term.parts[0]).map(|_| self.money_as_printed(term.parts[0]))
+            (Shape::Scalar(ty), Shape::Exact)
+                if ty.is_float() && self.program.float_to_exact == FloatToExact::ConstantAsPrinted =>
+            {
+                self.program.constant(term.parts[0]).map(|_| self.exact_as_printed(term.parts[0]))
             }
             (Shape::Scalar(ty), Shape::Exact) if *ty != Scalar::Bool => Some(self.exact(term.parts[0])),
             (Shape::Exact, &Shape::Scalar(target)) if target != Scalar::Bool => {

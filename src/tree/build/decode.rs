@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::layout::{Encoding, Unit};
 use crate::runtime::Problem;
-use crate::runtime::number::money::{MONEY_FROM_DECIMAL96, MONEY_FROM_DECIMAL128};
+use crate::runtime::number::exact::{EXACT_FROM_DECIMAL96, EXACT_FROM_DECIMAL128};
 use crate::tree::*;
 use crate::value::{POWERS_OF_TEN, Time};
 
@@ -13,15 +13,15 @@ impl Builder {
     pub fn decode(&mut self, term: &Term, encoding: Encoding) -> Term {
         let parts = match encoding {
             Encoding::Count { time, unit, .. } => return self.time_of(term.parts[0], unit, time),
-            Encoding::Decimal96 => self.in_line(&MONEY_FROM_DECIMAL96, &term.parts, |b| {
+            Encoding::Decimal96 => self.in_line(&EXACT_FROM_DECIMAL96, &term.parts, |b| {
                 let zero = b.constant(0_i64);
                 (b.binary(Binary::Lt, zero, term.parts[1]), term.parts.clone())
             }),
             Encoding::Decimal128(scale) => {
                 let args = [term.parts[0], term.parts[1], self.constant(scale)];
                 match POWERS_OF_TEN.get(scale as usize) {
-                    None => self.routine(&MONEY_FROM_DECIMAL128, &args),
-                    Some(&power) => self.in_line(&MONEY_FROM_DECIMAL128, &args, |b| {
+                    None => self.routine(&EXACT_FROM_DECIMAL128, &args),
+                    Some(&power) => self.in_line(&EXACT_FROM_DECIMAL128, &args, |b| {
                         let sign = b.with(Binary::Shr, args[0], 63);
                         (b.binary(Binary::Eq, sign, args[1]), Args::from_slice(&[args[0], b.constant(power)]))
                     }),

@@ -1,7 +1,7 @@
 //! Builds arithmetic on dates, timestamps and durations. Each is an `I64` within its range, and so is each result.
 
 use crate::runtime::Problem;
-use crate::runtime::number::money::{MONEY_ROUND, MONEY_TO_INTEGER};
+use crate::runtime::number::exact::{EXACT_ROUND, EXACT_TRUNCATE};
 use crate::tree::*;
 use crate::value::{Rounding, Time};
 
@@ -117,8 +117,8 @@ impl Builder {
     pub fn duration_of_exact(&mut self, micros: &Term) -> NodeId {
         let nearest = Rounding::ALL.iter().position(|&rounding| rounding == Rounding::Nearest).unwrap_or(0);
         let args = [micros.parts[0], micros.parts[1], self.constant(0_i64), self.constant(nearest)];
-        let rounded = self.routine(&MONEY_ROUND, &args);
-        let whole = self.routine(&MONEY_TO_INTEGER, &rounded);
+        let rounded = self.routine(&EXACT_ROUND, &args);
+        let whole = self.routine(&EXACT_TRUNCATE, &rounded);
         self.require(whole[0], TOO_LONG, &[]);
         self.require_within(whole[1], Time::Duration.range(), Time::Duration);
         whole[1]

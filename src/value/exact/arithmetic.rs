@@ -19,9 +19,15 @@ pub(crate) enum Operation {
 impl Exact {
     #[inline]
     pub(crate) fn apply(&self, operation: Operation, other: &Self) -> Self {
-        let (&Repr::Small(a, b), &Repr::Small(c, d)) = (&self.0, &other.0) else {
-            return Self::from_big(on_big(operation, &self.to_big(), &other.to_big()));
-        };
+        match (&self.0, &other.0) {
+            (&Repr::Small(a, b), &Repr::Small(c, d)) => Self::apply_to_small(operation, (a, b), (c, d)),
+            _ => Self::from_big(on_big(operation, &self.to_big(), &other.to_big())),
+        }
+    }
+
+    /// `operation` on two fractions, whose denominators are above zero, and which need not be in lowest terms.
+    #[inline]
+    pub(crate) fn apply_to_small(operation: Operation, (a, b): (i64, i64), (c, d): (i64, i64)) -> Self {
         let [a, b, c, d] = [a, b, c, d].map(i128::from);
         // Each product is below 2^126, so even a sum of two fits.
         let (numerator, denominator) = match operation {

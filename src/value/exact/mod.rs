@@ -117,33 +117,23 @@ impl Exact {
         }
     }
 
-    /// Standard's running code does not keep a small number in lowest terms, since that is most of its cost.
+    /// Running code does not keep a small number in lowest terms, since that would be most of its cost.
     ///
     /// # Safety
     /// `parts` must start with the [parts](Self::parts) of a live number, with a numerator and a denominator
     /// above zero, or with two zeros.
     #[inline]
     pub(crate) unsafe fn from_parts(parts: &[Word]) -> Self {
-        match parts[1] {
-            2.. => Self::small(parts[0] as i64, parts[1] as i64),
-            // SAFETY: promised by the caller, and neither a whole number nor a large one needs reducing.
-            _ => unsafe { Self::from_lowest_terms(parts) },
-        }
-    }
-
-    /// # Safety
-    /// As for [`from_parts`](Self::from_parts). It is a wrong result, but no more, if they are not in lowest terms.
-    #[inline]
-    pub(crate) unsafe fn from_lowest_terms(parts: &[Word]) -> Self {
-        Self(match (parts[0], parts[1]) {
-            (0, _) => Repr::Small(0, 1),
+        match (parts[0], parts[1]) {
+            (0, _) => Self::default(),
             // SAFETY: the address is that of a live `Arc`, of which this makes one more owner.
             (address, 0) => unsafe {
                 Arc::increment_strong_count(address as *const BigRational);
-                Repr::Big(Arc::from_raw(address as *const BigRational))
+                Self(Repr::Big(Arc::from_raw(address as *const BigRational)))
             },
-            (numerator, denominator) => Repr::Small(numerator as i64, denominator as i64),
-        })
+            (whole, 1) => Self(Repr::Small(whole as i64, 1)),
+            (numerator, denominator) => Self::small(numerator as i64, denominator as i64),
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::varying::{looped_locals, varying};
 use super::{Fetch, Field, Id, Location, Presence, Source, Work};
 use crate::layout::{Shape, View};
 use crate::optimize;
-use crate::runtime::number::money;
+use crate::runtime::Bulk;
 use crate::support::hash::{HashMap, IdMap};
 use crate::support::stack::descend;
 use crate::tree::{Binary, Block, BlockId, LocalId, Node, NodeId, Op, Program, Purity};
@@ -192,7 +192,7 @@ impl Lower<'_> {
     fn node(&mut self, node: NodeId) -> Option<()> {
         let Node { op, ty, ref args, .. } = self.program[node];
         let value = match (op, args.first().and_then(|arg| self.values[arg.index()])) {
-            (Op::If(then, otherwise), _) if self.is_general_case(otherwise) => {
+            (Op::If(then, otherwise), _) if self.is_slow_path(otherwise) => {
                 return descend(|| self.assume(node, then));
             }
             (Op::If(then, otherwise), _) => return descend(|| self.conditional(node, [then, otherwise])),
@@ -234,10 +234,10 @@ impl Lower<'_> {
         self.locals.insert(local, value);
     }
 
-    /// Whether all that `arm` does is what code in line could not do with exact numbers.
-    fn is_general_case(&self, arm: BlockId) -> bool {
+    /// Whether all that `arm` does is to call a [slow path](Bulk::SlowPath).
+    fn is_slow_path(&self, arm: BlockId) -> bool {
         matches!(self.program[arm].nodes[..], [only] if matches!(self.program[only].op,
-            Op::Routine(routine, _) if money::is_general_case(&self.program.assets.routines[routine.index()])))
+            Op::Routine(routine, _) if matches!(self.program.assets.routines[routine.index()].bulk, Some(Bulk::SlowPath))))
     }
 
     /// Takes the conditional `node` to run its first `arm`. A block in which it does not is run a row at a time.

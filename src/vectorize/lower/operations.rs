@@ -11,6 +11,7 @@ use crate::vectorize::{Fetch, Id, Routine, Text, Work};
 impl Lower<'_> {
     pub(super) fn call(&mut self, bulk: Bulk, ty: Scalar, args: &[NodeId]) -> Option<Id> {
         match bulk {
+            Bulk::SlowPath => None,
             Bulk::Number(set) => self.lanes(args[0]).map(|x| self.graph.call(Routine::Member(set), ty, &[x])),
             Bulk::Text(probe) => {
                 let texts = [self.text(&args[..2])?, self.text(&args[args.len() - 2..])?];

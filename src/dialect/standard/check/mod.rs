@@ -23,7 +23,6 @@ pub(super) use self::state::signature::{Flow, Style};
 pub(super) use self::state::value::{Function, Lambda, Operand, Stage, Val};
 pub(super) use self::types::inference::Text;
 use crate::diagnostic::Error;
-use crate::dialect::Fractions;
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
 use crate::support::hash::HashMap;
@@ -35,7 +34,6 @@ impl<'a> Checker<'a> {
         let request = problems.request;
         let (mut b, terms) = Builder::new(request.source, request.inputs);
         b.program.float = request.vocabulary.fractions.scalar();
-        b.program.has_money = request.vocabulary.fractions == Fractions::Exact;
         let mut frames = Frames::new();
         let mut checker = Self {
             own: parsed,
@@ -54,6 +52,9 @@ impl<'a> Checker<'a> {
             document: None,
             inference: Inference::default(),
         };
+        if checker.fractions_are_exact() {
+            checker.note_exact_numbers();
+        }
         checker.at(parsed.syntax.span(parsed.root));
         for (input, term) in request.inputs.iter().zip(terms) {
             if term.shape.is_document() {

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::shared::{Checked, place_in_literal};
 use crate::dialect::standard::check::{Builtin, Check, Checker, Operand, Section, Val};
 use crate::layout::Shape;
-use crate::runtime::number::money::{MONEY_FROM_TEXT, MONEY_TO_INTEGER};
+use crate::runtime::number::exact::{EXACT_FROM_TEXT, EXACT_TRUNCATE};
 use crate::runtime::text::format;
 use crate::runtime::text::format::Spec;
 use crate::runtime::text::parse::{FLOAT, FLOAT_F32, INT, TRY_FLOAT, TRY_FLOAT_F32, TRY_INT};
@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
     /// Whether a number without its fraction fits an `I64`, unless it must, and that integer.
     fn whole_part(&mut self, x: &Operand<'a>) -> Checked<(Option<NodeId>, NodeId)> {
         if x.val.is_exact() {
-            let parts = self.term(x).map(|x| self.b.routine(&MONEY_TO_INTEGER, &x.parts))?;
+            let parts = self.term(x).map(|x| self.b.routine(&EXACT_TRUNCATE, &x.parts))?;
             return Ok((Some(parts[0]), parts[1]));
         }
         let x = self.number(x)?;
@@ -60,10 +60,10 @@ impl<'a> Checker<'a> {
     }
 
     fn make_exact(&mut self, x: &Operand<'a>) -> Checked<Val<'a>> {
-        let exact = match (self.as_exact(x)?, self.read_text(x, &MONEY_FROM_TEXT)?) {
+        let exact = match (self.as_exact(x)?, self.read_text(x, &EXACT_FROM_TEXT)?) {
             (Some(exact), _) => exact,
             (_, Some(parts)) => Term { shape: Shape::Exact, parts },
-            _ => self.float(x).map(|float| self.b.money_as_printed(float))?,
+            _ => self.float(x).map(|float| self.b.exact_as_printed(float))?,
         };
         Ok(Val::Term(exact))
     }

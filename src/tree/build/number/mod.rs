@@ -2,7 +2,6 @@
 
 pub(crate) mod compare;
 pub(crate) mod exact;
-pub(crate) mod money;
 pub(crate) mod real;
 #[cfg(feature = "time")]
 pub(crate) mod whole;

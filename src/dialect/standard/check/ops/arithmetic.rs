@@ -65,8 +65,8 @@ impl<'a> Checker<'a> {
         if left.val.is_time() || right.val.is_time() {
             return self.time_arithmetic(op, left, right);
         }
-        if self.b.program.has_money
-            && let Some(exact) = self.exact_arithmetic(op, left, right)?
+        if self.has_exact_numbers()
+            && let Some(exact) = self.arithmetic_if_exact(op, left, right)?
         {
             return Ok(Val::Term(exact));
         }

@@ -144,7 +144,7 @@ impl<'a> Checker<'a> {
             return Ok(self.b.constant(primitive.apply(Scalar::I64, a.cmp(b) as i64 as u64, 0) == 1));
         }
         if let Some((a, b)) = self.exact_pair(first, second)? {
-            return Ok(self.b.compare_money(primitive, &a, &b));
+            return Ok(self.b.compare_exact(primitive, &a, &b));
         }
         let (a, b) = (self.number(first), self.number(second));
         Ok(self.b.compare_numbers(primitive, a?, b?))

@@ -9,8 +9,8 @@ use crate::dialect::standard::check::state::checker::Checker;
 use crate::dialect::standard::check::state::value::{Operand, Val};
 use crate::dialect::standard::syntax::Arithmetic;
 use crate::layout::Shape;
-use crate::runtime::number::money::MONEY_POWER;
-use crate::tree::{Binary, NodeId, Term};
+use crate::runtime::number::exact::EXACT_POWER;
+use crate::tree::{Binary, FloatToExact, NodeId, Term};
 use crate::value::{Exact, Scalar};
 
 impl<'a> Checker<'a> {
@@ -19,8 +19,17 @@ impl<'a> Checker<'a> {
         self.problems.request.vocabulary.fractions == Fractions::Exact
     }
 
+    /// In a formula that has exact numbers, a float is no exact number unless the formula says so.
+    pub fn note_exact_numbers(&mut self) {
+        self.b.program.float_to_exact = FloatToExact::ConstantAsPrinted;
+    }
+
+    pub fn has_exact_numbers(&self) -> bool {
+        self.b.program.float_to_exact == FloatToExact::ConstantAsPrinted
+    }
+
     /// `left op right`, if that is exact.
-    pub fn exact_arithmetic(
+    pub fn arithmetic_if_exact(
         &mut self,
         op: Arithmetic,
         left: &Operand<'a>,
@@ -36,7 +45,7 @@ impl<'a> Checker<'a> {
                 }
                 let (base, exponent) = (self.as_exact(left)?, self.integer(right)?);
                 let args = base.map(|base| [base.parts[0], base.parts[1], exponent]);
-                return Ok(args.map(|args| Term::new(Shape::Exact, self.b.routine(&MONEY_POWER, &args))));
+                return Ok(args.map(|args| Term::new(Shape::Exact, self.b.routine(&EXACT_POWER, &args))));
             }
             Arithmetic::Add => Binary::Add,
             Arithmetic::Subtract => Binary::Sub,
@@ -50,7 +59,7 @@ impl<'a> Checker<'a> {
             true => self.as_exact(left)?.zip(self.as_exact(right)?),
             false => self.exact_pair(left, right)?,
         };
-        Ok(pair.map(|(a, b)| self.b.money(op, &a, &b)))
+        Ok(pair.map(|(a, b)| self.b.exact_arithmetic(op, &a, &b)))
     }
 
     /// Whether the quotient of any two of `operands` would be exact.
@@ -71,7 +80,7 @@ impl<'a> Checker<'a> {
 
     /// The operand as an exact number, if it is one, an integer, or made of literals.
     pub fn as_exact(&mut self, operand: &Operand<'a>) -> Checked<Option<Term>> {
-        self.b.program.has_money = true;
+        self.note_exact_numbers();
         if let Some(value) = self.spelling(&operand.val) {
             return self.exact_constant(&value, operand.span).map(Some);
         }
@@ -120,7 +129,7 @@ impl<'a> Checker<'a> {
 
     /// Notes the floats of `term`, if a host function takes it as exact numbers.
     pub fn note_if_wanted_exact(&mut self, term: &Term, wanted: &Shape) {
-        if self.b.program.has_money {
+        if self.has_exact_numbers() {
             let floats = term.shape.floats_wanted_exact(wanted);
             self.inference.wanted_exact.extend(floats.into_iter().map(|part| term.parts[part]));
         }
@@ -146,7 +155,7 @@ impl<'a> Checker<'a> {
             }
             _ => {
                 let zero = self.b.exact_constant(&Exact::default());
-                self.b.money(Binary::Sub, &zero, number)
+                self.b.exact_arithmetic(Binary::Sub, &zero, number)
             }
         }
     }

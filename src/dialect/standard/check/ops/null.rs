@@ -53,7 +53,9 @@ impl<'a> Checker<'a> {
     pub fn typed_if_null(&mut self, val: Val<'a>, shape: Option<&Shape>) -> Val<'a> {
         match shape {
             Some(shape) if val.is_null() => {
-                self.b.program.has_money |= *shape == Shape::Exact;
+                if *shape == Shape::Exact {
+                    self.note_exact_numbers();
+                }
                 Val::Term(self.coerce(&Term::null(), &Shape::optional(shape.clone())))
             }
             _ => val,

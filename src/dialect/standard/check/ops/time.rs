@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
     pub fn scale(&mut self, op: Binary, micros: NodeId, number: &Operand<'a>) -> Checked<NodeId> {
         if number.val.is_exact() {
             let (micros, number) = (self.b.exact(micros), self.term(number)?);
-            let scaled = self.b.money(op, &micros, &number);
+            let scaled = self.b.exact_arithmetic(op, &micros, &number);
             return Ok(self.b.duration_of_exact(&scaled));
         }
         let node = self.number(number)?;

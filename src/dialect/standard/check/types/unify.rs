@@ -47,7 +47,9 @@ impl<'a> Checker<'a> {
                 self.b.term(node)
             }
             Shape::Exact | Shape::Encoded(_) => {
-                self.b.program.has_money |= *term.shape.decoded() == Shape::Exact;
+                if *term.shape.decoded() == Shape::Exact {
+                    self.note_exact_numbers();
+                }
                 self.coerce(term, term.shape.decoded())
             }
             Shape::Optional(_) => {

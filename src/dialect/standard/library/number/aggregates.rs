@@ -194,7 +194,7 @@ impl<'a> Checker<'a> {
         let so_far = Term::new(start.shape.clone(), locals.iter().map(|&local| self.b.get(local)));
         let next = self.exact_number(element)?;
         let next = match count.filter(|_| matches!(op, Binary::Min | Binary::Max)) {
-            None => self.b.money(op, &so_far, &next),
+            None => self.b.exact_arithmetic(op, &so_far, &next),
             Some(count) => {
                 let val =
                     self.extreme(op, &Operand { val: Val::Term(so_far), span: element.span }, element)?;

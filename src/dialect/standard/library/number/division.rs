@@ -57,13 +57,13 @@ impl<'a> Checker<'a> {
 }
 
 fn floored_exactly(b: &mut Builder, wanted: Floored, dividend: &Term, divisor: &Term) -> Term {
-    let (quotient, digits) = (b.money(Binary::Div, dividend, divisor), b.constant(0_i64));
-    let quotient = b.round_money(Rounding::Down, &quotient, digits);
+    let (quotient, digits) = (b.exact_arithmetic(Binary::Div, dividend, divisor), b.constant(0_i64));
+    let quotient = b.round_exact(Rounding::Down, &quotient, digits);
     if wanted == Floored::Quotient {
         return quotient;
     }
-    let multiple = b.money(Binary::Mul, &quotient, divisor);
-    b.money(Binary::Sub, dividend, &multiple)
+    let multiple = b.exact_arithmetic(Binary::Mul, &quotient, divisor);
+    b.exact_arithmetic(Binary::Sub, dividend, &multiple)
 }
 
 /// `remainder` is what a truncating division leaves.

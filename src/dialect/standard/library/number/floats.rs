@@ -72,8 +72,8 @@ impl<'a> Checker<'a> {
             return self.on_floats(args, |x| x[0] - x[0].unary(Unary::Trunc));
         }
         let (x, digits) = (self.term(&args[0])?, self.b.constant(0_i64));
-        let whole = self.b.round_money(Rounding::Inward, &x, digits);
-        Ok(Val::Term(self.b.money(Binary::Sub, &x, &whole)))
+        let whole = self.b.round_exact(Rounding::Inward, &x, digits);
+        Ok(Val::Term(self.b.exact_arithmetic(Binary::Sub, &x, &whole)))
     }
 
     fn log(&mut self, x: &Operand<'a>, base: Option<&Operand<'a>>) -> Checked<Val<'a>> {

@@ -31,9 +31,9 @@ impl<'a> Checker<'a> {
         }
         let [a, b, t] = [0, 1, 2].map(|index| self.exact_number(&args[index]));
         let (a, b, t) = (a?, b?, t?);
-        let rise = self.b.money(Binary::Sub, &b, &a);
-        let part = self.b.money(Binary::Mul, &rise, &t);
-        Ok(Val::Term(self.b.money(Binary::Add, &a, &part)))
+        let rise = self.b.exact_arithmetic(Binary::Sub, &b, &a);
+        let part = self.b.exact_arithmetic(Binary::Mul, &rise, &t);
+        Ok(Val::Term(self.b.exact_arithmetic(Binary::Add, &a, &part)))
     }
 
     pub fn interp(&mut self, x: &Operand<'a>, xs: &Operand<'a>, ys: &Operand<'a>) -> Checked<Val<'a>> {

@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
         };
         if x.val.is_exact() {
             let (x, zero) = (self.term(x)?, self.b.exact_constant(&Exact::default()));
-            let order = self.b.order_of_money(&x, &zero);
+            let order = self.b.exact_order(&x, &zero);
             let sign = integer(self, order);
             return Ok(Val::Term(self.b.exact(sign)));
         }
@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
             return Ok(Val::Literal(if op == Binary::Min { a.min(b) } else { a.max(b) }.clone()));
         }
         if let Some((a, b)) = self.exact_pair(a, b)? {
-            let is_below = self.b.compare_money(Binary::Lt, &a, &b);
+            let is_below = self.b.compare_exact(Binary::Lt, &a, &b);
             let [then, otherwise] = if op == Binary::Min { [&a, &b] } else { [&b, &a] };
             return Ok(Val::Term(self.b.choose(is_below, then, otherwise)));
         }

@@ -43,7 +43,7 @@ impl<'a> Checker<'a> {
             digits => digits.unwrap_or_else(|| b.constant(0_i64)),
         };
         let digits = b.cast(digits, Scalar::I64);
-        Ok(Val::Term(b.round_money(rounding, &x, digits)))
+        Ok(Val::Term(b.round_exact(rounding, &x, digits)))
     }
 }
 

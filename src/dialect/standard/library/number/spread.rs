@@ -79,7 +79,7 @@ impl<'a> Checker<'a> {
             let index = self.b.with(Binary::Shr, twice, 1);
             self.element(&sorted, index)
         });
-        let sum = Val::Term(self.b.money(Binary::Add, &lower, &upper));
+        let sum = Val::Term(self.b.exact_arithmetic(Binary::Add, &lower, &upper));
         self.compute(Divide, &self.here(sum), &self.here(Val::Literal(2.into())))
     }
 
