@@ -1,5 +1,6 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
+pub(crate) mod calculator;
 mod editor;
 mod food;
 mod fractions;

@@ -3,11 +3,11 @@
 use chumsky::pratt::{infix, left, right};
 use chumsky::prelude::*;
 
+use super::calculator::{Calculator, Expr, Operator};
 use super::shared::arithmetic::{require_nonzero, require_quotient_fits};
-use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Matched, Rule, deeper, missing_operator, symbol, symbols, whole};
 use super::shared::{Checked, Id, Lexer, Problems, Syntax, Token};
-use super::{Frontend, Outline, Request};
+use super::{Frontend, Outline, Request, calculator};
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
 use crate::runtime::Problem;
 use crate::tree::{Binary, Builder, NodeId, Program};

@@ -1,7 +1,6 @@
 //! What the dialects have in common.
 
 pub(super) mod arithmetic;
-pub(super) mod calculator;
 mod escape;
 pub(super) mod grammar;
 pub(super) mod host;

@@ -3,11 +3,11 @@
 use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 
+use super::calculator::{Calculator, Expr, Operator};
 use super::shared::arithmetic::{ZERO_DIVISOR, require_nonzero};
-use super::shared::calculator::{self, Calculator, Expr, Operator};
 use super::shared::grammar::{self, Rule, deeper, missing_operator, nested_node, symbol, symbols, whole};
 use super::shared::{Checked, Id, Problems, Syntax, Token};
-use super::{Frontend, Outline, Request};
+use super::{Frontend, Outline, Request, calculator};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::tree::{Binary, Builder, NodeId, Program, Unary};
 use crate::value::Scalar;

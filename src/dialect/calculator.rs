@@ -1,11 +1,11 @@
 //! What Solid and Generator share: one expression over 32-bit integers and the host's names.
 
-use super::grammar::{Matched, Rule, bracketed, choose, missing_value, no_operator, node};
-use super::names::Names;
-use super::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
+use super::editor::Use;
+use super::shared::grammar::{Matched, Rule, bracketed, choose, missing_value, no_operator, node};
+use super::shared::names::Names;
+use super::shared::{Checked, Id, Lexer, Problems, Reported, Syntax, Token, Tokens};
+use super::{Outline, Request};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::dialect::editor::Use;
-use crate::dialect::{Outline, Request};
 use crate::support::stack::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
 use crate::value::Scalar;
