@@ -1,4 +1,5 @@
-//! Computes each value once, and turns small conditionals into selects. It folds as it goes.
+//! Common subexpression elimination (CSE), by value numbering within each block's scope. The same
+//! walk folds constants, if-converts small conditionals into selects, and drops unreachable code.
 
 use super::fold::Folder;
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
@@ -7,43 +8,44 @@ use crate::tree::{Args, Binary, BlockId, Build, Draft, FaultId, NodeId, Op, Prog
 use crate::value::Scalar;
 
 pub(super) fn eliminate_common_subexpressions(program: Program, folder: Folder<'_>) -> Program {
-    let known = HashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
+    let available = HashMap::with_capacity_and_hasher(program.nodes.len(), Default::default());
     let added = Vec::with_capacity(program.nodes.len());
-    let mut pass = Share { rewriter: Rewriter::new(program), folder, known, added, is_dead: false };
+    let mut pass = Cse { rewriter: Rewriter::new(program), folder, available, added, is_unreachable: false };
     let result = pass.visit_program();
     let mut program = pass.rewriter.builder.finish(result);
     pass.folder.finish(&mut program);
     program
 }
 
-/// What a node computes.
+/// What a node computes. Nodes with equal keys are common subexpressions.
 type Key = (Op, Scalar, Args);
 
-struct Share<'a> {
+struct Cse<'a> {
     rewriter: Rewriter,
     folder: Folder<'a>,
-    /// The nodes that are sure to have run by now.
-    known: HashMap<Key, NodeId>,
-    /// The same nodes, oldest first.
+    /// The available expressions: the nodes that are sure to have run by now.
+    available: HashMap<Key, NodeId>,
+    /// The nodes of `available`, oldest first, so that a block's can be removed when it ends.
     added: Vec<NodeId>,
-    /// Whether a check that is sure to fail has been passed. What follows one is dropped: its constants may be the
-    /// very addresses that the check guards against, and folding would follow them.
-    is_dead: bool,
+    /// Whether a check that is sure to fail has been passed. The code after such a check is
+    /// dropped: its constants may be the very addresses that the check guards against, and constant
+    /// folding would load from them.
+    is_unreachable: bool,
 }
 
-builds_through_rewriter!(Share<'_>);
+builds_through_rewriter!(Cse<'_>);
 
-impl Pass for Share<'_> {
+impl Pass for Cse<'_> {
     fn rewriter(&mut self) -> &mut Rewriter {
         &mut self.rewriter
     }
 
     fn scoped<T>(&mut self, visit: impl FnOnce(&mut Self) -> T) -> T {
-        let (outside, was_dead) = (self.added.len(), self.is_dead);
+        let (outside, was_unreachable) = (self.added.len(), self.is_unreachable);
         let outcome = visit(self);
-        self.is_dead = was_dead;
+        self.is_unreachable = was_unreachable;
         for node in self.added.split_off(outside) {
-            self.known.remove(&self.key(node));
+            self.available.remove(&self.key(node));
         }
         outcome
     }
@@ -51,12 +53,12 @@ impl Pass for Share<'_> {
     fn visit(&mut self, node: NodeId) {
         let builder = &mut self.rewriter.builder;
         let values = match builder.program[node].op {
-            _ if self.is_dead => {
+            _ if self.is_unreachable => {
                 let values: Args = builder.program.values(node).collect();
                 values.into_iter().map(|value| builder.word(builder.program[value].ty, 0)).collect()
             }
             Op::Require(_) if builder.program.constant(builder.program[node].args[0]) == Some(0) => {
-                self.is_dead = true;
+                self.is_unreachable = true;
                 builder.keep(node);
                 return;
             }
@@ -64,7 +66,7 @@ impl Pass for Share<'_> {
             Op::While(..) => return self.retain(node),
             _ => match self.folder.fold(builder, node) {
                 Some(values) => values,
-                None => match self.share(node) {
+                None => match self.first_equal(node) {
                     first if first == node => return,
                     first => self.builder().program.values(first).collect(),
                 },
@@ -74,7 +76,7 @@ impl Pass for Share<'_> {
     }
 }
 
-impl Share<'_> {
+impl Cse<'_> {
     /// A mispredicted branch costs about as much as this many simple operations.
     const SPECULATION: usize = 12;
 
@@ -86,7 +88,7 @@ impl Share<'_> {
             }
             (_, args) => Args::from_slice(args),
         };
-        // A node cannot fail once its twin has run, so their errors do not tell them apart.
+        // A node cannot fail once an equal node has run, so their faults do not tell them apart.
         let op = match node.op {
             Op::Checked(op, _) => Op::Checked(op, FaultId(0)),
             Op::Require(_) => Op::Require(FaultId(0)),
@@ -96,12 +98,13 @@ impl Share<'_> {
         (op, node.ty, args)
     }
 
-    /// The first node that computes the same, which is kept if it is `node` itself.
-    fn share(&mut self, node: NodeId) -> NodeId {
+    /// The first available node that computes what `node` does. If that is `node` itself, it is
+    /// kept in the block.
+    fn first_equal(&mut self, node: NodeId) -> NodeId {
         let program = &self.rewriter.builder.program;
         let mut first = node;
         if matches!(program.purity(program[node].op), Purity::Total | Purity::Guarded | Purity::Fallible) {
-            first = *self.known.entry(self.key(node)).or_insert(node);
+            first = *self.available.entry(self.key(node)).or_insert(node);
             self.added.extend((first == node).then_some(node));
         }
         if first == node {
@@ -115,9 +118,10 @@ impl Share<'_> {
         if let Some(taken) = self.builder().program.constant(condition) {
             return self.inline(if taken == 1 { then } else { otherwise });
         }
-        let mut arm = |block| self.scoped(|pass| (pass.draft(|pass| pass.inline(block)), pass.is_dead));
+        let mut arm =
+            |block| self.scoped(|pass| (pass.draft(|pass| pass.inline(block)), pass.is_unreachable));
         let ((then, then_fails), (otherwise, otherwise_fails)) = (arm(then), arm(otherwise));
-        self.is_dead = then_fails && otherwise_fails;
+        self.is_unreachable = then_fails && otherwise_fails;
         if self.speculation(&then.0) + self.speculation(&otherwise.0) + then.1.len() > Self::SPECULATION {
             return self.builder().join(condition, then, otherwise);
         }
@@ -127,12 +131,13 @@ impl Share<'_> {
             let (_, select) = self.builder().draft(|builder| builder.select(condition, then, otherwise));
             self.folder
                 .fold(&mut self.rewriter.builder, select)
-                .map_or_else(|| self.share(select), |values| values[0])
+                .map_or_else(|| self.first_equal(select), |values| values[0])
         };
         then.1.iter().zip(&otherwise.1).map(&mut choose).collect()
     }
 
-    /// What it costs to run `draft` needlessly.
+    /// The cost of running `draft` speculatively. A node that is unsafe to speculate alone exceeds
+    /// the threshold.
     fn speculation(&self, draft: &Draft) -> usize {
         let program = &self.rewriter.builder.program;
         let cost = |&node: &NodeId| match program[node].op {

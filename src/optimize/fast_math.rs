@@ -1,4 +1,4 @@
-//! Rewrites that are true of real numbers but change the rounding of floats.
+//! Fast math: rewrites that are true of real numbers but change the rounding of floats.
 
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use super::schedule::schedule;
@@ -8,8 +8,8 @@ use crate::support::hash::HashMap;
 use crate::tree::{Binary, Builder, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
-/// Applies reciprocals, Horner's form, reassociation and fused multiply-add to a simplified program.
-/// What it leaves should be simplified again.
+/// Applies reciprocals, Horner's form, reassociation and fused multiply-add (FMA) to a simplified
+/// program. The result has dead code and common subexpressions, so it should be simplified again.
 pub(crate) fn fast_math(program: Program, level: CpuLevel) -> Program {
     let uses = program.uses();
     let (mut is_inner, mut divisions) = (vec![false; uses.len()], vec![0_u32; uses.len()]);
@@ -24,7 +24,7 @@ pub(crate) fn fast_math(program: Program, level: CpuLevel) -> Program {
             }
         }
     });
-    let mut pass = Relax {
+    let mut pass = FastMath {
         rewriter: Rewriter::new(program),
         uses,
         is_inner,
@@ -36,7 +36,7 @@ pub(crate) fn fast_math(program: Program, level: CpuLevel) -> Program {
     schedule(pass.rewriter.builder.finish(result))
 }
 
-struct Relax {
+struct FastMath {
     rewriter: Rewriter,
     uses: Vec<u32>,
     /// Which nodes are used only as a term of a larger sum.
@@ -48,7 +48,7 @@ struct Relax {
     fuses: bool,
 }
 
-builds_through_rewriter!(Relax);
+builds_through_rewriter!(FastMath);
 
 /// A constant times a value.
 #[derive(Clone, Copy)]
@@ -57,14 +57,14 @@ struct Addend {
     value: NodeId,
 }
 
-impl Pass for Relax {
+impl Pass for FastMath {
     fn rewriter(&mut self) -> &mut Rewriter {
         &mut self.rewriter
     }
 
     fn visit(&mut self, node: NodeId) {
         let Node { op, ty, args, .. } = self.rewriter.builder.program[node].clone();
-        let relaxed = match op {
+        let rewritten = match op {
             Op::Math(Math::Pow) => self.power(args[0], args[1]),
             _ if ty != self.rewriter.builder.program.float => None,
             Op::Binary(Binary::Add | Binary::Sub) if !self.is_inner[node.index()] => Some(self.sum(node)),
@@ -72,14 +72,14 @@ impl Pass for Relax {
             Op::Binary(Binary::Div) => self.quotient(args[0], args[1]),
             _ => None,
         };
-        match relaxed {
+        match rewritten {
             Some(value) => self.rewriter.replace(node, &[value]),
             None => self.retain(node),
         }
     }
 }
 
-impl Relax {
+impl FastMath {
     const HIGHEST_DEGREE: usize = 64;
 
     fn constant(&self, node: NodeId) -> Option<f64> {
@@ -149,7 +149,7 @@ impl Relax {
             .then(|| self.rewriter.builder.with_reals(&[dividend, divisor], |x| (x[0] * (1.0 / x[1])).node))
     }
 
-    /// Whole and half powers need no `pow`.
+    /// Strength reduction: a constant whole or half power needs only products and a square root.
     fn power(&mut self, base: NodeId, exponent: NodeId) -> Option<NodeId> {
         let exponent = self
             .constant(exponent)
@@ -199,7 +199,7 @@ impl Relax {
     }
 
     /// Takes out the addends that make dense polynomials, and evaluates each by Horner's rule. The
-    /// first takes the constant too.
+    /// first polynomial takes `constant` too.
     fn polynomials(&mut self, addends: &mut Vec<Addend>, constant: &mut f64) -> Vec<NodeId> {
         let mut by_base = std::collections::BTreeMap::<NodeId, Vec<f64>>::new();
         for addend in addends.iter() {

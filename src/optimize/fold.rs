@@ -1,4 +1,4 @@
-//! Works out, for one node, what is known before the program runs.
+//! Constant folding and algebraic simplification, of one node at a time.
 
 use std::sync::Arc;
 
@@ -7,12 +7,14 @@ use crate::tree::{Args, Binary, Builder, Node, NodeId, Op, Program, RoutineId, U
 use crate::value::{Primitive, Scalar, Word};
 
 pub(super) struct Folder<'a> {
-    /// Where routines run. Constants may point into its heap.
+    /// The context that routines run in when their calls are folded. Constants may point into its
+    /// heap.
     context: Context<'a>,
 }
 
 impl<'a> Folder<'a> {
-    /// Whatever takes more than this is left for run time, where the caller's limits apply.
+    /// A call that takes more steps or memory than these is left for run time, where the caller's
+    /// limits apply.
     const STEPS: i64 = 1_000_000;
     const MEMORY: usize = 256 << 10;
 
@@ -56,14 +58,15 @@ impl<'a> Folder<'a> {
         }
         self.context.heap().limit_to(Self::MEMORY);
         row.resize(routine.row_length(), 0);
-        // SAFETY: the tree gives a routine arguments of its own kinds, and a constant address that can
-        // be reached is of the program's assets or of this context's heap. What cannot is never folded.
+        // SAFETY: the tree gives a routine arguments of its own kinds, and a constant address that
+        // can be reached is of the program's assets or of this context's heap. Unreachable code is
+        // never folded.
         let succeeded = unsafe { routine.call(&mut self.context, row.as_mut_ptr()) };
         succeeded.then(|| routine.results.iter().zip(row).map(|(&ty, word)| builder.word(ty, word)).collect())
     }
 }
 
-/// Applies the laws that hold for every operand, bit for bit.
+/// Applies the algebraic identities that hold for every operand, bit for bit.
 fn identity(builder: &mut Builder, node: NodeId) -> Option<NodeId> {
     let program = &builder.program;
     let Node { op, ty, ref args, .. } = program[node];
@@ -109,7 +112,7 @@ fn is_neutral(op: Binary, program: &Program, operand: NodeId) -> bool {
     program.constant(operand) == Some(neutral)
 }
 
-/// Only a power of two has one.
+/// The reciprocal of `value`, if a float holds it exactly, which is so only for a power of two.
 fn exact_reciprocal(value: f64) -> Option<f64> {
     let is_power_of_two = value.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
     (is_power_of_two && value.is_normal() && value.recip().is_normal()).then(|| value.recip())

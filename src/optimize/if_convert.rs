@@ -1,25 +1,25 @@
-//! Turns conditionals into straight-line code that computes both sides and selects.
+//! If-conversion: turns conditionals into straight-line code that computes both arms and selects.
 
 use super::rewrite::{Pass, Rewriter, builds_through_rewriter};
 use crate::tree::{Args, Binary, Build, NodeId, Op, Program, Purity, Unary};
 use crate::value::Scalar;
 
-/// Flattens `main`. What is not safe to run needlessly stays in a conditional of its own.
+/// If-converts `main`. A node that is not safe to speculate stays in a conditional of its own.
 pub(crate) fn if_convert(program: Program) -> Program {
-    let mut pass = Flatten { rewriter: Rewriter::new(program), guard: None };
+    let mut pass = IfConvert { rewriter: Rewriter::new(program), guard: None };
     let result = pass.visit_program();
     pass.rewriter.builder.finish(result)
 }
 
-struct Flatten {
+struct IfConvert {
     rewriter: Rewriter,
-    /// When the nodes being visited would have run, if not always.
+    /// The predicate under which the nodes being visited would have run. `None` if they always run.
     guard: Option<NodeId>,
 }
 
-builds_through_rewriter!(Flatten);
+builds_through_rewriter!(IfConvert);
 
-impl Pass for Flatten {
+impl Pass for IfConvert {
     fn rewriter(&mut self) -> &mut Rewriter {
         &mut self.rewriter
     }
@@ -51,12 +51,12 @@ impl Pass for Flatten {
             (Op::Checked(op, fault), _) => {
                 let overflows = builder.push(Op::Overflows(op), &args, Scalar::Bool);
                 let fits = builder.unary(Unary::Not, overflows);
-                let fits = self.excuse(fits);
+                let fits = self.predicated(fits);
                 self.builder().push_many(Op::Require(fault), &[fits], &[]);
                 Args::from_slice(&[self.builder().binary(op, args[0], args[1])])
             }
             (Op::Require(_), _) => {
-                self.builder().program[node].args[0] = self.excuse(args[0]);
+                self.builder().program[node].args[0] = self.predicated(args[0]);
                 return self.retain(node);
             }
             (_, Some(guard)) if builder.program.purity(op) != Purity::Total => {
@@ -71,9 +71,9 @@ impl Pass for Flatten {
     }
 }
 
-impl Flatten {
-    /// A requirement that also holds whenever the code would not have run.
-    fn excuse(&mut self, requirement: NodeId) -> NodeId {
+impl IfConvert {
+    /// Weakens `requirement` so that it also holds whenever the guard is false.
+    fn predicated(&mut self, requirement: NodeId) -> NodeId {
         let Some(guard) = self.guard else { return requirement };
         let skipped = self.builder().unary(Unary::Not, guard);
         self.builder().binary(Binary::Or, skipped, requirement)

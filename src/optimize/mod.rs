@@ -1,4 +1,4 @@
-//! Passes from tree to tree. None adds, drops or reorders an error or an effect.
+//! The optimiser: passes from tree to tree. No pass adds, drops or reorders an error or an effect.
 
 mod autodiff;
 mod cse;
@@ -21,7 +21,7 @@ pub(crate) use text_comparison::inline_text_comparisons;
 use crate::runtime::Config;
 use crate::tree::Program;
 
-/// Folds constants, shares repeated work and drops what is not needed.
+/// Runs constant folding and CSE, and then DCE.
 pub(crate) fn simplify(program: Program, config: &Config) -> Program {
     eliminate_dead_code(cse::eliminate_common_subexpressions(program, fold::Folder::new(config)))
 }

@@ -1,13 +1,13 @@
-//! Lets a program be stopped from outside.
+//! Inserts polls of the deadline, so that a timeout or a cancellation can stop a program.
 
 use crate::diagnostic::Span;
 use crate::runtime::deadline::POLL;
 use crate::tree::{BlockId, Build, Builder, Op, Program};
 use crate::value::Scalar;
 
-/// Has each round of a loop, and each call of a function, count towards the next look at the
-/// [`Deadline`](crate::runtime::Deadline). The budget of steps cannot serve, since most loops pay for all their rounds
-/// beforehand. The routines that spend steps count for themselves.
+/// Makes each iteration of a loop, and each call of a function, count down to the next poll of the
+/// [`Deadline`](crate::runtime::Deadline). The budget of steps cannot serve, since most loops pay
+/// for all their iterations beforehand. The routines that spend steps count down for themselves.
 pub(crate) fn insert_polls(program: Program) -> Program {
     let (cost, whole) =
         (|block: BlockId| program.cost(&program[block].nodes) + 1, Span::trimmed(&program.source));

@@ -1,4 +1,5 @@
-//! The walk that passes share: it rebuilds each block in place, node by node.
+//! The walk that the rewriting passes have in common: it rebuilds each block in place, node by
+//! node.
 
 use crate::tree::{Args, BlockId, Build, Builder, Draft, NodeId, Program, Term};
 
@@ -77,7 +78,7 @@ pub(super) trait Pass: Build {
         self.builder().keep(node);
     }
 
-    /// Visits every function and then `main`, and returns what that yields.
+    /// Visits every function and then `main`, and returns the result of `main`.
     fn visit_program(&mut self) -> Term {
         let main = self.builder().withdraw();
         for index in 0..self.builder().program.functions.len() {

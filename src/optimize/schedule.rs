@@ -1,8 +1,10 @@
-//! Moves arithmetic to just before its first use, so that few values wait in registers.
+//! Instruction scheduling: moves arithmetic to just before its first use, to lower register
+//! pressure.
 
 use crate::tree::{NodeId, Program, Purity};
 
-/// Reorders each block that has no blocks within it. What is not [total](Purity::Total) keeps its order.
+/// Reorders each block that has no blocks within it. The nodes that are not [total](Purity::Total)
+/// keep their order.
 pub(super) fn schedule(mut program: Program) -> Program {
     let mut is_waiting = vec![false; program.nodes.len()];
     for index in 0..program.blocks.len() {
@@ -32,6 +34,6 @@ pub(super) fn schedule(mut program: Program) -> Program {
 
 enum Visit {
     Enter(NodeId),
-    /// Its operands have been placed.
+    /// The node's operands have been placed.
     Leave(NodeId),
 }

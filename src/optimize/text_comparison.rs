@@ -1,4 +1,4 @@
-//! Spares single calls the routines that compare texts, where a few loads can do as well.
+//! Inlines comparisons of texts, where a few loads can do as well as a call of a routine.
 
 use std::convert::Infallible;
 
@@ -8,7 +8,8 @@ use crate::tree::{Binary, Build, Builder, NodeId, Op, Program};
 use crate::value::Scalar;
 
 /// Compares a text, its start or its end with a short constant by loads, and compares the lengths
-/// of any other two before their bytes. It comes last, since batches need to see the routines.
+/// of any other two texts before their bytes. This pass runs last, and not before vectorisation,
+/// which needs to see the routines.
 pub(crate) fn inline_text_comparisons(program: Program) -> Program {
     if program.assets.routines.iter().all(|routine| Anchor::of(routine).is_none()) {
         return program;
@@ -51,13 +52,13 @@ impl Pass for Inline {
     fn visit(&mut self, node: NodeId) {
         let b = &mut self.rewriter.builder;
         let Op::Routine(routine, _) = b.program[node].op else { return self.retain(node) };
-        let Some(place) = Anchor::of(&b.program.assets.routines[routine.index()]) else {
+        let Some(anchor) = Anchor::of(&b.program.assets.routines[routine.index()]) else {
             return self.retain(node);
         };
         let [first, second] = [0, 2].map(|at| [b.program[node].args[at], b.program[node].args[at + 1]]);
-        let answer = match (place, short_constant(&b.program, first), short_constant(&b.program, second)) {
-            (_, _, Some(bytes)) => has_at(b, first, place, &bytes),
-            (Anchor::Whole, Some(bytes), None) => has_at(b, second, place, &bytes),
+        let answer = match (anchor, short_constant(&b.program, first), short_constant(&b.program, second)) {
+            (_, _, Some(bytes)) => has_at(b, first, anchor, &bytes),
+            (Anchor::Whole, Some(bytes), None) => has_at(b, second, anchor, &bytes),
             (Anchor::Whole, None, None) => {
                 let same_length = b.binary(Binary::Eq, first[1], second[1]);
                 provided(b, same_length, |b| b.keep(node))
@@ -80,15 +81,15 @@ fn provided(b: &mut Builder, condition: NodeId, test: impl FnOnce(&mut Builder) 
     both
 }
 
-/// Whether a text has `bytes` at `place`.
-fn has_at(b: &mut Builder, [start, length]: [NodeId; 2], place: Anchor, bytes: &[u8]) -> NodeId {
+/// Whether a text has `bytes` at `anchor`.
+fn has_at(b: &mut Builder, [start, length]: [NodeId; 2], anchor: Anchor, bytes: &[u8]) -> NodeId {
     let needed = b.constant(bytes.len() as i64);
-    let fits = b.binary(if place == Anchor::Whole { Binary::Eq } else { Binary::Le }, needed, length);
+    let fits = b.binary(if anchor == Anchor::Whole { Binary::Eq } else { Binary::Le }, needed, length);
     let sizes = [Scalar::U64, Scalar::U32, Scalar::U16, Scalar::U8];
     let Some(ty) = sizes.into_iter().find(|ty| ty.size() <= bytes.len()) else { return fits };
     provided(b, fits, |b| {
         let mut start = start;
-        if place == Anchor::End {
+        if anchor == Anchor::End {
             let skipped = b.binary(Binary::Sub, length, needed);
             let skipped = b.cast(skipped, Scalar::U64);
             start = b.binary(Binary::Add, start, skipped);

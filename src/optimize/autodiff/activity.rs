@@ -1,4 +1,4 @@
-//! Finds what varies smoothly with some inputs.
+//! Activity analysis: finds the values that vary smoothly with the inputs of a derivative.
 
 use std::sync::Arc;
 
@@ -9,12 +9,13 @@ use crate::tree::{Binary, LocalId, Math, Node, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
 
 /// Which nodes, and after them which locals, are *active*: they vary with the inputs other than by
-/// steps. A comparison or a rounding of an active value is not active. An address that leads to one is.
+/// steps. A comparison or a rounding of an active value is not active. The address of an active
+/// value is active.
 pub(super) struct Activity {
     active: Vec<bool>,
     nodes: usize,
-    /// Whether the program reads memory that may change, which a call may have written to.
-    reads: bool,
+    /// Whether the program has a mutable load, which may read what a call has stored.
+    has_mutable_loads: bool,
 }
 
 impl Activity {
@@ -37,7 +38,11 @@ impl Activity {
             }
         }
         active.truncate(places);
-        Self { active, nodes, reads: program.contains(|node| matches!(node.op, Op::MutableLoad(_))) }
+        Self {
+            active,
+            nodes,
+            has_mutable_loads: program.contains(|node| matches!(node.op, Op::MutableLoad(_))),
+        }
     }
 
     pub fn node(&self, node: NodeId) -> bool {
@@ -52,13 +57,14 @@ impl Activity {
     pub fn has_state(&self, program: &Program, node: NodeId) -> bool {
         self.node(node)
             && (matches!(program[node].op, Op::Set(_) | Op::Store(_))
-                || (self.reads && matches!(program[node].op, Op::Call(_)))
+                || (self.has_mutable_loads && matches!(program[node].op, Op::Call(_)))
                 || ListRoutine::of(program, node).is_some())
     }
 }
 
-/// What follows from what. There are two facts for each of the `places`, the nodes and then the
-/// locals: that it is active, and that an active value is written through it.
+/// The data-flow graph of activity. Each of the `places`, the nodes and then the locals, has two
+/// facts: that it is active, and that an active value is stored through it. `feeds` lists the facts
+/// that each fact implies.
 struct Flow<'a> {
     program: &'a Program,
     places: usize,
@@ -149,7 +155,8 @@ fn is_flat(program: &Program, node: NodeId) -> bool {
         {
             true
         }
-        // Such as the length of a text that lies beside a float in a list.
+        // A routine that takes no float, and gives neither a float nor an address, is flat. The length
+        // of a text that lies beside a float in a list is an example.
         Op::Routine(routine, _) => {
             program.assets.routines[routine.index()].effect == Effect::Disposable
                 && ty != ADDRESS

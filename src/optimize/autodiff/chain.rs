@@ -1,7 +1,8 @@
 //! The products of the chain rule, in which a zero factor wins over an infinite one.
 //!
-//! It wins over NaN too, since infinities that meet leave one. But a formula that has no value must not
-//! gain a slope, so what such a product gives is a [`zero`] that is NaN wherever the value is.
+//! Zero wins over NaN too, since infinities that meet leave a NaN. But a formula that has no value
+//! must not gain a derivative, so such a product gives a [`zero`] that is NaN wherever the value
+//! is.
 
 use super::slope::Slope;
 use crate::tree::{Binary, Builder, NodeId};
@@ -15,7 +16,7 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// `change` times `slope`. Where either is zero, that is what `zero` builds.
+    /// `change` times `slope`. Where either is zero, the product is the node that `zero` builds.
     pub fn apply(
         &mut self,
         b: &mut Builder,

@@ -1,4 +1,5 @@
-//! Forward mode: computes each value's derivative by one input beside the value itself.
+//! Forward-mode autodiff: computes each value's tangent, its derivative by one input, beside the
+//! value itself.
 
 use super::activity::Activity;
 use super::chain::{self, Chain};
@@ -51,14 +52,15 @@ type Tangent = Result<NodeId, NodeId>;
 struct Forward {
     rewriter: Rewriter,
     activity: Activity,
-    /// The derivative of each value that does not have zero for one.
+    /// The tangent of each value. A value that is not here has a tangent of zero.
     tangents: HashMap<NodeId, Tangent>,
-    /// The local that holds the derivative of each active one.
+    /// The local that holds the tangent of each active local.
     shadows: HashMap<LocalId, LocalId>,
     chain: Chain,
-    /// Whether memory can be read other than as a finished list, which shadows do not follow.
+    /// Whether the program has functions or mutable loads. Either can read memory other than as a
+    /// finished list, which shadows do not follow.
     rereads: bool,
-    /// The first culprit whose value was stored, and so may matter.
+    /// The first node without a derivative whose value was stored, and so may reach the result.
     unknown: Option<NodeId>,
 }
 
@@ -78,9 +80,9 @@ impl Pass for Forward {
         let stored = match op {
             Op::Set(local) if self.activity.local(local) => self.set(local, args[0]),
             _ if !self.activity.node(node) => return,
-            Op::Store(offset) => self.write(node, offset, args[0], args[1]),
+            Op::Store(offset) => self.store(node, offset, args[0], args[1]),
             Op::Call(_) if self.activity.has_state(&self.rewriter.builder.program, node) => Err(node),
-            _ => return self.derive(node, op, &args),
+            _ => return self.differentiate(node, op, &args),
         };
         self.unknown = self.unknown.or(stored.err());
     }
@@ -112,15 +114,15 @@ impl Forward {
         Ok(())
     }
 
-    fn write(&mut self, node: NodeId, offset: i32, address: NodeId, value: NodeId) -> Result<(), NodeId> {
+    fn store(&mut self, node: NodeId, offset: i32, address: NodeId, value: NodeId) -> Result<(), NodeId> {
         let tangent = self.tangent(value)?;
         let fits = self.builder().ty(value).size() == self.builder().ty(tangent).size();
         let distance = self.tangents.get(&address).filter(|_| fits && !self.rereads).ok_or(node)?;
-        shadow::write(&mut self.rewriter.builder, [address, (*distance)?], offset, tangent);
+        shadow::store(&mut self.rewriter.builder, [address, (*distance)?], offset, tangent);
         Ok(())
     }
 
-    fn derive(&mut self, node: NodeId, op: Op, args: &[NodeId]) {
+    fn differentiate(&mut self, node: NodeId, op: Op, args: &[NodeId]) {
         let ty = self.builder().ty(node);
         if let Some(routine) = ListRoutine::of(&self.rewriter.builder.program, node) {
             let tangents: Result<Vec<_>, _> = routine
@@ -140,7 +142,7 @@ impl Forward {
             Op::ImmutableLoad(offset) if ty == Self::tangent_type(&self.builder().program, ty) => self
                 .tangent(args[0])
                 .map(|distance| shadow::load(self.builder(), ty, [args[0], distance], offset)),
-            // A float of another width is the host's own: `write` stores none that varies.
+            // A float of another width is the host's own: `store` stores no such float that varies.
             Op::ImmutableLoad(_) => self.tangent(args[0]).map(|_| self.builder().float(0.0)),
             Op::Select | Op::Binary(Binary::Add | Binary::Sub) if ty == ADDRESS => self.distance(op, args),
             _ => self.chain_rule(node, args),
@@ -148,7 +150,7 @@ impl Forward {
         self.tangents.extend(self.rewriter.builder.program.values(node).map(|value| (value, tangent)));
     }
 
-    /// What is done to addresses is done to the distances to their shadows.
+    /// The tangent of address arithmetic: the same `op` on the distances to the operands' shadows.
     fn distance(&mut self, op: Op, args: &[NodeId]) -> Tangent {
         let mut operands = Args::from_slice(args);
         for operand in &mut operands[args.len() - 2..] {
@@ -164,13 +166,13 @@ impl Forward {
         let mut sum = None;
         for (operand, slope) in slopes.ok_or(inherited.unwrap_or(node))? {
             let Some(tangent) = self.tangents.get(&operand).copied().transpose()? else { continue };
-            let share = self.chain.apply(b, slope, tangent, |b| chain::zero(b, node));
-            sum = Some(sum.map_or(share, |sum| b.binary(Binary::Add, sum, share)));
+            let contribution = self.chain.apply(b, slope, tangent, |b| chain::zero(b, node));
+            sum = Some(sum.map_or(contribution, |sum| b.binary(Binary::Add, sum, contribution)));
         }
         Ok(sum.unwrap_or_else(|| b.float(0.0)))
     }
 
-    /// Gives the conditional a further result for each active one.
+    /// Gives the conditional a further result, the tangent, for each of its active results.
     fn conditional(&mut self, node: NodeId, condition: NodeId, arms: [BlockId; 2]) {
         let [mut then, mut otherwise] = arms.map(|arm| self.extract(arm));
         let (width, mut places) = (then.1.len(), Vec::new());

@@ -1,4 +1,4 @@
-//! Exact symbolic derivatives.
+//! Automatic differentiation (autodiff), which rewrites a program into one for its derivatives.
 //!
 //! Reverse mode gives every partial derivative of one result in a size linear in the program's, but
 //! needs straight-line code. Forward mode takes one input at a time, and goes through loops and lists.
@@ -115,9 +115,9 @@ fn partials(program: Program, by: &[NodeId], shape: Shape, limits: &Limits) -> R
     fits(eliminate_dead_code(builder.finish(result)))
 }
 
-/// The complaint about `node`, which depends on the input in a way that has no known derivative.
+/// The diagnostic for `node`, which depends on the input in a way that has no known derivative.
 fn culprit(program: &Program, mut node: NodeId) -> Diagnostic {
-    // Flattening leaves such a node alone in a conditional.
+    // If-conversion leaves a node that cannot be speculated alone in a conditional.
     while let Op::If(then, _) = program[node].op
         && let [only] = program[then].nodes[..]
     {

@@ -1,4 +1,4 @@
-//! Reverse mode: carries the result's sensitivity back through straight-line code.
+//! Reverse-mode autodiff: carries adjoints from the result back through straight-line code.
 
 use super::activity::Activity;
 use super::chain::{self, Chain};
@@ -12,12 +12,14 @@ use crate::tree::{Binary, Builder, Draft, NodeId, Program};
 #[derive(Clone, Copy)]
 struct Adjoint {
     value: NodeId,
-    /// The [zero](chain::zero) of the first node on the way from the result that is not linear, if one
-    /// has been passed. It is NaN only if the result is, and needs no term that the input is not in.
+    /// The [zero](chain::zero) of the first nonlinear node on the way from the result, if there has
+    /// been such a node. That zero is NaN only if the result is, and uses no term that is
+    /// independent of the input.
     zero: Option<NodeId>,
 }
 
-/// Adds to the results of a flattened program the derivative of the first by each of `inputs`.
+/// Adds to the results of an if-converted program the derivative of the first result by each of
+/// `inputs`.
 pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Diagnostic> {
     let activity = Activity::of(&program, inputs, &[]);
     let mut b = Builder::reopen(program);
@@ -36,13 +38,15 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
             slopes(&mut b, node).ok_or_else(|| culprit(&b.program, origin(&b.program, &activity, node)))?;
         let mut own_zero = adjoint.zero;
         for (operand, slope) in slopes.into_iter().filter(|&(operand, _)| activity.node(operand)) {
-            let share = if chain.is_linear(&b, slope) {
+            let contribution = if chain.is_linear(&b, slope) {
                 Adjoint { value: slope.apply(&mut b, adjoint.value), ..adjoint }
             } else {
                 let zero = *own_zero.get_or_insert_with(|| chain::zero(&mut b, node));
                 Adjoint { value: chain.apply(&mut b, slope, adjoint.value, |_| zero), zero: Some(zero) }
             };
-            let sum = adjoints.get(&operand).map_or(share, |earlier| earlier.plus(&mut b, share, operand));
+            let sum = adjoints
+                .get(&operand)
+                .map_or(contribution, |earlier| earlier.plus(&mut b, contribution, operand));
             adjoints.insert(operand, sum);
         }
     }
@@ -52,13 +56,13 @@ pub(super) fn append(program: Program, inputs: &[NodeId]) -> Result<Program, Dia
 }
 
 impl Adjoint {
-    /// The sum of two shares in the derivative by `node`.
+    /// The sum of two contributions to the derivative by `node`.
     fn plus(self, b: &mut Builder, other: Self, node: NodeId) -> Self {
         let zero = if self.zero == other.zero {
             self.zero
         } else {
             let [first, second] =
-                [self, other].map(|share| share.zero.unwrap_or_else(|| chain::zero(b, node)));
+                [self, other].map(|contribution| contribution.zero.unwrap_or_else(|| chain::zero(b, node)));
             Some(b.binary(Binary::Add, first, second))
         };
         Self { value: b.binary(Binary::Add, self.value, other.value), zero }

@@ -1,4 +1,4 @@
-//! Derivatives of lists.
+//! Forward-mode derivatives of lists, in shadow memory.
 //!
 //! A list that varies with the input has a *shadow*: memory of the same size, which holds each
 //! element's derivative where the list holds the element. The derivative of an address is the
@@ -20,7 +20,7 @@ pub(super) const ADDRESS: Scalar = Scalar::U64;
 /// The routines on lists that have a derivative. Only their first result varies.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ListRoutine {
-    /// With the bytes from each part to the next.
+    /// Holds the stride: the bytes from each part to the next.
     Pack(usize),
     Allocate,
     Grow,
@@ -28,7 +28,7 @@ pub(super) enum ListRoutine {
     Sort,
     SortBy,
     Median,
-    /// Of an entry in a map of our own, which is a list of them.
+    /// Finds an entry in a map of our own, which is a list of entries.
     FindKey,
 }
 
@@ -95,7 +95,8 @@ fn shadow(b: &mut Builder, [start, length]: [NodeId; 2], size: NodeId, distance:
     b.select(exists, shadow, zeros)
 }
 
-/// It is written part by part, since two equal packs could be shared, as those of `[exp(x)]` would.
+/// The shadow of a packed list. It is stored part by part, since CSE could merge a call of the pack
+/// routine with the list's own, as it would for `[exp(x)]`.
 fn pack(b: &mut Builder, tangents: &[Option<NodeId>], stride: usize) -> NodeId {
     let (count, size) = (b.constant(tangents.len() as i64), b.constant(stride as u64));
     let shadow = b.routine(&ALLOCATE, &[count, size])[0];
@@ -124,7 +125,7 @@ pub(super) fn load(b: &mut Builder, ty: Scalar, [address, distance]: [NodeId; 2]
 }
 
 /// Stores the derivative of what lies `offset` bytes from `address`, which must have a shadow.
-pub(super) fn write(b: &mut Builder, [address, distance]: [NodeId; 2], offset: i32, tangent: NodeId) {
+pub(super) fn store(b: &mut Builder, [address, distance]: [NodeId; 2], offset: i32, tangent: NodeId) {
     let shadow = b.binary(Binary::Add, address, distance);
     b.push_many(Op::Store(offset), &[shadow, tangent], &[]);
 }

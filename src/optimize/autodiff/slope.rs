@@ -1,4 +1,4 @@
-//! The derivative of one node by each of its operands.
+//! The partial derivatives, or *slopes*, of one node by each of its operands.
 
 use crate::tree::{Binary, Builder, Node, NodeId, Op, Partial, Program, Real, Unary};
 use crate::value::Scalar;
@@ -104,8 +104,8 @@ pub(super) fn slopes(b: &mut Builder, node: NodeId) -> Option<Vec<(NodeId, Slope
     Some(args.into_iter().skip(usize::from(op == Op::Select)).zip(rounded).collect())
 }
 
-/// Where the divisor is a power, the slope is taken by its base. That of `1 / x^2` by `x^2` leaves the range of floats
-/// long before that by `x` does.
+/// The slopes of a quotient. Where the divisor is a power, the slope is taken by its base: the
+/// slope of `1 / x^2` by `x^2` leaves the range of floats long before its slope by `x` does.
 fn of_quotient(b: &mut Builder, quotient: NodeId, dividend: NodeId, divisor: NodeId) -> Vec<(NodeId, Slope)> {
     /// Enough for any power that a dialect writes out as products.
     const DEPTH: u32 = 8;
