@@ -1,11 +1,13 @@
-//! The back ends, which turn a tree or a vector loop into something that runs. None knows another.
+//! The back ends, which turn a tree or a vector loop into something that runs. No back end depends
+//! on another.
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx;
 pub(crate) mod interpret;
 
 cfg_select! {
-    // The platforms that can run native code. Cargo.toml has the same condition for the crates that make it.
+    // The platforms that can run native code. Cargo.toml has the same condition for the crates that
+    // generate it.
     all(
         target_pointer_width = "64",
         any(

@@ -136,7 +136,7 @@ impl Drop for Context<'_> {
 #[allow(dead_code, reason = "some platforms have no native code")]
 impl Context<'_> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
-    pub(crate) const PATIENCE: i32 = offset_of!(Self, deadline.countdown) as i32;
+    pub(crate) const COUNTDOWN: i32 = offset_of!(Self, deadline.countdown) as i32;
     pub(crate) const DEPTH: i32 = offset_of!(Self, depth) as i32;
     pub(crate) const GLOBALS: i32 = offset_of!(Self, globals) as i32;
 }

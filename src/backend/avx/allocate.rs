@@ -1,5 +1,5 @@
-//! Gives values registers as it writes one round of a loop. When none is free, the value that is needed
-//! latest gives way.
+//! Register allocation, done while one iteration of a loop is emitted. When no register is free,
+//! the value whose next use is furthest away is spilled.
 
 use iced_x86::{Code, Register};
 use smallvec::SmallVec;
@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::assemble::{Address, Assembler, LINE, Operand};
 use super::body::{Body, Item, MASK, Operation, Value};
 use super::budget::{MASKS, vector_registers};
-use super::frame::{ACTIVE, Frame, Round, SPARE, SPILL, table_entry};
+use super::frame::{ACTIVE, Frame, Iteration, SPARE, SPILL, table_entry};
 use super::moves;
 use super::opcodes::*;
 
@@ -32,14 +32,14 @@ fn load_invariant(out: &mut Assembler, body: &Body, item: usize, number: usize) 
     }
 }
 
-pub(super) fn write(out: &mut Assembler, frame: &Frame<'_>, round: Round) {
-    let copies = if let Round::Vectors(copies) = round { copies } else { 1 };
+pub(super) fn write(out: &mut Assembler, frame: &Frame<'_>, iteration: Iteration) {
+    let copies = if let Iteration::Vectors(copies) = iteration { copies } else { 1 };
     let work: Vec<_> =
         frame.schedule.iter().flat_map(|&item| (0..copies).map(move |copy| (item, copy))).collect();
     let mut allocator = Allocator {
         out,
         frame,
-        round,
+        iteration,
         copies,
         states: vec![State::default(); frame.body.items.len() * copies],
         holders: [vec![None; vector_registers(frame.body)], vec![None; MASKS]],
@@ -60,21 +60,22 @@ pub(super) fn write(out: &mut Assembler, frame: &Frame<'_>, round: Round) {
     allocator.out.spill = allocator.out.spill.max(allocator.slots * LINE);
 }
 
-/// Where one copy of an item is.
+/// Where one unrolled copy of an item is: in a register, in a spill slot, or in both.
 #[derive(Clone, Default)]
 struct State {
     register: Option<usize>,
     slot: Option<usize>,
-    /// When it is still to be used, latest first.
+    /// The positions in the schedule of its remaining uses, latest first.
     uses: SmallVec<[u32; 4]>,
 }
 
 struct Allocator<'a> {
     out: &'a mut Assembler,
     frame: &'a Frame<'a>,
-    round: Round,
+    iteration: Iteration,
     copies: usize,
-    /// For each item, a state for each copy. The index is an *instance*. An invariant has only the first.
+    /// For each item, a state for each copy. The index is an *instance*. An invariant has only its
+    /// first copy.
     states: Vec<State>,
     /// The instance in each vector register other than the residents', and in each mask register.
     holders: [Vec<Option<usize>>; 2],
@@ -110,7 +111,7 @@ impl<'a> Allocator<'a> {
                 let number = self.load(self.in_use[0]);
                 let address =
                     self.frame.address(self.out, place, value.width, copy * vectors.lanes * value.width);
-                moves::store(self.out, vectors, self.round, number, value.width, address);
+                moves::store(self.out, vectors, self.iteration, number, value.width, address);
             }
             Item::Check(condition) => {
                 let number = self.load(self.in_use[0]);
@@ -152,7 +153,8 @@ impl<'a> Allocator<'a> {
             let first = operands.remove(0);
             self.overwritable(instances[0], first, operation.width, result)
         } else {
-            // The slot of an operand in memory must not be given away before it is read.
+            // The spill slot of an operand in memory must not be reused before the instruction
+            // reads it.
             let slots = std::mem::take(&mut self.free_slots);
             self.release();
             let released = std::mem::replace(&mut self.free_slots, slots);
@@ -169,7 +171,8 @@ impl<'a> Allocator<'a> {
         );
     }
 
-    /// Gives `result` a register that holds `first`, the instance `source`: its own, if it is used no more.
+    /// Gives `result` a register that holds `first`, which is the instance `source`. That is the
+    /// register of `source` itself if this is its last use, and otherwise a copy.
     fn overwritable(&mut self, source: usize, first: Operand, width: usize, result: usize) -> usize {
         let vectors = self.frame.body.vectors;
         let here = self.in_use.iter().filter(|&&instance| instance == source).count();
@@ -186,7 +189,7 @@ impl<'a> Allocator<'a> {
         number
     }
 
-    /// Whether `operation` can read `instance` where it lies, and should.
+    /// Whether `operation` can and should take `instance` as a memory operand.
     fn stays_in_memory(&self, operation: &Operation, instance: usize) -> bool {
         let State { register, uses, .. } = &self.states[instance];
         let is_loaded =
@@ -198,7 +201,7 @@ impl<'a> Allocator<'a> {
                 // An instruction reads no less than would fill the shortest register.
                 Item::Column(_, width) => {
                     let is_exact = self.frame.body.vectors.lanes * width.max(operation.width) >= 16;
-                    is_exact && uses.len() == 1 && matches!(self.round, Round::Vectors(_))
+                    is_exact && uses.len() == 1 && matches!(self.iteration, Iteration::Vectors(_))
                 }
                 Item::Uniform(..) => false,
                 _ => true,
@@ -226,7 +229,7 @@ impl<'a> Allocator<'a> {
         match *self.item(instance) {
             Item::Column(_, width) => {
                 let address = self.address(instance);
-                moves::load(self.out, body.vectors, self.round, number, width, address);
+                moves::load(self.out, body.vectors, self.iteration, number, width, address);
             }
             Item::Computed(Operation { width, .. }) => {
                 let size = body.vectors.register_size(width);
@@ -239,7 +242,7 @@ impl<'a> Allocator<'a> {
         number
     }
 
-    /// Finds `instance` a register.
+    /// Allocates a register to `instance`, evicting another instance if none is free.
     fn take(&mut self, instance: usize) -> usize {
         let class = usize::from(self.item(instance).is_mask());
         let first = if class == 0 { self.frame.residents.len() } else { 0 };
@@ -257,7 +260,8 @@ impl<'a> Allocator<'a> {
         number
     }
 
-    /// What was not computed can be loaded again from where it came.
+    /// Takes its register from `instance`. Only a computed value is spilled: any other can be
+    /// reloaded from where it came.
     fn evict(&mut self, instance: usize, number: usize) {
         self.states[instance].register = None;
         if let (&Item::Computed(Operation { width, .. }), None) =
@@ -276,7 +280,8 @@ impl<'a> Allocator<'a> {
         }
     }
 
-    /// Counts a use of each operand, and frees what is used no more.
+    /// Counts a use of each operand, and frees the register and spill slot of each that is now
+    /// dead.
     fn release(&mut self) {
         for instance in self.in_use.clone() {
             let class = usize::from(self.item(instance).is_mask());

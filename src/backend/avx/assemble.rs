@@ -12,7 +12,7 @@ pub(crate) struct Image {
     pub bytes: Vec<u8>,
     /// The offset of each loop's entry.
     pub entries: Vec<usize>,
-    /// The bytes that the loops need for values that their registers cannot hold.
+    /// The bytes that the loops need for spill slots.
     pub spill: usize,
 }
 
@@ -131,7 +131,7 @@ impl Assembler {
         self.lines.push(Line::Label(label));
     }
 
-    /// `code` must have 32 bits for the distance, so that its length is known at once.
+    /// `code` must have 32 bits for the displacement, so that its length is known at once.
     pub fn jump(&mut self, code: Code, label: Label) {
         self.lines.push(Line::Jump(code, label));
     }
@@ -211,7 +211,7 @@ impl Assembler {
     }
 }
 
-/// An instruction that does nothing, in as much of `room` as it can.
+/// A no-op that fills as much of `room` as one instruction can.
 fn filler(room: usize) -> Option<Instruction> {
     let (index, displacement) = match room {
         ..3 => return Some(Instruction::with(Code::Nopd)),

@@ -1,4 +1,4 @@
-//! A loop's instructions, before they have registers.
+//! A loop's SIMD instructions, before register allocation.
 
 use iced_x86::Code;
 use smallvec::SmallVec;
@@ -8,7 +8,8 @@ use super::opcodes::*;
 use crate::support::hash::HashMap;
 use crate::vectorize::Location;
 
-/// Each item comes after those that it uses, and no two are alike.
+/// The items of a loop. Each comes after those that it uses, and CSE keeps any two from being
+/// equal.
 pub(super) struct Body {
     pub vectors: Vectors,
     pub items: Vec<Item>,
@@ -19,7 +20,7 @@ pub(super) struct Body {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Value {
     pub item: usize,
-    /// The bytes that it has for each row, which is [`MASK`] in a mask register.
+    /// The bytes that the value has for each row, or [`MASK`] if it is in a mask register.
     pub width: usize,
 }
 
@@ -31,7 +32,7 @@ pub(super) type Pattern = [u64; 4];
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Item {
     Constant(Pattern),
-    /// Each of these two is of lanes of some width.
+    /// This and `Column` hold the width of a lane, in bytes.
     Uniform(Location, usize),
     Column(Location, usize),
     Computed(Operation),
@@ -43,7 +44,7 @@ pub(super) enum Item {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Operation {
     pub code: Code,
-    /// That of the result.
+    /// The [width](Value::width) of the result.
     pub width: usize,
     pub operands: SmallVec<[Value; 3]>,
     pub immediate: Option<u8>,
@@ -86,7 +87,7 @@ impl Body {
         self.made.values().map(|value| value.width).max().unwrap_or(1)
     }
 
-    /// The instructions that a store or a check needs, in order.
+    /// The instructions that a store or a check needs, in order. The others are dead code.
     pub fn schedule(&self) -> Vec<usize> {
         let mut is_needed = vec![false; self.items.len()];
         let mut order = Vec::new();

@@ -1,10 +1,10 @@
-//! Shares the registers out between a loop's copies and its invariants.
+//! Divides the registers between a loop's unrolled copies and its invariants.
 
 use std::cmp::Reverse;
 
 use super::body::{Body, Item};
 
-/// `k1` to `k6`. No instruction can be masked by `k0`.
+/// The mask registers to allocate: `k1` to `k6`. No instruction can be masked by `k0`.
 pub(super) const MASKS: usize = 6;
 
 pub(super) fn vector_registers(body: &Body) -> usize {
@@ -12,7 +12,8 @@ pub(super) fn vector_registers(body: &Body) -> usize {
 }
 
 pub(super) struct Budget {
-    /// The vectors in a round. Several keep the processor busy while each waits on its own results.
+    /// The unroll factor: the vectors in an iteration. Several keep the processor busy while each
+    /// waits on its own results.
     pub copies: usize,
     /// The invariant items that are worth a register for the whole loop.
     pub residents: Vec<usize>,
@@ -20,16 +21,17 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn of(body: &Body, schedule: &[usize]) -> Self {
-        /// A longer round would not stay decoded.
+        /// An iteration of more instructions would not stay in the processor's cache of decoded
+        /// ones.
         const LONGEST: usize = 512;
-        /// What one instruction may need at once.
+        /// The registers that one instruction may need at once.
         const WORKING: usize = 5;
 
         let mut uses = vec![0; body.items.len()];
         schedule.iter().flat_map(|&item| body.items[item].operands()).for_each(|value| uses[value.item] += 1);
         let mut residents: Vec<_> =
             (0..body.items.len()).filter(|&item| uses[item] > 0 && body.items[item].is_invariant()).collect();
-        // A constant that is left out can be read by the instruction that uses it, but a uniform cannot.
+        // A constant without a register can be a memory operand, but a uniform cannot.
         residents.sort_by_key(|&item| Reverse((matches!(body.items[item], Item::Uniform(..)), uses[item])));
 
         let [vectors, masks] = pressure(body, schedule, uses);
@@ -46,7 +48,8 @@ impl Budget {
     }
 }
 
-/// The most vectors and the most masks that wait between two instructions, leaving out invariants.
+/// Register pressure: the most vectors and the most masks that are live between two instructions,
+/// leaving out invariants.
 fn pressure(body: &Body, schedule: &[usize], mut uses: Vec<usize>) -> [usize; 2] {
     let mut is_live = vec![false; body.items.len()];
     let (mut live, mut most) = ([0; 2], [0; 2]);
@@ -54,9 +57,10 @@ fn pressure(body: &Body, schedule: &[usize], mut uses: Vec<usize>) -> [usize; 2]
         let operands = body.items[item].operands();
         operands.iter().for_each(|value| uses[value.item] -= 1);
         for item in operands.iter().map(|value| value.item).chain([item]) {
-            let waits = uses[item] > 0 && !body.items[item].is_invariant();
+            let stays_live = uses[item] > 0 && !body.items[item].is_invariant();
             let count = &mut live[usize::from(body.items[item].is_mask())];
-            *count = *count + usize::from(waits) - usize::from(std::mem::replace(&mut is_live[item], waits));
+            *count = *count + usize::from(stays_live)
+                - usize::from(std::mem::replace(&mut is_live[item], stays_live));
         }
         most = [0, 1].map(|class| most[class].max(live[class]));
     }

@@ -39,7 +39,8 @@ impl Body {
         }
     }
 
-    /// AVX2 moves bytes only within each half of a register, so each half packs its share and the two are joined.
+    /// Narrows integers. AVX2 moves bytes only within each half of a register, so each half packs
+    /// its own lanes and the two are joined.
     fn pack(&mut self, x: Value, width: usize) -> Value {
         const ZERO: u8 = 0x80;
         let mut order = [ZERO; 32];
@@ -82,7 +83,8 @@ impl Body {
         self.unary(by_width(opcodes, width), width, lanes)
     }
 
-    /// AVX2 cannot convert 64 bits. Each half is written into the fraction of a float, and their sum rounds once.
+    /// Converts 64-bit integers to `f64`, for which AVX2 has no instruction. Each half is written
+    /// into the fraction of a float, and their sum rounds once.
     fn double(&mut self, x: Integer) -> Value {
         if x.range.magnitude() < SMALL {
             let shift = self.float(8, SHIFT);
@@ -100,7 +102,8 @@ impl Body {
         self.arithmetic(Binary::Add, high, low)
     }
 
-    /// Rounding twice can go wrong, so the bits that an `f64` has no room for are first gathered into one.
+    /// Converts to an `f64` that will be rounded to an `f32`. Rounding twice can go wrong, so the
+    /// bits that an `f64` has no room for are first gathered into one sticky bit.
     fn double_for_single(&mut self, x: Integer) -> Value {
         let double = self.double(x);
         if x.range.magnitude() <= 1 << 53 {
@@ -144,7 +147,8 @@ impl Body {
         if range.high <= all.high || ty.size() < 8 {
             return whole;
         }
-        // The greatest has rounded up to the first float that is too large.
+        // As a float, the type's greatest integer has rounded up to the first value that is too
+        // large.
         let (is_over, greatest) =
             (self.compare_floats(Binary::Le, most, value), self.splat(8, all.high as u64));
         self.choose(is_over, greatest, whole)

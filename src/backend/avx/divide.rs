@@ -9,7 +9,7 @@ use crate::value::Scalar;
 use crate::vectorize::{Bounds, Range};
 
 impl Body {
-    /// `Div` or `Rem`. It divides the sizes, and then restores the sign.
+    /// `Div` or `Rem`. It divides the magnitudes, and then restores the sign.
     pub fn divide(&mut self, op: Binary, a: Integer, b: Integer) -> Value {
         let (dividend, mut divisor) = (self.magnitude(a), self.magnitude(b));
         if b.range.low <= 0 && 0 <= b.range.high {
@@ -81,7 +81,8 @@ impl Body {
             let high = self.high_product(x, reciprocal as u64);
             return shift(self, high, log);
         }
-        // One more bit is always enough. It does not fit a lane, so its share of the product is added.
+        // One more bit is always enough. That bit does not fit a lane, so its part of the product
+        // is added separately.
         let reciprocal = (((2 << log) - wide) << bits) / wide + 1;
         let high = self.high_product(x, reciprocal as u64);
         let rest = self.minus(x, high);
@@ -115,22 +116,24 @@ impl Body {
         })
     }
 
-    /// The whole part of `share` of the quotient. With all of it, that is exact while a float holds the dividend.
-    fn by_floats(&mut self, dividend: Integer, divisor: Integer, share: f64) -> Value {
+    /// The whole part of `fraction` times the quotient. With a `fraction` of 1, that is exact while a
+    /// float holds the dividend.
+    fn by_floats(&mut self, dividend: Integer, divisor: Integer, fraction: f64) -> Value {
         let width = if dividend.value.width == 2 { 4 } else { 8 };
         let (a, b) = (self.approximate(dividend, width), self.approximate(divisor, width));
-        let value = if share == 1.0 {
+        let value = if fraction == 1.0 {
             self.arithmetic(Binary::Div, a, b)
         } else {
-            let share = self.float(width, share);
-            let reciprocal = self.arithmetic(Binary::Div, share, b);
+            let fraction = self.float(width, fraction);
+            let reciprocal = self.arithmetic(Binary::Div, fraction, b);
             self.arithmetic(Binary::Mul, a, reciprocal)
         };
-        let bounds = Bounds::around([0.0, dividend.range.high as f64 * share], false);
+        let bounds = Bounds::around([0.0, dividend.range.high as f64 * fraction], false);
         self.truncate(Float { value, bounds }, dividend.ty)
     }
 
-    /// Two estimates that are never too high leave at most one divisor over.
+    /// Divides 64-bit integers by two float estimates. Neither is ever too high, and together they
+    /// leave at most one divisor over.
     fn by_long_division(&mut self, dividend: Integer, divisor: Integer) -> Value {
         const JUST_SHORT: f64 = 1.0 - 4.0 * f64::EPSILON;
         let first = self.by_floats(dividend, divisor, JUST_SHORT);

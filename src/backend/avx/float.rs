@@ -42,8 +42,8 @@ impl Body {
             let is_number = self.compare_floats(Binary::Eq, x, x);
             return self.choose(is_number, x, nan);
         }
-        // The table has four bits for each class of float. The two of NaNs keep the first operand, and the
-        // rest take the second.
+        // The table has four bits for each class of float. The two classes of NaN keep the first
+        // operand, and the rest take the second.
         let table = self.splat(x.width, 0x1111_1100);
         let fix = self.operation(by_width([VFIXUPIMMPS, VFIXUPIMMPD], x.width), x.width, &[nan, x, table]);
         self.compute(Operation { is_tied: true, ..fix.with(0) })
@@ -91,7 +91,7 @@ impl Body {
             }
             if self.constant(first.value) == Some(0) {
                 let result = self.arithmetic(op, first.value, second.value);
-                // Adding zero turns a negative one positive, and changes nothing else.
+                // Adding zero turns a negative zero positive, and changes nothing else.
                 return if op == Binary::Min {
                     result
                 } else {

@@ -1,4 +1,4 @@
-//! The registers and places that all the loops of one function share.
+//! The registers and locations that all the loops of one function share.
 
 use iced_x86::Code;
 use iced_x86::Register::{self, *};
@@ -18,13 +18,13 @@ pub(super) const SPARE: Register = RCX;
 /// The lanes that hold rows.
 pub(super) const ACTIVE: Register = K7;
 
-/// For the addresses of columns. All but the first four must be restored.
+/// The registers for the addresses of columns. All but the first four are callee-saved.
 pub(super) const POINTERS: [Register; 9] = [R8, R9, R10, R11, RBX, R12, R13, R14, R15];
 pub(super) const VOLATILE: usize = 4;
 
-/// What one round of a loop takes.
+/// The rows that one iteration of a loop takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Round {
+pub(super) enum Iteration {
     /// This many whole vectors, whose instructions alternate.
     Vectors(usize),
     /// The rows in [`ACTIVE`].

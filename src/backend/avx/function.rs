@@ -1,4 +1,5 @@
-//! Writes the function around a body: its entry, its loops over whole vectors, and its last rows.
+//! Emits the function around a body: its entry, its loops over whole vectors, and the tail of rows
+//! that is left.
 
 use iced_x86::Code;
 use iced_x86::Register::{EAX, RAX};
@@ -27,12 +28,12 @@ pub(super) fn write(out: &mut Assembler, stage: usize, body: &Body) {
     saved.iter().for_each(|&register| out.emit(Code::Push_r64, &[register.into()]));
     frame.prepare(out);
     if body.has_masks() {
-        frame.whole_rounds(out, Round::Vectors(copies));
-        frame.masked_rounds(out);
+        frame.whole_iterations(out, Iteration::Vectors(copies));
+        frame.masked_iterations(out);
     } else {
         let counts = if copies > 1 { &[copies, 1][..] } else { &[1] };
-        counts.iter().for_each(|&copies| frame.whole_rounds(out, Round::Vectors(copies)));
-        frame.whole_rounds(out, Round::Row);
+        counts.iter().for_each(|&copies| frame.whole_iterations(out, Iteration::Vectors(copies)));
+        frame.whole_iterations(out, Iteration::Row);
     }
     for succeeded in [true, false] {
         if !succeeded {
@@ -62,18 +63,19 @@ impl Frame<'_> {
         out.emit(Code::Xor_r32_rm32, &[EAX.into(), EAX.into()]);
     }
 
-    /// Runs rounds for as long as there are rows enough.
-    fn whole_rounds(&self, out: &mut Assembler, round: Round) {
-        let rows = if let Round::Vectors(copies) = round { copies * self.body.vectors.lanes } else { 1 };
+    /// Emits a loop that runs for as long as there are rows enough for a whole iteration.
+    fn whole_iterations(&self, out: &mut Assembler, iteration: Iteration) {
+        let rows =
+            if let Iteration::Vectors(copies) = iteration { copies * self.body.vectors.lanes } else { 1 };
         let (rows, top, end) = (Operand::Number(rows as i32), out.label(), out.label());
         out.emit(Code::Sub_rm64_imm32, &[ROWS.into(), rows]);
         out.emit(Code::Cmp_r64_rm64, &[ROW.into(), ROWS.into()]);
         out.jump(Code::Jg_rel32_64, end);
-        if round != Round::Row {
+        if iteration != Iteration::Row {
             out.align();
         }
         out.place(top);
-        allocate::write(out, self, round);
+        allocate::write(out, self, iteration);
         out.emit(Code::Add_rm64_imm32, &[ROW.into(), rows]);
         out.emit(Code::Cmp_r64_rm64, &[ROW.into(), ROWS.into()]);
         out.jump(Code::Jle_rel32_64, top);
@@ -81,8 +83,8 @@ impl Frame<'_> {
         out.emit(Code::Add_rm64_imm32, &[ROWS.into(), rows]);
     }
 
-    /// Runs the rows that are left, which must be fewer than 256.
-    fn masked_rounds(&self, out: &mut Assembler) {
+    /// Emits a masked loop over the rows that are left, which must be fewer than 256.
+    fn masked_iterations(&self, out: &mut Assembler) {
         let (top, end, all) = (out.label(), out.label(), self.all_lanes(out));
         let lanes = Operand::Number(self.body.vectors.lanes as i32);
         out.emit(Code::Sub_r64_rm64, &[ROWS.into(), ROW.into()]);
@@ -90,7 +92,7 @@ impl Frame<'_> {
         out.place(top);
         out.emit(Code::VEX_Bzhi_r64_rm64_r64, &[SPARE.into(), all.into(), ROWS.into()]);
         out.emit(Code::VEX_Kmovq_kr_r64, &[ACTIVE.into(), SPARE.into()]);
-        allocate::write(out, self, Round::Masked);
+        allocate::write(out, self, Iteration::Masked);
         out.emit(Code::Add_rm64_imm32, &[ROW.into(), lanes]);
         out.emit(Code::Sub_rm64_imm32, &[ROWS.into(), lanes]);
         out.jump(Code::Jg_rel32_64, top);

@@ -157,7 +157,8 @@ impl Body {
         self.compare_integers(Binary::Le, true, zero, wraps)
     }
 
-    /// A product that has wrapped is so far from the true one that floats can tell.
+    /// Whether `wrapped` is the true product. A product that has wrapped is so far from the true
+    /// one that floats can tell.
     fn is_product(&mut self, wrapped: Integer, a: Integer, b: Integer) -> Value {
         let width = wrapped.value.width;
         let [wrapped, a, b] = [wrapped, a, b].map(|integer| self.approximate(integer, width));

@@ -1,8 +1,10 @@
-//! Writes a plan's loops in AVX2 or AVX-512, as Cranelift's vectors stop at 128 bits.
+//! The SIMD back end for x86-64. It emits a plan's loops in AVX2 or AVX-512, as Cranelift's vectors
+//! stop at 128 bits.
 //!
-//! A loop takes as many rows at once as a register holds of its widest type, so that each value is one
-//! register or the start of one. Its steps become a [`Body`] of instructions on values, to which
-//! `allocate` gives registers. `function` writes that out for several vectors at once, and again for the last rows.
+//! A loop takes as many rows at once as a register holds of its widest type, so that each value is
+//! one register or the start of one. Instruction selection (`select`) turns the loop's steps into a
+//! [`Body`]. `function` emits that body unrolled over several vectors, and again for the last rows.
+//! `allocate` does register allocation as it goes.
 
 mod allocate;
 mod assemble;
@@ -28,9 +30,9 @@ use crate::vectorize::{Loop, Plan};
 /// The registers that a loop works in.
 #[derive(Clone, Copy)]
 struct Vectors {
-    /// The bytes in one.
+    /// The bytes in a register.
     size: usize,
-    /// The rows that one takes.
+    /// The rows that a register holds.
     lanes: usize,
 }
 
@@ -46,8 +48,8 @@ impl Vectors {
     }
 }
 
-/// The code of each of the plan's [loops](Plan::loops). `None` if `level` has no wide vectors, if the
-/// loops are very long, or if the encoder refuses an instruction.
+/// The code of each of the plan's [loops](Plan::loops). `None` if `level` has neither AVX2 nor
+/// AVX-512, if the loops are very long, or if the encoder refuses an instruction.
 pub(crate) fn compile(plan: &Plan, level: CpuLevel) -> Option<Image> {
     write(plan, level)?.encode()
 }
@@ -72,7 +74,8 @@ fn write(plan: &Plan, level: CpuLevel) -> Option<Assembler> {
     Some(assembler)
 }
 
-/// Some steps work in wider lanes than their types have, which shows only once they are selected.
+/// Selects instructions for as many lanes as fit. Some steps work in wider lanes than their types
+/// have, which shows only after selection, so this may try again with fewer.
 fn widest_body(steps: &Loop, size: usize, most: usize) -> Option<Body> {
     let mut widest = steps.steps.iter().map(|step| step.ty.size()).max().unwrap_or(1);
     loop {

@@ -4,7 +4,7 @@ use iced_x86::{Code, Register};
 
 use super::Vectors;
 use super::assemble::{Address, Assembler, Operand};
-use super::frame::{ACTIVE, Round};
+use super::frame::{ACTIVE, Iteration};
 use super::opcodes::*;
 
 pub(super) fn vector(number: usize, size: usize) -> Register {
@@ -20,16 +20,16 @@ pub(super) fn broadcast(out: &mut Assembler, vectors: Vectors, number: usize, wi
 pub(super) fn load(
     out: &mut Assembler,
     vectors: Vectors,
-    round: Round,
+    iteration: Iteration,
     number: usize,
     width: usize,
     from: Address,
 ) {
     let size = vectors.register_size(width);
     let operands = [vector(number, size).into(), from.into()];
-    let code = match (round, vectors.lanes * width) {
-        (Round::Row, _) => return broadcast(out, vectors, number, width, from),
-        (Round::Masked, _) => {
+    let code = match (iteration, vectors.lanes * width) {
+        (Iteration::Row, _) => return broadcast(out, vectors, number, width, from),
+        (Iteration::Masked, _) => {
             let opcode = by_width([LOAD8, LOAD16, LOAD32, LOAD64], width);
             return out.emit_masked(opcode.at(vectors, size), &operands, ACTIVE);
         }
@@ -44,15 +44,15 @@ pub(super) fn load(
 pub(super) fn store(
     out: &mut Assembler,
     vectors: Vectors,
-    round: Round,
+    iteration: Iteration,
     number: usize,
     width: usize,
     to: Address,
 ) {
-    let bytes = if round == Round::Row { width } else { vectors.lanes * width };
+    let bytes = if iteration == Iteration::Row { width } else { vectors.lanes * width };
     let operands = [to.into(), vector(number, bytes).into(), Operand::Byte(0)];
-    let code = match (round, bytes) {
-        (Round::Masked, _) => {
+    let code = match (iteration, bytes) {
+        (Iteration::Masked, _) => {
             let opcode = by_width([STORE8, STORE16, STORE32, STORE64], width);
             return out.emit_masked(opcode.at(vectors, bytes), &operands[..2], ACTIVE);
         }

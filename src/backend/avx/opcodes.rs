@@ -1,4 +1,4 @@
-//! The vector instructions that loops are made of.
+//! The SIMD instructions that loops are made of.
 
 use iced_x86::Code;
 

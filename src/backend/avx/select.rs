@@ -1,4 +1,4 @@
-//! Chooses the instructions for each step of a loop.
+//! Instruction selection for each step of a loop.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,4 @@
-//! The ways into compiled code.
+//! Lowers a program's own functions, and the entry points by which `main` is called.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};

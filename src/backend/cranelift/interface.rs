@@ -44,7 +44,7 @@ pub(crate) struct Linked {
     pub frame: usize,
 }
 
-/// What a listing shows.
+/// What a listing of native code shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Listing {
     Ir,
@@ -59,7 +59,8 @@ pub(super) fn too_large() -> Error {
     without_native_code(Code::Limit, "the formula is too large for native code".to_owned())
 }
 
-/// Whether the back end gave up on code because it would take too long to compile. No other limit applies there.
+/// Whether the back end gave up on code because it would take too long to compile. The back end has
+/// no other error with the code `Limit`.
 pub(crate) fn is_too_large(error: &Error) -> bool {
     error.code() == Code::Limit
 }

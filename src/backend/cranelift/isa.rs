@@ -15,7 +15,8 @@ use crate::tree::{Op, Program};
 pub(super) enum Effort {
     /// For float arithmetic, in which our own passes leave Cranelift's optimiser nothing to find.
     Plain,
-    /// For integers and loops, which gain from its strength reduction and hoisting.
+    /// For integers and loops, which gain from its strength reduction and loop-invariant code
+    /// motion.
     Optimized,
     /// For programs so large that only linear time will do. Their live ranges are kept short.
     Linear,
@@ -31,7 +32,7 @@ impl Effort {
         Self::new(program.nodes.len(), || program.contains(gains))
     }
 
-    /// For so many operations, of which some may gain from the optimiser.
+    /// The effort for `size` operations. `some_gain` says whether any may gain from the optimiser.
     pub fn new(size: usize, some_gain: impl FnOnce() -> bool) -> Self {
         match size {
             ..2_000 if some_gain() => Self::Optimized,

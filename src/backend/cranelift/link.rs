@@ -35,7 +35,7 @@ enum Symbol {
 }
 
 impl Linker {
-    /// A cache line, so that a short function is fetched at once.
+    /// The alignment of a function: a cache line, so that a short function is fetched at once.
     const ALIGNMENT: u32 = 64;
 
     pub fn new(isa: &OwnedTargetIsa, functions: usize) -> Self {
@@ -66,7 +66,8 @@ impl Linker {
         Ok(())
     }
 
-    /// Every function must have been appended.
+    /// Copies the code to executable pages, and fills in its absolute addresses. Every function
+    /// must have been appended.
     pub fn finish(mut self) -> Result<Linked, Error> {
         let text = self.text.finish(&mut ControlPlane::default());
         let write = |code: &mut [u8]| {

@@ -1,5 +1,5 @@
-//! Lowers a plan's loops to vectors of two rows. `F64`s and conditions fill a vector, and anything else is
-//! done a lane at a time.
+//! Lowers a plan's loops to 128-bit SIMD, two rows to a vector. `F64`s and conditions fill a
+//! vector, and anything else is done a lane at a time.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64X2, I8, I64, I64X2};
@@ -28,17 +28,17 @@ pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBui
     let (table, rows) = (b.block_params(start)[0], b.block_params(start)[1]);
     let (row, good) = (b.ins().iconst(I64, 0), b.ins().iconst(I8, 1));
     let (bases, values) = (IdMap::default(), vec![None; steps.steps.len()]);
-    let mut lower = Lower { b, level, steps, round: 1, table, row, good, bases, values };
+    let mut lower = Lower { b, level, steps, stride: 1, table, row, good, bases, values };
     lower.prepare();
-    let round = match steps.steps.len() {
-        // Single lanes soon use up the registers.
+    let stride = match steps.steps.len() {
+        // Integers are done a lane at a time, so unrolling them soon uses up the registers.
         _ if steps.steps.iter().any(|step| step.ty.is_integer() && !step.args.is_empty()) => 2,
         ..=48 => 8,
         49..=3000 => 4,
         _ => 2,
     };
-    lower.rounds(round, rows);
-    lower.rounds(1, rows);
+    lower.iterations(stride, rows);
+    lower.iterations(1, rows);
 
     let Lower { mut b, good, .. } = lower;
     b.ins().return_(&[good]);
@@ -61,22 +61,22 @@ struct Lower<'a, 'b> {
     b: FunctionBuilder<'b>,
     level: CpuLevel,
     steps: &'a Loop,
-    /// The rows in a round. A lone row is in both lanes.
-    round: usize,
+    /// The rows in an iteration. A lone row is in both lanes.
+    stride: usize,
     table: Value,
     row: Value,
     /// Whether every requirement has held.
     good: Value,
     bases: IdMap<Location, Value>,
-    /// `None` for what is made again at each use.
+    /// The value of each step. `None` for a step that is rematerialised at each use.
     values: Vec<Option<Copies>>,
 }
 
 impl Lower<'_, '_> {
-    /// Of sixteen vector registers, this many may hold values that never change.
+    /// Of sixteen vector registers, this many may hold loop invariants.
     const RESIDENT: usize = 8;
 
-    /// Works out, ahead of the loop, the addresses and the first few invariants that it needs.
+    /// Hoists out of the loop the addresses and the first few invariants that it needs.
     fn prepare(&mut self) {
         let mut residents = 0;
         for (index, step) in self.steps.steps.iter().enumerate() {
@@ -96,28 +96,29 @@ impl Lower<'_, '_> {
         }
     }
 
-    /// Runs rounds of so many rows, for as long as that stays within `rows`.
-    fn rounds(&mut self, round: usize, rows: Value) {
+    /// Emits a loop whose iterations take `stride` rows each, for as long as that stays within
+    /// `rows`.
+    fn iterations(&mut self, stride: usize, rows: Value) {
         let [top, done] = [(); 2].map(|()| self.b.create_block());
         let [inside, after] =
             [top, done].map(|block| [I64, I8].map(|ty| self.b.append_block_param(block, ty)));
-        let last = self.b.ins().iadd_imm_s(rows, -(round as i64));
+        let last = self.b.ins().iadd_imm_s(rows, -(stride as i64));
         let branch = |b: &mut FunctionBuilder<'_>, state: [Value; 2]| {
             let more = b.ins().icmp(IntCC::SignedLessThanOrEqual, state[0], last);
             b.ins().brif(more, top, &state.map(Into::into), done, &state.map(Into::into));
         };
         branch(&mut self.b, [self.row, self.good]);
         self.b.switch_to_block(top);
-        (self.round, [self.row, self.good]) = (round, inside);
+        (self.stride, [self.row, self.good]) = (stride, inside);
         (0..self.steps.steps.len()).for_each(|index| self.step(Id(index as u32)));
-        let next = self.b.ins().iadd_imm_s(self.row, round as i64);
+        let next = self.b.ins().iadd_imm_s(self.row, stride as i64);
         branch(&mut self.b, [next, self.good]);
         self.b.switch_to_block(done);
         [self.row, self.good] = after;
     }
 
     fn copies(&self) -> usize {
-        self.round.div_ceil(2)
+        self.stride.div_ceil(2)
     }
 
     fn entry(&mut self, place: Location, ty: Scalar) -> Value {
@@ -157,7 +158,7 @@ impl Lower<'_, '_> {
         let (address, offsets) = self.addresses(place, ty);
         let b = &mut self.b;
         let load = |offset| match ty {
-            _ if self.round == 1 => Lanes::Pair([b.ins().load(machine_type(ty), VALID, address, offset); 2]),
+            _ if self.stride == 1 => Lanes::Pair([b.ins().load(machine_type(ty), VALID, address, offset); 2]),
             // Cranelift would fuse a load of floats into SSE's `cmppd`, which faults unless the
             // address is aligned. It fuses nothing across a cast, which costs no instruction.
             Scalar::F64 if self.level == CpuLevel::Baseline => {
@@ -216,11 +217,11 @@ impl Lower<'_, '_> {
         let operands: SmallVec<[_; 3]> = args.iter().map(|&arg| (self.operand(arg), steps[arg].ty)).collect();
         let copy = |copy: usize| {
             // Conditions that come from single lanes stay there, unless they meet a vector.
-            let is_wide = |ty: &Scalar| matches!(ty, Scalar::F64 | Scalar::Bool);
+            let fills_vector = |ty: &Scalar| matches!(ty, Scalar::F64 | Scalar::Bool);
             let is_apart = |(copies, ty): &(Copies, Scalar)| {
                 *ty == Scalar::Bool && matches!(copies[copy], Lanes::Pair(_))
             };
-            if is_wide(ty) && operands.iter().all(|(_, ty)| is_wide(ty)) && !operands.iter().all(is_apart) {
+            if fills_vector(ty) && operands.iter().all(|(_, ty)| fills_vector(ty)) && !operands.iter().all(is_apart) {
                 let vectors: Values =
                     operands.iter().map(|(copies, ty)| self.vector(copies[copy], *ty)).collect();
                 return Lanes::Vector(self.on_vectors(op, &vectors));
@@ -266,8 +267,8 @@ impl Lower<'_, '_> {
         let (address, offsets) = self.addresses(place, ty);
         for (lanes, offset) in copies.into_iter().zip(offsets) {
             let values: Values = match lanes {
-                Lanes::Vector(vector) if ty == Scalar::F64 && self.round > 1 => Values::from_slice(&[vector]),
-                _ => self.pair(lanes, ty).into_iter().take(self.round).collect(),
+                Lanes::Vector(vector) if ty == Scalar::F64 && self.stride > 1 => Values::from_slice(&[vector]),
+                _ => self.pair(lanes, ty).into_iter().take(self.stride).collect(),
             };
             for (value, offset) in values.into_iter().zip((offset..).step_by(ty.size())) {
                 self.b.ins().store(VALID, value, address, offset);

@@ -1,4 +1,4 @@
-//! The native back end, on Cranelift.
+//! The native back end: a JIT compiler built on Cranelift.
 
 mod entry;
 mod interface;
@@ -8,7 +8,7 @@ mod loops;
 mod lower;
 mod scalar;
 mod spill;
-mod workshop;
+mod driver;
 
 use std::fmt;
 
@@ -18,7 +18,7 @@ use self::interface::refusal;
 pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target, is_too_large, no_memory};
 use self::isa::Effort;
 use self::lower::Unit;
-use self::workshop::Functions;
+use self::driver::Functions;
 use crate::vectorize::{Plan, Work};
 use crate::diagnostic::{Error};
 pub(crate) use super::pages::{Pages};

@@ -123,7 +123,7 @@ pub(super) fn canonical(b: &mut FunctionBuilder<'_>, x: Value) -> Value {
         let (nan, mask) = (splat(b, scalar, scalar.nan()), bitcast(b, ty, is_nan));
         return b.ins().bitselect(mask, nan, x);
     }
-    // A branch that is never taken keeps the test off the path of the value.
+    // A branch that is never taken keeps the test off the value's critical path.
     let (rare, end) = (b.create_block(), b.create_block());
     let result = b.append_block_param(end, ty);
     b.set_cold_block(rare);
@@ -188,7 +188,8 @@ fn on_integers(b: &mut FunctionBuilder<'_>, op: Binary, ty: Scalar, x: Value, y:
     }
 }
 
-/// The processor traps on a zero divisor and on `MIN / -1`, so it divides by one in their place.
+/// `Div` or `Rem`. The processor traps on a zero divisor and on `MIN / -1`, so the code divides by
+/// one in their place.
 fn divide(b: &mut FunctionBuilder<'_>, op: Binary, ty: Scalar, x: Value, y: Value) -> Value {
     let one = constant(b, ty, 1);
     if !ty.is_signed() {
@@ -237,8 +238,8 @@ fn known(b: &FunctionBuilder<'_>, value: Value) -> Option<i128> {
 
 /// The wrapped power of two `I32`s, by squaring, and whether it wrapped.
 fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, Value) {
-    // One round takes the exponent's highest bit that is left.
-    let round = |b: &mut FunctionBuilder<'_>, (so_far, wrapped): (Value, Value), factor: Option<Value>| {
+    // One iteration takes the exponent's highest bit that is left.
+    let iteration = |b: &mut FunctionBuilder<'_>, (so_far, wrapped): (Value, Value), factor: Option<Value>| {
         [Some(so_far), factor].into_iter().flatten().fold((so_far, wrapped), |(product, wrapped), factor| {
             let (product, wraps) = b.ins().smul_overflow(product, factor);
             (product, b.ins().bor(wrapped, wraps))
@@ -247,7 +248,7 @@ fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, V
     let (one, no) = (constant(b, Scalar::I32, 1), constant(b, Scalar::Bool, 0));
     if let Some(known @ 1..) = known(b, exponent) {
         return (0..known.ilog2())
-            .rfold((base, no), |so_far, bit| round(b, so_far, (known >> bit & 1 == 1).then_some(base)));
+            .rfold((base, no), |so_far, bit| iteration(b, so_far, (known >> bit & 1 == 1).then_some(base)));
     }
     let (top, end) = (b.create_block(), b.create_block());
     let [so_far, wrapped, bit] = [types::I32, types::I8, types::I32].map(|ty| b.append_block_param(top, ty));
@@ -270,7 +271,7 @@ fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, V
     b.switch_to_block(top);
     let is_set = b.ins().band(exponent, bit);
     let factor = b.ins().select(is_set, base, one);
-    let (so_far, wrapped) = round(b, (so_far, wrapped), Some(factor));
+    let (so_far, wrapped) = iteration(b, (so_far, wrapped), Some(factor));
     let bit = b.ins().ushr_imm_u(bit, 1);
     b.ins().brif(bit, top, &[so_far, wrapped, bit].map(Into::into), end, &[so_far, wrapped].map(Into::into));
     b.seal_block(top);

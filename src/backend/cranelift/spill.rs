@@ -1,4 +1,5 @@
-//! Keeps the register allocator's time linear on very large functions.
+//! Spills values ahead of register allocation, to keep the allocator's time linear on very large
+//! functions.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::{EntitySet, SecondaryMap};
@@ -8,7 +9,8 @@ use cranelift_codegen::ir::{
 };
 use smallvec::SmallVec;
 
-/// Cuts the function into regions, and sends each value that is used outside its own region through the stack.
+/// Cuts the function into regions, and spills each value that is used outside its own region to the
+/// stack.
 ///
 /// The backtracking allocator takes time that grows with the square of the live ranges that overlap, and with their
 /// number times the blocks that they span. No live range outlasts its region, so that cost is bounded for each.

@@ -1,4 +1,4 @@
-//! Translates the tree for the machine.
+//! Compiles the tree to bytecode.
 
 use smallvec::SmallVec;
 
@@ -44,11 +44,11 @@ struct Emitter<'a> {
     procedures: *const Procedure,
     registers: Registers,
     locals: Vec<Option<Register>>,
-    // The rest are of the procedure that is being made.
+    // The remaining fields belong to the procedure that is being emitted.
     instructions: Vec<Instruction>,
     constants: Vec<Word>,
     lists: Vec<Register>,
-    /// The longest row that it hands over.
+    /// The longest row of words that the procedure hands to a routine or a call.
     row: usize,
 }
 
@@ -69,7 +69,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Returns where its results are.
+    /// Emits `block`, and returns the registers of its results.
     fn block(&mut self, block: BlockId) -> SmallVec<[Register; 4]> {
         let block = &self.program[block];
         block.nodes.iter().for_each(|&node| self.node(node));
@@ -129,7 +129,7 @@ impl Emitter<'_> {
 
     fn conditional(&mut self, condition: Register, [then, otherwise]: [BlockId; 2], results: &[Register]) {
         let mut branch = |block| {
-            let jump = self.gap();
+            let jump = self.reserve_jump();
             let values = self.block(block);
             self.instructions
                 .extend(results.iter().zip(values).map(|(&to, from)| Instruction::Move([to, from])));
@@ -143,7 +143,7 @@ impl Emitter<'_> {
     fn repeat(&mut self, test: BlockId, body: BlockId) {
         self.registers.open_loop();
         let top = self.instructions.len() as u32;
-        let (goes_on, to_end) = (self.block(test)[0], self.gap());
+        let (goes_on, to_end) = (self.block(test)[0], self.reserve_jump());
         self.block(body);
         self.instructions.push(Instruction::Jump(top));
         self.instructions[to_end] = Instruction::JumpUnless(goes_on, self.instructions.len() as u32);
@@ -151,7 +151,7 @@ impl Emitter<'_> {
     }
 
     /// Leaves room for a jump, and returns its index.
-    fn gap(&mut self) -> usize {
+    fn reserve_jump(&mut self) -> usize {
         self.instructions.push(Instruction::Jump(0));
         self.instructions.len() - 1
     }
@@ -169,7 +169,8 @@ impl Emitter<'_> {
         Register(-(self.constants.len() as i32))
     }
 
-    /// It keeps its value from one round of a loop to the next, so it shares its register with nothing.
+    /// The register of `local`. A local keeps its value from one iteration of a loop to the next,
+    /// so it shares its register with nothing.
     fn local(&mut self, local: LocalId) -> Register {
         *self.locals[local.index()].get_or_insert_with(|| self.registers.fresh())
     }

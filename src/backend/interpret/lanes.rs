@@ -1,4 +1,5 @@
-//! A loop over rows for each operation and type, which rustc turns into vector instructions for each level of processor.
+//! A loop over rows for each operation and type, which rustc auto-vectorises to SIMD for each level
+//! of processor.
 
 use std::mem::MaybeUninit;
 use std::slice;
@@ -8,15 +9,15 @@ use crate::tree::{Binary, Unary, multiply_add};
 use crate::value::{Primitive, Scalar, Word, with_primitive};
 use crate::vectorize::{Loop, Step, Work};
 
-/// One step over some rows.
-pub(super) struct Pass {
+/// The code of one step of a vector loop, which runs over many rows.
+pub(super) struct StepCode {
     code: Code,
     constant: Word,
 }
 
 type Code = unsafe fn(*mut u8, &[*mut u8; 3], usize, Word) -> bool;
 
-impl Pass {
+impl StepCode {
     /// Returns false if a requirement fails.
     ///
     /// # Safety
@@ -47,7 +48,7 @@ macro_rules! each {
                         row += 1;
                     }
                 }
-                // SAFETY: promised by the caller of `Pass::run`.
+                // SAFETY: promised by the caller of `StepCode::run`.
                 unsafe { fill(slice::from_raw_parts_mut(to.cast(), rows), $(slice::from_raw_parts($arg.cast(), rows)),*) };
                 true
             }
@@ -78,8 +79,8 @@ macro_rules! choose {
     };
 }
 
-/// `None` for a load, whose values are read where they lie.
-pub(super) fn pass(body: &Loop, step: &Step, level: CpuLevel) -> Option<Pass> {
+/// The code of `step`. `None` for a load, whose values are read where they lie.
+pub(super) fn step_code(body: &Loop, step: &Step, level: CpuLevel) -> Option<StepCode> {
     let (ty, operand) = (step.ty, step.args.first().map_or(step.ty, |&first| body[first].ty));
     let code = match step.work {
         Work::Load(_) => return None,
@@ -104,7 +105,7 @@ pub(super) fn pass(body: &Loop, step: &Step, level: CpuLevel) -> Option<Pass> {
             each!(level, |a: T, b: T, c: T| -> T { multiply_add(T::SCALAR, [a, b, c]) })
         }),
     };
-    Some(Pass { code, constant: step.constant().unwrap_or(0) })
+    Some(StepCode { code, constant: step.constant().unwrap_or(0) })
 }
 
 /// The unsigned type of the same size.
@@ -173,7 +174,7 @@ struct Constant<T>(T);
 impl<T: Primitive> Rows for Constant<T> {
     #[inline(always)]
     unsafe fn run(to: *mut u8, _: &[*mut u8; 3], rows: usize, constant: Word) -> bool {
-        // SAFETY: promised by the caller of `Pass::run`.
+        // SAFETY: promised by the caller of `StepCode::run`.
         unsafe { slice::from_raw_parts_mut(to.cast(), rows) }.fill(MaybeUninit::new(T::from_word(constant)));
         true
     }
@@ -184,7 +185,7 @@ struct Uniform<T>(T);
 impl<T: Primitive> Rows for Uniform<T> {
     #[inline(always)]
     unsafe fn run(to: *mut u8, args: &[*mut u8; 3], rows: usize, _: Word) -> bool {
-        // SAFETY: its argument is one word.
+        // SAFETY: a uniform's argument is one word.
         unsafe { Constant::<T>::run(to, args, rows, args[0].cast::<Word>().read()) }
     }
 }
@@ -194,13 +195,13 @@ struct Require;
 impl Rows for Require {
     #[inline(always)]
     unsafe fn run(_: *mut u8, args: &[*mut u8; 3], rows: usize, _: Word) -> bool {
-        // SAFETY: promised by the caller of `Pass::run`. Unlike `all`, a fold does not stop early, and so vectorises.
+        // SAFETY: promised by the caller of `StepCode::run`. Unlike `all`, a fold does not stop early, and so vectorises.
         unsafe { slice::from_raw_parts(args[0], rows) }.iter().fold(1, |all, &holds| all & holds) == 1
     }
 }
 
 unsafe fn store<T>(to: *mut u8, args: &[*mut u8; 3], rows: usize, _: Word) -> bool {
-    // SAFETY: promised by the caller of `Pass::run`.
+    // SAFETY: promised by the caller of `StepCode::run`.
     unsafe { to.copy_from(args[0], rows * size_of::<T>()) };
     true
 }

@@ -1,6 +1,6 @@
-//! Runs a plan's loop a step at a time, each over a stretch of rows.
+//! Interprets a plan's loop a step at a time, each step over a stretch of rows.
 
-use super::lanes::{self, Pass};
+use super::lanes::{self, StepCode};
 use crate::runtime::math::CpuLevel;
 use crate::value::Word;
 use crate::vectorize::{Id, Location, Loop, Work};
@@ -15,7 +15,7 @@ pub(crate) struct BlockCode {
 }
 
 struct Step {
-    pass: Pass,
+    step_code: StepCode,
     to: Lanes,
     args: [Lanes; 3],
 }
@@ -23,9 +23,9 @@ struct Step {
 /// Where the values of a stretch of rows lie.
 #[derive(Clone, Copy)]
 enum Lanes {
-    /// With room for a word in each row.
+    /// The index of a buffer, which has room for a word in each row.
     Buffer(usize),
-    /// With the size of a value.
+    /// A column, and the size of each of its values.
     Column(Location, usize),
     /// One word for every row.
     Uniform(Location),
@@ -43,7 +43,8 @@ impl BlockCode {
         let (mut buffers, mut free) = (0, Vec::new());
         for (index, step) in body.steps.iter().enumerate() {
             let size = step.ty.size();
-            // It is taken before the operands' are freed, so that no pass writes to what it reads.
+            // The result's buffer is taken before the operands' are freed, so that no step writes
+            // to what it reads.
             let mut buffer = || Lanes::Buffer(free.pop().unwrap_or_else(|| (buffers, buffers += 1).0));
             let to = match step.work {
                 Work::Load(place) | Work::Store(place) => Lanes::Column(place, size),
@@ -53,8 +54,8 @@ impl BlockCode {
                 Work::Uniform(place) => Lanes::Uniform(place),
                 _ => step.args.get(position).map_or(to, |arg| homes[arg.index()]),
             };
-            steps.extend(lanes::pass(body, step, level).map(|pass| Step {
-                pass,
+            steps.extend(lanes::step_code(body, step, level).map(|step_code| Step {
+                step_code,
                 to,
                 args: [0, 1, 2].map(arg),
             }));
@@ -86,10 +87,10 @@ impl BlockCode {
                 }
                 Lanes::Uniform(place) => std::ptr::from_ref(&table[place.index()]).cast_mut().cast(),
             };
-            self.steps.iter().all(|&Step { ref pass, to, args: [a, b, c] }| {
-                // SAFETY: each address is of as many rows, of the types that the pass was made for.
+            self.steps.iter().all(|&Step { ref step_code, to, args: [a, b, c] }| {
+                // SAFETY: each address is of as many rows, of the types that the step was made for.
                 unsafe {
-                    pass.run(
+                    step_code.run(
                         address(to),
                         [address(a), address(b), address(c)],
                         self.stretch.min(rows - first),

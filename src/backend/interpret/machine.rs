@@ -1,4 +1,4 @@
-//! Runs a program's code.
+//! The bytecode interpreter's dispatch loop.
 
 use smallvec::SmallVec;
 
@@ -39,7 +39,7 @@ struct Caller<'a> {
     results: List,
 }
 
-/// Returns the fault that stopped it, or null.
+/// Runs `main`, and returns the fault that stopped it, or null.
 ///
 /// # Safety
 /// As for [`Bytecode::run`].
@@ -73,7 +73,8 @@ unsafe fn execute(
                 Instruction::Move([to, from]) => frame.set(to, frame.get(from)),
                 Instruction::Unary(op, ty, [to, a]) => frame.set(to, op.apply(ty, frame.get(a))),
                 Instruction::Binary(op, ty, registers) => binary!(op, ty, registers),
-                // A run of these takes only conditional branches, which are far cheaper than a dispatch.
+                // A run of these instructions takes only conditional branches, which are far
+                // cheaper than a dispatch.
                 Instruction::Arithmetic(mut op, mut registers) => loop {
                     match op {
                         Arithmetic::Add => binary!(Binary::Add, Scalar::F64, registers),
@@ -134,7 +135,8 @@ unsafe fn execute(
                 Instruction::Jump(target) => next = frame.instruction(target),
                 Instruction::JumpUnless(condition, target) => {
                     if frame.get(condition) == 0 {
-                        // Otherwise this becomes a conditional move, which the next dispatch would wait for.
+                        // Without the hint the jump becomes a conditional move, which the next
+                        // dispatch would wait for.
                         std::hint::cold_path();
                         next = frame.instruction(target);
                     }
@@ -209,7 +211,8 @@ impl List {
     }
 }
 
-/// Each unsafe method must be given what the procedure has, and its frame must be in the stack.
+/// Each unsafe method must be given only registers and lists that the procedure has, and the frame
+/// must be in the stack.
 impl<'a> Frame<'a> {
     #[inline(always)]
     fn new(procedure: &'a Procedure, words: *mut Word) -> Self {
@@ -243,7 +246,7 @@ impl<'a> Frame<'a> {
         &self.procedure.lists[start as usize..][..length]
     }
 
-    /// Copies the values of a list to the row that follows the registers, and returns that.
+    /// Copies the values of a list to the row that follows the registers, and returns the row.
     #[inline(always)]
     unsafe fn gather(self, list: List, length: usize) -> *mut Word {
         debug_assert!(self.procedure.registers as usize + length <= self.procedure.frame as usize);

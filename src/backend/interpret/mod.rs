@@ -1,7 +1,7 @@
-//! The portable back end: code for a machine with registers, and the loops of a batch.
+//! The portable back end: an interpreter of register bytecode, and of the vector loops of a batch.
 //!
-//! It is the oracle that native code is tested against, so what an operation means is never written here. Each
-//! comes from its definition in `tree`.
+//! It is the oracle that native code is tested against, so what an operation means is never written
+//! here. Each meaning comes from its definition in `tree`.
 
 mod emit;
 mod lanes;
@@ -15,14 +15,14 @@ use crate::runtime::{Fault, Routine};
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
 
-/// The code of a program. It points into the program's assets, which must outlive it.
+/// The bytecode of a program. It points into the program's assets, which must outlive it.
 pub(crate) struct Bytecode {
     /// The program's functions, then `main`. Calls point at them, so they never move.
     procedures: Vec<Procedure>,
 }
 
-// SAFETY: the addresses in it are only read, and are of its own procedures and of assets, which
-// are `Send` and `Sync`.
+// SAFETY: the addresses in bytecode are only read, and are of its own procedures and of assets,
+// which are `Send` and `Sync`.
 unsafe impl Send for Bytecode {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Bytecode {}
@@ -31,7 +31,7 @@ unsafe impl Sync for Bytecode {}
 /// what it hands to a routine or another function.
 struct Procedure {
     instructions: Box<[Instruction]>,
-    /// Last first.
+    /// In reverse order, since a negative [`Register`] counts back from their end.
     constants: Box<[Word]>,
     lists: Box<[Register]>,
     params: u32,
@@ -40,7 +40,8 @@ struct Procedure {
     too_deep: *const Fault,
 }
 
-/// A word of the frame or, if it is negative, a constant that lies so far from the end of the procedure's.
+/// The index of a word in the frame. A negative index names a constant, counting back from the end
+/// of the procedure's constants.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Register(i32);
 
@@ -48,15 +49,15 @@ struct Register(i32);
 #[derive(Clone, Copy)]
 struct List(u32);
 
-/// A step of the machine. Most do what the [`Op`](crate::tree::Op) of the same name does, and put the result in
-/// their first register.
+/// A bytecode instruction. Most do what the [`Op`](crate::tree::Op) of the same name does, and put
+/// the result in their first register.
 #[derive(Clone, Copy)]
 enum Instruction {
     Move([Register; 2]),
     Unary(Unary, Scalar, [Register; 2]),
     Binary(Binary, Scalar, [Register; 3]),
     Checked(Binary, Scalar, [Register; 3], *const Fault),
-    // The commonest cases of those, which then take one dispatch and not three.
+    // Specialised forms of the commonest `Binary`s, which take one dispatch and not three.
     Arithmetic(Arithmetic, [Register; 3]),
     DivF64([Register; 3]),
     LtF64([Register; 3]),
@@ -81,14 +82,14 @@ enum Instruction {
     Load(Scalar, [Register; 2], i32),
     /// An address, and then a value.
     Store(Scalar, [Register; 2], i32),
-    /// With the number of parts that it gives.
+    /// Holds the number of parts that the view gives.
     View(u8, List, View),
     Globals(Register),
     Routine(List, *const Routine, *const Fault),
     /// The register has the address of a procedure.
     Call(Register, List),
     TailCall(Register, List),
-    /// With the number of results.
+    /// Holds the number of results.
     Return(List, u32),
 }
 

@@ -1,14 +1,15 @@
-//! Gives each value of a function a register, for as long as it is needed.
+//! Register allocation for bytecode: each value of a function has a register while it is live.
 
 use super::Register;
 use crate::tree::{NodeId, Program};
 
 pub(super) struct Registers {
     values: Vec<Value>,
-    /// How many the function has so far.
+    /// How many registers the function has so far.
     pub count: u32,
     free: Vec<Register>,
-    /// For each loop that is open, the uses in it of values from outside. They last until it ends.
+    /// For each loop that is open, the uses in it of values from outside. Those values stay live
+    /// until the loop ends.
     loops: Vec<Vec<NodeId>>,
 }
 
@@ -16,7 +17,7 @@ pub(super) struct Registers {
 struct Value {
     register: Register,
     uses_left: u32,
-    /// How many loops it is made within.
+    /// How many loops enclose the value's definition.
     depth: u32,
 }
 
@@ -36,13 +37,13 @@ impl Registers {
         self.free.clear();
     }
 
-    /// One that nothing has used.
+    /// A register that nothing has used.
     pub fn fresh(&mut self) -> Register {
         self.count += 1;
         Register(self.count as i32 - 1)
     }
 
-    /// Finds a register for `node`. If nothing reads it, it is kept all the same.
+    /// Allocates a register to `node`. If nothing reads the node, its register is never freed.
     pub fn define(&mut self, node: NodeId) -> Register {
         let register = self.free.pop().unwrap_or_else(|| self.fresh());
         let value = &mut self.values[node.index()];

@@ -1,4 +1,4 @@
-//! Pages for machine code, which are never writable and executable at once.
+//! Pages for machine code, which are never writable and executable at once (W^X).
 //!
 //! The kernel allows a process about 65,000 mappings, and neighbouring pages are one mapping only
 //! if their protection is the same. So pages come from large chunks in which all are executable,

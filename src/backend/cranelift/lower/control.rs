@@ -92,7 +92,8 @@ impl Lower<'_> {
         self.b.block_params(end).into()
     }
 
-    /// The test is lowered twice, so that each round takes one branch and not two.
+    /// Lowers a `While`. The loop is rotated: its test is lowered twice, so that each iteration
+    /// takes one branch and not two.
     pub(super) fn repeat(&mut self, test: BlockId, body: BlockId) {
         let (top, end) = (self.b.create_block(), self.b.create_block());
         self.test_block(test, [top, end]);

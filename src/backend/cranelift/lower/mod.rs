@@ -90,7 +90,7 @@ fn word_slot() -> ir::StackSlotData {
 /// Where a function finds its parameters.
 pub(super) enum Params {
     Values(Vec<Value>),
-    /// In words at this address. Loading them again saves keeping them across calls.
+    /// In words at this address. Reloading a parameter saves spilling it across calls.
     Words(Value),
 }
 
@@ -176,8 +176,9 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// Takes the steps that this code has counted in a register from the caller's context, if it is called with one.
-    /// The caller spends from that budget too, on arguments, results and the rest of a batch.
+    /// Takes the steps that this code has counted in a register from the caller's context, if the
+    /// code is called with a context. The caller spends from that budget too, on arguments, results
+    /// and the rest of a batch.
     pub fn settle_steps(&mut self) {
         let (Some(variable), Some(limit), Some(fault)) = (self.steps, self.unit.own_steps, self.last_spend) else {
             return;
@@ -219,7 +220,7 @@ impl<'a> Lower<'a> {
         self.b.finalize(self.unit.isa.frontend_config());
     }
 
-    /// Carries on in `block`, all jumps to which have been made.
+    /// Seals `block`, all jumps to which have been made, and carries on in it.
     pub fn enter(&mut self, block: ir::Block) {
         self.loaded.clear();
         self.b.seal_block(block);
@@ -310,9 +311,9 @@ impl<'a> Lower<'a> {
             }
             Op::Globals => self.b.ins().load(I64, VALID, self.context, Context::GLOBALS),
             Op::CountDown => {
-                let countdown = self.b.ins().load(I64, VALID, self.context, Context::PATIENCE);
+                let countdown = self.b.ins().load(I64, VALID, self.context, Context::COUNTDOWN);
                 let left = self.b.ins().isub(countdown, args[0]);
-                self.b.ins().store(VALID, left, self.context, Context::PATIENCE);
+                self.b.ins().store(VALID, left, self.context, Context::COUNTDOWN);
                 self.b.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0)
             }
             Op::Address(function) => self.function_address(function),

@@ -1,4 +1,4 @@
-//! Has Cranelift compile a set of functions, or show them.
+//! Drives Cranelift to compile a set of functions, or to list them.
 
 use std::cell::Cell;
 use std::fmt::Write;
@@ -22,18 +22,18 @@ pub(super) struct Functions<F> {
     pub count: usize,
     /// About how many operations they have in all.
     pub size: usize,
-    /// Builds the function of a number.
+    /// Builds the IR of the function that has the given number.
     pub build: F,
 }
 
 /// Cranelift's buffers, which each thread keeps from one formula to the next.
-struct Workshop {
+struct Buffers {
     context: Context,
     frontend: FunctionBuilderContext,
 }
 
 thread_local! {
-    static WORKSHOP: Cell<Option<Box<Workshop>>> = const { Cell::new(None) };
+    static BUFFERS: Cell<Option<Box<Buffers>>> = const { Cell::new(None) };
 }
 
 impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
@@ -70,11 +70,11 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
         /// code this long waits for memory so often that the interpreter is nearly as quick.
         const BUDGET: usize = 1_000_000;
         let mut budget = BUDGET;
-        let new = || Box::new(Workshop { context: Context::new(), frontend: FunctionBuilderContext::new() });
-        let mut workshop = WORKSHOP.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
+        let new = || Box::new(Buffers { context: Context::new(), frontend: FunctionBuilderContext::new() });
+        let mut buffers = BUFFERS.try_with(Cell::take).ok().flatten().unwrap_or_else(new);
         stack::reserve(512 << 10, || {
             (0..self.count).try_for_each(|index| {
-                let Workshop { context, frontend } = &mut *workshop;
+                let Buffers { context, frontend } = &mut *buffers;
                 context.clear();
                 context.func.name = ir::UserFuncName::user(0, index as u32);
                 (self.build)(index, FunctionBuilder::new(&mut context.func, frontend));
@@ -88,8 +88,8 @@ impl<F: FnMut(usize, FunctionBuilder<'_>)> Functions<F> {
         })
         .map_err(failure)??;
         if self.size <= ORDINARY_SIZE {
-            // While the thread is ending there is nowhere to keep them.
-            let _ = WORKSHOP.try_with(|slot| slot.set(Some(workshop)));
+            // While the thread is ending there is nowhere to keep the buffers.
+            let _ = BUFFERS.try_with(|slot| slot.set(Some(buffers)));
         }
         Ok(())
     }
