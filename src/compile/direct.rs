@@ -1,4 +1,4 @@
-//! The quickest way into native code.
+//! The fast path for calls of native code.
 
 use std::sync::atomic::{AtomicPtr, Ordering};
 
@@ -10,7 +10,7 @@ use crate::runtime::Status;
 /// call reads nothing else.
 #[derive(Default)]
 pub(crate) struct Direct {
-    /// For code that cannot fail, and so never looks at its status.
+    /// The entry of code that cannot fail, and so never touches its status.
     total: AtomicPtr<u8>,
     fallible: AtomicPtr<u8>,
 }

@@ -26,14 +26,14 @@ pub(crate) struct Executable {
     /// The number of words in the arguments, and in the result.
     pub widths: (usize, usize),
     globals: usize,
-    /// Whether it runs with no globals, and on any stack.
+    /// Whether the program runs with no globals, and on any stack.
     is_plain: bool,
     pub facts: Facts,
 }
 
 enum Body {
     Native(NativeCode),
-    /// With some other entry than [`Entry::Slice`].
+    /// Native code with some other entry than [`Entry::Slice`].
     Special(NativeCode),
     Interpreted(Bytecode),
 }
@@ -42,7 +42,8 @@ enum Body {
 const LARGEST_STACK: usize = 1 << 30;
 
 impl Executable {
-    /// A program that is too large for native code is interpreted.
+    /// Compiles `program` for `backend`. A program that is too large for native code is
+    /// interpreted.
     pub fn new(settings: &Arc<Settings>, program: Program, backend: Backend) -> Result<Self, Error> {
         match backend {
             Backend::Cranelift => Self::native_if_small(settings, program, Entry::Slice, Body::Native),
@@ -226,7 +227,8 @@ impl Executable {
         self.facts.call_depth.unwrap_or(usize::MAX).min(context.depth as usize)
     }
 
-    /// If calls went too deep, says that it was for want of stack, and not by their number.
+    /// If calls went too deep, makes the error blame the size of the stack, and not the limit on
+    /// their number.
     ///
     /// # Safety
     /// As for [`Context::error`].

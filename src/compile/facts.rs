@@ -1,4 +1,4 @@
-//! What decides how a program is run.
+//! The facts about a program that decide how it is run.
 
 use crate::tree::{Callee, Op, Program};
 

@@ -2,8 +2,8 @@
 
 use super::{Backend, Settings};
 #[cfg(target_arch = "x86_64")]
-use crate::backend::avx as wide;
-use crate::backend::cranelift as jit;
+use crate::backend::avx;
+use crate::backend::cranelift;
 use crate::backend::cranelift::Pages;
 use crate::backend::interpret::BlockCode;
 use crate::diagnostic::Error;
@@ -19,7 +19,7 @@ pub(crate) struct Loops {
     entries: Box<[Option<Code>]>,
     /// The bytes that the loops need for spills, in whole cache lines.
     pub spill: usize,
-    /// The most stack that one takes.
+    /// The most stack that any one loop takes.
     frame: usize,
 }
 
@@ -41,14 +41,14 @@ impl Loops {
             return Ok(none);
         }
         #[cfg(target_arch = "x86_64")]
-        if let Some(image) = wide::compile(plan, level) {
-            let (pages, start) = Pages::holding(&image.bytes).map_err(jit::no_memory)?;
+        if let Some(image) = avx::compile(plan, level) {
+            let (pages, start) = Pages::holding(&image.bytes).map_err(cranelift::no_memory)?;
             let entries = image.entries.iter().map(|offset| start + offset);
             // SAFETY: each offset is the entry of a loop.
             return Ok(unsafe { Self { spill: image.spill, ..none }.with_code(plan, pages, entries) });
         }
-        let jit::Linked { pages, entries, frame } = match jit::compile_loops(plan, level) {
-            Err(error) if jit::is_too_large(&error) => {
+        let cranelift::Linked { pages, entries, frame } = match cranelift::compile_loops(plan, level) {
+            Err(error) if cranelift::is_too_large(&error) => {
                 return Self::compile(plan, Backend::Interpreter, level);
             }
             linked => linked?,
@@ -73,13 +73,13 @@ impl Loops {
         Self { _pages: Some(pages), ..self }
     }
 
-    /// The machine's instructions.
+    /// The assembly of the plan's loops, for `explain`.
     pub fn listing(plan: &Plan, settings: &Settings) -> Result<String, Error> {
         #[cfg(target_arch = "x86_64")]
-        if let Some(listing) = wide::listing(plan, settings.options.level) {
+        if let Some(listing) = avx::listing(plan, settings.options.level) {
             return Ok(listing);
         }
-        jit::list_loops(plan, settings.options.level)
+        cranelift::list_loops(plan, settings.options.level)
     }
 
     /// The loop of `stage`, if it needs no spills and can run on any stack. It lives as long as `self` does.
@@ -88,7 +88,8 @@ impl Loops {
         (self.spill == 0 && self.frame <= SMALL_FRAME).then_some(code)
     }
 
-    /// Runs the loop of `stage`, and returns whether it had the stack to, and its requirements held.
+    /// Runs the loop of `stage`. False if there was not stack enough for it, or if a requirement
+    /// failed.
     ///
     /// # Safety
     /// Each place that the loop uses must have what the plan says, for `rows` rows.

@@ -20,9 +20,9 @@ impl Machine for Arc<Settings> {
     fn eval(&self, program: Program) -> Result<Value, Error> {
         let program = self.prepare(program)?;
         let backend = if program.is_constant() { Backend::Interpreter } else { self.options.backend };
-        let spare = (backend == Backend::Adaptive).then(|| program.clone());
+        let copy = (backend == Backend::Adaptive).then(|| program.clone());
         let compile =
-            || Executable::new(self, spare.expect("only adaptive code gets hot"), Backend::Cranelift);
+            || Executable::new(self, copy.expect("only adaptive code gets hot"), Backend::Cranelift);
         Tiers::new(self, program, backend)?.run(compile, |executable, context| executable.eval(context, &[]))
     }
 

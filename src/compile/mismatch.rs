@@ -1,4 +1,4 @@
-//! The complaint that a formula's result is not of the type that the host asks for.
+//! The diagnostic for a formula whose result is not of the type that the host asks for.
 
 use super::unit::{CompilationUnit, outputs};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
@@ -7,7 +7,7 @@ use crate::layout::Shape;
 use crate::support::stack::descend;
 
 impl CompilationUnit {
-    /// The complaint that the formula gives `found`, which does not convert to `wanted`.
+    /// The error for a formula that gives `found`, which does not convert to `wanted`.
     pub fn mismatch(&self, found: &Shape, wanted: &Shape) -> Error {
         let message = format!("the formula gives {}, but {} is asked for", found.ty(), wanted.ty());
         let mut problem = Diagnostic::new(Code::TypeMismatch, Span::trimmed(&self.source), message);

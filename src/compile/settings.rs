@@ -1,6 +1,6 @@
 //! What an engine was set up with.
 
-use crate::backend::cranelift as jit;
+use crate::backend::cranelift;
 use crate::backend::cranelift::Target;
 use crate::diagnostic::Error;
 use crate::dialect::{Dialect, Vocabulary};
@@ -41,7 +41,7 @@ pub enum Backend {
 
 impl Default for Backend {
     fn default() -> Self {
-        if jit::IS_AVAILABLE { Self::Cranelift } else { Self::Interpreter }
+        if cranelift::IS_AVAILABLE { Self::Cranelift } else { Self::Interpreter }
     }
 }
 

@@ -1,4 +1,5 @@
-//! A program's code, which under [`Backend::Adaptive`] gives way to native code once it is hot.
+//! Tiered compilation: under [`Backend::Adaptive`], a program's bytecode gives way to native code
+//! once it is hot.
 
 use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -9,24 +10,27 @@ use crate::runtime::Context;
 use crate::tree::Program;
 
 pub(crate) struct Tiers {
-    /// Any later code has its inputs and its result.
+    /// The code that the program starts with. Any later tier has the same inputs and result.
     pub first: Executable,
     warmup: Option<Warmup>,
 }
 
 struct Warmup {
-    /// How many more instructions may be interpreted. Threads may lose each other's counts, which only delays the change.
+    /// How many more instructions may be interpreted. Threads may lose each other's counts, which
+    /// only delays the change of tier.
     fuel: AtomicIsize,
-    /// Whether a thread has set out to compile. The others do not wait for it, and none tries again unless it is cancelled.
+    /// Whether a thread has set out to compile. The others do not wait for that thread, and none
+    /// tries again unless its compilation is cancelled.
     is_claimed: AtomicBool,
     native: OnceLock<Box<Executable>>,
 }
 
-/// What compiling takes at the least, and for each node. These and the next are in the time of one instruction.
+/// The time that compiling takes at the least, and for each node. These and `ENTRY` are measured in
+/// bytecode instructions.
 const LEAST_COMPILE: isize = 15_000;
 const NODE_COMPILE: isize = 700;
 
-/// What the way into the interpreter adds to a call.
+/// The time that entering the interpreter adds to a call.
 const ENTRY: i64 = 10;
 
 impl Tiers {
@@ -59,7 +63,8 @@ impl Tiers {
         }
     }
 
-    /// A call that alone would outlast compiling is given up and made again, unless the host could tell.
+    /// Interprets a `call`, and counts its work. A call that alone would outlast compiling is given
+    /// up and made again as native code, unless the host could tell.
     #[inline(never)]
     fn run_cold<T>(
         &self,
@@ -80,7 +85,8 @@ impl Tiers {
         call(self.current(), &mut context)
     }
 
-    /// Counts `work` that is about to be interpreted in some other way, if this is still cold.
+    /// Counts `work` that is about to be interpreted outside [`run`](Self::run), if the program is
+    /// still cold.
     pub fn foresee(&self, work: impl FnOnce() -> usize, compile: impl FnOnce() -> Result<Executable, Error>) {
         if let Some(warmup) = self.cold() {
             warmup.burn(work().try_into().unwrap_or(i64::MAX), compile);

@@ -1,4 +1,4 @@
-//! The way from text to an optimised tree.
+//! The pipeline from source text to an optimised tree.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ pub(crate) struct CompilationUnit {
     pub settings: Arc<Settings>,
     pub source: Arc<str>,
     pub inputs: Arc<[Input]>,
-    /// What is done to the source's tree, in order.
+    /// The differentiations that are applied to the source's tree, in order.
     pub(super) derivations: Vec<Derivation>,
 }
 
@@ -70,14 +70,14 @@ impl CompilationUnit {
     /// The tree as the checker leaves it.
     pub fn tree(&self) -> Result<Program, Error> {
         let limits = &self.settings.config.limits;
-        let derive = |program, derivation: &Derivation| match derivation {
+        let differentiate = |program, derivation: &Derivation| match derivation {
             Derivation::Partial(by) => optimize::derivative(program, *by, limits),
             Derivation::Gradient(by) => optimize::gradient(program, by, limits),
         };
         let program = self.settings.options.dialect.check(self.request())?;
         self.derivations
             .iter()
-            .try_fold(program, derive)
+            .try_fold(program, differentiate)
             .map_err(|problem| Error::new(&self.source, vec![problem]))
     }
 
@@ -114,7 +114,8 @@ impl CompilationUnit {
             if executable.direct_entry().is_some() || !executable.has_special_entry() {
                 return Ok(executable);
             }
-            // Its frame is so large that a call must first see to the stack.
+            // The code's frame is so large that a call must first reserve stack, which a direct
+            // entry cannot.
             program = self.program(Some(result))?;
         }
         Executable::new(&self.settings, program, Backend::Cranelift)

@@ -1,4 +1,4 @@
-//! Works out what constants decide, without running the program.
+//! Constant evaluation: works out what constants decide, without running the program.
 
 use super::{Block, NodeId, Op, Program, Purity, multiply_add};
 use crate::support::hash::IdMap;
@@ -31,7 +31,7 @@ impl Program {
                 (_, Some(words)) if let Some(word) = self.compute(node, &words) => {
                     _ = known.insert(node, word)
                 }
-                // It is unknown, which matters only if its value is used.
+                // The node's value is unknown, which matters only if it is used.
                 (op, _) if matches!(self.purity(op), Purity::Total | Purity::Varying) => {}
                 _ => return None,
             }

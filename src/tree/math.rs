@@ -96,7 +96,7 @@ kernels! {
     Gamma plain!(libm::tgamma), |x => r| [product(r, x.apply_with(Polygamma, 0.0))];
     Lgamma plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
-    // To a base.
+    // The logarithm to a given base.
     Log wide!(Log), |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
@@ -174,7 +174,7 @@ impl Math {
         }
     }
 
-    /// Every level gives the same bits, so any will do.
+    /// Computes the function now. Every CPU level gives the same bits, so any will do.
     pub fn compute(self, x: f64, y: f64) -> f64 {
         (self.kernel(CpuLevel::detect()).one)(x, y)
     }

@@ -1,9 +1,14 @@
-//! The typed tree: what every dialect checks into, and every back end runs.
+//! The typed tree: the intermediate representation (IR) that every dialect checks into, and every
+//! back end runs.
 //!
-//! Nodes lie in one arena, and a [`Block`] lists its nodes in the order in which they run. A node's
+//! The tree is in structured SSA form: each node defines its values once, control flow is nested
+//! [`Block`]s, and the results of a conditional take the place of phi nodes. A value that must be
+//! assigned again, as one that a loop carries is, lives in a [local](Program::locals).
+//!
+//! Nodes lie in one arena, and a block lists its nodes in the order in which they run. A node's
 //! operands are leaves, or nodes that have run before it in its own block or an enclosing one. So a
-//! value can be shared, the order of effects is explicit, and a pass is a loop that recurses only
-//! where blocks nest.
+//! value can have many uses, the order of effects is explicit, and a pass is a loop that recurses
+//! only where blocks nest.
 //!
 //! Each node is a [`Scalar`]. Text, lists and the like are a few scalars, which a [`Term`] names.
 //!
@@ -11,8 +16,8 @@
 //!
 //! The tree can load from addresses and pass them to routines, so whoever builds one vouches for
 //! it: every address must come from an input, a routine or the program's [`Assets`], and be used as
-//! its [`Shape`] says, after any bounds check. Passes keep that true by never running such a node
-//! ahead of a check, and by dropping what follows one that is sure to fail.
+//! its [`Shape`] says, after any bounds check. Passes keep that true by never hoisting such a node
+//! above a check, and by dropping the code after a check that is sure to fail.
 
 mod build;
 mod evaluate;
@@ -56,9 +61,9 @@ use crate::value::{Scalar, Word};
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub source: Arc<str>,
-    /// The parts of these, in turn, are the parameters of `main`.
+    /// The parts of the inputs, in turn, are the parameters of `main`.
     pub inputs: Arc<[Input]>,
-    /// The results of `main` are the parts of this.
+    /// The shape of the result, whose parts are the results of `main`.
     pub result: Shape,
     /// The type that the formula computes fractions in, and so that of its derivatives.
     pub float: Scalar,
@@ -71,7 +76,7 @@ pub(crate) struct Program {
     pub locals: Vec<Scalar>,
     /// How many zeroed words [`Op::Globals`] needs.
     pub globals: usize,
-    /// The selects by which a derivative lets a zero factor win. To the next derivative each is the
+    /// The selects by which autodiff lets a zero factor win. A higher derivative treats each as the
     /// product or quotient that is its last operand, since a factor that is zero may still vary.
     pub products: HashSet<NodeId>,
     pub assets: Assets,
@@ -247,8 +252,8 @@ impl Program {
         }
     }
 
-    /// The complaint about any conditional, call or function through which more values pass at once
-    /// than Cranelift can handle. It is made for every back end, so that they agree.
+    /// The diagnostic for any conditional, call or function through which more values pass at once
+    /// than Cranelift can handle. Every back end refuses such a program, so that they agree.
     pub fn too_wide(&self) -> Option<Diagnostic> {
         const MOST: usize = 4096;
         let is_wide = |node: &&Node| match node.op {

@@ -26,7 +26,7 @@ pub(crate) enum Op {
     Const(Word),
     /// A parameter of the enclosing function.
     Param(u32),
-    /// A further value of this node.
+    /// A further value of the given node, which yields several.
     Part(NodeId),
 
     Unary(Unary),
@@ -41,16 +41,19 @@ pub(crate) enum Op {
     Select,
     /// `a * b + c` on floats, rounded once.
     Fma,
-    /// On `F64`s.
+    /// A function of `F64`s that the runtime computes.
     Math(Math),
 
     /// Fails unless the first operand is true. Up to two more, `I64`s, go into the message.
     Require(FaultId),
-    /// Takes its operand, an `I64` that is not negative, from the budget of steps.
+    /// Subtracts its operand, an `I64` that is not negative, from the budget of steps. Fails if the
+    /// budget runs out.
     Spend(FaultId),
-    /// Takes such an operand from the patience of the [`Deadline`](crate::runtime::Deadline), and says whether a look is due.
+    /// Subtracts its operand, an `I64` that is not negative, from the countdown of the
+    /// [`Deadline`](crate::runtime::Deadline). True when the deadline must be polled.
     CountDown,
-    /// Runs the first block if the operand is true and otherwise the second. Yields its results.
+    /// Runs the first block if the operand is true and otherwise the second. Yields the results of
+    /// the block that ran.
     If(BlockId, BlockId),
     /// Runs the second block for as long as the result of the first is true.
     While(BlockId, BlockId),
@@ -58,11 +61,13 @@ pub(crate) enum Op {
     Get(LocalId),
     Set(LocalId),
 
-    /// Reads, at this offset from an address, memory that no longer changes.
+    /// Loads, at this offset from an address, memory that no longer changes. CSE may merge two such
+    /// loads, even across a store.
     ImmutableLoad(i32),
-    /// Reads, at this offset from an address, memory that may change.
+    /// Loads, at this offset from an address, memory that may change. CSE never merges two such
+    /// loads.
     MutableLoad(i32),
-    /// Writes the second operand at this offset from the first.
+    /// Stores the second operand at this offset from the first.
     Store(i32),
     /// The address and length of the host's text or list at an address.
     View(View),
@@ -98,13 +103,14 @@ impl Op {
 /// What an optimiser may do with a node, from most to least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Purity {
-    /// It may be shared, dropped, or run when it need not be.
+    /// CSE may merge the node, DCE may drop it, and it may be speculated: run when it need not be.
     Total,
-    /// It may be shared or dropped, but is safe only after the checks that come before it.
+    /// CSE may merge the node and DCE may drop it, but it is safe only after the checks that come
+    /// before it.
     Guarded,
-    /// It may be dropped, but not shared.
+    /// DCE may drop the node, but CSE may not merge it.
     Varying,
-    /// It may be shared, but not dropped.
+    /// CSE may merge the node, but DCE may not drop it.
     Fallible,
     Effect,
 }

@@ -1,6 +1,7 @@
 //! The operations that are single machine instructions, or nearly. None can fail.
 //!
-//! These definitions are what folding and the interpreter run, and what native code must match.
+//! These definitions are what constant folding and the interpreter run, and what native code must
+//! match.
 
 use crate::runtime::math::basic;
 use crate::value::{Primitive, Scalar, Word};
@@ -17,7 +18,8 @@ pub(crate) enum Unary {
     Floor,
     Ceil,
     Trunc,
-    /// Turns any NaN into the one that [`Scalar::canonical`] gives. Back ends differ in the bits of others.
+    /// Turns any NaN into the one that [`Scalar::canonical`] gives. Back ends differ in the bits of
+    /// other NaNs.
     Canonical,
 }
 

@@ -10,14 +10,15 @@ use crate::support::hash::HashMap;
 use crate::tree::*;
 use crate::value::Primitive;
 
-/// Builds a [`Program`] in the order in which it will run. It checks no types and folds nothing.
+/// Builds a [`Program`] in the order in which it will run. It checks no types and does no constant
+/// folding.
 pub(crate) struct Builder {
     pub program: Program,
     /// The place in the source that new nodes and their errors point at.
     pub span: Span,
     /// The floats that exact numbers have been rounded to.
     pub roundings: Vec<NodeId>,
-    /// How many operands its nodes have had, beyond the few that any node may.
+    /// How many operands the program's nodes have had, beyond the few that any node holds inline.
     pub extra_operands: usize,
     /// See [`count_bytes`](Self::count_bytes).
     bytes: Cell<usize>,
@@ -68,7 +69,7 @@ impl Builder {
         }
     }
 
-    /// What a reopened program yielded.
+    /// The result of a program that has been reopened.
     pub fn result(&self) -> Term {
         Term { shape: self.program.result.clone(), parts: self.program[self.program.main].results.clone() }
     }
@@ -80,7 +81,7 @@ impl Builder {
         self.program
     }
 
-    /// Points what follows at `span`.
+    /// Makes the nodes that are built next point at `span`.
     pub fn at(&mut self, span: Span) -> &mut Self {
         self.span = span;
         self
@@ -166,7 +167,7 @@ impl Builder {
         self.push(Op::Unary(op), &[a], self.ty(a))
     }
 
-    /// `a`, in a form whose bits may be looked at: if it is a NaN, then it is the one NaN.
+    /// `a`, in a form whose bits may be observed: any NaN becomes the canonical NaN.
     pub fn canonical(&mut self, a: NodeId) -> NodeId {
         match (self.ty(a), self.program.constant(a)) {
             (ty, Some(word)) => self.word(ty, ty.canonical(word)),
@@ -262,7 +263,7 @@ impl Builder {
             .routines
             .entry(Arc::as_ptr(routine))
             .or_insert_with(|| RoutineId::push(table, routine.clone()));
-        // The routine words its own error, so only the place matters.
+        // The routine makes its own error, so only the fault's span matters.
         let fault = self.fault(Problem::Limit(crate::limits::Limit::Memory));
         self.push_many(Op::Routine(id, fault), args, &routine.results)
     }
@@ -293,19 +294,19 @@ impl Builder {
         self.push_many(Op::Store(offset), &[address, value], &[]);
     }
 
-    /// Reads memory that may change.
+    /// Loads from memory that may change, so CSE never merges two such loads.
     pub fn read(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
         self.push(Op::MutableLoad(offset), &[address], ty)
     }
 
-    /// Reads memory that no longer changes.
+    /// Loads from memory that no longer changes, so CSE may merge two such loads.
     pub fn load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
         self.push(Op::ImmutableLoad(offset), &[address], ty)
     }
 
-    /// The same place, by an offset that fits a node.
+    /// The same address as a base and an offset that fits a node's `i32`.
     fn reach(&mut self, address: NodeId, offset: usize) -> (NodeId, i32) {
         i32::try_from(offset).map_or_else(|_| (self.offset(address, offset), 0), |offset| (address, offset))
     }

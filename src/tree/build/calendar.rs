@@ -7,7 +7,7 @@ use crate::tree::{Binary, Whole};
 use crate::value::Scalar::{I32, I64, U32, U64};
 use crate::value::Time;
 
-/// A day, counted from 0000-03-01. Whatever it takes and gives is an `I64`.
+/// A day, counted from 0000-03-01. Its methods take and give `I64`s.
 #[derive(Clone, Copy)]
 pub(crate) struct Day<'a>(Whole<'a>);
 
@@ -64,7 +64,7 @@ impl<'a> Day<'a> {
     }
 
     pub fn of_month(self) -> Whole<'a> {
-        // This divides by the slope.
+        // The product and the shift divide by 2141, the slope in `Ordinal::months`.
         ((((self.ordinal().months() & 0xffff) * 31_345) >> 26) + 1).cast(I64)
     }
 
@@ -152,12 +152,12 @@ impl<'a> Month<'a> {
         number.is(2).select(is_leap(year).cast(U32) + 28, ((number + (number >> 3)) & 1) + 30).cast(I64)
     }
 
-    /// Its day of this number, or its last if that is earlier.
+    /// `day`, or the month's last day if that is earlier.
     pub fn clamp(self, day: Whole<'a>) -> Whole<'a> {
         day.binary(Binary::Min, self.length())
     }
 
-    /// Its day of this number, which it must have.
+    /// The month's day of this number, which the month must have.
     pub fn day(self, day: Whole<'a>) -> Day<'a> {
         let is_early = self.number.is_below(3);
         let (year, month) = (self.year - is_early.cast(U32), is_early.select(self.number + 12, self.number));

@@ -13,7 +13,7 @@ pub(crate) struct Draft(pub Vec<NodeId>);
 pub(crate) trait Build: Sized {
     fn builder(&mut self) -> &mut Builder;
 
-    /// Builds nodes to one side.
+    /// Builds nodes into a draft, and not into the current block.
     fn draft<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> (Draft, T) {
         let mut draft = Draft::default();
         let outcome = self.extend(&mut draft, fill);
@@ -127,7 +127,8 @@ impl Builder {
         self.push_many(op, &[condition], &types)
     }
 
-    /// Runs `body` for as long as the test gives true. The caller must see that steps are spent.
+    /// Runs `body` for as long as the test gives true. The caller must make the loop spend steps,
+    /// or nothing bounds it.
     pub fn repeat(&mut self, (test, go_on): (Draft, NodeId), body: Draft) {
         let op = Op::While(self.place((test, Args::from_slice(&[go_on]))), self.place((body, Args::new())));
         self.push_many(op, &[], &[]);
@@ -138,7 +139,8 @@ impl Builder {
         self.push_many(Op::Spend(fault), &[steps], &[]);
     }
 
-    /// Announces a function, so that it can be called before and while it is [defined](Build::define).
+    /// Declares a function, so that it can be called before and while it is
+    /// [defined](Build::define).
     pub fn declare(&mut self, params: Vec<Scalar>) -> FunctionId {
         let (body, too_deep) = (self.place(Default::default()), self.fault(Problem::Limit(Limit::CallDepth)));
         FunctionId::push(&mut self.program.functions, Function { params, body, too_deep })

@@ -7,7 +7,8 @@ use crate::runtime::collections::map;
 use crate::runtime::collections::map::{Entries, FIND_FIELD, FIND_KEY, FieldIndex, FieldPlace, MAP_KEYS};
 use crate::tree::*;
 
-/// Makes something of an entry that a search has found, or fails to.
+/// Builds a value from the entry that a search has found. `None` if the entry's type does not allow
+/// it.
 type Found<'a> = &'a dyn Fn(&mut Builder, &Member<'_>) -> Option<Term>;
 
 impl Builder {
@@ -80,8 +81,8 @@ impl Builder {
     pub fn map_of(&mut self, keyed: &Term, wanted: &Shape) -> Option<Term> {
         let own = Merger::new(self.program.float, usize::MAX).values(&keyed.shape)?;
         let entries = self.map_entries(keyed, &own, |b, key, value| {
-            let no_gap = b.constant(0_i64);
-            Some(Term::tuple(vec![key, b.term(no_gap), b.deliver(&value, wanted)?]))
+            let not_missing = b.constant(0_i64);
+            Some(Term::tuple(vec![key, b.term(not_missing), b.deliver(&value, wanted)?]))
         })?;
         let Shape::Tuple(entry) = &entries.slot()?.shape else { return None };
         Some(Term::new(Shape::map(entry[2].clone()), entries.parts.clone()))
@@ -226,7 +227,8 @@ impl Builder {
     }
 }
 
-/// A map whose hasher is not consistent can lose a key from one search to the next.
+/// The failure of a map whose hasher is not consistent, and which so loses a key from one search to
+/// the next.
 pub(crate) const UNSTEADY: Problem = Problem::Fixed(Code::Usage, "the map has lost a key that it had", None);
 
 fn flat((has, made): (NodeId, Term)) -> Args {

@@ -20,7 +20,7 @@ impl Term {
     }
 }
 
-/// Loops.
+/// Builds loops.
 pub(crate) trait Iterate: Build {
     /// Drafts a loop that runs `body` on each index below `count`, an `I64` that is not negative,
     /// and pays for its steps. It stops early once the local `until` is true.
@@ -33,7 +33,7 @@ pub(crate) trait Iterate: Build {
         body: impl FnOnce(&mut Self, NodeId) -> T,
     ) -> (Draft, T) {
         let counter = self.builder().unset_local(Scalar::I64);
-        let (mut round, outcome) = self.draft(|this| {
+        let (mut iteration, outcome) = self.draft(|this| {
             let index = this.builder().get(counter);
             let next = this.builder().with(Binary::Add, index, 1);
             this.builder().set(counter, next);
@@ -46,20 +46,20 @@ pub(crate) trait Iterate: Build {
             let go_on = until.map(|stop| b.get(stop)).map(|stop| b.unary(Unary::Not, stop));
             go_on.map_or(more, |go_on| b.binary(Binary::And, more, go_on))
         });
-        let cost = b.program.cost(&round.0) + b.program.cost(&test.0.0);
+        let cost = b.program.cost(&iteration.0) + b.program.cost(&test.0.0);
         let (whole, ()) = b.draft(|b| {
             // A loop that is sure to run to its end pays once, beforehand.
             if until.is_none() {
-                let rounds = b.with(Binary::Min, count, i64::MAX / cost);
-                let steps = b.with(Binary::Mul, rounds, cost);
+                let iterations = b.with(Binary::Min, count, i64::MAX / cost);
+                let steps = b.with(Binary::Mul, iterations, cost);
                 b.spend(steps);
             } else {
                 let steps = b.constant(cost);
-                b.extend(&mut round, |b| b.spend(steps));
+                b.extend(&mut iteration, |b| b.spend(steps));
             }
             let zero = b.constant(0_i64);
             b.set(counter, zero);
-            b.repeat(test, round);
+            b.repeat(test, iteration);
         });
         (whole, outcome)
     }
@@ -133,7 +133,8 @@ impl Builder {
         found.unwrap_or_else(|| self.constant(false))
     }
 
-    /// Adds `element` to a new collector, which must be [opened](Self::open_collector) before that runs.
+    /// Adds `element` to a new collector, which must be [opened](Self::open_collector) before this
+    /// code runs.
     pub fn collect(&mut self, element: &Term) -> Collector {
         let [start, length, room] = [Scalar::U64, Scalar::I64, Scalar::I64].map(|ty| self.unset_local(ty));
         let slot = Slot::direct(element.shape.clone());

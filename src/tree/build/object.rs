@@ -29,7 +29,7 @@ impl Dynamic {
 const PARTS: [Scalar; 2] = [Scalar::Bool, Scalar::I64];
 const WORD: usize = size_of::<Word>();
 
-// Offsets in a header.
+// Offsets in an object's header.
 const CODE: usize = WORD;
 const ARITY: usize = 2 * WORD;
 const FULL_CODE: usize = 3 * WORD;
@@ -108,7 +108,7 @@ impl Builder {
         self.object(class, &[code], captures)
     }
 
-    /// Announces a function of its own object and `arity` dynamic values.
+    /// Declares a function of its own object and `arity` dynamic values.
     pub fn declare_dynamic(&mut self, arity: usize) -> FunctionId {
         self.declare([Scalar::I64].into_iter().chain(PARTS.repeat(arity)).collect())
     }
@@ -159,8 +159,8 @@ impl Builder {
         let Ok(()) = defined;
     }
 
-    /// The body of the suspension `this`: `draft` runs unless it has already in this `cycle`, which
-    /// is an even `I64` above zero.
+    /// The body of the suspension `this`: `draft` runs unless it has already run in this `cycle`,
+    /// which is an even `I64` above zero.
     pub fn memoized(&mut self, this: NodeId, cycle: NodeId, (draft, value): (Draft, Dynamic)) -> Args {
         const CIRCULAR: Problem =
             Problem::Fixed(Code::Circular, "circular reference: this needs its own value", None);

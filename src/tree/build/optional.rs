@@ -22,7 +22,8 @@ impl Builder {
         Term::new(Shape::optional(inner.shape), [present].into_iter().chain(inner.parts))
     }
 
-    /// Whether `term` is not null, and its [plain](Shape::plain) value, which means nothing if it is.
+    /// Whether `term` is not null, and its [plain](Shape::plain) value, which means nothing if it
+    /// is null.
     pub fn open(&mut self, term: &Term) -> (NodeId, Term) {
         match &term.shape {
             Shape::Null => (self.constant(false), Term::new(Shape::Never, [])),
@@ -32,11 +33,13 @@ impl Builder {
     }
 }
 
-/// Work on values that may not be there.
+/// Builds code that runs only under a condition, such as that a value is not null.
 pub(crate) trait Guard: Build {
-    /// What `build` makes, where `condition` holds. Elsewhere it means nothing, and nothing fails.
+    /// What `build` makes, where `condition` holds. Elsewhere the result means nothing, and nothing
+    /// fails.
     ///
-    /// What is safe to run needlessly takes no branch, so arithmetic on optionals stays straight.
+    /// Code that is safe to speculate takes no branch, so arithmetic on optionals stays
+    /// straight-line.
     fn guarded<E>(
         &mut self,
         condition: NodeId,

@@ -19,8 +19,8 @@ impl Builder {
         self.cast(offset, Scalar::I64)
     }
 
-    /// `pointer` moved by `count`, an `I64`, times `size` bytes. It stays with its object however far
-    /// that is. `size` must fit an `i32`.
+    /// `pointer` moved by `count`, an `I64`, times `size` bytes. The pointer keeps its object
+    /// however far it moves. `size` must fit an `i32`.
     pub fn advance(&mut self, pointer: NodeId, count: NodeId, size: usize) -> NodeId {
         // Any count this large is as good as a larger one, and cannot overflow.
         const FAR: i64 = u32::MAX as i64;

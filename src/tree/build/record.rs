@@ -29,13 +29,13 @@ impl Term {
 /// A field of a record.
 #[derive(Clone)]
 pub(crate) enum Member<'a> {
-    /// Of the record at this address.
+    /// A field of the record at this address.
     Stored(NodeId, &'a Field),
     Held(Term),
 }
 
 impl Builder {
-    /// The value of `member`. It fails on a gap, unless that can stand for null.
+    /// The value of `member`. It fails on a [`Missing`] value, unless that can stand for null.
     pub fn member(&mut self, member: &Member<'_>) -> Term {
         match *member {
             Member::Stored(address, field) => self.load_field(address, field),
@@ -43,7 +43,8 @@ impl Builder {
         }
     }
 
-    /// Reads `field` of the record at `address`. It fails on a gap, unless that can stand for null.
+    /// Reads `field` of the record at `address`. It fails on a [`Missing`] value, unless that can
+    /// stand for null.
     pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
         if let Some(offset) = field.gap {
             let gap = self.load(Scalar::I64, address, offset);
@@ -80,7 +81,8 @@ impl Builder {
         }
     }
 
-    /// A copy of a record in the `wanted` layout, which is this crate's own. Its gaps stay gaps.
+    /// A copy of a record in the `wanted` layout, which is this crate's own. A missing field stays
+    /// missing.
     pub fn lay_out(&mut self, record: &Term, wanted: &Arc<RecordShape>) -> Option<Term> {
         let members: crate::support::hash::HashMap<_, _> = record.members().into_iter().collect();
         let mut words = Vec::new();
@@ -90,7 +92,8 @@ impl Builder {
             let content = match member {
                 None => self.blank(&field.slot.shape),
                 Some(Member::Held(term)) => self.deliver(term, &field.slot.shape)?,
-                // What lies in a gap is as good there as here, so it is copied without a test.
+                // The slots are equal, so whatever fills a missing field's slot can be copied
+                // without a test.
                 Some(&Member::Stored(address, own)) if own.slot == field.slot => {
                     self.load_term(&own.slot, address, own.offset)
                 }

@@ -11,7 +11,7 @@ pub(crate) struct Term {
     pub parts: Args,
 }
 
-/// A `SmallVec`'s own `clone` goes element by element.
+/// Written by hand, as a `SmallVec`'s own `clone` goes element by element.
 impl Clone for Term {
     #[inline]
     fn clone(&self) -> Self {

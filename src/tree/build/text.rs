@@ -5,7 +5,7 @@ use crate::runtime::text::{TEXT_EQUAL, TEXT_ORDER};
 use crate::tree::*;
 
 impl Builder {
-    /// One text, or list of one shape, after another.
+    /// Joins two texts, or two lists of one shape.
     pub fn concatenate(&mut self, first: &Term, second: &Term) -> Term {
         let size = self.constant(first.slot().map_or(1, |slot| slot.size) as u64);
         Term {

@@ -14,8 +14,8 @@ impl Term {
 }
 
 impl Builder {
-    /// The days in a timestamp or a duration, if it is plain that they are whole. Work on those needs neither
-    /// to multiply nor to divide.
+    /// The days in a timestamp or a duration, if its node shows that they are whole. Arithmetic on
+    /// days needs neither to multiply nor to divide.
     pub fn whole_days(&mut self, micros: NodeId) -> Option<NodeId> {
         match (self.program[micros].op, &self.program[micros].args[..]) {
             (Op::Const(word), _) if word as i64 % Time::DAY == 0 => {
@@ -35,7 +35,8 @@ impl Builder {
         self.whole_days(sides[0]).zip(self.whole_days(sides[1])).map_or(sides, Into::into)
     }
 
-    /// `start` plus or minus `amount`, which counts as it does. It fails if that is out of range for a `time`.
+    /// `start` plus or minus `amount`, which is in the same unit. It fails if that is out of range
+    /// for a `time`.
     pub fn shift(&mut self, op: Binary, start: NodeId, amount: NodeId, time: Time) -> NodeId {
         // A date or a timestamp is so small that a sum which wraps is far out of range.
         let count = match time {
