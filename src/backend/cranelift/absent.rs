@@ -6,10 +6,10 @@ mod interface;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use self::interface::no_memory;
 pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target, is_too_large};
-use crate::vectorize::{Plan};
-use crate::diagnostic::{Error};
-use crate::runtime::math::{CpuLevel};
-use crate::tree::{Program};
+use crate::diagnostic::Error;
+use crate::runtime::math::CpuLevel;
+use crate::tree::Program;
+use crate::vectorize::Plan;
 
 pub(crate) const IS_AVAILABLE: bool = false;
 

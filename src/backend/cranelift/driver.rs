@@ -8,12 +8,12 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
-use super::isa::{Effort};
-use super::link::{Linker};
-use super::interface::{too_large};
+use super::interface::too_large;
+use super::isa::Effort;
+use super::link::Linker;
 use super::{Linked, Listing, failure, spill};
-use crate::diagnostic::{Error};
-use crate::support::{stack};
+use crate::diagnostic::Error;
+use crate::support::stack;
 
 /// Functions that call each other by their numbers.
 pub(super) struct Functions<F> {

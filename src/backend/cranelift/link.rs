@@ -7,9 +7,9 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget, TextSectionBuilder};
 
 use super::{Linked, failure, no_memory};
-use crate::diagnostic::{Error};
-use crate::backend::pages::{Pages};
-use crate::runtime::math::{basic};
+use crate::backend::pages::Pages;
+use crate::diagnostic::Error;
+use crate::runtime::math::basic;
 
 /// Lays out functions in the order of their numbers. Cranelift resolves the relative calls among them, for any
 /// processor, and absolute addresses are filled in once the code has its pages.
@@ -39,7 +39,12 @@ impl Linker {
     const ALIGNMENT: u32 = 64;
 
     pub fn new(isa: &OwnedTargetIsa, functions: usize) -> Self {
-        Self { text: isa.text_section_builder(functions), starts: Vec::new(), absolutes: Vec::new(), frame: 0 }
+        Self {
+            text: isa.text_section_builder(functions),
+            starts: Vec::new(),
+            absolutes: Vec::new(),
+            frame: 0,
+        }
     }
 
     /// Takes the function that `context` has just compiled.
@@ -51,7 +56,11 @@ impl Linker {
             let offset = start + u64::from(offset);
             match symbol(&relocation.target, &context.func) {
                 Some(symbol) if kind == Reloc::Abs8 => {
-                    self.absolutes.push(Absolute { offset: offset as usize, symbol, addend: addend as isize });
+                    self.absolutes.push(Absolute {
+                        offset: offset as usize,
+                        symbol,
+                        addend: addend as isize,
+                    });
                 }
                 Some(Symbol::Function(index)) if self.text.resolve_reloc(offset, kind, addend, index) => {}
                 _ => return Err(failure(relocation)),
@@ -83,7 +92,11 @@ impl Linker {
             }
         };
         let (pages, base) = Pages::fill(text.len(), write).map_err(no_memory)?;
-        Ok(Linked { pages, entries: self.starts.iter().map(|start| base + start).collect(), frame: self.frame })
+        Ok(Linked {
+            pages,
+            entries: self.starts.iter().map(|start| base + start).collect(),
+            frame: self.frame,
+        })
     }
 }
 
@@ -92,7 +105,9 @@ fn symbol(target: &FinalizedRelocTarget, function: &Function) -> Option<Symbol> 
         FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
             Some(Symbol::Function(function.params.user_named_funcs()[name].index as usize))
         }
-        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(call)) => library_call(call).map(Symbol::Library),
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(call)) => {
+            library_call(call).map(Symbol::Library)
+        }
         _ => None,
     }
 }

@@ -8,14 +8,14 @@ use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_frontend::FunctionBuilder;
 use smallvec::SmallVec;
 
-use super::entry::{element};
+use super::entry::element;
 use super::lower::{VALID, Values};
 use super::scalar::{self, bitcast, machine_type, splat};
-use crate::vectorize::{Id, Loop, Location, Step, Work};
-use crate::support::hash::{IdMap};
-use crate::runtime::math::{CpuLevel};
+use crate::runtime::math::CpuLevel;
+use crate::support::hash::IdMap;
 use crate::tree::{Binary, Op};
 use crate::value::{Primitive, Scalar, Word};
+use crate::vectorize::{Id, Location, Loop, Step, Work};
 
 /// Builds a [`LoopFn`](crate::vectorize::LoopFn).
 pub(super) fn function(isa: &OwnedTargetIsa, level: CpuLevel, mut b: FunctionBuilder<'_>, steps: &Loop) {
@@ -221,7 +221,10 @@ impl Lower<'_, '_> {
             let is_apart = |(copies, ty): &(Copies, Scalar)| {
                 *ty == Scalar::Bool && matches!(copies[copy], Lanes::Pair(_))
             };
-            if fills_vector(ty) && operands.iter().all(|(_, ty)| fills_vector(ty)) && !operands.iter().all(is_apart) {
+            if fills_vector(ty)
+                && operands.iter().all(|(_, ty)| fills_vector(ty))
+                && !operands.iter().all(is_apart)
+            {
                 let vectors: Values =
                     operands.iter().map(|(copies, ty)| self.vector(copies[copy], *ty)).collect();
                 return Lanes::Vector(self.on_vectors(op, &vectors));
@@ -267,7 +270,9 @@ impl Lower<'_, '_> {
         let (address, offsets) = self.addresses(place, ty);
         for (lanes, offset) in copies.into_iter().zip(offsets) {
             let values: Values = match lanes {
-                Lanes::Vector(vector) if ty == Scalar::F64 && self.stride > 1 => Values::from_slice(&[vector]),
+                Lanes::Vector(vector) if ty == Scalar::F64 && self.stride > 1 => {
+                    Values::from_slice(&[vector])
+                }
                 _ => self.pair(lanes, ty).into_iter().take(self.stride).collect(),
             };
             for (value, offset) in values.into_iter().zip((offset..).step_by(ty.size())) {

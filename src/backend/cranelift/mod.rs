@@ -1,5 +1,6 @@
 //! The native back end: a JIT compiler built on Cranelift.
 
+mod driver;
 mod entry;
 mod interface;
 mod isa;
@@ -8,22 +9,21 @@ mod loops;
 mod lower;
 mod scalar;
 mod spill;
-mod driver;
 
 use std::fmt;
 
 use cranelift_frontend::FunctionBuilder;
 
+use self::driver::Functions;
 use self::interface::refusal;
 pub(crate) use self::interface::{Entry, Linked, Listing, RowsFn, SliceFn, Target, is_too_large, no_memory};
 use self::isa::Effort;
 use self::lower::Unit;
-use self::driver::Functions;
+pub(crate) use super::pages::Pages;
+use crate::diagnostic::Error;
+use crate::runtime::math::CpuLevel;
+use crate::tree::Program;
 use crate::vectorize::{Plan, Work};
-use crate::diagnostic::{Error};
-pub(crate) use super::pages::{Pages};
-use crate::runtime::math::{CpuLevel};
-use crate::tree::{Program};
 
 /// Whether this platform has the native back end.
 pub(crate) const IS_AVAILABLE: bool = true;

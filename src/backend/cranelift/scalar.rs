@@ -239,7 +239,9 @@ fn known(b: &FunctionBuilder<'_>, value: Value) -> Option<i128> {
 /// The wrapped power of two `I32`s, by squaring, and whether it wrapped.
 fn power(b: &mut FunctionBuilder<'_>, base: Value, exponent: Value) -> (Value, Value) {
     // One iteration takes the exponent's highest bit that is left.
-    let iteration = |b: &mut FunctionBuilder<'_>, (so_far, wrapped): (Value, Value), factor: Option<Value>| {
+    let iteration = |b: &mut FunctionBuilder<'_>,
+                     (so_far, wrapped): (Value, Value),
+                     factor: Option<Value>| {
         [Some(so_far), factor].into_iter().flatten().fold((so_far, wrapped), |(product, wrapped), factor| {
             let (product, wraps) = b.ins().smul_overflow(product, factor);
             (product, b.ins().bor(wrapped, wraps))

@@ -20,7 +20,8 @@ pub(super) fn check() -> io::Result<()> {
         file.and_then(|file| MachO(file).forbids_generated_code()).unwrap_or(false)
     });
     if *IS_FORBIDDEN {
-        let message = format!("the application has the hardened runtime, but not the entitlement `{ENTITLEMENT}`");
+        let message =
+            format!("the application has the hardened runtime, but not the entitlement `{ENTITLEMENT}`");
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
     }
     Ok(())
@@ -128,7 +129,15 @@ mod tests {
         let commands = [0x26, 8, LC_CODE_SIGNATURE, 16, 56, 0];
         let mut image: Vec<_> = header.iter().chain(&commands).flat_map(|word| word.to_le_bytes()).collect();
         let blobs = 1 + u32::from(entitlements.is_some());
-        image.extend(big(&[CSMAGIC_EMBEDDED_SIGNATURE, 0, blobs, CSSLOT_CODEDIRECTORY, 28, CSSLOT_ENTITLEMENTS, 44]));
+        image.extend(big(&[
+            CSMAGIC_EMBEDDED_SIGNATURE,
+            0,
+            blobs,
+            CSSLOT_CODEDIRECTORY,
+            28,
+            CSSLOT_ENTITLEMENTS,
+            44,
+        ]));
         image.extend(big(&[0xfade_0c02, 16, 0x20500, flags]));
         if let Some((key, value)) = entitlements {
             let plist = format!("<plist><dict>\n\t<key>{key}</key>\n\t<{value}/>\n</dict></plist>");
@@ -160,7 +169,26 @@ mod tests {
             let images = [signed(other, None), signed(own, None)];
             let size = images[0].len() as u32;
             let narrow = big(&[FAT_MAGIC, 2, 18, 0, 48, size, 0, CPU_TYPE, 0, 48 + size, size, 0]);
-            let wide = big(&[FAT_MAGIC_64, 2, 18, 0, 0, 72, 0, size, 0, 0, CPU_TYPE, 0, 0, 72 + size, 0, size, 0, 0]);
+            let wide = big(&[
+                FAT_MAGIC_64,
+                2,
+                18,
+                0,
+                0,
+                72,
+                0,
+                size,
+                0,
+                0,
+                CPU_TYPE,
+                0,
+                0,
+                72 + size,
+                0,
+                size,
+                0,
+                0,
+            ]);
             for header in [narrow, wide] {
                 assert_eq!(forbids(&[header, images.concat()].concat()), own == CS_RUNTIME);
             }

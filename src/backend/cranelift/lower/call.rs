@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{self, InstBuilder, Signature, Type, Value};
 use smallvec::SmallVec;
 
 use super::{Lower, Unit, VALID, Values, in_memory, word_slot};
-use crate::backend::cranelift::scalar::{machine_type};
+use crate::backend::cranelift::scalar::machine_type;
 use crate::runtime::{Context, Routine, Status};
 use crate::tree::{Callee, FaultId, FunctionId, NodeId, Op};
 use crate::value::{Scalar, Word};

@@ -5,11 +5,11 @@ use cranelift_codegen::ir::{self, BlockArg, InstBuilder, Value};
 use smallvec::SmallVec;
 
 use super::{Lower, VALID, Values};
-use crate::backend::cranelift::scalar::{machine_type};
-use crate::runtime::{Status};
-use crate::support::stack::{descend};
+use crate::backend::cranelift::scalar::machine_type;
+use crate::runtime::Status;
+use crate::support::stack::descend;
 use crate::tree::{BlockId, FaultId, NodeId, Op};
-use crate::value::{Word};
+use crate::value::Word;
 
 impl Lower<'_> {
     pub fn block(&mut self, block: BlockId) -> Values {
@@ -52,7 +52,8 @@ impl Lower<'_> {
                     None => self.b.create_block(),
                 });
                 descend(|| self.test(program[condition].args[0], starts));
-                for (start, arm) in starts.into_iter().zip(arms).filter(|(start, _)| !targets.contains(start)) {
+                for (start, arm) in starts.into_iter().zip(arms).filter(|(start, _)| !targets.contains(start))
+                {
                     self.enter(start);
                     descend(|| self.test_block(arm, targets));
                 }

@@ -10,16 +10,16 @@ use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Target};
+use super::Target;
 use super::isa::{self, Effort};
 use super::scalar::{self, machine_type};
-use crate::diagnostic::{Error};
-use crate::support::hash::{HashMap};
-use crate::runtime::math::{CpuLevel};
+use crate::diagnostic::Error;
+use crate::layout::HostParts;
+use crate::runtime::math::CpuLevel;
 use crate::runtime::{Context, Status};
-use crate::support::stack::{descend};
+use crate::support::hash::HashMap;
+use crate::support::stack::descend;
 use crate::tree::{FaultId, FunctionId, LocalId, Node, NodeId, Op, Program};
-use crate::layout::{HostParts};
 use crate::value::{Scalar, Word};
 
 pub(super) type Values = SmallVec<[Value; 4]>;
@@ -180,7 +180,8 @@ impl<'a> Lower<'a> {
     /// code is called with a context. The caller spends from that budget too, on arguments, results
     /// and the rest of a batch.
     pub fn settle_steps(&mut self) {
-        let (Some(variable), Some(limit), Some(fault)) = (self.steps, self.unit.own_steps, self.last_spend) else {
+        let (Some(variable), Some(limit), Some(fault)) = (self.steps, self.unit.own_steps, self.last_spend)
+        else {
             return;
         };
         let (settle, done) = (self.b.create_block(), self.b.create_block());
