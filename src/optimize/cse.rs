@@ -136,8 +136,8 @@ impl Cse<'_> {
         then.1.iter().zip(&otherwise.1).map(&mut choose).collect()
     }
 
-    /// The cost of running `draft` speculatively. A node that is unsafe to speculate alone exceeds
-    /// the threshold.
+    /// The cost of running `draft` speculatively. One node that must not be speculated is
+    /// enough to exceed the threshold.
     fn speculation(&self, draft: &Draft) -> usize {
         let program = &self.rewriter.builder.program;
         let cost = |&node: &NodeId| match program[node].op {

@@ -16,11 +16,12 @@ pub(crate) struct Status {
     /// Null until something fails.
     pub fault: *const Fault,
     pub details: [Word; 2],
-    /// One if this begins a [`Context`], from which the code must then take the steps that it spends. Otherwise zero.
+    /// One if this status begins a [`Context`], from which the code must then take the steps that
+    /// it spends. Otherwise zero.
     has_context: Word,
 }
 
-/// Where native code finds the fields.
+/// The offsets at which native code finds the fields.
 #[allow(dead_code, reason = "some platforms have no native code")]
 impl Status {
     pub const FAULT: i32 = offset_of!(Self, fault) as i32;
@@ -62,7 +63,7 @@ impl Status {
     }
 }
 
-/// What every evaluation on one engine has in common.
+/// The run-time configuration, which every evaluation on one engine has in common.
 #[derive(Debug)]
 pub(crate) struct Config {
     pub limits: Limits,
@@ -85,13 +86,14 @@ impl Config {
         }
     }
 
-    /// Whether work can be stopped from outside.
+    /// Whether a timeout or a cancellation can stop work, so that the deadline must be polled.
     #[inline]
     pub fn can_be_stopped(&self) -> bool {
         self.cancel.is_some() || self.limits.time.is_some()
     }
 
-    /// For laying out a value that the host has already, so that a copy of it needs no limit.
+    /// A configuration for laying out a value that the host has already, whose copy needs no limit
+    /// on memory.
     pub fn for_copying() -> Self {
         Self::new(Limits::default().with_memory(usize::MAX), Some(0))
     }
@@ -118,7 +120,8 @@ pub struct Context<'a> {
     pub(crate) stop: ManuallyDrop<Option<Stop>>,
 }
 
-/// Most calls own nothing when they end. The compiler's own drop is too large to inline, and would cost them a tenth.
+/// Written by hand, as most calls own nothing when they end. The compiler's own drop is too large
+/// to inline, and would cost them a tenth of their time.
 impl Drop for Context<'_> {
     #[inline(always)]
     fn drop(&mut self) {
@@ -132,7 +135,7 @@ impl Drop for Context<'_> {
     }
 }
 
-/// Where native code finds the fields.
+/// The offsets at which native code finds the fields.
 #[allow(dead_code, reason = "some platforms have no native code")]
 impl Context<'_> {
     pub(crate) const STEPS: i32 = offset_of!(Self, steps) as i32;
@@ -158,28 +161,29 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// For starting the evaluation again, with what the clock said and the same deadline.
+    /// A fresh context for restarting the evaluation, with the same reading of the clock and the
+    /// same deadline.
     pub(crate) fn again(self) -> Self {
         let mut fresh = Self::new(self.config);
         (fresh.deadline, fresh.now) = (self.deadline, self.now);
         fresh
     }
 
-    /// Takes `steps` from the budget.
+    /// Takes `steps` from the budget, and counts them down to the next poll of the deadline.
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.debit(steps)?;
         self.count_down(steps)
     }
 
-    /// Takes `steps` from the budget, but counts none towards the next look at the time.
+    /// Takes `steps` from the budget, but counts none towards the next poll of the deadline.
     #[inline]
     pub(crate) fn debit(&mut self, steps: usize) -> Result<(), Limit> {
         self.steps = self.steps.saturating_sub_unsigned(steps as u64);
         if self.steps < 0 { Err(Limit::Steps) } else { Ok(()) }
     }
 
-    /// Counts `steps` towards the next look at the time, but takes none from the budget.
+    /// Counts `steps` towards the next poll of the deadline, but takes none from the budget.
     #[inline]
     pub(crate) fn count_down(&mut self, steps: usize) -> Result<(), Stop> {
         Ok(self.deadline.count_down(steps, self.config)?)
@@ -206,7 +210,7 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Why a routine gave up. The tree knows where.
+/// Why a routine failed. The [`Fault`] of its call says where.
 #[derive(Debug)]
 pub struct Stop(Box<Reason>);
 
@@ -234,12 +238,12 @@ impl Stop {
         Self(Box::new(Reason::Panic(payload)))
     }
 
-    /// The words of the problem, unless it is a limit or a host function that stopped the evaluation.
+    /// The message of the problem, unless a limit or a host function stopped the evaluation.
     pub(crate) fn message(&self) -> Option<&str> {
         if let Reason::Problem(_, message) = &*self.0 { Some(message) } else { None }
     }
 
-    /// Says what the problem is with.
+    /// Prefixes the message with `subject`, which says what the problem is with.
     #[cold]
     pub(crate) fn about(mut self, subject: &str) -> Self {
         if let Reason::Problem(_, message) = &mut *self.0 {
@@ -275,7 +279,7 @@ pub(crate) struct Random(Counter);
 
 #[cfg(target_has_atomic = "64")]
 type Counter = std::sync::atomic::AtomicU64;
-/// Some 32-bit processors need the lock.
+/// Some 32-bit processors have no 64-bit atomics, and so need a lock.
 #[cfg(not(target_has_atomic = "64"))]
 type Counter = std::sync::Mutex<u64>;
 

@@ -1,4 +1,4 @@
-//! Ends work that has taken too long, or that the host has called off.
+//! Timeouts and cancellation: a deadline that running code polls.
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,24 +18,28 @@ impl fmt::Debug for Cancel {
     }
 }
 
-/// Says when to look at the time and ask the host, during one call, batch or compilation.
+/// Says when to poll, which reads the clock and asks the host whether to cancel, during one call,
+/// batch or compilation.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Deadline {
-    /// The steps until the next look, which is due once this is negative. Native code counts it down too.
+    /// The steps until the next poll, which is due once this is negative. Native code counts it
+    /// down too.
     pub countdown: i64,
-    /// When the first look was.
+    /// The time of the first poll, from which the limit on time counts.
     start: Option<Instant>,
 }
 
 impl Deadline {
-    /// The steps between two looks: about ten microseconds of native code, and a millisecond at the slowest.
+    /// The steps between two polls: about ten microseconds of native code, and a millisecond at the
+    /// slowest.
     pub const INTERVAL: usize = 50_000;
 
-    /// A brief call ends before its first look, and so never reads the clock.
+    /// A deadline whose time has not started. A brief call ends before its first poll, and so never
+    /// reads the clock.
     pub const UNSTARTED: Self = Self { countdown: Self::INTERVAL as i64 / 50, start: None };
 
-    /// One that counts the time from now.
+    /// A deadline that counts the time from now.
     #[inline]
     pub fn start(config: &Config) -> Result<Self, Error> {
         let mut deadline = Self::UNSTARTED;
@@ -48,7 +52,7 @@ impl Deadline {
         if self.countdown < 0 { self.poll(config) } else { Ok(()) }
     }
 
-    /// Looks now, from outside any program.
+    /// Polls now, from outside any program.
     #[inline]
     pub fn check(&mut self, config: &Config) -> Result<(), Error> {
         let outcome = if config.can_be_stopped() { self.poll(config) } else { Ok(()) };

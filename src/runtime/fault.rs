@@ -28,7 +28,7 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
-    /// The length of the text that it owns.
+    /// The length of the text that the problem owns.
     pub fn bytes(&self) -> usize {
         match self {
             Self::Worded(_, message) => message.len(),
@@ -37,7 +37,8 @@ impl Problem {
         }
     }
 
-    /// Whether it is an overflow or a zero divisor. The check for one guards no address.
+    /// Whether the problem is an overflow or a zero divisor. The check for such a problem guards no
+    /// address.
     pub fn is_arithmetic(&self) -> bool {
         use Code::{DivisionByZero, Overflow};
         matches!(
@@ -62,8 +63,8 @@ impl Fault {
             Problem::Worded(code, message) => Diagnostic::new(*code, self.span, message),
             Problem::Missing(field) => {
                 // SAFETY: promised by the caller.
-                let gap = unsafe { Missing::from_word(details[0]) }.expect("only a gap fails");
-                Diagnostic::new(gap.code(), self.span, marshal::explain(gap, &field.0, &field.1))
+                let missing = unsafe { Missing::from_word(details[0]) }.expect("only a missing field fails");
+                Diagnostic::new(missing.code(), self.span, marshal::explain(missing, &field.0, &field.1))
             }
             Problem::Limit(limit) => limits.refuse(*limit, self.span),
         }

@@ -18,22 +18,25 @@ pub(crate) struct Routine {
     pub bulk: Option<Bulk>,
 }
 
-/// Trusts the words to be arguments of the kinds it expects. Only [`Routine::call`] calls it.
+/// A routine's code, which trusts the words to be arguments of the kinds that it expects. Only
+/// [`Routine::call`] calls it.
 pub(super) type Body = Box<dyn Fn(&mut Context<'_>, &mut [Word]) -> Result<(), Stop> + Send + Sync>;
 
 /// What the optimiser may assume of a routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
-    /// It is pure, and only a limit can make it fail.
+    /// The routine is pure, and only a limit can make it fail, so DCE may drop a call.
     Disposable,
     /// Equal arguments give equal results, or the same error.
     Pure,
-    /// It cannot fail, and gives one value throughout an evaluation or a batch, but not before that starts.
+    /// The routine cannot fail, and gives one value throughout an evaluation or a batch. That value
+    /// is not known beforehand, so a call is never constant-folded.
     #[cfg_attr(not(feature = "time"), allow(dead_code, reason = "only the clock is"))]
     Ambient,
-    /// It changes the state of the evaluation, and nothing else.
+    /// The routine changes the state of the evaluation, and nothing else.
     Stateful,
-    /// The host can tell how often and in what order it is called, even across evaluations.
+    /// The host can tell how often and in what order the routine is called, even across
+    /// evaluations.
     Impure,
 }
 

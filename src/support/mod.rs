@@ -1,4 +1,4 @@
-//! What any part may use, and which knows none of them.
+//! Utilities that any folder may use, and that depend on no other folder.
 
 pub(crate) mod hash;
 pub(crate) mod stack;

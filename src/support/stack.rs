@@ -4,8 +4,9 @@
 //! stack. So only a little of the caller's stack is ever borrowed, and the rest of the work moves to a
 //! segment of our own. Each thread keeps one, so that moving takes a few nanoseconds.
 //!
-//! WebAssembly keeps a part of each frame on its engine's stack, which can be neither measured nor left. There,
-//! levels are also counted, and checking stops at a number for which any engine has room.
+//! WebAssembly keeps a part of each frame on its engine's stack, which can be neither measured nor
+//! left. There, levels of recursion are also counted, and checking stops at a number for which any
+//! engine has room.
 
 use std::cell::Cell;
 use std::io;
@@ -13,7 +14,8 @@ use std::io;
 /// How far recursion may go on the caller's stack.
 const BORROWED: usize = 32 << 10;
 
-/// What lies beyond any room: for one level of recursion, the runtime, and the host's functions.
+/// The stack that lies beyond any [`Room`]: for one level of recursion, the runtime, and the host's
+/// functions.
 const MARGIN: usize = 128 << 10;
 
 /// A frame up to this size is taken from the caller's stack without asking, as Rust's own are.
@@ -116,7 +118,8 @@ fn stack_pointer() -> usize {
     std::hint::black_box(&raw const local).addr()
 }
 
-/// It has a frame of its own, so that all of `work` lies below where the `room` was measured.
+/// Runs `work` with `room` as the thread's. This has a frame of its own, so that all of `work` lies
+/// below where the `room` was measured.
 #[inline(never)]
 fn within<T>(room: Room, work: impl FnOnce() -> T) -> T {
     struct Restore {

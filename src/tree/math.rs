@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10, SQRT_2};
 use Math::*;
 
 use super::{Binary, Real, Unary};
-use crate::runtime::math::wide::wide;
+use crate::runtime::math::simd::simd;
 use crate::runtime::math::{CpuLevel, Kernel, half, plain, special};
 use crate::value::Scalar;
 
@@ -54,64 +54,64 @@ impl<'a> From<Real<'a>> for Partial<'a> {
 }
 
 kernels! {
-    Exp wide!(Exp), |_ => r| [r];
-    Exp2 wide!(Exp2), |_ => r| [r * LN_2];
-    Expm1 wide!(Expm1), |x => _| [x.apply(Exp)];
-    Ln wide!(Ln), |x => _| [1.0 / x];
-    Log2 wide!(Log2), |x => _| [1.0 / (x * LN_2)];
-    Log10 wide!(Log10), |x => _| [1.0 / (x * LN_10)];
-    Log1p wide!(Log1p), |x => _| [1.0 / (1.0 + x)];
-    Cbrt wide!(Cbrt), |_ => r| [1.0 / (3.0 * r * r)];
-    Hypot wide!(Hypot), |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
-    Pow wide!(Pow), |x, y => r| [
+    Exp simd!(Exp), |_ => r| [r];
+    Exp2 simd!(Exp2), |_ => r| [r * LN_2];
+    Expm1 simd!(Expm1), |x => _| [x.apply(Exp)];
+    Ln simd!(Ln), |x => _| [1.0 / x];
+    Log2 simd!(Log2), |x => _| [1.0 / (x * LN_2)];
+    Log10 simd!(Log10), |x => _| [1.0 / (x * LN_10)];
+    Log1p simd!(Log1p), |x => _| [1.0 / (1.0 + x)];
+    Cbrt simd!(Cbrt), |_ => r| [1.0 / (3.0 * r * r)];
+    Hypot simd!(Hypot), |x, y => r| [r.is(0.0).select(0.0, x / r), r.is(0.0).select(0.0, y / r)];
+    Pow simd!(Pow), |x, y => r| [
         power_by_base(x, y),
         r.is(0.0).select(0.0, r * x.apply(Ln)).into(),
     ];
-    Root wide!(Root), |x, n => r| [
+    Root simd!(Root), |x, n => r| [
         quotient(x.is(0.0).select(x.apply_with(Pow, 1.0 / n - 1.0), r) / n, x.is(0.0).select(1.0, x)),
         quotient(r.is(0.0).select(0.0, -r * (x.abs().apply(Ln) / n)), r.is(0.0).select(1.0, n)),
     ];
 
-    Sin wide!(Sin), |x => _| [x.apply(Cos)];
-    Cos wide!(Cos), |x => _| [-x.apply(Sin)];
-    Tan wide!(Tan), |_ => r| [1.0 + r * r];
-    Asin wide!(Asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Acos wide!(Acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
-    Atan wide!(Atan), |x => _| [arctangent(x)];
-    Atan2 wide!(Atan2), |y, x => _| over_squared_length([x, -y]);
-    Sinh wide!(Sinh), |x => _| [x.apply(Cosh)];
-    Cosh wide!(Cosh), |x => _| [x.apply(Sinh)];
-    Tanh wide!(Tanh), |x => _| [1.0 / x.apply(Cosh)].map(|sech| product(sech, sech));
-    Asinh wide!(Asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
-    Acosh wide!(Acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
-    Atanh wide!(Atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
+    Sin simd!(Sin), |x => _| [x.apply(Cos)];
+    Cos simd!(Cos), |x => _| [-x.apply(Sin)];
+    Tan simd!(Tan), |_ => r| [1.0 + r * r];
+    Asin simd!(Asin), |x => _| [1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Acos simd!(Acos), |x => _| [-1.0 / ((1.0 - x) * (1.0 + x)).sqrt()];
+    Atan simd!(Atan), |x => _| [arctangent(x)];
+    Atan2 simd!(Atan2), |y, x => _| over_squared_length([x, -y]);
+    Sinh simd!(Sinh), |x => _| [x.apply(Cosh)];
+    Cosh simd!(Cosh), |x => _| [x.apply(Sinh)];
+    Tanh simd!(Tanh), |x => _| [1.0 / x.apply(Cosh)].map(|sech| product(sech, sech));
+    Asinh simd!(Asinh), |x => _| [1.0 / x.apply_with(Hypot, 1.0)];
+    Acosh simd!(Acosh), |x => _| [1.0 / ((x - 1.0).sqrt() * (x + 1.0).sqrt())];
+    Atanh simd!(Atanh), |x => _| [1.0 / ((1.0 - x) * (1.0 + x))];
     // Near zero the quotient cancels, and the series is exact to the last digit.
-    Sinc wide!(Sinc), |x => r| [
+    Sinc simd!(Sinc), |x => r| [
         (x * x).is_below(1e-4).select(x * (x * x * (1.0 / 30.0 - x * x / 840.0) - 1.0 / 3.0), (x.apply(Cos) - r) / x),
     ];
 
-    Erf wide!(Erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Erfc wide!(Erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
-    Ncdf wide!(Ncdf), |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
+    Erf simd!(Erf), |x => _| [FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Erfc simd!(Erfc), |x => _| [-FRAC_2_SQRT_PI * (-x * x).apply(Exp)];
+    Ncdf simd!(Ncdf), |x => _| [FRAC_2_SQRT_PI / (2.0 * SQRT_2) * (-0.5 * x * x).apply(Exp)];
     Gamma plain!(libm::tgamma), |x => r| [product(r, x.apply_with(Polygamma, 0.0))];
     Lgamma plain!(libm::lgamma), |x => _| [x.apply_with(Polygamma, 0.0)];
 
     // The logarithm to a given base.
-    Log wide!(Log), |x, base => r| [
+    Log simd!(Log), |x, base => r| [
         1.0 / (x * base.apply(Ln)),
         -r / (base * base.apply(Ln)),
     ];
-    Fmod wide!(Fmod), |x, y => r| [x.of(1.0), -round((x - r) / y)];
-    RoundTo wide!(ToDigits<Nearest, f64>), |x, _ => _| [x.of(0.0); 2];
-    RoundEvenTo wide!(ToDigits<Even, f64>), |x, _ => _| [x.of(0.0); 2];
-    FloorTo wide!(ToDigits<Down, f64>), |x, _ => _| [x.of(0.0); 2];
-    CeilTo wide!(ToDigits<Up, f64>), |x, _ => _| [x.of(0.0); 2];
-    TruncTo wide!(ToDigits<Inward, f64>), |x, _ => _| [x.of(0.0); 2];
-    RoundF32To wide!(ToDigits<Nearest, f32>), |x, _ => _| [x.of(0.0); 2];
-    RoundEvenF32To wide!(ToDigits<Even, f32>), |x, _ => _| [x.of(0.0); 2];
-    FloorF32To wide!(ToDigits<Down, f32>), |x, _ => _| [x.of(0.0); 2];
-    CeilF32To wide!(ToDigits<Up, f32>), |x, _ => _| [x.of(0.0); 2];
-    TruncF32To wide!(ToDigits<Inward, f32>), |x, _ => _| [x.of(0.0); 2];
+    Fmod simd!(Fmod), |x, y => r| [x.of(1.0), -round((x - r) / y)];
+    RoundTo simd!(ToDigits<Nearest, f64>), |x, _ => _| [x.of(0.0); 2];
+    RoundEvenTo simd!(ToDigits<Even, f64>), |x, _ => _| [x.of(0.0); 2];
+    FloorTo simd!(ToDigits<Down, f64>), |x, _ => _| [x.of(0.0); 2];
+    CeilTo simd!(ToDigits<Up, f64>), |x, _ => _| [x.of(0.0); 2];
+    TruncTo simd!(ToDigits<Inward, f64>), |x, _ => _| [x.of(0.0); 2];
+    RoundF32To simd!(ToDigits<Nearest, f32>), |x, _ => _| [x.of(0.0); 2];
+    RoundEvenF32To simd!(ToDigits<Even, f32>), |x, _ => _| [x.of(0.0); 2];
+    FloorF32To simd!(ToDigits<Down, f32>), |x, _ => _| [x.of(0.0); 2];
+    CeilF32To simd!(ToDigits<Up, f32>), |x, _ => _| [x.of(0.0); 2];
+    TruncF32To simd!(ToDigits<Inward, f32>), |x, _ => _| [x.of(0.0); 2];
     Polygamma plain!(|x, n| special::polygamma(x, n)), |x, n => _| [x.apply_with(Polygamma, n + 1.0), x.of(0.0)];
     Half plain!(half::round), |x => _| [x.of(1.0)];
     HalfToBits plain!(half::encode), |x => _| [x.of(0.0)];

@@ -1,11 +1,12 @@
-//! A set of a few very short texts, such as the codes of countries, in which one slot decides.
+//! A set of a few very short texts, such as the codes of countries, with a perfect hash: one slot
+//! decides.
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::select_unpredictable;
 
 /// A table with a multiplier under which no two members collide. Spare slots hold copies of a member.
 pub(super) struct Codes {
-    /// Their number is a power of two.
+    /// The number of slots is a power of two.
     slots: Box<[Code]>,
     multiplier: u64,
 }

@@ -1,11 +1,11 @@
-//! A fixed hash set whose look-ups take no branch.
+//! A fixed cuckoo hash set, whose look-ups take no branch.
 
 use std::hash::{BuildHasher, RandomState};
 
 /// Each key lies in one of the two slots that its hash names. The slots that are left over hold
 /// copies of a member, so none has to be told apart as empty.
 pub(super) struct Cuckoo<K> {
-    /// Their number is a power of two.
+    /// The number of slots is a power of two.
     slots: Box<[K]>,
     /// Random, so that no list can be written to collide.
     seeds: Seeds,
@@ -57,7 +57,8 @@ impl<K: Key> Cuckoo<K> {
         }
     }
 
-    /// Each key takes a slot, and moves whichever was there to its other one. `None` if that does not end.
+    /// Inserts each key, and moves any key that it evicts to that key's other slot. `None` if the
+    /// evictions do not end.
     fn place(keys: &[K], size: usize, seeds: Seeds) -> Option<Vec<Option<K>>> {
         let mut slots = vec![None::<K>; size];
         let mut moves = 0..4 * size;

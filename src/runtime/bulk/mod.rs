@@ -19,16 +19,18 @@ pub(crate) use text_set::TextSet;
 /// How a routine is run over a block of rows. One that answers for the block is [disposable](super::Effect::Disposable).
 #[derive(Clone)]
 pub(crate) enum Bulk {
-    /// Whether its one operand, an `I64` or a float, is in the set. It spends no steps.
+    /// Whether the routine's one operand, an `I64` or a float, is in the set. The routine spends no
+    /// steps.
     Number(Arc<NumberSet>),
-    /// It takes one text or two, and gives a `Bool` or an `I64`.
+    /// A routine that takes one text or two, and gives a `Bool` or an `I64`.
     Text(TextProbe),
     /// Code calls it only where machine words will not do. A vector loop assumes that no row does, and a block in which
     /// one does is run a row at a time.
     SlowPath,
 }
 
-/// Answers for each of `rows`. It takes four at a time, since an answer costs little more than a turn of a loop.
+/// Answers for each of `rows`. It takes four at a time, since an answer costs little more than an
+/// iteration of a loop.
 #[inline(always)]
 fn map<T: Copy, A>(rows: &[T], out: &mut [A], answer: impl Fn(T) -> A) {
     let (fours, rest) = rows[..out.len()].as_chunks::<4>();

@@ -4,10 +4,11 @@ use super::cuckoo::Cuckoo;
 use super::map;
 use crate::value::{Primitive, Scalar, Word};
 
-/// Its memory is in proportion to the number of its members, however far apart they are.
+/// A set whose memory is in proportion to the number of its members, however far apart they are.
 pub(crate) struct NumberSet(Table);
 
-/// The first two cover the keys from `least` up, and end in an entry that stands for all others.
+/// `Bytes` and `Bits` cover the keys from `least` up, and end in an entry that stands for all other
+/// keys.
 enum Table {
     Bytes { least: Word, flags: Box<[bool]> },
     Bits { least: Word, words: Box<[u64]> },
@@ -17,7 +18,7 @@ enum Table {
 impl NumberSet {
     /// The most bytes that a table without hashing may take for each member.
     const BYTES_EACH: u64 = 128;
-    /// A larger table of bytes would miss the cache more often than one of bits is worth.
+    /// Past this size, a table of bytes misses the cache so often that a table of bits is quicker.
     const MOST_BYTES: u64 = 256 << 10;
 
     /// The set of `members`, which are words of `ty`: `I64` or a float type. None may be NaN.
@@ -41,7 +42,7 @@ impl NumberSet {
     }
 
     /// Whether each of `numbers` is a member. For a set of integers they may be of any integer
-    /// type, and for a set of floats they are of its own.
+    /// type, and for a set of floats they are of the set's own type.
     #[inline]
     pub fn test<T: Primitive>(&self, numbers: &[T], out: &mut [bool]) {
         match self.0 {

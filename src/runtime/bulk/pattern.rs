@@ -49,7 +49,7 @@ impl Chunk for u64 {}
 impl Chunk for u128 {}
 
 impl<'a, C: Chunk> Pattern<'a, C> {
-    /// From this many places up, the standard library's vector search is the quicker.
+    /// From this many places up, the standard library's SIMD search is the quicker.
     const MANY_PLACES: usize = 16;
 
     #[inline(always)]
@@ -85,8 +85,8 @@ impl<'a, C: Chunk> Pattern<'a, C> {
         }
     }
 
-    /// Whether it `fits` and is `offset` bytes into `text`. If it does not fit, bytes that are in no
-    /// text are read instead, which saves a branch that could not be predicted.
+    /// Whether the pattern `fits` and is `offset` bytes into `text`. If it does not fit, bytes that
+    /// are in no text are read instead, which saves a branch that could not be predicted.
     ///
     /// # Safety
     /// If it `fits`, `text` must have as many bytes from `offset` as the pattern has.

@@ -73,7 +73,7 @@ impl TextProbe {
     }
 
     /// Answers for each row. A probe of one text ignores the second. Rows that `wanted` marks false
-    /// get an answer too, but it may be any.
+    /// get an answer too, but an arbitrary one.
     pub fn run(&self, texts: [Texts<'_>; 2], wanted: Option<&[bool]>, out: Answers<'_>) {
         let wanted = wanted.filter(|_| self.is_costly());
         match out {
@@ -130,11 +130,12 @@ fn characters(text: &str) -> usize {
 }
 
 impl Texts<'_> {
-    /// No fewer bytes than any one has, and less than twice those of the longest.
+    /// A bound on the texts' lengths: no fewer bytes than any text has, and less than twice those
+    /// of the longest.
     fn longest(self) -> usize {
         match self {
             Self::One(text) => text.len(),
-            // Unlike a maximum of words, this has a vector instruction on every processor.
+            // Unlike a maximum of words, a bitwise or has a SIMD instruction on every processor.
             Self::Many(texts) => texts.iter().fold(0, |bits, text| bits | text.len()),
         }
     }

@@ -1,4 +1,4 @@
-//! Each block form against the routine that it stands for.
+//! Tests each bulk form against the routine that it stands for.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Spells values of any shape as rows of atoms, which can be sorted and hashed.
+//! Flattens values of any shape into rows of atoms, which can be sorted and hashed.
 
 use super::list::Run;
 use super::map::{Entries, value_field};
@@ -48,7 +48,7 @@ impl<'a> Keys<'a> {
         keys.bounds.push(0);
         for index in 0..list.length {
             // SAFETY: promised by the caller.
-            unsafe { keys.spell_at(context, list.start.wrapping_add(index * slot.size), slot)? };
+            unsafe { keys.flatten_at(context, list.start.wrapping_add(index * slot.size), slot)? };
             keys.bounds.push(keys.atoms.len());
         }
         Ok(keys)
@@ -88,19 +88,19 @@ impl<'a> Keys<'a> {
 
     /// # Safety
     /// A value that lives for `'a` must lie at `address` as `slot` describes.
-    unsafe fn spell_at(
+    unsafe fn flatten_at(
         &mut self,
         context: &mut Context<'_>,
         address: *const u8,
         slot: &Slot,
     ) -> Result<(), Stop> {
         // SAFETY: promised by the caller.
-        unsafe { self.spell(context, &marshal::parts_at(address, slot), &slot.shape) }
+        unsafe { self.flatten(context, &marshal::parts_at(address, slot), &slot.shape) }
     }
 
     /// # Safety
     /// A record that has this field and lives for `'a` must lie at `record`.
-    unsafe fn spell_field(
+    unsafe fn flatten_field(
         &mut self,
         context: &mut Context<'_>,
         record: *const u8,
@@ -110,14 +110,14 @@ impl<'a> Keys<'a> {
         unsafe {
             match Missing::at(record, field) {
                 Some(_) => self.push(context, Atom::Null),
-                None => self.spell_at(context, record.wrapping_add(field.offset), &field.slot),
+                None => self.flatten_at(context, record.wrapping_add(field.offset), &field.slot),
             }
         }
     }
 
     /// # Safety
     /// `parts` must start with the parts of a value of `shape` that lives for `'a`.
-    unsafe fn spell(
+    unsafe fn flatten(
         &mut self,
         context: &mut Context<'_>,
         mut parts: &[Word],
@@ -140,25 +140,25 @@ impl<'a> Keys<'a> {
                 Shape::Text => self.push(context, Atom::Text(marshal::text(parts))),
                 Shape::Optional(inner) if parts[0] != 0 => {
                     self.push(context, Atom::Some)?;
-                    self.spell(context, &parts[1..], inner)
+                    self.flatten(context, &parts[1..], inner)
                 }
                 Shape::Optional(_) | Shape::Null => self.push(context, Atom::Null),
                 Shape::Tuple(_) | Shape::Named(_) => {
                     let mut outcome = Ok(());
                     shape.each_inner(|inner| {
                         if outcome.is_ok() {
-                            outcome = self.spell(context, parts, inner);
+                            outcome = self.flatten(context, parts, inner);
                             parts = &parts[inner.width()..];
                         }
                     });
                     outcome
                 }
                 Shape::Record(record) => (record.fields.iter().chain(&record.rest))
-                    .try_for_each(|field| self.spell_field(context, parts[0] as *const u8, field)),
+                    .try_for_each(|field| self.flatten_field(context, parts[0] as *const u8, field)),
                 Shape::List(slot) => {
                     for index in 0..parts[1] as usize {
                         self.push(context, Atom::Some)?;
-                        self.spell_at(
+                        self.flatten_at(
                             context,
                             (parts[0] as *const u8).wrapping_add(index * slot.size),
                             slot,
@@ -170,18 +170,18 @@ impl<'a> Keys<'a> {
                     let field = value_field(map);
                     for (key, address) in Entries::new(parts, map).sorted(context)? {
                         self.push(context, Atom::Text(key))?;
-                        self.spell_field(context, address, &field)?;
+                        self.flatten_field(context, address, &field)?;
                     }
                     self.push(context, Atom::End)
                 }
-                // `==` cannot read these, so none equals another.
+                // `==` cannot read values of these shapes, so none equals another.
                 Shape::Dynamic(_) | Shape::Mixed(_) | Shape::Never => self.push(context, Atom::Nan),
             }
         })
     }
 }
 
-/// The two zeros have one rank.
+/// An atom that sorts as `float` does. The two zeros have one rank.
 fn rank(float: f64) -> Atom<'static> {
     let size = float.abs().to_bits() as i64;
     if float.is_nan() { Atom::Nan } else { Atom::Number(if float < 0.0 { -size } else { size }) }

@@ -52,8 +52,8 @@ impl Run {
     }
 }
 
-/// `floats` itself, or a copy if it has any NaN but the one.
-fn with_one_nan<T: Primitive>(context: &mut Context<'_>, floats: &[T]) -> Result<Run, Stop> {
+/// `floats` itself, or a copy with canonical NaNs if it has any other NaN.
+fn with_canonical_nans<T: Primitive>(context: &mut Context<'_>, floats: &[T]) -> Result<Run, Stop> {
     context.spend(size_of_val(floats) / 16)?;
     let canonical = |float: &T| T::SCALAR.canonical(float.to_word());
     if floats.iter().all(|float| canonical(float) == float.to_word()) {
@@ -66,11 +66,11 @@ fn with_one_nan<T: Primitive>(context: &mut Context<'_>, floats: &[T]) -> Result
 
 routines! {
     Disposable fn CANONICAL_F32S(context, floats: &[f32]) -> Run {
-        with_one_nan(context, floats)
+        with_canonical_nans(context, floats)
     }
 
     Disposable fn CANONICAL_F64S(context, floats: &[f64]) -> Run {
-        with_one_nan(context, floats)
+        with_canonical_nans(context, floats)
     }
 
     /// The address of zeroed room for `count` elements.
@@ -91,7 +91,7 @@ routines! {
         Ok(Run { start, length: room })
     }
 
-    /// One text or list after another.
+    /// Joins two texts or two lists.
     Disposable fn JOIN(context, first: Run, second: Run, size: usize) -> Run {
         if first.length == 0 || second.length == 0 {
             return Ok(if first.length == 0 { second } else { first });
@@ -132,7 +132,7 @@ routines! {
         // SAFETY: each element of a list of text is the two parts of one.
         let texts: &[[Word; 2]] = unsafe { marshal::slice(&[list.start as Word, list.length as Word]) };
         let bytes = texts.iter().fold(0_usize, |sum, text| sum.saturating_add(text[1] as usize));
-        context.spend((bytes / 8).saturating_mul(rounds(texts.len())))?;
+        context.spend((bytes / 8).saturating_mul(log_length(texts.len())))?;
         // SAFETY: as above.
         sorted(context, texts, |a, b| unsafe { marshal::text(a).cmp(marshal::text(b)) })
     }
@@ -170,7 +170,7 @@ fn float_order<T: Copy + Into<f64>>(&a: &T, &b: &T) -> std::cmp::Ordering {
 
 /// `values` in the order that sorts their `keys`.
 fn sorted_by<T: Copy + Into<f64>>(context: &mut Context<'_>, keys: &[T], values: &[T]) -> Result<Run, Stop> {
-    context.spend(keys.len().saturating_mul(2 * rounds(keys.len())))?;
+    context.spend(keys.len().saturating_mul(2 * log_length(keys.len())))?;
     marshal::reserve(context, keys.len(), size_of::<[&T; 2]>())?;
     let mut pairs: Vec<_> = keys.iter().zip(values).collect();
     pairs.sort_by(|a, b| float_order(a.0, b.0));
@@ -191,7 +191,8 @@ fn median<T: Copy + Into<f64>>(context: &mut Context<'_>, list: &[T]) -> Result<
     Ok(if list.len() % 2 == 1 { middle.into() } else { below().midpoint(middle.into()) })
 }
 
-pub(crate) fn rounds(length: usize) -> usize {
+/// The base-2 logarithm of `length`, and at least 1: the factor in the cost of a sort or a search.
+pub(crate) fn log_length(length: usize) -> usize {
     length.max(2).ilog2() as usize
 }
 
@@ -200,7 +201,7 @@ fn sorted<T: Copy>(
     list: &[T],
     order: fn(&T, &T) -> std::cmp::Ordering,
 ) -> Result<Run, Stop> {
-    context.spend(list.len().saturating_mul(2 * rounds(list.len())))?;
+    context.spend(list.len().saturating_mul(2 * log_length(list.len())))?;
     let copy = context.heap().copy(list)?;
     copy.sort_unstable_by(order);
     Ok(Run { start: copy.as_ptr().cast(), length: copy.len() })

@@ -1,6 +1,6 @@
 //! Routines on the keys of maps and records.
 
-use super::list::{Run, rounds};
+use super::list::{Run, log_length};
 use crate::layout::{Field, HostMap, MapShape};
 use crate::runtime::marshal::text_parts;
 use crate::runtime::{Context, Operand, Outcome, Stop, marshal, routines};
@@ -84,10 +84,10 @@ pub(crate) fn value_field(map: &MapShape) -> Field {
     Field { name: String::new(), offset, slot: map.value.clone(), gap }
 }
 
-/// Sorts by a text, and pays for it.
+/// Sorts `items` by a text, and spends the steps that this takes.
 pub(crate) fn sort<T>(context: &mut Context<'_>, items: &mut [T], key: fn(&T) -> &str) -> Result<(), Stop> {
     let once = items.iter().fold(0_usize, |sum, item| sum.saturating_add(2 + key(item).len() / 16));
-    context.spend(once.saturating_mul(rounds(items.len())))?;
+    context.spend(once.saturating_mul(log_length(items.len())))?;
     items.sort_by(|a, b| key(a).cmp(key(b)));
     Ok(())
 }
@@ -121,10 +121,10 @@ impl Operand for &FieldIndex {
 routines! {
     /// The address to read the key's [value](value_field) from, or zero.
     Disposable fn FIND_KEY(context, map: Entries, key: &str) -> u64 {
-        context.spend((4 + key.len() / 8) * rounds(map.length)).map(|()| map.find(key) as u64)
+        context.spend((4 + key.len() / 8) * log_length(map.length)).map(|()| map.find(key) as u64)
     }
 
-    /// The group is negative if there is no such field.
+    /// Finds a record's field by its key. The group is negative if there is no such field.
     Disposable fn FIND_FIELD(context, index: &FieldIndex, key: &str) -> FieldPlace {
         context.spend(8 + key.len() / 8)?;
         Ok(index.get(key).copied().unwrap_or(FieldPlace { group: -1, start: 0 }))

@@ -10,9 +10,10 @@ use crate::value::{Primitive, Scalar, Word};
 /// The distinct elements of a list that a value of one type can equal.
 #[derive(Clone)]
 pub(crate) enum Members {
-    /// So few that comparing with each is quickest. These are their parts, in the type of that value.
+    /// So few members that comparing with each is quickest. Holds their parts, in the type of the
+    /// value that is looked for.
     Few(Arc<[Word]>),
-    /// A routine that says whether its operand is one of them.
+    /// A routine that says whether its operand is a member.
     Many(Arc<Routine>),
 }
 
@@ -29,7 +30,8 @@ pub(crate) enum Search {
     },
 }
 
-/// The indexes that have been made of some lists, none of which changes or is freed before this is.
+/// The indexes that have been made of some lists. None of those lists may change or be freed before
+/// the indexes are.
 #[derive(Default)]
 pub(crate) struct Indexes(Mutex<HashMap<Question, Option<Members>>>);
 

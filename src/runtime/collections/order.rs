@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::atoms::{Atom, Keys};
-use super::list::{Run, rounds};
+use super::list::{Run, log_length};
 use crate::layout::Slot;
 use crate::runtime::{Context, Effect, Operand, Routine, Stop};
 use crate::support::hash::HashSet;
@@ -12,7 +12,7 @@ use crate::value::{Scalar, Word};
 /// The positions in the order that sorts the elements, equal ones as they came.
 pub(crate) fn sorted(slot: Slot, float: Scalar) -> Arc<Routine> {
     choosing("sort", slot, float, |context, keys, positions| {
-        context.spend(keys.weight().saturating_mul(rounds(positions.len())))?;
+        context.spend(keys.weight().saturating_mul(log_length(positions.len())))?;
         positions.sort_unstable_by_key(|&position| (keys.get(position as usize), position));
         Ok(positions.len())
     })
@@ -21,7 +21,7 @@ pub(crate) fn sorted(slot: Slot, float: Scalar) -> Arc<Routine> {
 /// The positions of the elements that equal no earlier one.
 pub(crate) fn distinct(slot: Slot, float: Scalar) -> Arc<Routine> {
     choosing("unique", slot, float, |context, keys, positions| {
-        // A table keeps some of its places free.
+        // A hash table keeps some of its slots free, hence the factor.
         let table = positions.len().saturating_mul(3 * size_of::<&[Atom<'_>]>());
         context.spend(keys.weight().saturating_mul(4))?;
         context.heap().charge(table)?;
@@ -44,8 +44,8 @@ type Choose = fn(&mut Context<'_>, &Keys<'_>, &mut [i64]) -> Result<usize, Stop>
 
 /// A routine of a list whose elements lie as `slot` says, and whose floats are read as `float`s.
 ///
-/// It gives the number of positions, and then their address. In that order, derivatives take it for what it is: no
-/// smooth function of the list.
+/// The routine gives the number of positions, and then their address. With its results in that
+/// order, autodiff takes it for what it is: no smooth function of the list.
 fn choosing(name: &str, slot: Slot, float: Scalar, choose: Choose) -> Arc<Routine> {
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
         // SAFETY: `Routine::call` demands a live list of this shape.

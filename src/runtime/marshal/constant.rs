@@ -9,11 +9,11 @@ use crate::value::{Exact, Value};
 pub(crate) struct Constant {
     pub shape: Shape,
     pub parts: Parts,
-    /// Of the lists in it that formulas have searched.
+    /// The indexes of the lists in the value that formulas have searched.
     pub indexes: Indexes,
     /// The exact value of a number that a formula has defined from literals alone.
     pub spelt: Option<Exact>,
-    /// The parts point into the allocations of these two.
+    /// The parts point into the allocations of `value` and `_heap`.
     value: Value,
     _heap: Option<Box<Heap>>,
 }

@@ -127,14 +127,14 @@ unsafe fn load_field(
             Some(Missing::WrongType(given)) => {
                 reserve(context, given.heap_size(), 1).map(|()| Some(given.clone()))
             }
-            Some(gap @ Missing::Repeated) => {
-                Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape)))
+            Some(missing @ Missing::Repeated) => {
+                Err(Stop::new(missing.code(), explain(missing, &field.name, &field.slot.shape)))
             }
         }
     }
 }
 
-/// The parts of `field`, unless it has a gap.
+/// The parts of `field`, or an error if it is [`Missing`].
 ///
 /// # Safety
 /// A live record that has this field must lie at `record`.
@@ -144,7 +144,7 @@ pub(crate) unsafe fn field_parts(record: *const u8, field: &Field) -> Result<Par
     unsafe {
         match Missing::at(record, field) {
             None => Ok(parts_at(record.add(field.offset), &field.slot)),
-            Some(gap) => Err(Stop::new(gap.code(), explain(gap, &field.name, &field.slot.shape))),
+            Some(missing) => Err(Stop::new(missing.code(), explain(missing, &field.name, &field.slot.shape))),
         }
     }
 }

@@ -10,8 +10,8 @@ use crate::support::stack::descend;
 use crate::value::{Record, Time, Value, Word};
 
 /// Writes the parts of `value`, converted to `shape` if nothing is lost. A field that does not
-/// convert leaves a [`Missing`]. Gaps and text are borrowed, so `value` must outlive the parts. `shape` must
-/// be laid out by this crate, and not by the host.
+/// convert leaves a [`Missing`]. Text and values of the wrong type are borrowed, so `value` must
+/// outlive the parts. `shape` must be laid out by this crate, and not by the host.
 pub(crate) fn encode(
     context: &mut Context<'_>,
     value: &Value,
@@ -138,7 +138,7 @@ unsafe fn store(context: &mut Context<'_>, value: &Value, slot: &Slot, address: 
     Ok(())
 }
 
-/// Stores what was `given` for `field`, or else the gap that it leaves.
+/// Stores what was `given` for `field`, or else why the field is [`Missing`].
 ///
 /// # Safety
 /// `record` must be valid for writing a record that has this field, whose words are still zero.
@@ -148,7 +148,7 @@ unsafe fn store_field(
     field: &Field,
     record: *mut u8,
 ) -> Result<(), Stop> {
-    let gap = match given {
+    let missing = match given {
         None => Missing::Absent,
         Some(Value::Null) if !field.slot.shape.is_nullable() => Missing::Null,
         // SAFETY: promised by the caller.
@@ -158,26 +158,27 @@ unsafe fn store_field(
         },
     };
     // SAFETY: promised by the caller.
-    unsafe { store_gap(gap, field, record) }
+    unsafe { store_gap(missing, field, record) }
 }
 
-/// Notes that `field` has `gap`. That is an error if the field can have none.
+/// Notes that `field` is `missing`. That is an error if the field has no word to note it in.
 ///
 /// # Safety
 /// `record` must be valid for writing a record that has this field.
-pub(crate) unsafe fn store_gap(gap: Missing<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
+pub(crate) unsafe fn store_gap(missing: Missing<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
     let offset =
-        field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(gap, &field.name, &field.slot.shape)))?;
+        field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(missing, &field.name, &field.slot.shape)))?;
     // SAFETY: the word is part of the record.
-    unsafe { record.add(offset).cast::<Word>().write(gap.to_word()) };
+    unsafe { record.add(offset).cast::<Word>().write(missing.to_word()) };
     Ok(())
 }
 
-/// Why the field `name`, which was declared with `shape`, cannot be read. One that was looked up has no name.
+/// Why the field `name`, which was declared with `shape`, cannot be read. A field that was looked
+/// up by a key has no name.
 #[cold]
-pub(crate) fn explain(gap: Missing<'_>, name: &str, shape: &Shape) -> String {
+pub(crate) fn explain(missing: Missing<'_>, name: &str, shape: &Shape) -> String {
     let (name, ty) = (if name.is_empty() { "with this key".to_owned() } else { quote(name) }, shape.ty());
-    match gap {
+    match missing {
         Missing::Absent => {
             format!("the field {name} is missing: it is declared as {ty}, but absent from the record")
         }

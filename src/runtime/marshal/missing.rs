@@ -6,8 +6,8 @@ use crate::value::{Value, Word};
 
 /// What a [`Record`](crate::Record) has in place of a declared field.
 ///
-/// It is kept as a word beside the field, which is zero if there is no gap. The field's own parts
-/// mean nothing if there is one.
+/// It is kept as a word beside the field, which is zero if the field is present. The field's own
+/// parts mean nothing if it is missing.
 #[derive(Clone, Copy)]
 pub(crate) enum Missing<'a> {
     Absent,
@@ -20,11 +20,11 @@ pub(crate) enum Missing<'a> {
 
 impl<'a> Missing<'a> {
     const ABSENT: Word = 1;
-    /// The last of the words that a field which may be null takes for that.
+    /// A nullable field reads as null for every word up to this one.
     const NULL: Word = 2;
     const REPEATED: Word = 3;
 
-    /// The gap in `field` of the record at `address`, if there is one.
+    /// Why `field` of the record at `address` is missing, if it is.
     ///
     /// # Safety
     /// A record that has this field and lives for `'a` must lie there.
@@ -34,7 +34,7 @@ impl<'a> Missing<'a> {
     }
 
     /// # Safety
-    /// `word` must be zero, or come from [`to_word`](Self::to_word) of a gap that lives for `'a`.
+    /// `word` must be zero, or come from [`to_word`](Self::to_word) of a `Missing` that lives for `'a`.
     pub unsafe fn from_word(word: Word) -> Option<Self> {
         match word {
             0 => None,
@@ -46,7 +46,7 @@ impl<'a> Missing<'a> {
         }
     }
 
-    /// The kind of error that reading it is.
+    /// The code of the error that reading the field gives.
     pub fn code(self) -> Code {
         if matches!(self, Self::Repeated) { Code::Document } else { Code::Usage }
     }

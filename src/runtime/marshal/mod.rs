@@ -1,4 +1,4 @@
-//! Carries [`Value`](crate::Value)s into running code and out again.
+//! Marshals [`Value`](crate::Value)s into running code and out again.
 
 pub(super) mod constant;
 mod decode;

@@ -40,19 +40,19 @@ impl CpuLevel {
         {
             use std::is_x86_feature_detected as has;
             if has!("avx2") && has!("fma") {
-                let wide = has!("avx512f")
+                let has_avx512 = has!("avx512f")
                     && has!("avx512dq")
                     && has!("avx512vl")
                     && has!("avx512bw")
                     && has!("bmi2");
-                return if wide { Self::Avx512 } else { Self::Avx2 };
+                return if has_avx512 { Self::Avx512 } else { Self::Avx2 };
             }
         }
         Self::Baseline
     }
 
-    /// Runs `work` with the instructions of this level, or of the machine's best if that is lower. They
-    /// reach only what is inlined into it.
+    /// Runs `work` with the instructions of this level, or of the machine's best if that is lower.
+    /// Only code that is inlined into `work` gets them.
     #[inline]
     pub(crate) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]

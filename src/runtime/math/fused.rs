@@ -17,7 +17,8 @@ fn fma(a: f64, b: f64, c: f64) -> f64 {
     fn instruction(a: f64, b: f64, c: f64) -> f64 {
         _mm_cvtsd_f64(_mm_fmadd_sd(_mm_set_sd(a), _mm_set_sd(b), _mm_set_sd(c)))
     }
-    // SAFETY: only `wide::kernel` uses these functions, and only at levels that have the instruction.
+    // SAFETY: only `simd::kernel` uses these functions, and only at levels that have the
+    // instruction.
     unsafe { instruction(a, b, c) }
 }
 

@@ -12,7 +12,7 @@ fn spacing(x: f64) -> (i32, f64) {
     (exponent, libm::ldexp(1.0, exponent - FRACTION_BITS))
 }
 
-/// The nearest, ties to even.
+/// The nearest 16-bit float, ties to even.
 pub(crate) fn round(x: f64) -> f64 {
     let step = spacing(x).1;
     let rounded = libm::roundeven(x / step) * step;

@@ -1,7 +1,8 @@
 //! Functions of floats, each in a scalar form and a form for whole blocks, with the same bits.
 //!
-//! A [`wide`](wide::wide) function has one branch-free source, which vectorises at each [`CpuLevel`]. A
-//! [`plain`] one is called once for each value. `docs/maths.md` gives the methods and their errors.
+//! A [`simd`](simd::simd) function has one branch-free source, which rustc auto-vectorises at each
+//! [`CpuLevel`]. A [`plain`] function is called once for each value. `docs/maths.md` gives the
+//! methods and their errors.
 
 pub(crate) mod basic;
 mod cpu;
@@ -9,16 +10,16 @@ pub(crate) mod function;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod fused;
 pub(crate) mod half;
+pub(crate) mod simd;
 pub(crate) mod special;
-pub(crate) mod wide;
 
 use basic::{floor, fma};
 pub use cpu::CpuLevel;
 pub(crate) use cpu::at_level;
 pub(super) use function::digits::{Precision, nearest_units};
 
-/// The machine code of a function of one or two floats. One of a single float ignores the second.
-/// The only NaN that it gives is the [canonical] one.
+/// The machine code of a function of one or two floats. A function of one float ignores the second.
+/// The only NaN that a kernel gives is the [canonical] one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel {
     pub one: extern "C" fn(f64, f64) -> f64,

@@ -1,4 +1,4 @@
-//! The memory of one evaluation, freed all at once when it ends.
+//! The arena of one evaluation, whose memory is freed all at once when the evaluation ends.
 
 use std::any::Any;
 
@@ -8,7 +8,8 @@ use crate::runtime::Stop;
 use crate::runtime::pointers::store::Store;
 use crate::value::Word;
 
-/// A bump allocator with a budget. What it hands out is zeroed, aligned for a word and never moves.
+/// An arena: a bump allocator with a budget. What it hands out is zeroed, aligned for a word and
+/// never moves.
 pub(crate) struct Heap {
     chunks: Vec<Chunk>,
     /// How many bytes of the last chunk are handed out.
@@ -17,7 +18,8 @@ pub(crate) struct Heap {
     allowance: usize,
     kept: Vec<Box<dyn Any + Send + Sync>>,
     pub store: Store,
-    /// It is here and not in the context, so that a call which needs no heap pays nothing for it.
+    /// The cache is here and not in the context, so that a call which needs no heap pays nothing
+    /// for it.
     #[cfg(feature = "patterns")]
     pub patterns: crate::runtime::text::regex::EvaluationCache,
 }
@@ -54,7 +56,7 @@ impl Heap {
         self.allowance += bytes;
     }
 
-    /// How many bytes its chunks take.
+    /// How many bytes the arena's chunks take.
     pub fn size(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.size()).sum()
     }

@@ -1,4 +1,5 @@
-//! Pairs, closures and suspended expressions: the values whose kind is known only at run time.
+//! Pairs, closures and suspended expressions (thunks): the values whose kind is known only at run
+//! time, and their garbage collector.
 //!
 //! Such a *dynamic* value is two words: whether it is an object, and then an integer or the object's
 //! address. An object is the address of its [`Class`], the rest of its header, and then its fields,
@@ -19,7 +20,8 @@ pub(crate) enum Kind {
     /// Its header has the code that takes one argument, its number of parameters, and the code that
     /// takes them all.
     Closure,
-    /// Its header has its code, the cycle in which that last ran, and the dynamic value that it gave.
+    /// Its header has its code, the cycle in which that code last ran, and the dynamic value that
+    /// it gave.
     Suspension,
 }
 
@@ -84,7 +86,7 @@ pub(crate) unsafe fn decode(context: &mut Context<'_>, parts: &[Word]) -> Result
     })
 }
 
-/// The objects that some values lead to, copied together.
+/// The objects that survive a garbage collection, copied to a new heap.
 pub(crate) struct Survivors {
     pub heap: Heap,
     pub bytes: usize,
@@ -92,8 +94,9 @@ pub(crate) struct Survivors {
     pub programs: HashSet<u64>,
 }
 
-/// Copies every object that `roots` lead to, and points the roots at the copies. What a suspension
-/// last gave is not followed, so no cycle that has begun may go on afterwards.
+/// A copying garbage collection: copies every object that `roots` lead to, and points the roots at
+/// the copies. What a suspension last gave is not followed, so no cycle that has begun may go on
+/// afterwards.
 ///
 /// # Safety
 /// Each root must be the address of a live object.

@@ -34,7 +34,7 @@ impl Scratch {
         if length > NEAR || self.far.is_some() {
             return self.far_row(length);
         }
-        // In fixed groups, which takes a few stores where `fill` would make a call.
+        // Zeroes in fixed groups, which takes a few stores where `fill` would make a call.
         while self.length < length {
             self.near[self.length..][..8].fill(MaybeUninit::new(0));
             self.length += 8;

@@ -1,5 +1,5 @@
-//! Routines on exact numbers, for what compiled code does not do in line. None allocates unless a number outgrows a
-//! machine word.
+//! Routines on exact numbers, for what compiled code does not do inline. None allocates unless a
+//! number outgrows a machine word.
 //!
 //! A small number need not be in lowest terms. Amounts of money share their denominators, and so add without any
 //! search for a common divisor.
@@ -164,7 +164,7 @@ routines! {
         with_places().map_or_else(|| keep(context, number.round(rounding, digits as i32)), Ok)
     }
 
-    /// The integer that it is, once any fraction is dropped.
+    /// The number as an integer, once any fraction is dropped.
     Disposable fn EXACT_TRUNCATE(context, number: Exact) -> Option<i64> {
         spend_on(context, number.bits())?;
         Ok(number.units(Rounding::Inward, 0).to_i128().and_then(|whole| whole.try_into().ok()))

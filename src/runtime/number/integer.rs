@@ -14,7 +14,7 @@ routines! {
             let message = format!("{k} things cannot be chosen from {n}: neither number may be negative");
             return Err(Stop::new(Code::OutOfRange, message));
         }
-        // Each round at least doubles the count, so an overflow soon ends a long loop.
+        // Each iteration at least doubles the count, so an overflow soon ends a long loop.
         (0..k.min(n - k)).try_fold(i64::from(k <= n), |ways, chosen| {
             context.spend(20)?;
             fitted(ways as u128 * (n - chosen) as u128 / (chosen + 1) as u128)

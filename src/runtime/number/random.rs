@@ -8,7 +8,7 @@ routines! {
         Ok((context.config.random.next() >> 11) as f64 / (1_u64 << 53) as f64)
     }
 
-    /// As [`RANDOM`], whose rounding to an `f32` could be 1.
+    /// As [`RANDOM`], for an `f32`. Rounding that routine's result could give 1.
     Impure fn RANDOM_F32(context) -> f32 {
         Ok((context.config.random.next() >> 40) as f32 / (1 << 24) as f32)
     }

@@ -1,7 +1,8 @@
 //! The objects and strings of a [store](super::store) that outlast an evaluation.
 //!
-//! A program can put a pointer in any bytes, so those in use are found by looking at all bytes. The
-//! numbers that are given out here are ones that ordinary data seldom resembles.
+//! A program can put a pointer in any bytes, so garbage collection is conservative: it finds the
+//! objects in use by scanning all bytes. The numbers that are given out here are ones that ordinary
+//! data seldom resembles.
 
 use std::ops::Range;
 
@@ -9,7 +10,7 @@ use crate::runtime::memory::chunk::{Chunk, Object};
 use crate::support::hash::IdMap;
 use crate::value::Word;
 
-/// The numbers of kept objects. One is used again only when nothing mentions it.
+/// The numbers of persistent objects. A number is used again only when nothing mentions it.
 pub(crate) const NUMBERS: Range<u32> = 0xe3a5_0000..0xf000_0000;
 
 /// The handles of an environment's strings count on from this.
@@ -17,7 +18,7 @@ const HANDLES: Word = 0xf5a3 << 48;
 
 #[derive(Default)]
 pub(crate) struct Persistent {
-    /// By the pointer to an object's start, or the handle of a string.
+    /// The key is the pointer to an object's start, or the handle of a string.
     blocks: IdMap<Word, Block>,
     /// How many objects and strings there have been.
     objects: usize,
@@ -34,7 +35,7 @@ struct Block {
     object: Object,
 }
 
-/// Where a kept object is.
+/// Where a persistent object is.
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
     pub address: Word,
@@ -54,7 +55,7 @@ impl Block {
 }
 
 impl Persistent {
-    /// About how many bytes it takes.
+    /// About how many bytes the objects and strings take.
     pub fn size(&self) -> usize {
         self.size
     }
@@ -91,7 +92,8 @@ impl Persistent {
         HANDLES + self.strings
     }
 
-    /// Copies a string, which takes the next handle. Without the memory for it, that names nothing.
+    /// Copies a string, which takes the next handle. Without the memory for it, the handle names
+    /// nothing.
     pub(crate) fn add_string(&mut self, bytes: &[u8]) {
         self.strings += 1;
         let Some(memory) = Chunk::new(bytes.len()) else { return };
@@ -115,7 +117,8 @@ impl Persistent {
         Some(if word > HANDLES { word } else { word >> 32 << 32 }).filter(|key| self.blocks.contains_key(key))
     }
 
-    /// Every eight bytes of the object `key` that could be a kept pointer or string, or a function pointer.
+    /// Every eight bytes of the object `key` that could be a persistent pointer or string, or a
+    /// function pointer.
     pub fn mentions(&self, key: Word) -> impl Iterator<Item = Word> {
         let object = self.blocks.get(&key).filter(|_| key < HANDLES);
         let words =
@@ -123,7 +126,7 @@ impl Persistent {
         words.filter(|word| word >> 32 >= NUMBERS.start.into())
     }
 
-    /// Frees every object and string whose key is not `wanted`.
+    /// The sweep of a garbage collection: frees every object and string whose key is not `wanted`.
     pub fn retain(&mut self, wanted: impl Fn(Word) -> bool) {
         self.blocks.retain(|&key, _| wanted(key));
         self.blocks.shrink_to(2 * self.blocks.len());

@@ -1,6 +1,6 @@
 //! The routines that open frames in the [store](super::store), and check every use of a pointer into it.
 
-use super::persistent as kept;
+use super::persistent;
 use super::store::{FIRST_OBJECT, Frame};
 use crate::diagnostic::Code;
 use crate::limits::Limit;
@@ -29,22 +29,23 @@ fn open(context: &mut Context<'_>, size: usize, objects: Option<(usize, usize)>)
     let first = store.issued + FIRST_OBJECT;
     let issued = u32::try_from(count).ok().and_then(|count| store.issued.checked_add(count));
     store.issued =
-        issued.filter(|&issued| issued < kept::NUMBERS.start - FIRST_OBJECT).ok_or(Limit::Steps)?;
+        issued.filter(|&issued| issued < persistent::NUMBERS.start - FIRST_OBJECT).ok_or(Limit::Steps)?;
     let opened = Opened([memory.start() as Word, Word::from(first) << 32]);
     store.frames.push(Frame { first, memory, size, objects });
     Ok(opened)
 }
 
-/// An environment keeps a copy of `bytes`, so it is charged for those that are `unpaid`.
+/// The handle of the string of these `bytes`. An environment keeps a copy of them, so the
+/// evaluation is then charged for those that are `unpaid`.
 fn intern(context: &mut Context<'_>, bytes: Run, unpaid: usize) -> Result<Word, Stop> {
     let (heap, key) = (context.heap(), (bytes.start as usize, bytes.length));
     if let Some(&handle) = heap.store.handles.get(&key).or((bytes.length == 0).then_some(&0)) {
         return Ok(handle);
     }
-    heap.charge(96 + if heap.store.kept.is_some() { unpaid } else { 0 })?;
+    heap.charge(96 + if heap.store.persistent.is_some() { unpaid } else { 0 })?;
     let store = &mut heap.store;
     store.strings.push(key);
-    let handle = store.last_kept_handle() + store.strings.len() as Word;
+    let handle = store.last_persistent_handle() + store.strings.len() as Word;
     store.handles.insert(key, handle);
     Ok(handle)
 }
@@ -60,12 +61,12 @@ routines! {
         open(context, count.saturating_mul(size), None)
     }
 
-    /// As `OPEN_ARRAY`, for an array that is kept.
+    /// As `OPEN_ARRAY`, for a persistent array.
     Stateful fn KEEP_ARRAY(context, count: usize, size: usize) -> Opened {
         let size = count.saturating_mul(size);
         context.spend(16 + size / 16)?;
         context.heap().charge(size)?;
-        let site = context.heap().store.kept.as_mut().and_then(|kept| kept.object(size, false));
+        let site = context.heap().store.persistent.as_mut().and_then(|persistent| persistent.object(size, false));
         Ok(site.map(|site| Opened([site.address, site.pointer])).ok_or(Limit::Memory)?)
     }
 

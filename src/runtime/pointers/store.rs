@@ -1,12 +1,12 @@
 //! The memory that a program's own pointers can reach.
 //!
 //! A pointer is the number of an object in its upper half and a signed offset in its lower, so it
-//! holds no address and forging one gains nothing. Objects lie in frames, which calls open and close.
-//! No number is used twice, so a pointer into a closed frame leads nowhere. In an environment, there
-//! are also the objects and strings that are [kept](super::persistent) between evaluations.
+//! holds no address and forging one gains nothing. Objects lie in frames, which calls open and
+//! close. No number is used twice, so a pointer into a closed frame leads nowhere. In an
+//! environment, there are also the objects and strings that [persist](super::persistent) between
+//! evaluations.
 
-use super::persistent as kept;
-use super::persistent::Persistent;
+use super::persistent::{self, Persistent};
 use crate::diagnostic::Code;
 use crate::runtime::Stop;
 use crate::runtime::collections::list::Run;
@@ -30,10 +30,10 @@ pub(crate) struct Store {
     /// How many numbers have been given out.
     pub(crate) issued: u32,
     /// The address and length of each string but the empty one. A string's handle counts from one,
-    /// or else from the last that is kept.
+    /// or else from the last persistent string's.
     pub(crate) strings: Vec<(usize, usize)>,
     pub(crate) handles: HashMap<(usize, usize), Word>,
-    pub(crate) kept: Option<Persistent>,
+    pub(crate) persistent: Option<Persistent>,
 }
 
 pub(crate) struct Frame {
@@ -47,9 +47,9 @@ pub(crate) struct Frame {
 impl Store {
     /// Lends a new store what earlier evaluations have left. Its frames are numbered on from theirs, so
     /// that old pointers into those lead nowhere, until half of all numbers are used and they start again.
-    pub fn resume(&mut self, kept: Persistent) {
-        self.issued = if kept.issued < kept::NUMBERS.start / 2 { kept.issued } else { 0 };
-        self.kept = Some(kept);
+    pub fn resume(&mut self, persistent: Persistent) {
+        self.issued = if persistent.issued < persistent::NUMBERS.start / 2 { persistent.issued } else { 0 };
+        self.persistent = Some(persistent);
     }
 
     /// Takes back what was lent, with this evaluation's strings added.
@@ -57,24 +57,24 @@ impl Store {
     /// # Safety
     /// The programs that have run, and the heap that they ran with, must be alive.
     pub unsafe fn suspend(&mut self) -> Persistent {
-        let mut kept = self.kept.take().unwrap_or_default();
-        kept.issued = self.issued;
+        let mut persistent = self.persistent.take().unwrap_or_default();
+        persistent.issued = self.issued;
         for (start, length) in self.strings.drain(..) {
             // SAFETY: a string lies in a program's assets or in the heap, and is not empty.
-            kept.add_string(unsafe { std::slice::from_raw_parts(start as *const u8, length) });
+            persistent.add_string(unsafe { std::slice::from_raw_parts(start as *const u8, length) });
         }
-        kept
+        persistent
     }
 
     /// The handle before that of this evaluation's first string.
-    pub(crate) fn last_kept_handle(&self) -> Word {
-        self.kept.as_ref().map_or(0, Persistent::last_handle)
+    pub(crate) fn last_persistent_handle(&self) -> Word {
+        self.persistent.as_ref().map_or(0, Persistent::last_handle)
     }
 
     /// The object with this number, and the start of its frame.
     pub(crate) fn find(&self, number: u32) -> Option<(Object, *mut u8)> {
-        if number >= kept::NUMBERS.start {
-            return self.kept.as_ref()?.find(number);
+        if number >= persistent::NUMBERS.start {
+            return self.persistent.as_ref()?.find(number);
         }
         let frame = self.frames[..self.frames.partition_point(|frame| frame.first <= number)].last()?;
         let index = (number - frame.first) as usize;
@@ -88,12 +88,12 @@ impl Store {
 
     pub(crate) fn bytes(&self, handle: Word) -> Result<Run, Stop> {
         let run = |bytes: &[u8]| Run { start: bytes.as_ptr(), length: bytes.len() };
-        let found = match handle.checked_sub(self.last_kept_handle() + 1) {
+        let found = match handle.checked_sub(self.last_persistent_handle() + 1) {
             _ if handle == 0 => Some(run(&[])),
             Some(index) => {
                 self.strings.get(saturate(index)).map(|&(start, length)| Run { start: start as _, length })
             }
-            None => self.kept.as_ref().and_then(|kept| kept.string(handle)).map(run),
+            None => self.persistent.as_ref().and_then(|persistent| persistent.string(handle)).map(run),
         };
         found.ok_or_else(|| Stop::new(Code::InvalidPointer, "these bytes are not a string"))
     }

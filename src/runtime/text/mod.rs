@@ -27,7 +27,7 @@ impl Operand for &str {
     }
 }
 
-/// Part of an argument, which needs no copy.
+/// Part of an argument as a result, which needs no copy.
 pub(super) fn part(text: &str) -> Run {
     Run { start: text.as_ptr(), length: text.len() }
 }

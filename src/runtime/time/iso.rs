@@ -15,7 +15,7 @@ pub(crate) fn read_timestamp(text: &str, zone: &Zone) -> Result<i64, Flaw> {
     within(instant(text, zone)?, Time::Timestamp)
 }
 
-/// The day that it is in `zone` at that timestamp.
+/// The day that it is in `zone` at the timestamp that `text` gives.
 pub(crate) fn read_date(text: &str, zone: &Zone) -> Result<i64, Flaw> {
     within(zone.local(instant(text, zone)?).div_euclid(Time::DAY), Time::Date)
 }
@@ -66,13 +66,14 @@ fn split_at_last_blank(text: &str) -> Option<(&str, &str)> {
     text.rsplit_once(' ').map(|(before, after)| (before.trim_end(), after))
 }
 
-/// The two joined, if they are a time of day on a date, and what starts as an offset does.
+/// `local` and `offset` joined, if `local` is a time of day on a date and `offset` starts as an
+/// offset does.
 fn with_offset(local: &str, offset: &str) -> Option<String> {
     let has_time = || Pieces::parse(local).is_ok_and(|pieces| pieces.time().is_some());
     (offset.starts_with(['+', '-', 'Z', 'z']) && has_time()).then(|| [local, offset].concat())
 }
 
-/// Jiff reads no more than nine digits after the point.
+/// `text` with at most nine digits after the point, which is all that jiff reads.
 fn without_excess_digits(text: &str) -> Cow<'_, str> {
     let start = text.find(['.', ',']).map_or(text.len(), |point| point + 1);
     match text[start..].bytes().take_while(u8::is_ascii_digit).count() {

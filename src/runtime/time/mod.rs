@@ -23,7 +23,7 @@ use crate::diagnostic::Code;
 use crate::limits::Limit;
 use crate::value::{Time, Word};
 
-/// What finding a zone by its name takes, and what finding its offset does.
+/// The steps that finding a zone by its name takes, and those that finding its offset takes.
 const LOOK_UP: usize = 300;
 const OFFSET: usize = 40;
 

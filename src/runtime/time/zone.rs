@@ -87,7 +87,8 @@ pub(super) fn micros(offset: Offset) -> i64 {
     i64::from(offset.seconds()) * Time::SECOND
 }
 
-/// Jiff's instants end a day before ours do.
+/// `count`, or a whole cycle of the calendar less if it is near the end of time, since jiff's
+/// instants end a day before ours do.
 fn short_of_the_end(count: i64) -> i64 {
     if count > Time::Timestamp.range().end() - 7 * Time::DAY { count - CYCLE } else { count }
 }

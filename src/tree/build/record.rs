@@ -47,21 +47,21 @@ impl Builder {
     /// stand for null.
     pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
         if let Some(offset) = field.gap {
-            let gap = self.load(Scalar::I64, address, offset);
+            let missing = self.load(Scalar::I64, address, offset);
             let can_be_read = if field.slot.shape.is_nullable() {
                 let end = self.constant(Missing::Null.to_word() as i64 + 1);
-                self.is_below(gap, end)
+                self.is_below(missing, end)
             } else {
-                self.with(Binary::Eq, gap, 0)
+                self.with(Binary::Eq, missing, 0)
             };
             let problem = Problem::Missing((field.name.clone(), field.slot.shape.clone()).into());
-            self.require(can_be_read, problem, &[gap]);
+            self.require(can_be_read, problem, &[missing]);
         }
         self.load_term(&field.slot, address, field.offset)
     }
 
     /// The word of the [`Missing`] in `member`, which is zero if there is none.
-    fn gap(&mut self, member: Option<&Member<'_>>) -> NodeId {
+    fn missing_word(&mut self, member: Option<&Member<'_>>) -> NodeId {
         match member {
             Some(&Member::Stored(address, &Field { gap: Some(offset), .. })) => {
                 self.load(Scalar::I64, address, offset)
@@ -73,11 +73,11 @@ impl Builder {
 
     /// Whether the record has `member` among its keys, null or not.
     pub fn has(&mut self, member: &Member<'_>) -> NodeId {
-        let (gap, absent) = (self.gap(Some(member)), self.gap(None));
-        if self.program.constant(gap).is_some() {
+        let (missing, absent) = (self.missing_word(Some(member)), self.missing_word(None));
+        if self.program.constant(missing).is_some() {
             self.constant(true)
         } else {
-            self.binary(Binary::Ne, gap, absent)
+            self.binary(Binary::Ne, missing, absent)
         }
     }
 
@@ -88,7 +88,7 @@ impl Builder {
         let mut words = Vec::new();
         for field in &wanted.fields {
             let member = members.get(field.name.as_str());
-            let gap = self.gap(member);
+            let missing = self.missing_word(member);
             let content = match member {
                 None => self.blank(&field.slot.shape),
                 Some(Member::Held(term)) => self.deliver(term, &field.slot.shape)?,
@@ -98,7 +98,7 @@ impl Builder {
                     self.load_term(&own.slot, address, own.offset)
                 }
                 Some(&Member::Stored(address, own)) => {
-                    let is_there = self.with(Binary::Eq, gap, 0);
+                    let is_there = self.with(Binary::Eq, missing, 0);
                     let (draft, content) = self.draft(|b| {
                         let content = b.load_term(&own.slot, address, own.offset);
                         b.deliver(&content, &field.slot.shape)
@@ -110,7 +110,7 @@ impl Builder {
                     }
                 }
             };
-            words.extend(field.gap.map(|_| self.term(gap)).into_iter().chain([content]));
+            words.extend(field.gap.map(|_| self.term(missing)).into_iter().chain([content]));
         }
         if let Some(rest) = &wanted.rest {
             words.push(match self.rest(record) {

@@ -6,7 +6,7 @@ use super::coefficients::{ASIN, ATAN, HALF_PI};
 use super::float::{flip, indicator, max, min, polynomial, power_of_two, rough_half_inverse};
 use super::fma;
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 pub(crate) struct Asin;
 

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::float::{max, power_of_two, select};
 use super::floor;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// A way to choose a whole number.
 pub(crate) trait Direction {

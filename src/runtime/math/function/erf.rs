@@ -5,9 +5,9 @@ use super::exp::{excess, moderate_exp, reduce};
 use super::float::{flip, min, polynomial, power_of_two, select};
 use super::fma;
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
-/// A polynomial up to one. Above it the complement is small, and so needs few good bits.
+/// Uses a polynomial up to one. Above one the complement is small, and so needs few good bits.
 pub(crate) struct Erf;
 
 impl Function for Erf {

@@ -8,7 +8,7 @@ use super::coefficients::{EXP, EXPM1, LN_2};
 use super::float::{Whole, max, polynomial};
 use super::fma;
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// Below this in size, `eˣ` is well within the normal floats.
 pub(super) const MODERATE: f64 = 708.0;

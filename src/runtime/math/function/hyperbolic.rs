@@ -6,7 +6,7 @@ use super::float::{min, polynomial, power_of_two, rough_half_inverse};
 use super::fma;
 use super::log::{ln_1p, ln_twice};
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 pub(crate) struct Sinh;
 

@@ -7,7 +7,7 @@ use super::coefficients::{LEAST_MANTISSA, LN, LN_2_SHORT, LOG2_E, LOG10_2_SHORT,
 use super::float::{FRACTION_BITS, polynomial, power_of_two, select};
 use super::fma;
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// Defines the function for a fixed base, given the method of [`Logarithm`] that converts to it.
 macro_rules! fixed_base {

@@ -1,5 +1,5 @@
-//! The sources of the [wide](crate::runtime::math::wide) kernels. They take `fma` and `floor` from the
-//! module that includes this one.
+//! The sources of the [SIMD](crate::runtime::math::simd) kernels. They take `fma` and `floor` from
+//! the module that includes this one.
 
 mod arc;
 #[rustfmt::skip]

@@ -1,4 +1,4 @@
-//! Numbers with more precision than one float has.
+//! Double-double arithmetic: numbers with more precision than one float has.
 
 use super::float::select;
 use super::fma;

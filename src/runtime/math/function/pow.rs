@@ -7,7 +7,7 @@ use super::fma;
 use super::log::{Split, is_positive_normal};
 use super::pair::Pair;
 use crate::runtime::math::basic::is_whole;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// `xʸ = exp(y ln x)`.
 pub(crate) struct Pow;

@@ -2,7 +2,7 @@
 
 use super::float::{power_of_two, select};
 use super::{floor, fma};
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// What is left of `x` by whole multiples of `y`, with the sign of `x`. It is exact.
 pub(crate) struct Fmod;

@@ -5,7 +5,7 @@ use super::float::{max, min, polynomial, power_of_two, rough_half_inverse};
 use super::fma;
 use super::pair::Pair;
 use super::pow::{Pow, is_odd};
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// Between these, a square does not overflow, and its rounding error does not underflow.
 const TINY: f64 = power_of_two(-450);

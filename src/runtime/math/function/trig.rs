@@ -9,7 +9,7 @@ use super::coefficients::{COS, HALF_PI, HALF_PI_REST, SIN};
 use super::float::{Whole, flip, polynomial, power_of_two, select};
 use super::fma;
 use super::pair::Pair;
-use crate::runtime::math::wide::Function;
+use crate::runtime::math::simd::Function;
 
 /// Below this, three floats of π/2 leave 60 good bits in even the smallest `r`.
 const HUGE: f64 = power_of_two(36);

@@ -6,7 +6,7 @@ use num_traits::float::FloatCore;
 use crate::runtime::math::{Precision, nearest_units};
 use crate::value::{Decimals, Exact, Value};
 
-/// A number that can be formatted. All but `is_negative` are about its size.
+/// A number that can be formatted. Every method but `is_negative` is about its absolute value.
 pub(super) trait Digits {
     fn is_negative(&self) -> bool;
 
@@ -18,10 +18,10 @@ pub(super) trait Digits {
     /// The power of ten of its first digit, or one less. It is 0 if there is no such digit.
     fn magnitude(&self) -> i32;
 
-    /// A finite one times ten to the power of `places`, rounded as `round` does.
+    /// A finite number times ten to the power of `places`, rounded as `round` does.
     fn units(&self, places: i32) -> BigUint;
 
-    /// The steps that any of these takes, beyond those for each digit.
+    /// The steps that any of these methods takes, beyond those for each digit.
     fn weight(&self) -> usize {
         0
     }

@@ -10,7 +10,7 @@ pub(super) struct Sheet {
     /// The fewest digits before the point.
     pub whole_digits: usize,
     pub is_grouped: bool,
-    /// It is written even if no digit follows it.
+    /// The point is written even if no digit follows it.
     pub has_point: bool,
     pub least_decimals: usize,
     pub most_decimals: usize,
@@ -20,12 +20,13 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    /// Whether `text` is meant as one. Python's `0,` has only these characters too.
+    /// Whether `text` is meant as a spreadsheet's pattern. Python's format `0,` has only these
+    /// characters too.
     pub fn is_meant(text: &str) -> bool {
         text.starts_with(['0', '#']) && text.bytes().all(|byte| b"0#,.%".contains(&byte)) && text != "0,"
     }
 
-    /// Reads a `text` that [is meant as one](Self::is_meant).
+    /// Reads a `text` that [is meant as a spreadsheet's pattern](Self::is_meant).
     pub fn parse(text: &str) -> Result<Self, Flaw> {
         const MOST_THOUSANDS: usize = 10;
         let flaw = |place: Range<usize>, message: &str| Err(Flaw { place, message: message.to_owned() });

@@ -30,14 +30,14 @@ struct Entry {
     source: Arc<str>,
     purpose: Purpose,
     pattern: Pattern,
-    /// What compiling it spent.
+    /// The steps that compiling the pattern spent.
     steps: usize,
 }
 
 /// Evicts its oldest entries once they take more than [`CAPACITY`], or than the limit on memory.
 #[derive(Default)]
 struct Fifo {
-    /// For each purpose.
+    /// A table for each [`Purpose`].
     entries: [HashMap<Arc<str>, Arc<Entry>>; 3],
     order: VecDeque<Arc<Entry>>,
     bytes: usize,
@@ -123,7 +123,7 @@ impl Fifo {
     }
 
     fn insert(&mut self, entry: &Arc<Entry>, config: &Config) {
-        // Another thread may have compiled it meanwhile.
+        // Another thread may have compiled the pattern meanwhile.
         self.entries[entry.purpose as usize].entry(entry.source.clone()).or_insert_with(|| {
             self.bytes += entry.bytes();
             self.order.push_back(entry.clone());

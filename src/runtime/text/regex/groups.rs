@@ -6,10 +6,11 @@ use regex_syntax::ast::{self, Ast, GroupKind};
 
 use crate::support::hash::HashMap;
 
-/// They are read from the syntax, because translating it drops a group that cannot match, as in `(a){0}`.
+/// The groups are read from the syntax, because translating it drops a group that cannot match, as
+/// in `(a){0}`.
 #[derive(Default)]
 pub(super) struct Groups {
-    /// The whole match is not counted.
+    /// The number of groups. The whole match is not counted.
     pub count: usize,
     /// The number of each group that has a name.
     pub numbers: HashMap<Box<str>, usize>,

@@ -10,19 +10,19 @@ use regex_syntax::hir::Hir;
 pub(super) enum Lookahead {
     /// No match has more bytes than this.
     Bounded(usize),
-    /// It stops where this automaton dies.
+    /// A search stops where this automaton dies.
     Measured(Box<DFA>),
     Unknown,
 }
 
-/// Empty until it is needed.
+/// The cache of a [`Lookahead`]'s automaton, which is empty until it is needed.
 pub(super) type LookaheadCache = Option<Cache>;
 
 /// A search of so few bytes is not worth measuring.
 const SHORT: usize = 64;
 
 impl Lookahead {
-    /// Its cache will take no more than `capacity` bytes.
+    /// The automaton's cache will take no more than `capacity` bytes.
     pub fn new(hir: &Hir, capacity: usize) -> Self {
         if let Some(longest @ ..=SHORT) = hir.properties().maximum_len() {
             return Self::Bounded(longest);
@@ -47,7 +47,8 @@ impl Lookahead {
     }
 }
 
-/// `None` if it lives to the end, or gives up, as it does at `\b` beside a letter that is not ASCII.
+/// The byte at which `dfa` dies. `None` if it lives to the end, or gives up, as it does at `\b`
+/// beside a letter that is not ASCII.
 fn death(dfa: &DFA, cache: &mut Cache, text: &str, from: usize) -> Option<usize> {
     let mut state = dfa.start_state_forward(cache, &Input::new(text).range(from..)).ok()?;
     for (at, &byte) in (from..).zip(&text.as_bytes()[from..]) {

@@ -21,7 +21,7 @@ pub(crate) struct Pattern {
     regex: Regex,
     groups: Groups,
     lookahead: Lookahead,
-    /// One for each thread that is searching.
+    /// A scratch for each thread that is searching.
     scratch: Pool<Box<Scratch>, MakeScratch>,
     steps_a_byte: usize,
     /// About the most bytes that it takes, with one thread's scratch.
@@ -38,7 +38,7 @@ pub(crate) enum Purpose {
 
 /// Why a pattern was not compiled.
 pub(crate) enum Flaw {
-    /// With the bytes of the pattern that are to blame.
+    /// A mistake of the pattern's own, with the bytes that are to blame.
     Own(Code, String, Range<usize>),
     Limit(Limit),
 }
@@ -51,10 +51,10 @@ struct Scratch {
 
 type MakeScratch = Box<dyn Fn() -> Box<Scratch> + Send + Sync>;
 
-/// In bytes of automaton, as in the `regex` crate.
+/// The largest pattern, in bytes of automaton, as in the `regex` crate.
 const LARGEST: usize = 10 << 20;
 
-/// Compiling recurses, through the 250 levels that the parser allows.
+/// The stack for compiling, which recurses through the 250 levels that the parser allows.
 const STACK: usize = 4 << 20;
 
 impl Pattern {

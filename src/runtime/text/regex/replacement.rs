@@ -52,7 +52,7 @@ pub(crate) struct UnknownGroup {
 }
 
 impl UnknownGroup {
-    /// Fails with the first one in `replacement`.
+    /// Fails with the first unknown group in `replacement`.
     pub fn check(pattern: &Pattern, replacement: &str) -> Result<(), Box<Self>> {
         pieces(replacement).try_for_each(|piece| match piece {
             Piece::Group(name, bytes) if pattern.group(name).is_none() => {

@@ -9,13 +9,13 @@ use crate::runtime::time::{Flaw, Zone, civil, within};
 use crate::value::{Time, days_from_civil};
 
 /// Why a text gives no time.
-pub(super) enum WrongType {
-    /// How it fails to fit its pattern.
+pub(super) enum Mismatch {
+    /// How the text fails to fit its pattern.
     Cause(String),
     Other(Flaw),
 }
 
-impl From<Flaw> for WrongType {
+impl From<Flaw> for Mismatch {
     fn from(flaw: Flaw) -> Self {
         Self::Other(flaw)
     }
@@ -87,7 +87,7 @@ pub(super) struct Fields<'t> {
 
 impl<'t> Fields<'t> {
     #[inline]
-    pub fn set(&mut self, field: Field, value: i64) -> Result<(), WrongType> {
+    pub fn set(&mut self, field: Field, value: i64) -> Result<(), Mismatch> {
         if !field.range().contains(&value) {
             return Err(out_of_range(field, value));
         }
@@ -99,7 +99,7 @@ impl<'t> Fields<'t> {
         Ok(())
     }
 
-    pub fn set_zone(&mut self, name: &'t str) -> Result<(), WrongType> {
+    pub fn set_zone(&mut self, name: &'t str) -> Result<(), Mismatch> {
         match self.zone.replace(name) {
             Some(earlier) if !earlier.eq_ignore_ascii_case(name) => Err(two_values("the time zone")),
             _ => Ok(()),
@@ -117,7 +117,7 @@ impl<'t> Fields<'t> {
     }
 
     /// The day as it is written. Seconds since 1970 that stand alone are in UTC.
-    pub fn date(&self) -> Result<i64, WrongType> {
+    pub fn date(&self) -> Result<i64, Mismatch> {
         let zone = self.own_zone()?;
         let local = match self.get(Field::UnixSeconds) {
             None => self.local()?,
@@ -130,7 +130,7 @@ impl<'t> Fields<'t> {
     }
 
     /// A text with neither an offset nor a zone of its own is in `zone`.
-    pub fn timestamp(&self, zone: &Zone) -> Result<i64, WrongType> {
+    pub fn timestamp(&self, zone: &Zone) -> Result<i64, Mismatch> {
         let own = self.own_zone()?;
         let zone = own.as_ref().unwrap_or(zone);
         let instant = match (self.get(Field::UnixSeconds), self.offset()) {
@@ -152,13 +152,13 @@ impl<'t> Fields<'t> {
     }
 
     /// The local time of a text that has no seconds since 1970.
-    fn local(&self) -> Result<i64, WrongType> {
+    fn local(&self) -> Result<i64, Mismatch> {
         let local = within(self.day()? * Time::DAY + self.time_of_day()?, Time::Timestamp)?;
         self.confirm(local).map(|()| local)
     }
 
     /// The instant of a text that has these `seconds` since 1970, and its local time if it writes one too.
-    fn since_1970(&self, seconds: i64, zone: &Zone) -> Result<(i64, Option<i64>), WrongType> {
+    fn since_1970(&self, seconds: i64, zone: &Zone) -> Result<(i64, Option<i64>), Mismatch> {
         let fraction = match (self.get(Field::UnixFraction), self.get(Field::Fraction)) {
             (Some(own), _) => {
                 if self.is_before_1970 {
@@ -181,7 +181,7 @@ impl<'t> Fields<'t> {
     }
 
     /// Days since 1970. A year or a month alone is its first day.
-    fn day(&self) -> Result<i64, WrongType> {
+    fn day(&self) -> Result<i64, Mismatch> {
         let [year, week_year] = [(Field::Year, Field::ShortYear), (Field::WeekYear, Field::ShortWeekYear)]
             .map(|(whole, short)| {
                 self.get(whole).or_else(|| self.get(short).map(|short| self.year_ending_in(short)))
@@ -211,7 +211,7 @@ impl<'t> Fields<'t> {
     }
 
     /// The date that a day of the year gives, or a week and a weekday.
-    fn counted_date(&self, year: Option<i64>, week_year: Option<i64>) -> Result<Date, WrongType> {
+    fn counted_date(&self, year: Option<i64>, week_year: Option<i64>) -> Result<Date, Mismatch> {
         let small = |field| self.get(field).map(|value| value as i8);
         let weekday = small(Field::Weekday).and_then(|day| Weekday::from_monday_one_offset(day).ok());
         let has_week = (week_year.is_some() && self.has_any(&[Field::Week]))
@@ -234,13 +234,13 @@ impl<'t> Fields<'t> {
     }
 
     /// Microseconds since midnight.
-    fn time_of_day(&self) -> Result<i64, WrongType> {
+    fn time_of_day(&self) -> Result<i64, Mismatch> {
         let parts =
             [self.hour(), self.get(Field::Minute), self.get(Field::Second), self.get(Field::Fraction)];
         if let Some(lacking) = parts.windows(2).position(|pair| pair[0].is_none() && pair[1].is_some()) {
             let [larger, smaller] =
                 [0, 1].map(|step| ["hour", "minute", "second", "fraction"][lacking + step]);
-            return Err(WrongType::Cause(format!("the pattern has a {smaller} but no {larger}")));
+            return Err(Mismatch::Cause(format!("the pattern has a {smaller} but no {larger}")));
         }
         let units = [Time::HOUR, Time::MINUTE, Time::SECOND, 1];
         Ok(parts.iter().zip(units).map(|(part, unit)| part.unwrap_or(0) * unit).sum())
@@ -257,7 +257,7 @@ impl<'t> Fields<'t> {
     }
 
     /// Demands that each field has the value that it has at the `local` time.
-    fn confirm(&self, local: i64) -> Result<(), WrongType> {
+    fn confirm(&self, local: i64) -> Result<(), Mismatch> {
         use Field::*;
         // 1970 began on a Thursday.
         if self.get(Weekday).is_some_and(|given| given != (local.div_euclid(Time::DAY) + 3).rem_euclid(7) + 1)
@@ -324,17 +324,17 @@ fn value_at(field: Field, time: DateTime) -> Option<i64> {
 }
 
 #[cold]
-fn cause(cause: &str) -> WrongType {
-    WrongType::Cause(cause.to_owned())
+fn cause(cause: &str) -> Mismatch {
+    Mismatch::Cause(cause.to_owned())
 }
 
 #[cold]
-fn two_values(name: &str) -> WrongType {
-    WrongType::Cause(format!("it gives {name} two values"))
+fn two_values(name: &str) -> Mismatch {
+    Mismatch::Cause(format!("it gives {name} two values"))
 }
 
 #[cold]
-fn out_of_range(field: Field, value: i64) -> WrongType {
+fn out_of_range(field: Field, value: i64) -> Mismatch {
     let (least, most) = (field.range().start(), field.range().end());
-    WrongType::Cause(format!("{} is {value}, but runs from {least} to {most}", field.name()))
+    Mismatch::Cause(format!("{} is {value}, but runs from {least} to {most}", field.name()))
 }

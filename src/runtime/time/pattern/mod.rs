@@ -1,7 +1,7 @@
 //! Writes and reads times by strftime's directives, in English.
 //!
-//! Jiff writes them. Its reader lets the last directive for a field overwrite the others, so `scan` reads a text
-//! into `fields`, which must all agree.
+//! Jiff does the writing. Its reader lets the last directive for a field overwrite the others, so
+//! `scan` reads a text into `fields`, which must all agree.
 
 mod fields;
 mod scan;
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
-use self::fields::{Fields, WrongType};
+use self::fields::{Fields, Mismatch};
 use super::{Flaw, Zone, civil};
 use crate::diagnostic::quote;
 use crate::value::Time;
@@ -140,18 +140,18 @@ impl Pattern {
     fn read<'t>(
         &self,
         text: &'t str,
-        resolve: impl FnOnce(&Fields<'t>) -> Result<i64, WrongType>,
+        resolve: impl FnOnce(&Fields<'t>) -> Result<i64, Mismatch>,
     ) -> Result<i64, Flaw> {
         let text = text.trim();
         let mut fields = Fields::default();
-        scan::scan(&self.text, text, &mut fields).and_then(|()| resolve(&fields)).map_err(|misfit| {
-            match misfit {
-                WrongType::Cause(cause) => {
+        scan::scan(&self.text, text, &mut fields).and_then(|()| resolve(&fields)).map_err(|mismatch| {
+            match mismatch {
+                Mismatch::Cause(cause) => {
                     let (text, pattern) = (quote(text), quote(&self.text));
                     let slip = if self.text.contains("%H:%m") { "; the minute is `%M`" } else { "" };
                     Flaw::new(format!("the text {text} does not fit the pattern {pattern}: {cause}{slip}"))
                 }
-                WrongType::Other(flaw) => flaw,
+                Mismatch::Other(flaw) => flaw,
             }
         })
     }

@@ -2,7 +2,7 @@
 
 use jiff::fmt::strtime::BrokenDownTime;
 
-use super::fields::{Field, Fields, WrongType};
+use super::fields::{Field, Fields, Mismatch};
 use crate::diagnostic::quote;
 
 #[rustfmt::skip]
@@ -17,7 +17,7 @@ const WHOLE: usize = usize::MAX;
 const SHORT: usize = 3;
 
 /// The directives of `pattern` must have been checked.
-pub(super) fn scan<'t>(pattern: &str, text: &'t str, fields: &mut Fields<'t>) -> Result<(), WrongType> {
+pub(super) fn scan<'t>(pattern: &str, text: &'t str, fields: &mut Fields<'t>) -> Result<(), Mismatch> {
     let mut scanner = Scanner { text, at: 0, fields, unix_seconds_end: None };
     scanner.pattern(pattern)?;
     if scanner.at < text.len() { Err(scanner.expected("the end")) } else { Ok(()) }
@@ -25,7 +25,8 @@ pub(super) fn scan<'t>(pattern: &str, text: &'t str, fields: &mut Fields<'t>) ->
 
 struct Scanner<'t, 'f> {
     text: &'t str,
-    /// Within a character only while a literal one is being matched.
+    /// The position in `text`. It is within a character only while a literal character is being
+    /// matched.
     at: usize,
     fields: &'f mut Fields<'t>,
     /// Where the digits of a `%s` ended, so that a fraction there is known to be theirs.
@@ -33,7 +34,7 @@ struct Scanner<'t, 'f> {
 }
 
 impl Scanner<'_, '_> {
-    fn pattern(&mut self, pattern: &str) -> Result<(), WrongType> {
+    fn pattern(&mut self, pattern: &str) -> Result<(), Mismatch> {
         let (bytes, mut index) = (pattern.as_bytes(), 0);
         while let Some(&byte) = bytes.get(index) {
             index += 1;
@@ -56,7 +57,7 @@ impl Scanner<'_, '_> {
     }
 
     /// `modifiers` are the flag, the width and the colons or point between the `%` and the `letter`.
-    fn directive(&mut self, modifiers: &str, letter: u8) -> Result<(), WrongType> {
+    fn directive(&mut self, modifiers: &str, letter: u8) -> Result<(), Mismatch> {
         // A width lets zeros stand before the digits, unless the flag asks for other padding.
         let width = |usual: usize| match modifiers.as_bytes() {
             [] | [b'_' | b'-', ..] => usual,
@@ -83,7 +84,7 @@ impl Scanner<'_, '_> {
             b'a' => self.name(Field::Weekday, WEEKDAYS, SHORT),
             b'u' => self.number(Field::Weekday, width(1)),
             b'w' => match self.digits(Field::Weekday, width(1))? {
-                (7.., _) => Err(WrongType::Cause("`%w` runs from 0 for Sunday to 6".to_owned())),
+                (7.., _) => Err(Mismatch::Cause("`%w` runs from 0 for Sunday to 6".to_owned())),
                 (day, _) => self.fields.set(Field::Weekday, if day == 0 { 7 } else { day }),
             },
             b'H' | b'k' => self.number(Field::Hour, width(2)),
@@ -113,17 +114,17 @@ impl Scanner<'_, '_> {
         }
     }
 
-    fn number(&mut self, field: Field, most: usize) -> Result<(), WrongType> {
+    fn number(&mut self, field: Field, most: usize) -> Result<(), Mismatch> {
         let (value, _) = self.digits(field, most)?;
         self.fields.set(field, value)
     }
 
-    fn year(&mut self, field: Field, most: usize) -> Result<(), WrongType> {
+    fn year(&mut self, field: Field, most: usize) -> Result<(), Mismatch> {
         let sign = self.sign();
         match self.digits(field, most)? {
             (..100, ..4) => {
                 let short = if field == Field::Year { "%y" } else { "%g" };
-                Err(WrongType::Cause(format!(
+                Err(Mismatch::Cause(format!(
                     "its year has fewer than four digits: `{short}` reads one of two"
                 )))
             }
@@ -131,7 +132,7 @@ impl Scanner<'_, '_> {
         }
     }
 
-    fn unix_seconds(&mut self, most: usize) -> Result<(), WrongType> {
+    fn unix_seconds(&mut self, most: usize) -> Result<(), Mismatch> {
         self.blanks();
         let sign = self.sign();
         let (seconds, _) = self.digits(Field::UnixSeconds, most)?;
@@ -140,7 +141,7 @@ impl Scanner<'_, '_> {
         self.fields.set(Field::UnixSeconds, sign * seconds)
     }
 
-    fn fraction(&mut self) -> Result<(), WrongType> {
+    fn fraction(&mut self) -> Result<(), Mismatch> {
         let is_of_unix_seconds = self
             .unix_seconds_end
             .is_some_and(|end| matches!(self.text.as_bytes()[end..self.at], [] | [b'.' | b',']));
@@ -152,7 +153,7 @@ impl Scanner<'_, '_> {
         self.fields.set(field, value * 10_i64.pow(9 - digits as u32) / 1000)
     }
 
-    fn name(&mut self, field: Field, names: &[&str], length: usize) -> Result<(), WrongType> {
+    fn name(&mut self, field: Field, names: &[&str], length: usize) -> Result<(), Mismatch> {
         for (name, value) in names.iter().zip(1..) {
             let name = &name.as_bytes()[..length.min(name.len())];
             if self.rest().get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)) {
@@ -164,7 +165,7 @@ impl Scanner<'_, '_> {
         Err(self.expected(&format!("{}, such as '{example}'", field.name())))
     }
 
-    fn offset(&mut self, modifiers: &str) -> Result<(), WrongType> {
+    fn offset(&mut self, modifiers: &str) -> Result<(), Mismatch> {
         if self.eat(b'Z') || self.eat(b'z') {
             return self.fields.set(Field::Offset, 0);
         }
@@ -183,7 +184,7 @@ impl Scanner<'_, '_> {
         self.fields.set(Field::Offset, offset.seconds().into())
     }
 
-    fn zone(&mut self) -> Result<(), WrongType> {
+    fn zone(&mut self) -> Result<(), Mismatch> {
         let Ok((_, length)) = BrokenDownTime::parse_prefix("%Q", self.rest()) else {
             return Err(self.expected("a time zone such as 'Europe/Berlin'"));
         };
@@ -193,7 +194,7 @@ impl Scanner<'_, '_> {
 
     /// The number that follows any blanks, and how many digits it has. It saturates.
     #[inline]
-    fn digits(&mut self, field: Field, most: usize) -> Result<(i64, usize), WrongType> {
+    fn digits(&mut self, field: Field, most: usize) -> Result<(i64, usize), Mismatch> {
         self.blanks();
         let (mut value, mut count) = (0_i64, 0);
         for digit in self.rest().iter().take(most).take_while(|next| next.is_ascii_digit()) {
@@ -222,8 +223,8 @@ impl Scanner<'_, '_> {
     }
 
     #[cold]
-    fn expected(&self, wanted: &str) -> WrongType {
-        WrongType::Cause(match &self.text[self.text.floor_char_boundary(self.at)..] {
+    fn expected(&self, wanted: &str) -> Mismatch {
+        Mismatch::Cause(match &self.text[self.text.floor_char_boundary(self.at)..] {
             "" => format!("expected {wanted}, but the text ends"),
             rest => format!("expected {wanted}, but found {}", quote(rest)),
         })

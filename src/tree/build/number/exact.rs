@@ -1,13 +1,14 @@
 //! Builds arithmetic on exact numbers.
 //!
-//! It is in line while numerators and denominators fit a word, and does not reduce them. Each operation is a
-//! conditional, whose second block is one call of a [slow path](crate::runtime::Bulk::SlowPath).
+//! The arithmetic is inline while numerators and denominators fit a word, and does not reduce them.
+//! Each operation is a conditional, whose second block is one call of a [slow
+//! path](crate::runtime::Bulk::SlowPath).
 
 use crate::runtime::number::exact::*;
 use crate::tree::*;
 use crate::value::{Exact, Rounding};
 
-/// Whether the parts that were made in line are right, and those parts.
+/// The result of an inline fast path: whether its parts are right, and those parts.
 type Attempt = (NodeId, Args);
 
 impl Builder {
@@ -92,14 +93,15 @@ impl Builder {
         Term::new(then.shape.clone(), parts)
     }
 
-    /// A float as it prints.
+    /// A float as the exact number that it prints as.
     pub fn exact_as_printed(&mut self, float: NodeId) -> Term {
         let routine =
             if self.ty(float) == Scalar::F32 { &EXACT_AS_PRINTED_F32 } else { &EXACT_AS_PRINTED_F64 };
         Term { shape: Shape::Exact, parts: self.routine(routine, &[float]) }
     }
 
-    /// What `attempt` makes where that is right, and elsewhere what `routine` makes of `args`.
+    /// The parts from the inline fast path, `attempt`, where they are right, and elsewhere those
+    /// that `routine` makes of `args`.
     pub fn in_line(
         &mut self,
         routine: &Arc<Routine>,
@@ -115,7 +117,7 @@ impl Builder {
         self.branch(holds, |_| parts, |this| this.routine(routine, args))
     }
 
-    /// It holds if one denominator divides the other.
+    /// The fast path of `Add` or `Sub`, which holds if one denominator divides the other.
     fn sum(&mut self, op: Binary, a: &Term, b: &Term) -> Attempt {
         let (mut holds, [x, y]) = (self.are_small(a, b), [a.parts[1], b.parts[1]]);
         let (lower, higher) = (self.binary(Binary::Min, x, y), self.binary(Binary::Max, x, y));

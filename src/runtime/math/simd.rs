@@ -1,25 +1,25 @@
-//! Turns the one source of a function into machine code for each level of processor.
+//! Compiles the one source of a function to scalar and SIMD code for each level of processor.
 
 use std::slice;
 
 use super::{CpuLevel, Kernel, at_level, canonical};
 
 /// Makes a `fn(CpuLevel) -> Kernel` of a [function](super::function).
-macro_rules! wide {
+macro_rules! simd {
     ($name:ident $(<$direction:ident, $float:ty>)?) => {{
         use $crate::runtime::math::function;
         #[cfg(not(target_arch = "x86_64"))]
         use $crate::runtime::math::function as fused;
         #[cfg(target_arch = "x86_64")]
         use $crate::runtime::math::fused::function as fused;
-        $crate::runtime::math::wide::kernel::<
+        $crate::runtime::math::simd::kernel::<
             function::$name $(<function::$direction, $float>)?,
             fused::$name $(<fused::$direction, $float>)?,
         >
     }};
 }
 
-pub(crate) use wide;
+pub(crate) use simd;
 
 /// The kernel of a function for `level`, or for the best level of this machine if that is lower. `Fused` is
 /// the same function as `F`, for the levels above the baseline.
@@ -36,7 +36,7 @@ pub(crate) fn kernel<F: Function, Fused: Function>(level: CpuLevel) -> Kernel {
     }
 }
 
-/// A function of one or two floats. One of a single float ignores the second.
+/// A function of one or two floats. A function of one float ignores the second.
 ///
 /// The methods, and all that they call for arithmetic, must be `#[inline(always)]`: that is how
 /// they come to be compiled with the instructions of each level. Rust neither fuses nor reorders
@@ -127,7 +127,8 @@ fn fill_usual<F: Function>(xs: &[f64], ys: &[f64], out: &mut [f64]) -> bool {
     }
 }
 
-/// Unlike [`Iterator::all`], it does not stop early, and so vectorises.
+/// Whether each of `ys` has the bits of `y`. Unlike [`Iterator::all`], this does not stop early,
+/// and so vectorises.
 #[inline(always)]
 fn is_throughout(y: f64, ys: &[f64]) -> bool {
     ys.iter().fold(0, |differences, other| differences | (other.to_bits() ^ y.to_bits())) == 0
