@@ -97,7 +97,7 @@ fn has_at(b: &mut Builder, [start, length]: [NodeId; 2], anchor: Anchor, bytes: 
         let same = |b: &mut Builder, offset: usize| {
             // SAFETY: each offset leaves room for a `ty` within the bytes.
             let wanted = b.word(ty, unsafe { ty.load(bytes.as_ptr().add(offset)) });
-            let found = b.load(ty, start, offset);
+            let found = b.immutable_load(ty, start, offset);
             b.binary(Binary::Eq, found, wanted)
         };
         // The last load overlaps the one before it, rather than read past the end.

@@ -80,12 +80,12 @@ impl Number {
     pub fn read(self, b: &mut Builder, address: NodeId) -> NodeId {
         // A union can leave any byte where a `bool` is read.
         let stored = match self {
-            Self::Bool => b.read(Scalar::U8, address, 0),
+            Self::Bool => b.mutable_load(Scalar::U8, address, 0),
             Self::Half => {
-                let bits = b.read(Scalar::U16, address, 0);
+                let bits = b.mutable_load(Scalar::U16, address, 0);
                 through(b, Math::HalfFromBits, bits)
             }
-            _ => b.read(self.scalar(), address, 0),
+            _ => b.mutable_load(self.scalar(), address, 0),
         };
         b.cast(stored, self.scalar())
     }
@@ -97,7 +97,7 @@ impl Number {
             value = b.cast(bits, Scalar::U16);
         }
         let value = b.canonical(value);
-        b.write(address, 0, value);
+        b.store(address, 0, value);
     }
 }
 

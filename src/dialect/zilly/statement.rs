@@ -178,7 +178,7 @@ impl<'a> Checker<'a> {
         self.globals.own.insert(name, Global { ty, cell, state: State::Defined(contents.ok()) });
         if let (Ok(contents), true) = (contents, self.globals.has_cells) {
             let (globals, yes) = (self.b.push(Op::Globals, &[], Scalar::U64), self.b.constant(true));
-            self.b.write_dynamic(globals, cell * size_of::<Word>(), contents);
+            self.b.store_dynamic(globals, cell * size_of::<Word>(), contents);
             self.write_global(cell + 2, yes);
         }
     }
@@ -200,7 +200,7 @@ impl<'a> Checker<'a> {
                     self.b.require(is_set, circular(name), &[]);
                 }
                 let globals = self.b.push(Op::Globals, &[], Scalar::U64);
-                self.b.read_dynamic(globals, cell * size_of::<Word>())
+                self.b.load_dynamic(globals, cell * size_of::<Word>())
             }
         };
         Some(ty.map(|ty| self.narrowed(value, ty)))
@@ -212,12 +212,12 @@ impl<'a> Checker<'a> {
 
     fn read_global(&mut self, ty: Scalar, word: usize) -> NodeId {
         let globals = self.b.push(Op::Globals, &[], Scalar::U64);
-        self.b.read(ty, globals, word * size_of::<Word>())
+        self.b.mutable_load(ty, globals, word * size_of::<Word>())
     }
 
     fn write_global(&mut self, word: usize, value: NodeId) {
         let globals = self.b.push(Op::Globals, &[], Scalar::U64);
-        self.b.write(globals, word * size_of::<Word>(), value);
+        self.b.store(globals, word * size_of::<Word>(), value);
     }
 }
 

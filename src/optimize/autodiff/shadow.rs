@@ -101,7 +101,7 @@ fn pack(b: &mut Builder, tangents: &[Option<NodeId>], stride: usize) -> NodeId {
     let (count, size) = (b.constant(tangents.len() as i64), b.constant(stride as u64));
     let shadow = b.routine(&ALLOCATE, &[count, size])[0];
     for (index, tangent) in tangents.iter().enumerate() {
-        tangent.inspect(|&tangent| b.write(shadow, index * stride, tangent));
+        tangent.inspect(|&tangent| b.store(shadow, index * stride, tangent));
     }
     shadow
 }

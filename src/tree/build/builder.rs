@@ -289,19 +289,19 @@ impl Builder {
         self.push_many(Op::Set(local), &[value], &[]);
     }
 
-    pub fn write(&mut self, address: NodeId, offset: usize, value: NodeId) {
+    pub fn store(&mut self, address: NodeId, offset: usize, value: NodeId) {
         let (address, offset) = self.reach(address, offset);
         self.push_many(Op::Store(offset), &[address, value], &[]);
     }
 
     /// Loads from memory that may change, so CSE never merges two such loads.
-    pub fn read(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
+    pub fn mutable_load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
         self.push(Op::MutableLoad(offset), &[address], ty)
     }
 
     /// Loads from memory that no longer changes, so CSE may merge two such loads.
-    pub fn load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
+    pub fn immutable_load(&mut self, ty: Scalar, address: NodeId, offset: usize) -> NodeId {
         let (address, offset) = self.reach(address, offset);
         self.push(Op::ImmutableLoad(offset), &[address], ty)
     }

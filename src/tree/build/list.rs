@@ -148,7 +148,7 @@ impl Builder {
         });
         let first = self.get(start);
         let address = self.element_address(&slot, first, count);
-        self.write_term(element, address, 0);
+        self.store_term(element, address, 0);
         let next = self.with(Binary::Add, count, 1);
         self.set(length, next);
         Collector { slot, start, length, room }

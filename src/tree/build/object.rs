@@ -55,16 +55,16 @@ impl Builder {
         Dynamic { is_object: self.constant(true), word }
     }
 
-    pub fn read_dynamic(&mut self, address: NodeId, offset: usize) -> Dynamic {
+    pub fn load_dynamic(&mut self, address: NodeId, offset: usize) -> Dynamic {
         Dynamic {
-            is_object: self.read(Scalar::Bool, address, offset),
-            word: self.read(Scalar::I64, address, offset + WORD),
+            is_object: self.mutable_load(Scalar::Bool, address, offset),
+            word: self.mutable_load(Scalar::I64, address, offset + WORD),
         }
     }
 
-    pub fn write_dynamic(&mut self, address: NodeId, offset: usize, value: Dynamic) {
-        self.write(address, offset, value.is_object);
-        self.write(address, offset + WORD, value.word);
+    pub fn store_dynamic(&mut self, address: NodeId, offset: usize, value: Dynamic) {
+        self.store(address, offset, value.is_object);
+        self.store(address, offset + WORD, value.word);
     }
 
     /// A new object. Any of its header that is not given is zero.
@@ -74,10 +74,10 @@ impl Builder {
         let size = [self.constant((start + 2 * fields.len()) as u64), self.constant(WORD as u64)];
         let (address, class) = (self.routine(&ALLOCATE, &size)[0], self.data(Arc::new(class), 0));
         for (index, &word) in [class].iter().chain(header).enumerate() {
-            self.write(address, index * WORD, word);
+            self.store(address, index * WORD, word);
         }
         for (index, &field) in fields.iter().enumerate() {
-            self.write_dynamic(address, (start + 2 * index) * WORD, field);
+            self.store_dynamic(address, (start + 2 * index) * WORD, field);
         }
         let word = self.cast(address, Scalar::I64);
         self.object_at(word)
@@ -87,8 +87,8 @@ impl Builder {
     pub fn field(&mut self, address: NodeId, kind: Kind, index: usize) -> Dynamic {
         let offset = (kind.header() + 2 * index) * WORD;
         Dynamic {
-            is_object: self.load(Scalar::Bool, address, offset),
-            word: self.load(Scalar::I64, address, offset + WORD),
+            is_object: self.immutable_load(Scalar::Bool, address, offset),
+            word: self.immutable_load(Scalar::I64, address, offset + WORD),
         }
     }
 
@@ -120,13 +120,13 @@ impl Builder {
     /// Calls the code at `offset` in the header of `this`.
     fn enter(&mut self, this: NodeId, offset: usize, args: &[Dynamic]) -> Args {
         let mut operands = operands(this, args);
-        operands.push(self.load(Scalar::U64, this, offset));
+        operands.push(self.immutable_load(Scalar::U64, this, offset));
         self.push_many(Op::Call(Callee::Indirect), &operands, &PARTS)
     }
 
     /// Starts to apply the closure at `address` to `count` arguments, one after another.
     pub fn application(&mut self, address: NodeId, count: usize) -> Application {
-        let arity = self.load(Scalar::U64, address, ARITY);
+        let arity = self.immutable_load(Scalar::U64, address, ARITY);
         let is_saturated = (count > 1).then(|| self.with(Binary::Eq, arity, count as i64));
         Application { closure: address, so_far: address, is_saturated, args: Vec::new(), count }
     }
@@ -137,8 +137,8 @@ impl Builder {
         let defined = self.define(function, |b, params| {
             let (this, value) = (params[0], Dynamic::new(&params[1..]));
             let on_object = |b: &mut Self| {
-                let class = b.load(Scalar::U64, value.word, 0);
-                let kind = b.load(Scalar::U8, class, 0);
+                let class = b.immutable_load(Scalar::U64, value.word, 0);
+                let kind = b.immutable_load(Scalar::U8, class, 0);
                 let [is_suspension, is_pair] =
                     [Kind::Suspension, Kind::Pair].map(|wanted| b.with(Binary::Eq, kind, wanted as i64));
                 let on_pair = |b: &mut Self| {
@@ -164,19 +164,19 @@ impl Builder {
     pub fn memoized(&mut self, this: NodeId, cycle: NodeId, (draft, value): (Draft, Dynamic)) -> Args {
         const CIRCULAR: Problem =
             Problem::Fixed(Code::Circular, "circular reference: this needs its own value", None);
-        let stamp = self.read(Scalar::I64, this, STAMP);
+        let stamp = self.mutable_load(Scalar::I64, this, STAMP);
         let is_known = self.binary(Binary::Eq, stamp, cycle);
         let compute = |b: &mut Self| {
             let running = b.with(Binary::Add, cycle, 1);
             let is_idle = b.binary(Binary::Ne, stamp, running);
             b.require(is_idle, CIRCULAR, &[]);
-            b.write(this, STAMP, running);
+            b.store(this, STAMP, running);
             b.splice(draft);
-            b.write_dynamic(this, MEMO, value);
-            b.write(this, STAMP, cycle);
+            b.store_dynamic(this, MEMO, value);
+            b.store(this, STAMP, cycle);
             value.parts()
         };
-        self.branch(is_known, |b| b.read_dynamic(this, MEMO).parts(), compute)
+        self.branch(is_known, |b| b.load_dynamic(this, MEMO).parts(), compute)
     }
 }
 

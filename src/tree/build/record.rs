@@ -47,7 +47,7 @@ impl Builder {
     /// stand for null.
     pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
         if let Some(offset) = field.gap {
-            let missing = self.load(Scalar::I64, address, offset);
+            let missing = self.immutable_load(Scalar::I64, address, offset);
             let can_be_read = if field.slot.shape.is_nullable() {
                 let end = self.constant(Missing::Null.to_word() as i64 + 1);
                 self.is_below(missing, end)
@@ -64,7 +64,7 @@ impl Builder {
     fn missing_word(&mut self, member: Option<&Member<'_>>) -> NodeId {
         match member {
             Some(&Member::Stored(address, &Field { gap: Some(offset), .. })) => {
-                self.load(Scalar::I64, address, offset)
+                self.immutable_load(Scalar::I64, address, offset)
             }
             Some(_) => self.constant(0_i64),
             None => self.constant(Missing::Absent.to_word() as i64),

@@ -84,7 +84,7 @@ impl Builder {
                     .parts()
                     .into_iter()
                     .zip(offsets)
-                    .map(|(ty, at)| self.load(ty, address, at))
+                    .map(|(ty, at)| self.immutable_load(ty, address, at))
                     .collect()
             }
             Access::Inline => Args::from_slice(&[self.offset(address, offset)]),
@@ -97,10 +97,10 @@ impl Builder {
     }
 
     /// Writes `term` to the [direct](Slot::direct) slot `offset` bytes from `address`.
-    pub fn write_term(&mut self, term: &Term, address: NodeId, offset: usize) {
+    pub fn store_term(&mut self, term: &Term, address: NodeId, offset: usize) {
         for (&part, at) in term.parts.iter().zip((offset..).step_by(size_of::<Word>())) {
             let part = self.canonical(part);
-            self.write(address, at, part);
+            self.store(address, at, part);
         }
     }
 }

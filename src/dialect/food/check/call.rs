@@ -97,8 +97,8 @@ impl Checker<'_> {
         let code = self
             .earlier_code(index, code)
             .unwrap_or_else(|| self.b.push(Op::Address(code), &[], Scalar::U64));
-        self.b.write(entry, 0, tag);
-        self.b.write(entry, size_of::<Word>(), code);
+        self.b.store(entry, 0, tag);
+        self.b.store(entry, size_of::<Word>(), code);
         Ok(Value::new(ty, self.b.constant(function_pointer(index))))
     }
 
@@ -108,7 +108,7 @@ impl Checker<'_> {
             return self.b.constant(self.table_length as Word);
         }
         let length = self.global(globals::TABLE_LENGTH);
-        self.b.read(Scalar::U64, length, 0)
+        self.b.mutable_load(Scalar::U64, length, 0)
     }
 
     pub(super) fn call_pointer(
@@ -142,7 +142,7 @@ impl Checker<'_> {
         );
         let offset = b.with(Binary::Mul, index, (globals::ENTRY * size_of::<Word>()) as i64);
         let entry = b.binary(Binary::Add, table, offset);
-        let found = b.read(Scalar::U64, entry, 0);
+        let found = b.mutable_load(Scalar::U64, entry, 0);
         let matches = b.with(Binary::Eq, found, tag(pointer.ty) as i64);
         b.require(
             matches,
@@ -153,7 +153,7 @@ impl Checker<'_> {
             ),
             &[],
         );
-        let code = b.read(Scalar::U64, entry, size_of::<Word>());
+        let code = b.mutable_load(Scalar::U64, entry, size_of::<Word>());
         self.invoke(Callee::Indirect, parts, Some(code), result)
     }
 }

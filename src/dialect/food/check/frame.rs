@@ -69,7 +69,7 @@ impl Checker<'_> {
             self.b.get(start)
         } else {
             let word = self.global(globals::MAIN_FRAME);
-            self.b.read(Scalar::U64, word, 0)
+            self.b.mutable_load(Scalar::U64, word, 0)
         };
         self.b.offset(start, offset)
     }
@@ -187,7 +187,7 @@ impl Checker<'_> {
         self.copy_elements(address, node, element, length);
         let words = self.address_of_memory(memory);
         for (index, word) in [address, pointer, length].into_iter().enumerate() {
-            self.b.write(words, index * WORD, word);
+            self.b.store(words, index * WORD, word);
         }
         Ok(memory)
     }
@@ -206,10 +206,10 @@ impl Checker<'_> {
             },
             Storage::Open(memory) => {
                 let words = self.address_of_memory(memory);
-                length = Some(self.b.read(Scalar::I64, words, 2 * WORD));
+                length = Some(self.b.mutable_load(Scalar::I64, words, 2 * WORD));
                 Location::Memory {
-                    address: self.b.read(Scalar::U64, words, 0),
-                    pointer: self.b.read(Scalar::U64, words, WORD),
+                    address: self.b.mutable_load(Scalar::U64, words, 0),
+                    pointer: self.b.mutable_load(Scalar::U64, words, WORD),
                 }
             }
         };
@@ -237,7 +237,7 @@ impl Checker<'_> {
         let frame = std::mem::take(&mut self.main);
         if let Some([address, _]) = self.open(frame).filter(|_| self.b.program.globals > 0) {
             let word = self.global(globals::MAIN_FRAME);
-            self.b.write(word, 0, address);
+            self.b.store(word, 0, address);
         }
     }
 

@@ -123,7 +123,7 @@ impl Checker<'_> {
                 fields
                     .iter()
                     .zip(&shape.fields)
-                    .for_each(|(term, field)| self.b.write_term(term, address, field.offset));
+                    .for_each(|(term, field)| self.b.store_term(term, address, field.offset));
                 self.charge(shape.name.len() / 16).map(|()| Term::new(Shape::Record(shape.into()), [address]))
             }
             _ => self.read(place).map(|value| self.b.term(value.node)),

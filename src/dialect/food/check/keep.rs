@@ -53,7 +53,7 @@ impl Checker<'_> {
         for index in 0..count {
             let (words, code) =
                 (self.global(start), self.b.push(Op::Address(FunctionId(index as u32)), &[], Scalar::U64));
-            self.b.write(words, index * size_of::<Word>(), code);
+            self.b.store(words, index * size_of::<Word>(), code);
             self.b.program.globals = start + count;
         }
     }

@@ -91,7 +91,7 @@ impl Checker<'_> {
             (Location::Character(string, index), _) => {
                 let (bytes, index) = (self.string_bytes(string, *index)?, self.b.cast(*index, Scalar::U64));
                 let address = self.b.binary(Binary::Add, bytes[0], index);
-                self.b.read(Scalar::I8, address, 0)
+                self.b.mutable_load(Scalar::I8, address, 0)
             }
             (_, Some(_)) => {
                 let address = self.address(place, Use::Read);
