@@ -26,7 +26,7 @@ pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(Clone)]
 struct Details {
-    /// Never empty.
+    /// There is at least one diagnostic.
     diagnostics: Vec<Diagnostic>,
     /// The text that the spans point into, if they point anywhere.
     source: Option<Arc<str>>,

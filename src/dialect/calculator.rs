@@ -10,7 +10,7 @@ use crate::support::stack::descend;
 use crate::tree::{Builder, NodeId, Program, Unary};
 use crate::value::Scalar;
 
-/// Where the two differ.
+/// Where Solid and Generator differ.
 pub(crate) trait Calculator {
     const NAME: &'static str;
 

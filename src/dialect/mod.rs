@@ -1,6 +1,6 @@
 //! The front ends, which take text to the typed tree. After them there are no dialects.
 
-pub(crate) mod calculator;
+mod calculator;
 mod editor;
 mod food;
 mod fractions;
@@ -96,8 +96,8 @@ impl Dialect {
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn needs(self, request: Request<'_>) -> Result<Projections, Error> {
-        self.frontend().needs(request)
+    pub(crate) fn projections(self, request: Request<'_>) -> Result<Projections, Error> {
+        self.frontend().projections(request)
     }
 
     #[cfg(feature = "serde")]
@@ -150,7 +150,7 @@ trait Frontend: Sync {
 
     /// What a rule reads of its document. It fails if the syntax is wrong.
     #[cfg(feature = "serde")]
-    fn needs(&self, request: Request<'_>) -> Result<Projections, Error> {
+    fn projections(&self, request: Request<'_>) -> Result<Projections, Error> {
         Ok(self.outline(request)?.variables().into_iter().map(|name| (name, Projection::whole())).collect())
     }
 
@@ -165,24 +165,24 @@ trait Frontend: Sync {
         Ok(Default::default())
     }
 
-    /// Whether its inputs can be optional.
+    /// Whether the dialect's inputs can be optional.
     #[cfg(feature = "arrow59")]
     fn has_null(&self) -> bool {
         false
     }
 
-    /// The type of its whole literals, or the nearest to it.
+    /// The type of the dialect's whole literals, or the nearest to it.
     #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only rules ask"))]
     fn integer(&self) -> Scalar {
         Scalar::I64
     }
 
-    /// What its formulas can call, if it has calls.
+    /// What the dialect's formulas can call, if it has calls.
     fn functions(&self, _vocabulary: &Vocabulary) -> Vec<FunctionHelp> {
         Vec::new()
     }
 
-    /// `cursor` is at the boundary of a character.
+    /// The names that can stand at `cursor`, which is at the boundary of a character.
     fn complete(&self, request: Request<'_>, cursor: usize) -> Vec<Completion> {
         Offers::of_words(request, cursor, &self.functions(request.vocabulary))
     }

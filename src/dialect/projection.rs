@@ -1,12 +1,12 @@
-//! What a formula reads of a value, so that the rest of a document can be skipped.
+//! Projections: what a formula reads of a value, so that the rest of a document can be skipped.
 
 use std::collections::BTreeMap;
 
-/// It always includes what kind of value it is, and all of a number, a boolean or a text. The kind is not
-/// known beforehand, so a need may speak of a list and of an object at once.
+/// The parts of a value that are read. They always include its kind, and all of a number, a boolean or a text. The kind is not
+/// known beforehand, so a projection may speak of a list and of an object at once.
 #[derive(Debug, Default)]
 pub(crate) struct Projection {
-    /// All of it, in which case the other fields are empty.
+    /// Whether the whole value is read, in which case the other fields are empty.
     pub is_whole: bool,
     pub fields: BTreeMap<String, Projection>,
     /// What is read of each element of a list. Without this they are only counted.
@@ -41,7 +41,7 @@ impl Projection {
         Self::around(field, |field| Self { fields: [(name, field)].into(), ..Self::KIND })
     }
 
-    /// Adds a field that it does not have yet.
+    /// Adds a field that the projection does not have yet.
     pub fn insert(&mut self, name: String, field: Self) {
         let mut own = Self::of_field(name, field);
         if own.is_whole || self.is_whole {
@@ -62,7 +62,7 @@ impl Projection {
         value.map_or(Self::keys(), |value| Self::around(value, object))
     }
 
-    /// Reading more than is needed is never wrong, so no need has to be deep.
+    /// Reading more than is needed is never wrong, so no projection has to be deep.
     fn around(inner: Self, wrap: impl FnOnce(Self) -> Self) -> Self {
         const DEEPEST: usize = 48;
         match inner.depth {
@@ -97,7 +97,7 @@ impl Projection {
 /// What a rule reads of each key of its document.
 pub(crate) type Projections = BTreeMap<String, Projection>;
 
-/// How a dialect takes a document.
+/// How a dialect binds a document to a formula's inputs.
 #[derive(Clone, Copy)]
 pub(crate) enum Binding {
     /// As its one input, with these fractions.

@@ -1,6 +1,6 @@
 //! The shape that a document's kinds give it, and the way from its tape to memory of that shape.
 
-use super::places::{Others, PlaceId, Places, ROOT, Step};
+use super::paths::{Others, PathId, PathTrie, ROOT, Step};
 use super::tape::{Cursor, Item, Kinds, Tape};
 use crate::diagnostic::quote;
 use crate::dialect::Binding;
@@ -12,11 +12,11 @@ use crate::value::{Primitive, Scalar, Word};
 
 const WORD: usize = size_of::<Word>();
 
-/// Sizes and offsets here count words.
+/// Where each path's values go in memory. Sizes and offsets count words.
 pub(super) struct Layout {
-    /// That of the whole document.
+    /// The shape of the whole document.
     pub shape: Shape,
-    /// One for each place.
+    /// By [`PathId`].
     placements: Vec<Placement>,
 }
 
@@ -28,10 +28,10 @@ struct Placement {
     form: Form,
 }
 
-/// Where the values of a place go, in the latest list or object of its parent.
+/// Where the values of a path go, in the latest list or object of its parent.
 #[derive(Clone, Copy, Default)]
 enum Site {
-    /// They are within something that has no one type.
+    /// The values are within something that has no one type.
     #[default]
     Nowhere,
     Root,
@@ -39,21 +39,21 @@ enum Site {
         offset: usize,
         gap: Option<usize>,
     },
-    /// With its size.
+    /// An element of a list, with its size.
     Element(usize),
     Value,
 }
 
 #[derive(Clone, Default)]
 enum Form {
-    /// Nothing is stored of them.
+    /// Nothing is stored of the values.
     #[default]
     Opaque,
-    /// Each is stored as it was read.
+    /// Each value is stored as it was read.
     Plain,
     Float,
     Exact,
-    /// With the size of an element.
+    /// A list, with the size of an element.
     List(usize),
     Record {
         size: usize,
@@ -65,15 +65,15 @@ enum Form {
 
 impl Layout {
     /// The layout of any document that has the signature of `tape`.
-    pub fn new(places: &Places, tape: &Tape, binding: Binding) -> Self {
+    pub fn new(paths: &PathTrie, tape: &Tape, binding: Binding) -> Self {
         let mut children = vec![Vec::new(); tape.seen.len()];
-        for (place, seen) in (0..).zip(&tape.seen).skip(1).filter(|(_, seen)| seen.kinds != Kinds::NONE) {
-            children[seen.parent as usize].push(place);
+        for (path, seen) in (0..).zip(&tape.seen).skip(1).filter(|(_, seen)| seen.kinds != Kinds::NONE) {
+            children[seen.parent as usize].push(path);
         }
         let placement =
             |seen: &super::tape::Seen| Placement { parent: seen.parent as usize, ..Placement::default() };
         let placements = tape.seen.iter().map(placement).collect();
-        let mut survey = Survey { places, tape, children: &children, binding, placements };
+        let mut survey = Survey { paths, tape, children: &children, binding, placements };
         let shape = survey.shape(ROOT);
         survey.placements[ROOT as usize].site = Site::Root;
         Self { shape, placements: survey.placements }
@@ -98,12 +98,12 @@ impl Layout {
         let mut writer = Writer { base: memory.as_ptr().addr(), memory, cursors, copied, used: 1 };
         items
             .iter()
-            .for_each(|(place, item)| writer.write(*place as usize, &self.placements[*place as usize], item));
+            .for_each(|(path, item)| writer.write(*path as usize, &self.placements[*path as usize], item));
         memory.as_ptr().expose_provenance();
         Ok(std::ptr::with_exposed_provenance(memory[0] as usize))
     }
 
-    /// Objects whose keys all differ make this the square of the document's size.
+    /// How many words the document takes. Objects whose keys all differ make that the square of the document's size.
     #[inline]
     fn size(&self, tape: &Tape) -> usize {
         let mut words = 1_usize;
@@ -121,31 +121,31 @@ impl Layout {
     }
 }
 
-/// Finds the shape of each place.
+/// Finds the shape of each path.
 struct Survey<'a> {
-    places: &'a Places,
+    paths: &'a PathTrie,
     tape: &'a Tape,
-    /// The places within each that have held anything.
-    children: &'a [Vec<PlaceId>],
+    /// The paths within each that have held anything.
+    children: &'a [Vec<PathId>],
     binding: Binding,
     placements: Vec<Placement>,
 }
 
 impl<'a> Survey<'a> {
-    fn step(&self, place: PlaceId) -> &'a Step {
-        let known = self.places.all();
+    fn step(&self, path: PathId) -> &'a Step {
+        let known = self.paths.all();
         known
-            .get(place as usize)
-            .map_or_else(|| &self.tape.grown[place as usize - known.len()], |place| &place.step)
+            .get(path as usize)
+            .map_or_else(|| &self.tape.grown[path as usize - known.len()], |path| &path.step)
     }
 
-    fn shape(&mut self, place: PlaceId) -> Shape {
-        let kinds = self.tape.seen[place as usize].kinds;
+    fn shape(&mut self, path: PathId) -> Shape {
+        let kinds = self.tape.seen[path as usize].kinds;
         let mut held = NAMES.iter().filter(|(kind, _)| kinds.has(*kind));
         let (shape, form) = match (held.next(), held.next()) {
             (None, _) => (Shape::Null, Form::Opaque),
             (Some((_, first)), Some((_, second))) => {
-                let what = format!("a mix of {first} and {second} at {} in the document", self.path(place));
+                let what = format!("a mix of {first} and {second} at {} in the document", self.path(path));
                 (Shape::Mixed(what.into()), Form::Opaque)
             }
             (Some(&(kind, _)), None) => match kind {
@@ -160,23 +160,23 @@ impl<'a> Survey<'a> {
                 Kinds::FLOAT => (Shape::F64, Form::Float),
                 Kinds::TEXT => (Shape::Text, Form::Plain),
                 Kinds::BYTES => (
-                    Shape::Mixed(format!("bytes at {} in the document", self.path(place)).into()),
+                    Shape::Mixed(format!("bytes at {} in the document", self.path(path)).into()),
                     Form::Opaque,
                 ),
-                Kinds::LIST => descend(|| self.list(place)),
-                _ => descend(|| self.record(place)),
+                Kinds::LIST => descend(|| self.list(path)),
+                _ => descend(|| self.record(path)),
             },
         };
         let shape =
             if kinds.has(Kinds::NULL) || kinds.has(Kinds::LACKING) { Shape::optional(shape) } else { shape };
-        let placement = &mut self.placements[place as usize];
+        let placement = &mut self.placements[path as usize];
         (placement.is_optional, placement.form) = (matches!(shape, Shape::Optional(_)), form);
         shape
     }
 
     /// Elements that are not there or not read are null, which fits any use.
-    fn list(&mut self, place: PlaceId) -> (Shape, Form) {
-        let Some(&elements) = self.children[place as usize].first() else {
+    fn list(&mut self, path: PathId) -> (Shape, Form) {
+        let Some(&elements) = self.children[path as usize].first() else {
             return (Shape::list(Shape::Null), Form::List(0));
         };
         let shape = self.shape(elements);
@@ -185,11 +185,11 @@ impl<'a> Survey<'a> {
         (Shape::List(Slot { size: size * WORD, ..Slot::direct(shape) }.into()), Form::List(size))
     }
 
-    fn record(&mut self, place: PlaceId) -> (Shape, Form) {
+    fn record(&mut self, path: PathId) -> (Shape, Form) {
         let mut record = RecordShape::empty(RecordShape::ANONYMOUS, Origin::Document);
-        let others = self.places.partial(place).map_or(Others::Nothing, |place| place.others);
+        let others = self.paths.partial(path).map_or(Others::Nothing, |path| path.others);
         let mut values = if others == Others::Keys { Shape::Null } else { Shape::Never };
-        for &child in &self.children[place as usize] {
+        for &child in &self.children[path as usize] {
             let (shape, kinds) = (self.shape(child), self.tape.seen[child as usize].kinds);
             self.placements[child as usize].site = match self.step(child) {
                 Step::Field(name) => {
@@ -213,16 +213,15 @@ impl<'a> Survey<'a> {
         (Shape::Record(record.into()), form)
     }
 
-    /// The way to `place`, such as `order.items[].price`. It ends with the list or object whose members differ.
-    fn path(&self, place: PlaceId) -> String {
-        /// Far fewer than fit in a message.
+    /// The way to `path`, such as `order.items[].price`. It ends with the list or object whose members differ.
+    fn path(&self, path: PathId) -> String {
+        /// A message has room for far more steps.
         const MOST_STEPS: usize = 8;
-        let ancestors =
-            std::iter::successors(Some(place), |&place| Some(self.tape.seen[place as usize].parent));
-        let mut steps: Vec<_> = ancestors.take_while(|&place| place != ROOT).take(MOST_STEPS).collect();
+        let ancestors = std::iter::successors(Some(path), |&path| Some(self.tape.seen[path as usize].parent));
+        let mut steps: Vec<_> = ancestors.take_while(|&path| path != ROOT).take(MOST_STEPS).collect();
         steps.reverse();
         steps.pop_if(|&mut last| !matches!(self.step(last), Step::Field(_)));
-        let word = |&place: &PlaceId| match self.step(place) {
+        let word = |&path: &PathId| match self.step(path) {
             Step::Field(name) => format!(".{}", quote(name).trim_matches('`')),
             _ => "[]".to_owned(),
         };
@@ -252,14 +251,14 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     #[inline]
-    fn write(&mut self, place: usize, placement: &Placement, item: &Item) {
+    fn write(&mut self, path: usize, placement: &Placement, item: &Item) {
         if let Item::Key { text, rank, is_repeated } = *item {
             if let Form::Record { rest: Some((_, size)), .. } = placement.form {
-                let entry = self.cursors[place].entries + rank as usize * size;
+                let entry = self.cursors[path].entries + rank as usize * size;
                 self.put(entry, text.parts(self.copied));
                 self.memory[entry + MapShape::GAP / WORD] =
                     if is_repeated { Missing::Repeated.to_word() } else { 0 };
-                self.cursors[place].entry = entry;
+                self.cursors[path].entry = entry;
             }
             return;
         }
@@ -294,14 +293,14 @@ impl Writer<'_> {
             (Form::Float, Item::Integer(value)) => self.memory[at] = (value as f64).to_word(),
             (Form::Float, Item::Float(value)) => self.memory[at] = Scalar::F64.canonical(value.to_word()),
             (Form::List(size), Item::List(length)) => {
-                self.cursors[place].element = self.run(at, length, *size)
+                self.cursors[path].element = self.run(at, length, *size)
             }
             (Form::Record { size, gaps, rest }, Item::Object(entries)) => {
                 let record = self.allocate(at, *size);
-                self.cursors[place].record = record;
+                self.cursors[path].record = record;
                 gaps.iter().for_each(|gap| self.memory[record + gap] = Missing::Absent.to_word());
                 if let Some((offset, size)) = *rest {
-                    self.cursors[place].entries = self.run(record + offset, entries, size);
+                    self.cursors[path].entries = self.run(record + offset, entries, size);
                 }
             }
             _ => {}

@@ -1,24 +1,24 @@
 //! Runs a formula on documents that come with no types.
 //!
-//! `places` lists where in a document the formula reads. `read` takes just those onto a `tape`, and notes
-//! the kinds of value that each held. For each pattern of kinds, `shapes` keeps a compiled formula and the
+//! `paths` lists where in a document the formula reads. `read` takes just those onto a `tape`, and notes
+//! the kinds of value that each held. For each pattern of kinds, `cache` keeps a compiled formula and the
 //! `layout` by which a tape becomes its input.
 
+mod cache;
 mod formats;
 mod layout;
-mod places;
+mod paths;
 mod read;
-mod shapes;
 mod tape;
 
 use std::sync::Arc;
 
 use serde::Deserializer;
 
+use self::cache::ShapeCache;
 pub(crate) use self::formats::{JSON_NUMBER, TOML_DATE, is_yaml};
 use self::layout::Layout;
-use self::places::Places;
-use self::shapes::Shapes;
+use self::paths::PathTrie;
 use self::tape::Tape;
 use crate::compile::{Backend, CompilationUnit, Tiers};
 use crate::diagnostic::Error;
@@ -30,11 +30,11 @@ use crate::value::{Value, Word};
 
 /// A formula, and its code for the shapes of document that it has met.
 pub(crate) struct Evaluator {
-    /// It has no inputs.
+    /// The formula, with no inputs yet.
     pub unit: CompilationUnit,
     binding: Binding,
-    places: Places,
-    shapes: Shapes<Compiled>,
+    paths: PathTrie,
+    shapes: ShapeCache<Compiled>,
 }
 
 /// The formula for one shape.
@@ -46,15 +46,14 @@ struct Compiled {
 
 impl Evaluator {
     pub fn new(unit: CompilationUnit) -> Result<Self, Error> {
-        let needs = unit.settings.options.dialect.needs(unit.request())?;
+        let projections = unit.settings.options.dialect.projections(unit.request())?;
         let binding = unit.settings.options.dialect.binding(&unit.settings.vocabulary);
-        Ok(Self { binding, places: Places::new(&needs), shapes: Shapes::new(), unit })
+        Ok(Self { binding, paths: PathTrie::new(&projections), shapes: ShapeCache::new(), unit })
     }
 
     pub fn eval<'de>(&self, document: impl Deserializer<'de>) -> Result<Value, Error> {
         Tape::with(|tape| {
-            let deadline =
-                read::read(document, &self.places, self.binding, tape, &self.unit.settings.config)?;
+            let deadline = read::read(document, &self.paths, self.binding, tape, &self.unit.settings.config)?;
             // SAFETY: the tape has just been read, and what it borrows lives for `'de`.
             unsafe { self.run(tape, deadline) }
         })
@@ -69,7 +68,7 @@ impl Evaluator {
         let compile =
             |backend| deadline.check(&settings.config).and_then(|()| self.compile(tape, binding, backend));
         let compiled =
-            self.shapes.get(&tape.signature, tape.is_usual(&self.places), settings.options.backend, compile);
+            self.shapes.get(&tape.signature, tape.is_usual(&self.paths), settings.options.backend, compile);
         let Compiled { layout, unit, code } = compiled.outcome.as_ref().map_err(Error::clone)?;
         let root = layout
             .fill(tape)
@@ -99,7 +98,7 @@ impl Evaluator {
     #[cold]
     fn compile(&self, tape: &Tape, binding: Binding, backend: Backend) -> Result<Compiled, Error> {
         let settings = &self.unit.settings;
-        let layout = Layout::new(&self.places, tape, binding);
+        let layout = Layout::new(&self.paths, tape, binding);
         let input = |name: &str, shape: &Shape| Input { name: name.to_owned(), shape: shape.clone() };
         let inputs: Arc<[_]> = match binding {
             Binding::Whole(_) => [input("document", &layout.shape)].into(),

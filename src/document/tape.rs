@@ -2,32 +2,32 @@
 
 use std::cell::Cell;
 
-use super::places::{PlaceId, Places, Step};
+use super::paths::{PathId, PathTrie, Step};
 use crate::dialect::Binding;
 use crate::support::hash::HashMap;
 use crate::value::{Exact, Scalar, Word};
 
-/// A thread keeps one, so that reading allocates nothing once it is warm.
+/// The values that have been read, in order. A thread keeps a tape, so that reading allocates nothing once it is warm.
 #[derive(Default)]
 pub(super) struct Tape {
-    /// Each value and its place, with a list or an object before what it holds.
-    pub items: Vec<(PlaceId, Item)>,
-    /// For each place, and then for each of `grown`.
+    /// Each value and its path, with a list or an object before what it holds.
+    pub items: Vec<(PathId, Item)>,
+    /// What each path of the trie has held, and then each path of `grown`.
     pub seen: Vec<Seen>,
-    /// How the places within those that are read whole are reached.
+    /// How the paths within those that are read whole are reached.
     pub grown: Vec<Step>,
-    /// The places of the keys of the objects at each place that is read whole.
-    pub grown_fields: HashMap<PlaceId, HashMap<Box<str>, PlaceId>>,
+    /// The paths of the keys of the objects at each path that is read whole.
+    pub grown_fields: HashMap<PathId, HashMap<Box<str>, PathId>>,
     /// The texts that could not be borrowed.
     pub copied: String,
     pub numbers: Vec<Exact>,
     /// The keys of the objects that are still being read, and where each is in `items`.
     pub keys: Vec<(Text, usize)>,
-    /// How many more bytes all this may take.
+    /// How many more bytes the tape may take.
     pub allowance: usize,
     /// What tells this document's shape from any other.
     pub signature: Vec<u8>,
-    /// The input that it is laid out as, and where each place has got to in that.
+    /// The document laid out as the formula's input, and how far each path has been written in that memory.
     pub memory: Vec<Word>,
     pub cursors: Vec<Cursor>,
 }
@@ -42,31 +42,31 @@ pub(super) enum Item {
     Exact([Word; 2]),
     Text(Text),
     Bytes,
-    /// With its length.
+    /// A list, with its length.
     List(usize),
-    /// With the number of its [other keys](super::places::Others).
+    /// An object, with the number of its [other keys](super::paths::Others).
     Object(usize),
-    /// One of those keys, whose value follows if it is read. Its place is the object's.
+    /// A key that is no field, whose value follows if it is read. Its path is the object's.
     Key {
         text: Text,
         rank: u32,
         is_repeated: bool,
     },
-    /// A field again, whose value is skipped.
+    /// A field that its object repeats, whose value is skipped.
     Repeated,
 }
 
 /// A text of the document, or of [`Tape::copied`].
 #[derive(Clone, Copy)]
 pub(super) struct Text {
-    /// An address, or else an offset.
+    /// An address, or an offset into [`Tape::copied`] if the text was copied.
     pub start: usize,
     pub length: usize,
     pub is_copied: bool,
 }
 
 impl Text {
-    /// Its parts, which are good until more is `copied`.
+    /// The text's address and length, which are good until more is `copied`.
     #[inline]
     pub fn parts(self, copied: &str) -> [Word; 2] {
         let base = if self.is_copied { copied.as_ptr().expose_provenance() } else { 0 };
@@ -74,13 +74,13 @@ impl Text {
     }
 }
 
-/// What one place has held.
+/// What one path has held.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Seen {
     pub kinds: Kinds,
-    pub parent: PlaceId,
-    /// The place of its elements, if it is read whole and has had a list.
-    pub elements: Option<std::num::NonZero<PlaceId>>,
+    pub parent: PathId,
+    /// The path of its elements, if it is read whole and has had a list.
+    pub elements: Option<std::num::NonZero<PathId>>,
     /// How many values, and how many of them were objects.
     pub values: usize,
     pub objects: usize,
@@ -90,7 +90,7 @@ pub(super) struct Seen {
     pub last_met: usize,
 }
 
-/// Indexes of [`Tape::memory`], for the latest list or object at a place.
+/// Indexes of [`Tape::memory`], for the latest list or object at a path.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cursor {
     pub record: usize,
@@ -99,7 +99,7 @@ pub(super) struct Cursor {
     pub entry: usize,
 }
 
-/// A set of kinds of value, and of what else decides the shape of a place.
+/// A set of kinds of value, and of what else decides the shape of a path.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Kinds(u16);
 
@@ -122,7 +122,7 @@ impl Kinds {
     pub const EXACT: Self = Self(1 << 11);
     pub const BYTES: Self = Self(1 << 12);
 
-    /// Whether the numbers of the place are all to be exact, so that none is rounded.
+    /// Whether the numbers of the path are all to be exact, so that none is rounded.
     #[inline]
     pub fn are_exact(self) -> bool {
         self.has(Self::EXACT) || self.has(Self::FLOAT) && self.has(Self::LONG)
@@ -167,9 +167,9 @@ impl Tape {
         outcome
     }
 
-    /// Readies it for a document, of which it may take `allowance` bytes.
+    /// Empties the tape for a document, of which it may hold `allowance` bytes.
     #[inline]
-    pub fn rewind(&mut self, places: &Places, allowance: usize) {
+    pub fn rewind(&mut self, paths: &PathTrie, allowance: usize) {
         self.items.clear();
         self.copied.clear();
         self.keys.clear();
@@ -178,19 +178,19 @@ impl Tape {
             self.grown_fields.clear();
         }
         self.seen.clear();
-        self.seen.extend(places.all().iter().map(|place| Seen { parent: place.parent, ..Seen::default() }));
+        self.seen.extend(paths.all().iter().map(|path| Seen { parent: path.parent, ..Seen::default() }));
         self.allowance = allowance;
     }
 
-    /// Completes the kinds of each place, and writes the signature.
+    /// Completes the kinds of each path, and writes the signature.
     #[inline]
     pub fn sign(&mut self, binding: Binding) {
         let is_narrow = matches!(binding, Binding::Keys(Scalar::I32));
         let of_no_account = Kinds(Kinds::LONG.0 | if is_narrow { 0 } else { Kinds::WIDE.0 });
         self.signature.clear();
-        for place in 0..self.seen.len() {
-            let objects = self.seen[self.seen[place].parent as usize].objects;
-            let Seen { kinds, values, last_met, .. } = &mut self.seen[place];
+        for path in 0..self.seen.len() {
+            let objects = self.seen[self.seen[path].parent as usize].objects;
+            let Seen { kinds, values, last_met, .. } = &mut self.seen[path];
             if *last_met > 0 && *values < objects {
                 kinds.add(Kinds::LACKING);
             }
@@ -201,7 +201,7 @@ impl Tape {
             self.signature.extend(kinds.0.to_ne_bytes());
         }
         for (step, seen) in self.grown.iter().zip(&self.seen[self.seen.len() - self.grown.len()..]) {
-            /// Neither is in any text.
+            /// UTF-8 has neither byte, so no key can be confused with a mark.
             const MARKS: [u8; 2] = [0xfe, 0xff];
             self.signature.extend(seen.parent.to_ne_bytes());
             match step {
@@ -209,12 +209,12 @@ impl Tape {
                 _ => self.signature.push(MARKS[1]),
             }
         }
-        // This says where the kinds end.
-        self.signature.extend((self.grown.len() as PlaceId).to_ne_bytes());
+        // The count of grown paths says where the kinds end.
+        self.signature.extend((self.grown.len() as PathId).to_ne_bytes());
     }
 
-    /// Whether its shape is small enough to be worth keeping.
-    pub fn is_usual(&self, places: &Places) -> bool {
-        self.signature.len() <= size_of::<Kinds>() * places.all().len() + (4 << 10)
+    /// Whether the document's shape is small enough to be worth caching.
+    pub fn is_usual(&self, paths: &PathTrie) -> bool {
+        self.signature.len() <= size_of::<Kinds>() * paths.all().len() + (4 << 10)
     }
 }

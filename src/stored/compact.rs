@@ -10,7 +10,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-/// Such a struct. Its own `Deserialize` reads the form with names.
+/// A struct that ends in two optional fields. Its own `Deserialize` reads the form with names.
 pub(super) trait Compact<'de>: Deserialize<'de> {
     const NAME: &'static str;
     const FIELDS: &'static [&'static str];

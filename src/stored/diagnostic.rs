@@ -7,8 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::compact::{Compact, optional, required};
 use super::number::Whole;
+use crate::diagnostic::{Code, Diagnostic, Error, Fix};
 use crate::diagnostic::{Span, quote};
-use crate::{Code, Diagnostic, Error, Fix};
 
 impl Serialize for Code {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

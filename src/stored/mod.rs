@@ -15,7 +15,8 @@ mod value;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Dialect, Exact};
+use crate::dialect::Dialect;
+use crate::value::Exact;
 
 /// Stores a type as what it prints and parses.
 macro_rules! as_text {

@@ -6,11 +6,11 @@ use std::marker::PhantomData;
 use serde::de::{self, IntoDeserializer, MapAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::Value;
 use crate::diagnostic::quote;
 use crate::document::JSON_NUMBER;
+use crate::value::Value;
 
-/// The number that serde_json reads from `text` without that feature.
+/// The number that serde_json reads from `text` without its feature `arbitrary_precision`.
 pub(super) fn from_text<E: de::Error>(text: &str) -> Result<Value, E> {
     let whole = text.parse().map(Value::I64).or_else(|_| text.parse().map(Value::U64));
     match (whole, text.parse::<f64>()) {

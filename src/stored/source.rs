@@ -6,7 +6,9 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Dialect, Error, Source};
+use crate::api::Source;
+use crate::diagnostic::Error;
+use crate::dialect::Dialect;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Source", deny_unknown_fields)]
@@ -57,7 +59,7 @@ fn in_dialect<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Source, D::E
     Source::new(dialect, text).map_err(placed)
 }
 
-/// The format says where the formula is in the file. This says where the fault is in the formula.
+/// The format says where the formula is in the file. This message says where the fault is in the formula.
 fn placed<E: de::Error>(error: Error) -> E {
     let before = error.formula().zip(error.span()).map_or("", |(text, span)| &text[..span.start]);
     E::custom(format_args!("at character {} of the formula: {error}", before.chars().count() + 1))

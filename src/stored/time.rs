@@ -2,8 +2,8 @@
 
 use serde::{de, ser};
 
-use crate::Value;
 use crate::diagnostic::quote;
+use crate::value::Value;
 use crate::value::{Time, days_from_civil};
 
 /// Other formats have tags such as `$date`, and what has those must go on reading as a record.

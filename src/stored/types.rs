@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fields::Fields;
 use crate::support::stack::descend;
-use crate::{RecordType, Type};
+use crate::value::{RecordType, Type};
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Type", rename = "Type", rename_all = "lowercase")]
@@ -59,8 +59,8 @@ mod inner {
     use serde::de::{self, EnumAccess, MapAccess, Visitor};
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use crate::Type;
     use crate::document::is_yaml;
+    use crate::value::Type;
 
     pub fn serialize<S: Serializer>(ty: &Type, serializer: S) -> Result<S::Ok, S::Error> {
         match ty {

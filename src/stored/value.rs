@@ -12,7 +12,7 @@ use crate::diagnostic::quote;
 use crate::document::{JSON_NUMBER, TOML_DATE};
 use crate::support::stack::descend;
 use crate::value::Time;
-use crate::{Exact, Record, Value};
+use crate::value::{Exact, Record, Value};
 
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -19,7 +19,7 @@ pub enum Time {
 }
 
 impl Time {
-    /// In microseconds.
+    /// A length in microseconds.
     pub(crate) const SECOND: i64 = 1_000_000;
     pub(crate) const MINUTE: i64 = 60 * Self::SECOND;
     pub(crate) const HOUR: i64 = 60 * Self::MINUTE;
@@ -48,7 +48,7 @@ impl Time {
         }
     }
 
-    /// What to say of one that is outside its range.
+    /// The message for a time of this type that is outside its range.
     pub(crate) const fn overflow(self) -> &'static str {
         match self {
             Self::Date => "this date is out of range: years run from 1 to 9999",

@@ -14,6 +14,8 @@ mod dialect;
 #[cfg(feature = "serde")]
 mod document;
 mod host;
+#[cfg(not(target_family = "wasm"))]
+mod layers;
 mod limits;
 mod optimize;
 mod stopping;

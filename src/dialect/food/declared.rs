@@ -29,7 +29,7 @@ pub(super) struct Callable {
     /// The program of an earlier run that its code is in, unless that is the one being built.
     pub home: Option<Arc<Home>>,
     /// What its code refers to, in an environment.
-    pub needs: HashSet<Projection>,
+    pub referents: HashSet<Referent>,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ pub(super) struct Home {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Projection {
+pub(super) enum Referent {
     /// What a pointer to an object or a function leads to.
     Pointee(Word),
     Type(Ty),

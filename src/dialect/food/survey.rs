@@ -1,4 +1,4 @@
-//! Looks over a whole program, by names alone, before it is checked.
+//! Escape analysis and free names: looks over a whole program, by names alone, before it is checked.
 
 use super::syntax::{Function, Item, Link, Node, Parsed, Prefix};
 use crate::diagnostic::Span;

@@ -9,13 +9,13 @@ use crate::value::Word;
 pub(super) struct Variable {
     pub ty: Qualified,
     pub storage: Storage,
-    /// Its value, if that is a constant and nothing can change it.
+    /// The variable's value, if that is a constant and nothing can change it.
     pub known: Option<Word>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Storage {
-    /// It is never assigned, so it is just its first value.
+    /// The variable is never assigned, so it is just its first value.
     Fixed(NodeId),
     Register(LocalId),
     Object(Memory),

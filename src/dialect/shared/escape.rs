@@ -6,13 +6,13 @@ use std::str::Chars;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 
 /// What a character or an escape stands for.
-enum Unit {
+enum Unescaped {
     Character(char),
     Byte(u8),
 }
 
 /// Reads what follows a backslash, or else says what is wrong with it.
-type Escape = fn(&mut Chars<'_>) -> Result<Unit, Flaw>;
+type Escape = fn(&mut Chars<'_>) -> Result<Unescaped, Flaw>;
 
 enum Flaw {
     Unknown,
@@ -43,8 +43,8 @@ pub(crate) fn place_in_literal(span: Span, source: &str, text: &str, bytes: Rang
 pub(crate) fn unescape_bytes(span: Span, source: &str) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
     let push = |unit, _| match unit {
-        Unit::Character(character) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
-        Unit::Byte(byte) => bytes.push(byte),
+        Unescaped::Character(character) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+        Unescaped::Byte(byte) => bytes.push(byte),
     };
     read(span, source, c_escape, push).map(|()| bytes)
 }
@@ -53,7 +53,7 @@ fn read(
     span: Span,
     source: &str,
     escape: Escape,
-    mut push: impl FnMut(Unit, Span),
+    mut push: impl FnMut(Unescaped, Span),
 ) -> Result<(), Diagnostic> {
     let mut inner = span.text(source).chars();
     let is_raw = matches!(inner.next(), Some('r' | 'R')) && inner.next().is_some();
@@ -65,14 +65,14 @@ fn read(
             // A file's line endings change nothing.
             Some('\r') if inner.as_str().starts_with('\n') => continue,
             Some('\\') if !is_raw => escape(&mut inner),
-            Some(plain) => Ok(Unit::Character(plain)),
+            Some(plain) => Ok(Unescaped::Character(plain)),
         };
         let written = Span::new(start, end - inner.as_str().len());
         push(unit.map_err(|flaw| flaw.at(written, source))?, written);
     }
 }
 
-impl Unit {
+impl Unescaped {
     fn character(self) -> char {
         match self {
             Self::Character(character) => character,
@@ -97,7 +97,7 @@ impl Flaw {
 }
 
 /// One to three octal digits, `e`, `?`, or else what every dialect has.
-fn c_escape(rest: &mut Chars<'_>) -> Result<Unit, Flaw> {
+fn c_escape(rest: &mut Chars<'_>) -> Result<Unescaped, Flaw> {
     let text = rest.as_str();
     let digits = text.bytes().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
     let byte = match text.bytes().next() {
@@ -107,13 +107,13 @@ fn c_escape(rest: &mut Chars<'_>) -> Result<Unit, Flaw> {
         _ => return common_escape(rest),
     };
     *rest = text[digits.max(1)..].chars();
-    byte.map(Unit::Byte)
+    byte.map(Unescaped::Byte)
 }
 
-fn common_escape(rest: &mut Chars<'_>) -> Result<Unit, Flaw> {
+fn common_escape(rest: &mut Chars<'_>) -> Result<Unescaped, Flaw> {
     let is_byte = rest.as_str().starts_with('x');
     let character = escaped_character(rest).ok_or(Flaw::Unknown)?;
-    Ok(if is_byte { Unit::Byte(character as u8) } else { Unit::Character(character) })
+    Ok(if is_byte { Unescaped::Byte(character as u8) } else { Unescaped::Character(character) })
 }
 
 fn escaped_character(rest: &mut Chars<'_>) -> Option<char> {

@@ -25,7 +25,7 @@ pub(crate) struct Syntax<N> {
 pub(crate) struct Id(u32);
 
 impl Id {
-    /// Its place in a table that has an entry for each node.
+    /// The node's place in a table that has an entry for each node.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -93,14 +93,14 @@ pub(crate) struct State<'t, N> {
     stack: StackState,
 }
 
-/// chumsky finds more stack through `stacker`, which can only measure a thread's stack or one of its own. Its
+/// Whose stack the parser is on. chumsky finds more stack through `stacker`, which can only measure a thread's stack or one of its own. Its
 /// own are slow to make, so a text is first tried without one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum StackState {
-    Borrowed,
-    /// The text went too deep for the borrowed stack, and must be read again.
-    Lost,
-    Firm,
+    Callers,
+    /// The text went too deep for the caller's stack, and must be read again.
+    Exhausted,
+    Own,
 }
 
 /// Parses `tokens`, and adds any mistakes to `problems`. There is no tree if it had to give up.
@@ -116,8 +116,10 @@ pub(crate) fn parse<'a: 't, 't, N: 't, O>(
             SimpleState(State { source, tokens, syntax, problems, depth: 0, complained: None, stack });
         (grammar.parse_with_state(&tokens.kinds, &mut state).into_output(), state)
     };
-    let (output, state) = match descend(|| attempt(StackState::Borrowed)) {
-        (_, state) if state.stack == StackState::Lost => stacker::grow(2 << 20, || attempt(StackState::Firm)),
+    let (output, state) = match descend(|| attempt(StackState::Callers)) {
+        (_, state) if state.stack == StackState::Exhausted => {
+            stacker::grow(2 << 20, || attempt(StackState::Own))
+        }
         done => done,
     };
     problems.absorb(state.0.problems);
@@ -312,8 +314,8 @@ pub(crate) fn nested<'t, 'p, N, O>(
 ) -> O {
     enter(cursor);
     let output = match cursor.state().stack {
-        StackState::Firm => stacker::maybe_grow(64 << 10, 1 << 20, || read(cursor)),
-        StackState::Borrowed | StackState::Lost => read(cursor),
+        StackState::Own => stacker::maybe_grow(64 << 10, 1 << 20, || read(cursor)),
+        StackState::Callers | StackState::Exhausted => read(cursor),
     };
     cursor.state().leave();
     output
@@ -323,10 +325,10 @@ fn enter<N>(cursor: &mut Cursor<'_, '_, N>) {
     let position = position(cursor);
     let state = cursor.state();
     state.depth += 1;
-    if state.stack == StackState::Borrowed && !stack::has_room() {
-        state.stack = StackState::Lost;
+    if state.stack == StackState::Callers && !stack::has_room() {
+        state.stack = StackState::Exhausted;
     }
-    if state.stack == StackState::Lost || state.depth > state.problems.request.limits.nesting {
+    if state.stack == StackState::Exhausted || state.depth > state.problems.request.limits.nesting {
         let span = state.bytes(position - 1..position);
         state.problems.refuse(Limit::Nesting, span);
     }

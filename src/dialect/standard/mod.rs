@@ -1,6 +1,6 @@
 //! The Standard dialect: everyday formulas.
 //!
-//! Each of `habits`, `parse`, `resolve`, `check`, `library`, `needs`, `null_tests` and `editor` imports only those before it.
+//! A text goes through `syntax`, `resolve` and `check`, which is handed the built-ins of `library`.
 
 mod check;
 mod editor;
@@ -16,7 +16,7 @@ mod syntax;
 
 use std::fmt;
 
-use self::check::Text;
+use self::check::Driver;
 use self::library::{LIBRARY, read};
 use self::resolve::Resolved;
 use super::shared::Problems;
@@ -35,14 +35,15 @@ impl Frontend for Standard {
     fn check(&self, request: Request<'_>) -> Result<Program, Error> {
         let mut problems = Problems::new(request);
         match read(&mut problems) {
-            Ok(parsed) => Text { parsed: &parsed, library: LIBRARY, problems, saved: None }.formula(),
+            Ok(parsed) => Driver { parsed: &parsed, library: LIBRARY, problems, saved: None }.formula(),
             Err(reported) => problems.conclude(Err(reported)),
         }
     }
 
     fn float_sources(&self, request: Request<'_>, parts: &[usize]) -> Vec<FloatSource> {
         let Ok(parsed) = &syntax(request) else { return Vec::new() };
-        Text { parsed, library: LIBRARY, problems: Problems::new(request), saved: None }.float_sources(parts)
+        Driver { parsed, library: LIBRARY, problems: Problems::new(request), saved: None }
+            .float_sources(parts)
     }
 
     fn outline(&self, request: Request<'_>) -> Result<Outline, Error> {
@@ -50,8 +51,8 @@ impl Frontend for Standard {
     }
 
     #[cfg(feature = "serde")]
-    fn needs(&self, request: Request<'_>) -> Result<super::Projections, Error> {
-        Ok(projection::needs(&syntax(request)?, request.vocabulary))
+    fn projections(&self, request: Request<'_>) -> Result<super::Projections, Error> {
+        Ok(projection::projections(&syntax(request)?, request.vocabulary))
     }
 
     #[cfg(feature = "serde")]
@@ -90,7 +91,7 @@ impl Frontend for Standard {
     }
 }
 
-/// The syntax of a text that has no mistake in that.
+/// The resolved syntax of a text, unless that has a mistake.
 fn syntax(request: Request<'_>) -> Result<Resolved, Error> {
     let mut problems = Problems::new(request);
     let parsed = read(&mut problems);

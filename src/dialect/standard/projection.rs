@@ -1,6 +1,6 @@
-//! Works out what a formula reads of a document, from its syntax alone.
+//! Projection pushdown: works out what a formula reads of a document, from its syntax alone.
 //!
-//! Needs flow backwards: from the result, which is read whole, to the operands that it is made of.
+//! Projections flow backwards: from the result, which is read whole, to the operands that it is made of.
 
 use super::check::{Flow, Function, Style, find};
 use super::library::LIBRARY;
@@ -11,8 +11,8 @@ use crate::dialect::shared::Id;
 use crate::dialect::{Projection, Projections, Vocabulary};
 use crate::support::stack::descend;
 
-pub(super) fn needs(parsed: &Resolved, vocabulary: &Vocabulary) -> Projections {
-    /// Far more than any formula that people write will use.
+pub(super) fn projections(parsed: &Resolved, vocabulary: &Vocabulary) -> Projections {
+    /// A bound on the work, far above what any formula that people write takes.
     const ALLOWANCE: usize = 200_000;
     let locals = parsed.locals().iter().map(|_| Local::Value(None)).collect();
     let mut walk = Walk { parsed, vocabulary, keys: Projections::new(), locals, allowance: ALLOWANCE };
@@ -30,9 +30,9 @@ struct Walk<'a> {
 }
 
 enum Local {
-    /// What has been needed of it so far, if anything.
+    /// What is read of the local by the uses visited so far, if anything.
     Value(Option<Projection>),
-    /// What it needs of each argument, when its result is read whole.
+    /// What the lambda reads of each argument, when its result is read whole.
     Lambda(Vec<Option<Projection>>),
 }
 
@@ -41,34 +41,38 @@ impl<'a> Walk<'a> {
         self.expr(id, &Projection::whole());
     }
 
-    fn copy(&mut self, need: &Projection) -> Projection {
-        self.union([Some(need)]).unwrap_or_default()
+    fn copy(&mut self, projection: &Projection) -> Projection {
+        self.union([Some(projection)]).unwrap_or_default()
     }
 
-    fn union<const N: usize>(&mut self, needs: [Option<&Projection>; N]) -> Option<Projection> {
+    fn union<const N: usize>(&mut self, projections: [Option<&Projection>; N]) -> Option<Projection> {
         let mut all = None::<Projection>;
-        needs
+        projections
             .into_iter()
             .flatten()
-            .for_each(|need| all.get_or_insert_default().absorb(need, &mut self.allowance));
+            .for_each(|projection| all.get_or_insert_default().absorb(projection, &mut self.allowance));
         all
     }
 
-    /// What `need` reads of each element of a list.
-    fn element(&mut self, need: &Projection) -> Option<Projection> {
-        self.union([need.is_whole.then_some(need), need.elements.as_deref()])
+    /// What `projection` reads of each element of a list.
+    fn element(&mut self, projection: &Projection) -> Option<Projection> {
+        self.union([projection.is_whole.then_some(projection), projection.elements.as_deref()])
     }
 
-    /// What `need` reads of the field `name` of a record or a tuple.
-    fn field(&mut self, need: &Projection, name: &str) -> Option<Projection> {
-        self.union([need.is_whole.then_some(need), need.fields.get(name), need.values.as_deref()])
+    /// What `projection` reads of the field `name` of a record or a tuple.
+    fn field(&mut self, projection: &Projection, name: &str) -> Option<Projection> {
+        self.union([
+            projection.is_whole.then_some(projection),
+            projection.fields.get(name),
+            projection.values.as_deref(),
+        ])
     }
 
-    fn expr(&mut self, id: Id, need: &Projection) {
+    fn expr(&mut self, id: Id, projection: &Projection) {
         let parsed = self.parsed;
         let (first, links) = parsed.links(id);
         descend(|| {
-            let (mut need, mut is_compared) = (self.copy(need), false);
+            let (mut projection, mut is_compared) = (self.copy(projection), false);
             let mut links = &links[..];
             while let Some((linked, before)) = links.split_last() {
                 let fields = links.iter().rev().take(MOST_DOTS).map_while(Linked::field);
@@ -77,53 +81,58 @@ impl<'a> Walk<'a> {
                 links = if names.is_empty() { before } else { &links[..links.len() - names.len()] };
                 match (parsed.mention(first).filter(|_| links.is_empty()), linked.link) {
                     (Some(name), Link::Call(args)) => {
-                        let need = self.call(name, args, &need);
-                        return args.iter().take(1).for_each(|&arg| self.expr(arg, &need));
+                        let projection = self.call(name, args, &projection);
+                        return args.iter().take(1).for_each(|&arg| self.expr(arg, &projection));
                     }
-                    (Some(name), Link::Field(_)) => return self.named(name, &names, &need),
-                    (_, Link::Field(_)) => need = self.fields(&names, &need),
-                    _ => need = self.link(linked, need, is_compared),
+                    (Some(name), Link::Field(_)) => return self.named(name, &names, &projection),
+                    (_, Link::Field(_)) => projection = self.fields(&names, &projection),
+                    _ => projection = self.link(linked, projection, is_compared),
                 }
                 is_compared = matches!(linked.link, Link::Infix(Infix::Compare(_), ..));
             }
-            self.first(first, &need);
+            self.first(first, &projection);
         });
     }
 
-    /// Notes the `need` of the value that `fields` lead to from `mention`.
-    fn named(&mut self, mention: &Mention, fields: &[Span], need: &Projection) {
+    /// Notes the `projection` of the value that `fields` lead to from `mention`.
+    fn named(&mut self, mention: &Mention, fields: &[Span], projection: &Projection) {
         let is_bound = self.is_bound(mention);
         let dotted = mention.dotted.filter(|&(_, count)| count <= fields.len());
         for (local, count) in mention.local.map(|local| (local, 0)).into_iter().chain(dotted) {
-            let need = self.fields(&fields[count..], need);
+            let projection = self.fields(&fields[count..], projection);
             if let Local::Value(so_far) = &mut self.locals[local.index()] {
-                so_far.get_or_insert_default().absorb(&need, &mut self.allowance);
+                so_far.get_or_insert_default().absorb(&projection, &mut self.allowance);
             }
         }
-        let paths =
-            self.paths(&[&[mention.span], fields].concat(), need).into_iter().skip(usize::from(is_bound));
-        for (path, need) in paths.filter(|_| !is_bound || fields.is_empty()) {
+        let paths = self
+            .paths(&[&[mention.span], fields].concat(), projection)
+            .into_iter()
+            .skip(usize::from(is_bound));
+        for (path, projection) in paths.filter(|_| !is_bound || fields.is_empty()) {
             for (key, rest) in keys(&path) {
-                let need =
-                    self.path(rest, &need, most_dotted(&path) - usize::from(rest.len() + 1 < path.len()));
+                let projection = self.path(
+                    rest,
+                    &projection,
+                    most_dotted(&path) - usize::from(rest.len() + 1 < path.len()),
+                );
                 if !spells_null(&key) && !self.vocabulary.constants.contains_key(&key) {
-                    self.keys.entry(key).or_default().absorb(&need, &mut self.allowance);
+                    self.keys.entry(key).or_default().absorb(&projection, &mut self.allowance);
                 }
             }
         }
     }
 
-    /// What is needed of an object from which `names` lead to a value with this `need`.
-    fn fields(&mut self, names: &[Span], need: &Projection) -> Projection {
+    /// What is read of an object from which `names` lead to a value with this `projection`.
+    fn fields(&mut self, names: &[Span], projection: &Projection) -> Projection {
         let mut all = Projection::KIND;
-        for (path, need) in self.paths(names, need) {
-            all.absorb(&self.path(&path, &need, most_dotted(&path)), &mut self.allowance);
+        for (path, projection) in self.paths(names, projection) {
+            all.absorb(&self.path(&path, &projection, most_dotted(&path)), &mut self.allowance);
         }
         all
     }
 
-    /// The path of `names` with its `need`, and then each path that may have been meant, with hyphens in its last name.
-    fn paths(&mut self, names: &[Span], need: &Projection) -> Vec<(Vec<&'a str>, Projection)> {
+    /// The path of `names` with its `projection`, and then each path that may have been meant, with hyphens in its last name.
+    fn paths(&mut self, names: &[Span], projection: &Projection) -> Vec<(Vec<&'a str>, Projection)> {
         let parsed = self.parsed;
         let path = |names: &[Span]| names.iter().map(|&name| parsed.name(name)).collect();
         let hyphenated = names.split_last().into_iter().flat_map(|(&last, before)| {
@@ -132,70 +141,71 @@ impl<'a> Walk<'a> {
                 .into_iter()
                 .map(move |last| (path(&[before, &[last]].concat()), Projection::KIND))
         });
-        [(path(names), self.copy(need))].into_iter().chain(hyphenated).collect()
+        [(path(names), self.copy(projection))].into_iter().chain(hyphenated).collect()
     }
 
-    /// What is needed of an object for `path`, by nested fields or by up to `dotted` keys that have dots.
-    fn path(&mut self, path: &[&str], need: &Projection, dotted: usize) -> Projection {
+    /// What is read of an object for `path`, by nested fields or by up to `dotted` keys that have dots.
+    fn path(&mut self, path: &[&str], projection: &Projection, dotted: usize) -> Projection {
         if path.is_empty() || self.allowance == 0 {
-            return self.copy(need);
+            return self.copy(projection);
         }
         let mut all = Projection::KIND;
         for (length, (key, rest)) in keys(path).take(if dotted == 0 { 1 } else { path.len() }).enumerate() {
             self.allowance = self.allowance.saturating_sub(key.len() / 32);
-            all.insert(key, self.path(rest, need, dotted - usize::from(length > 0)));
+            all.insert(key, self.path(rest, projection, dotted - usize::from(length > 0)));
         }
         all
     }
 
-    fn first(&mut self, id: Id, need: &Projection) {
+    fn first(&mut self, id: Id, projection: &Projection) {
         let parsed = self.parsed;
         match &parsed.syntax[id] {
-            Expr::Name => parsed.mention(id).into_iter().for_each(|name| self.named(name, &[], need)),
-            Expr::Group(inner) => self.expr(*inner, need),
+            Expr::Name => parsed.mention(id).into_iter().for_each(|name| self.named(name, &[], projection)),
+            Expr::Group(inner) => self.expr(*inner, projection),
             Expr::Prefix(_, operand) => self.whole(*operand),
             Expr::List(elements) => {
-                let need = self.element(need).unwrap_or_default();
-                elements.iter().for_each(|&element| self.expr(element, &need));
+                let projection = self.element(projection).unwrap_or_default();
+                elements.iter().for_each(|&element| self.expr(element, &projection));
             }
-            Expr::Tuple(parts) => {
-                parts.iter().enumerate().for_each(|(index, &part)| self.part(part, &index.to_string(), need))
-            }
+            Expr::Tuple(parts) => parts
+                .iter()
+                .enumerate()
+                .for_each(|(index, &part)| self.part(part, &index.to_string(), projection)),
             Expr::Record(fields) => fields
                 .iter()
-                .for_each(|&(key, value)| self.part(value, &parsed.key(key).unwrap_or_default(), need)),
+                .for_each(|&(key, value)| self.part(value, &parsed.key(key).unwrap_or_default(), projection)),
             &Expr::Choice([condition, then, otherwise]) => {
                 self.whole(condition);
-                [then, otherwise].into_iter().for_each(|branch| self.expr(branch, need));
+                [then, otherwise].into_iter().for_each(|branch| self.expr(branch, projection));
             }
             Expr::Lambda(..) => _ = self.lambda(id, &Projection::whole()),
             Expr::Let(definitions, body) => {
-                self.definitions(parsed.first_local(id), definitions, *body, need)
+                self.definitions(parsed.first_local(id), definitions, *body, projection)
             }
             Expr::Invalid | Expr::Number | Expr::Text | Expr::Bool(_) | Expr::Link(..) => {}
         }
     }
 
     fn part(&mut self, id: Id, name: &str, whole: &Projection) {
-        let need = self.field(whole, name).unwrap_or_default();
-        self.expr(id, &need);
+        let projection = self.field(whole, name).unwrap_or_default();
+        self.expr(id, &projection);
     }
 
-    /// What is needed of the left operand of a link whose value has this `need`. If a comparison follows, the
+    /// What is read of the left operand of a link whose value has this `projection`. If a comparison follows, the
     /// right operand `is_compared` again.
-    fn link(&mut self, linked: &Linked<'_>, need: Projection, is_compared: bool) -> Projection {
+    fn link(&mut self, linked: &Linked<'_>, projection: Projection, is_compared: bool) -> Projection {
         let parsed = self.parsed;
         match *linked.link {
-            Link::Field(name) => self.fields(&[name], &need),
+            Link::Field(name) => self.fields(&[name], &projection),
             Link::Index(index) => {
                 self.whole(index);
                 match (parsed.text(index), &parsed.syntax[index]) {
-                    (Some(name), _) => Projection::of_field(name, need),
-                    (_, Expr::Number) => Projection::of_elements(Some(need)),
+                    (Some(name), _) => Projection::of_field(name, projection),
+                    (_, Expr::Number) => Projection::of_elements(Some(projection)),
                     _ => {
                         let (values, elements) = (
-                            Projection::of_values(Some(self.copy(&need))),
-                            Projection::of_elements(Some(need)),
+                            Projection::of_values(Some(self.copy(&projection))),
+                            Projection::of_elements(Some(projection)),
                         );
                         self.union([Some(&values), Some(&elements)]).unwrap_or_default()
                     }
@@ -203,11 +213,11 @@ impl<'a> Walk<'a> {
             }
             Link::Method(_, ref args) => {
                 let name = parsed.mention(linked.id).expect("a method call mentions its function");
-                self.call(name, &[&[linked.left], &args[..]].concat(), &need)
+                self.call(name, &[&[linked.left], &args[..]].concat(), &projection)
             }
             Link::Infix(Infix::Coalesce | Infix::Join, _, right) => {
-                self.expr(right, &need);
-                need
+                self.expr(right, &projection);
+                projection
             }
             Link::Infix(Infix::Compare(Comparison::In | Comparison::NotIn), _, right) => {
                 let searched = if self.is_bracketed_list(right) {
@@ -242,7 +252,7 @@ impl<'a> Walk<'a> {
         matches!(self.parsed.syntax[id], Expr::Tuple(_))
     }
 
-    /// What is needed of a list or an object that is searched for `wanted`.
+    /// What is read of a list or an object that is searched for `wanted`.
     fn searched(&mut self, wanted: Id) -> Projection {
         let key = self
             .parsed
@@ -262,9 +272,9 @@ impl<'a> Walk<'a> {
         name.local.is_some() || self.vocabulary.constants.contains_key(self.parsed.name(name.span))
     }
 
-    /// What has been needed of `local`, if it is a value, once all its uses have been visited.
+    /// What is read of `local`, if it is a value, once all its uses have been visited.
     fn take(&mut self, local: LocalId) -> Option<Projection> {
-        if let Local::Value(need) = &mut self.locals[local.index()] { need.take() } else { None }
+        if let Local::Value(projection) = &mut self.locals[local.index()] { projection.take() } else { None }
     }
 
     /// Visits a `let`, whose locals start at `first`.
@@ -273,7 +283,7 @@ impl<'a> Walk<'a> {
         first: LocalId,
         definitions: &[(Span, Id)],
         body: Option<Id>,
-        need: &Projection,
+        projection: &Projection,
     ) {
         let values =
             definitions.iter().enumerate().map(|(position, &(_, value))| (first.after(position), value));
@@ -282,32 +292,32 @@ impl<'a> Walk<'a> {
         for (local, lambda) in lambdas {
             self.locals[local.index()] = Local::Lambda(self.lambda(lambda, &Projection::whole()));
         }
-        body.into_iter().for_each(|body| self.expr(body, need));
+        body.into_iter().for_each(|body| self.expr(body, projection));
         for (local, value) in others.into_iter().rev() {
-            let need = self.take(local).unwrap_or_default();
-            self.expr(value, &need);
+            let projection = self.take(local).unwrap_or_default();
+            self.expr(value, &projection);
         }
     }
 
-    /// What the lambda `id` needs of each argument, if its `result` has that need.
+    /// What the lambda `id` reads of each argument, if its `result` has that projection.
     fn lambda(&mut self, id: Id, result: &Projection) -> Vec<Option<Projection>> {
         let Expr::Lambda(params, body) = &self.parsed.syntax[id] else { return Vec::new() };
         self.expr(*body, result);
         (0..params.len()).map(|position| self.take(self.parsed.first_local(id).after(position))).collect()
     }
 
-    /// What the named lambda needs of its argument `index`, or of its last. It is `None` for any other function.
+    /// What the named lambda reads of its argument `index`, or of its last. It is `None` for any other function.
     fn argument(&mut self, name: &Mention, index: Option<usize>) -> Option<Option<Projection>> {
         let Local::Lambda(params) = &self.locals[name.local?.index()] else { return None };
-        let need = index.map_or(params.last(), |index| params.get(index))?;
-        Some(need.as_ref().map(|need| {
+        let projection = index.map_or(params.last(), |index| params.get(index))?;
+        Some(projection.as_ref().map(|projection| {
             let mut copy = Projection::KIND;
-            copy.absorb(need, &mut self.allowance);
+            copy.absorb(projection, &mut self.allowance);
             copy
         }))
     }
 
-    /// What the function `id` needs of its last argument, if its `result` has that need.
+    /// What the function `id` reads of its last argument, if its `result` has that projection.
     fn callback(&mut self, id: Id, result: &Projection) -> Option<Projection> {
         if let Expr::Lambda(..) = self.parsed.syntax[id] {
             return self.lambda(id, result).pop().flatten();
@@ -321,25 +331,29 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// Visits all of `args` but the first, and gives what is needed of that.
-    fn call(&mut self, name: &Mention, args: &[Id], need: &Projection) -> Projection {
+    /// Visits all of `args` but the first, and gives what is read of the first.
+    fn call(&mut self, name: &Mention, args: &[Id], projection: &Projection) -> Projection {
         let function =
             find(LIBRARY, self.vocabulary, self.parsed.name(name.span)).filter(|_| name.local.is_none());
         let (Some((_, Function::Builtin(signature))), [_, others @ ..]) = (function, args) else {
-            let needs = |this: &mut Self, index| {
+            let projections = |this: &mut Self, index| {
                 this.argument(name, Some(index)).map_or(Projection::whole(), Option::unwrap_or_default)
             };
             for (index, &arg) in args.iter().enumerate().skip(1) {
-                let need = needs(self, index);
-                self.expr(arg, &need);
+                let projection = projections(self, index);
+                self.expr(arg, &projection);
             }
-            return needs(self, 0);
+            return projections(self, 0);
         };
         if let Style::Choosing | Style::Coalescing = signature.style {
-            others.iter().for_each(|&arg| self.expr(arg, need));
-            return if signature.style == Style::Choosing { Projection::whole() } else { self.copy(need) };
+            others.iter().for_each(|&arg| self.expr(arg, projection));
+            return if signature.style == Style::Choosing {
+                Projection::whole()
+            } else {
+                self.copy(projection)
+            };
         }
-        let elements = self.element(need);
+        let elements = self.element(projection);
         if signature.flow == Flow::Zips {
             let part = |this: &mut Self, index: usize| {
                 Projection::of_elements(
@@ -347,8 +361,8 @@ impl<'a> Walk<'a> {
                 )
             };
             for (index, &arg) in args.iter().enumerate().skip(1) {
-                let need = part(self, index);
-                self.expr(arg, &need);
+                let projection = part(self, index);
+                self.expr(arg, &projection);
             }
             return part(self, 0);
         }
@@ -364,7 +378,7 @@ impl<'a> Walk<'a> {
         match (signature.flow, others) {
             (Flow::Outside, _) => Projection::keys(),
             (Flow::Visits | Flow::Maps, _) => Projection::of_elements(visited),
-            (Flow::Picks, _) => Projection::of_elements(self.union([visited.as_ref(), Some(need)])),
+            (Flow::Picks, _) => Projection::of_elements(self.union([visited.as_ref(), Some(projection)])),
             (Flow::Rearranges, _) => {
                 Projection::of_elements(self.union([visited.as_ref(), elements.as_ref()]))
             }
@@ -382,7 +396,7 @@ fn keys<'p, 'n>(path: &'p [&'n str]) -> impl Iterator<Item = (String, &'p [&'n s
     [path[0].to_owned()].into_iter().chain(longer).zip(1..).map(|(key, length)| (key, &path[length..]))
 }
 
-/// How many keys with dots are looked for along `path`. Every way to part it is a place to keep, and there are too
+/// How many keys with dots are looked for along `path`. Every way to part it is a path for the reader to keep, and there are too
 /// many ways to part a long one.
 fn most_dotted(path: &[&str]) -> usize {
     if path.len() <= 6 { 3 } else { 1 }

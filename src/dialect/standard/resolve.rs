@@ -1,4 +1,4 @@
-//! Name resolution: the one place that knows Standard's scopes.
+//! Name resolution: finds the definition that each name means, for the checker, projections, outlines and sessions.
 //!
 //! A `let` name is seen from the definition after its own to the end of the body, and a parameter throughout its
 //! lambda. The innermost wins. Any other name is free: an input, a constant, a function or a key of the document.
@@ -15,9 +15,9 @@ use crate::support::stack::descend;
 /// A formula's syntax, with the table of its names.
 pub(crate) struct Resolved {
     parsed: Parsed,
-    /// By syntax id.
+    /// The table of names, by syntax id.
     entries: Vec<Entry>,
-    /// In the order of the text.
+    /// Every use of a name, in the order of the text.
     mentions: Vec<Mention>,
     locals: Vec<Local>,
 }
@@ -37,9 +37,9 @@ pub(crate) struct LocalId(u32);
 
 pub(crate) struct Local {
     pub span: Span,
-    /// What a `let` gives it.
+    /// The expression that a `let` gives the local.
     pub value: Option<Id>,
-    /// Where it can be seen, unless another hides it.
+    /// Where the local can be seen, unless another shadows it.
     scope: Span,
 }
 
@@ -47,9 +47,9 @@ pub(crate) struct Local {
 pub(crate) struct Mention {
     pub span: Span,
     pub role: Role,
-    /// What it means, unless it is free.
+    /// The local that the name means, unless it is free.
     pub local: Option<LocalId>,
-    /// The names after it, if it starts a path such as `a.b.c`.
+    /// The fields after the name, if it starts a path such as `a.b.c`.
     pub fields: Vec<Span>,
     /// The local with dots in its name that a free name makes with the most `fields`, and how many those are.
     pub dotted: Option<(LocalId, usize)>,
@@ -127,7 +127,7 @@ impl Resolved {
         self.mentions.iter().filter(|mention| mention.local.is_none())
     }
 
-    /// The locals that are in scope at the byte `position`, with their names, innermost first. Hidden ones are among them.
+    /// The locals that are in scope at the byte `position`, with their names, innermost first. Shadowed ones are among them.
     pub fn in_scope(&self, position: usize) -> Vec<(LocalId, &str)> {
         let locals = (0..).map(LocalId).zip(&self.locals);
         let mut locals: Vec<_> =

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::check::{
-    Cell, Checker, Definitions, FrameId, Function, Lambda, Name, Operand, Saved, SavedLambda, Text, Val,
+    Cell, Checker, Definitions, Driver, FrameId, Function, Lambda, Name, Operand, Saved, SavedLambda, Val,
 };
 use super::library::{LIBRARY, read};
 use super::resolve::Resolved;
@@ -32,17 +32,17 @@ impl Session for Functions {
             Ok(parsed) => Arc::new(parsed),
             Err(reported) => return problems.conclude(Err(reported)),
         };
-        let text = Text { parsed: &parsed, library: LIBRARY, problems, saved: Some(&self.0) };
-        let (program, (definitions, cells)) = text.check(|checker| Export::check(checker, &parsed))?;
+        let driver = Driver { parsed: &parsed, library: LIBRARY, problems, saved: Some(&self.0) };
+        let (program, (definitions, cells)) = driver.check(|checker| Export::check(checker, &parsed))?;
         let shapes = match &program.result {
             Shape::Tuple(shapes) => shapes.to_vec(),
             _ => Vec::new(),
         };
         let Value::Tuple(values) = run.machine.eval(program)? else { return Ok(None) };
         let mut values = values.into_iter();
-        for (((cell, spelt), shape), value) in cells.into_iter().zip(shapes).zip(values.by_ref()) {
+        for (((cell, literal_value), shape), value) in cells.into_iter().zip(shapes).zip(values.by_ref()) {
             let mut constant = Constant::new(value, shape).map_err(|stop| stop.into_error(run.limits))?;
-            constant.spelt = spelt;
+            constant.literal_value = literal_value;
             cell.get_or_init(|| Arc::new(constant));
         }
         for (name, saved) in definitions {
@@ -63,7 +63,7 @@ impl Session for Functions {
     }
 }
 
-/// Each with the exact value of what it will hold, if that is made of literals.
+/// The cell of each value that is defined, with the exact value of what it will hold, if that is made of literals.
 type Cells = Vec<(Cell, Option<Exact>)>;
 
 /// Checks one run, and makes results of all the values that its definitions hold.
@@ -127,9 +127,9 @@ impl<'a, 'c> Export<'a, 'c> {
             }
             Val::Function(_, name) => Saved::Named(name.to_owned()),
             val => {
-                let (cell, spelt) = (Cell::default(), self.checker.spelling(&val));
+                let (cell, literal_value) = (Cell::default(), self.checker.exact_value(&val));
                 self.terms.push(self.checker.term(&Operand { val, span })?);
-                self.cells.push((cell.clone(), spelt));
+                self.cells.push((cell.clone(), literal_value));
                 Saved::Value(cell)
             }
         }))

@@ -1,4 +1,4 @@
-//! Lambdas and quotes: the functions that they compile to, and the objects that hold their captures.
+//! Closure conversion of lambdas and quotes: the functions that they compile to, and the objects that hold their captures.
 
 use std::sync::Arc;
 

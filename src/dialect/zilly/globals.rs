@@ -56,11 +56,11 @@ pub(super) struct Global {
 
 #[derive(Clone, Copy)]
 pub(super) enum State {
-    /// Its own definition is being checked.
+    /// The variable's own definition is being checked.
     Undefined,
-    /// What it holds is known to the statements, if they have set it.
+    /// What the variable holds is known to the statements, if they have set it.
     Defined(Option<Dynamic>),
-    /// It is always this known function, and needs no cell.
+    /// The variable is always this known function, and needs no cell.
     Fixed(usize),
 }
 

@@ -1,7 +1,7 @@
 //! Keeps Zilly's variables from one run to the next.
 //!
 //! A variable may hold an object, which lies in the memory of the run that made it and points into
-//! that run's code. Both are kept until enough has piled up; then the objects that variables still
+//! that run's code. Both are kept until enough has piled up; then a copying garbage collection runs: the objects that variables still
 //! lead to are copied out, and the rest is freed.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -28,7 +28,7 @@ pub(super) struct Sheet {
     /// The largest frame of any program that has been kept.
     frame: usize,
     heaps: Vec<Heap>,
-    /// About how many bytes were needed at the last collection, and how many have been kept since.
+    /// About how many bytes were needed at the last garbage collection, and how many have been kept since.
     live: usize,
     piled_up: usize,
 }

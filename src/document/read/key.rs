@@ -9,10 +9,10 @@ use serde::de::{
 
 use super::{Key, Lent, Reader};
 use crate::document::formats::is_yaml;
-use crate::document::places::PlaceId;
+use crate::document::paths::PathId;
 
-/// Reads a key of an object at a place.
-pub(super) struct KeyAt<'r, 'a>(pub &'r mut Reader<'a>, pub PlaceId);
+/// Reads a key of an object at a path.
+pub(super) struct KeyAt<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for KeyAt<'_, '_> {
     type Value = Key;
@@ -29,7 +29,7 @@ impl KeyAt<'_, '_> {
     #[cold]
     fn unspelt<E: de::Error>(self, what: &str, may_be: impl Fn(&str) -> bool) -> Result<Key, E> {
         let names =
-            self.0.ignoring_others(self.1).map(|place| (place.names().count(), place.names().any(may_be)));
+            self.0.ignoring_others(self.1).map(|path| (path.names().count(), path.names().any(may_be)));
         match names {
             Some((count, false)) => self.0.count_down(count).map(|()| Key::Unread),
             _ => Err(E::custom(format_args!("the rule reads a key that is not text, but {what}"))),

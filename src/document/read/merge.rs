@@ -7,10 +7,10 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor
 
 use super::key::KeyAt;
 use super::{Key, Reader, SKIP};
-use crate::document::places::PlaceId;
+use crate::document::paths::PathId;
 
-/// Reads the value of a merge key in an object at a place, and notes the fields that it has in [`Reader::merged`].
-pub(super) struct MergedAt<'r, 'a>(pub &'r mut Reader<'a>, pub PlaceId);
+/// Reads the value of a merge key in an object at a path, and notes the fields that it has in [`Reader::merged`].
+pub(super) struct MergedAt<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for MergedAt<'_, '_> {
     type Value = ();
@@ -33,14 +33,14 @@ impl<'de> Visitor<'de> for MergedAt<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Self(reader, place) = self;
-        while let Some(key) = map.next_key_seed(KeyAt(reader, place))? {
+        let Self(reader, path) = self;
+        while let Some(key) = map.next_key_seed(KeyAt(reader, path))? {
             if let Key::Field(field) = key {
-                reader.charge(2 * size_of::<PlaceId>())?;
+                reader.charge(2 * size_of::<PathId>())?;
                 reader.merged.push(field);
             }
             match key {
-                Key::Merge => map.next_value_seed(MergedAt(reader, place))?,
+                Key::Merge => map.next_value_seed(MergedAt(reader, path))?,
                 _ => _ = reader.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
             }
         }
@@ -51,9 +51,9 @@ impl<'de> Visitor<'de> for MergedAt<'_, '_> {
 impl Reader<'_> {
     /// Fails unless the object that has just ended has its own value for each of the merged fields from `first` on.
     #[cold]
-    pub(super) fn end_merges<E: de::Error>(&mut self, object: PlaceId, first: usize) -> Result<(), E> {
+    pub(super) fn end_merges<E: de::Error>(&mut self, object: PathId, first: usize) -> Result<(), E> {
         let seen = &self.tape.seen;
-        let is_own = |field: PlaceId| seen[field as usize].last_met == seen[object as usize].objects;
+        let is_own = |field: PathId| seen[field as usize].last_met == seen[object as usize].objects;
         self.merged.drain(first..).all(is_own).then_some(()).ok_or_else(unapplied)
     }
 }

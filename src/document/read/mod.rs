@@ -12,7 +12,7 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 use self::merge::MergedAt;
 use self::value::At;
 use super::formats::{self, JSON_NUMBER, TOML_DATE, is_yaml};
-use super::places::{Others, Place, PlaceId, Places, ROOT, Step};
+use super::paths::{Others, PathId, PathNode, PathTrie, ROOT, Step};
 use super::tape::{Item, Kinds, Seen, Tape, Text};
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::dialect::Binding;
@@ -21,18 +21,18 @@ use crate::runtime::{Config, Deadline, marshal};
 use crate::support::stack::descend;
 use crate::value::Exact;
 
-/// The tape then borrows texts that live for `'de`. Returns the watch for the rest of the evaluation.
+/// Fills `tape`, which then borrows texts that live for `'de`. Returns the deadline for the rest of the evaluation.
 pub(super) fn read<'de>(
     document: impl Deserializer<'de>,
-    places: &Places,
+    paths: &PathTrie,
     binding: Binding,
     tape: &mut Tape,
     config: &Config,
 ) -> Result<Deadline, Error> {
     let limits = &config.limits;
-    tape.rewind(places, limits.memory);
+    tape.rewind(paths, limits.memory);
     let mut reader = Reader {
-        places,
+        paths,
         tape,
         config,
         deadline: Deadline::UNSTARTED,
@@ -81,7 +81,7 @@ fn refusal(message: &str) -> Error {
 const SKIP: usize = 20;
 
 struct Reader<'a> {
-    places: &'a Places,
+    paths: &'a PathTrie,
     tape: &'a mut Tape,
     config: &'a Config,
     deadline: Deadline,
@@ -91,10 +91,10 @@ struct Reader<'a> {
     deepest: usize,
     /// The limit that ended the reading, which no deserialiser's error can carry.
     passed: Option<Limit>,
-    /// Whether any place has had a whole number that a float would round.
+    /// Whether any path has had a whole number that a float would round.
     has_long_integers: bool,
     /// The fields that merge keys have brought into the objects that are still being read.
-    merged: Vec<PlaceId>,
+    merged: Vec<PathId>,
 }
 
 impl Reader<'_> {
@@ -116,29 +116,29 @@ impl Reader<'_> {
         self.deadline.count_down(steps, self.config).map_err(|limit| self.pass(limit))
     }
 
-    /// Returns where the item is on the tape.
+    /// Appends `item` to the tape, and returns its index.
     #[inline]
-    fn push<E: de::Error>(&mut self, place: PlaceId, item: Item) -> Result<usize, E> {
+    fn push<E: de::Error>(&mut self, path: PathId, item: Item) -> Result<usize, E> {
         // A growing tape may take twice its length.
-        self.charge(2 * size_of::<(PlaceId, Item)>())?;
-        self.tape.items.push((place, item));
+        self.charge(2 * size_of::<(PathId, Item)>())?;
+        self.tape.items.push((path, item));
         Ok(self.tape.items.len() - 1)
     }
 
     #[inline]
-    fn seen(&mut self, place: PlaceId) -> &mut Seen {
-        &mut self.tape.seen[place as usize]
+    fn seen(&mut self, path: PathId) -> &mut Seen {
+        &mut self.tape.seen[path as usize]
     }
 
     #[inline]
-    fn value<E: de::Error>(&mut self, place: PlaceId, kind: Kinds, item: Item) -> Result<usize, E> {
-        let seen = self.seen(place);
+    fn value<E: de::Error>(&mut self, path: PathId, kind: Kinds, item: Item) -> Result<usize, E> {
+        let seen = self.seen(path);
         seen.kinds.add(kind);
         seen.values += 1;
-        self.push(place, item)
+        self.push(path, item)
     }
 
-    /// There is no `number` if it would be too large.
+    /// The item for an exact number. There is no `number` if it would be too large.
     fn exact<E: de::Error>(&mut self, number: Option<Exact>) -> Result<Item, E> {
         let number = number.ok_or_else(|| self.pass(Limit::NumberSize))?;
         let (parts, bits) = (number.parts(), number.bits());
@@ -161,8 +161,8 @@ impl Reader<'_> {
     #[cold]
     fn make_floats_exact<E: de::Error>(&mut self) -> Result<(), E> {
         for index in 0..self.tape.items.len() {
-            if let (place, Item::Float(float)) = self.tape.items[index]
-                && self.seen(place).kinds.are_exact()
+            if let (path, Item::Float(float)) = self.tape.items[index]
+                && self.seen(path).kinds.are_exact()
             {
                 self.tape.items[index].1 = self.exact_as_printed(float)?;
             }
@@ -203,20 +203,20 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// A new place within one that is read whole.
-    fn grow<E: de::Error>(&mut self, parent: PlaceId, step: Step) -> Result<PlaceId, E> {
-        /// About what a place takes on the tape, in a layout and in a shape.
+    /// A new path within one that is read whole.
+    fn grow<E: de::Error>(&mut self, parent: PathId, step: Step) -> Result<PathId, E> {
+        /// About what a path takes on the tape, in a layout and in a shape.
         const SIZE: usize = 512;
         self.charge(SIZE + if let Step::Field(name) = &step { 5 * name.len() } else { 0 })?;
-        let place = PlaceId::try_from(self.tape.seen.len()).map_err(|_| self.pass(Limit::Memory))?;
+        let path = PathId::try_from(self.tape.seen.len()).map_err(|_| self.pass(Limit::Memory))?;
         self.tape.seen.push(Seen { parent, ..Seen::default() });
         self.tape.grown.push(step);
-        Ok(place)
+        Ok(path)
     }
 
-    fn elements<E: de::Error>(&mut self, list: PlaceId) -> Result<Option<PlaceId>, E> {
-        if let Some(place) = self.places.partial(list) {
-            return Ok(place.elements);
+    fn elements<E: de::Error>(&mut self, list: PathId) -> Result<Option<PathId>, E> {
+        if let Some(path) = self.paths.partial(list) {
+            return Ok(path.elements);
         }
         if self.seen(list).elements.is_none() {
             self.seen(list).elements = NonZero::new(self.grow(list, Step::Element)?);
@@ -224,14 +224,14 @@ impl Reader<'_> {
         Ok(self.seen(list).elements.map(NonZero::get))
     }
 
-    /// What is to be done with the value of `key`, in an object at this place.
+    /// What is to be done with the value of `key`, in an object at this path.
     #[inline]
-    fn key<E: de::Error>(&mut self, object: PlaceId, key: &str, lent: Lent) -> Result<Key, E> {
-        let place = self.places.partial(object);
-        if let Some(field) = place.and_then(|place| place.field(key)) {
+    fn key<E: de::Error>(&mut self, object: PathId, key: &str, lent: Lent) -> Result<Key, E> {
+        let path = self.paths.partial(object);
+        if let Some(field) = path.and_then(|path| path.field(key)) {
             return Ok(Key::Field(field));
         }
-        Ok(match (key, place.map(|place| place.others)) {
+        Ok(match (key, path.map(|path| path.others)) {
             (JSON_NUMBER, _) => Key::JsonNumber(lent),
             (TOML_DATE, _) => Key::TomlDate,
             ("<<", _) if is_yaml::<E>() => {
@@ -243,12 +243,12 @@ impl Reader<'_> {
         })
     }
 
-    /// The place `object`, if nothing is read there but its fields.
-    fn ignoring_others(&self, object: PlaceId) -> Option<&Place> {
-        self.places.partial(object).filter(|place| place.others == Others::Nothing)
+    /// The path `object`, if nothing is read there but its fields.
+    fn ignoring_others(&self, object: PathId) -> Option<&PathNode> {
+        self.paths.partial(object).filter(|path| path.others == Others::Nothing)
     }
 
-    fn grown_key<E: de::Error>(&mut self, object: PlaceId, key: &str) -> Result<Key, E> {
+    fn grown_key<E: de::Error>(&mut self, object: PathId, key: &str) -> Result<Key, E> {
         if let Some(&field) = self.tape.grown_fields.get(&object).and_then(|fields| fields.get(key)) {
             return Ok(Key::Field(field));
         }
@@ -260,11 +260,11 @@ impl Reader<'_> {
     #[inline]
     fn entry<'de, A: MapAccess<'de>>(
         &mut self,
-        object: PlaceId,
+        object: PathId,
         key: Key,
         map: &mut A,
     ) -> Result<(), A::Error> {
-        let place = match key {
+        let path = match key {
             Key::Field(field) => {
                 let objects = self.seen(object).objects;
                 if std::mem::replace(&mut self.seen(field).last_met, objects) == objects {
@@ -284,8 +284,8 @@ impl Reader<'_> {
             Key::JsonNumber(_) => return Err(formats::reserved(JSON_NUMBER)),
             Key::TomlDate => return Err(formats::reserved(TOML_DATE)),
         };
-        match place {
-            Some(place) => map.next_value_seed(At(self, place)),
+        match path {
+            Some(path) => map.next_value_seed(At(self, path)),
             None => self.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>()).map(drop),
         }
     }
@@ -319,12 +319,12 @@ enum Lent {
 #[derive(Clone, Copy)]
 enum Key {
     Unread,
-    Field(PlaceId),
+    Field(PathId),
     Other(Text, Others),
-    /// It is [`JSON_NUMBER`].
+    /// The key is [`JSON_NUMBER`].
     JsonNumber(Lent),
-    /// It is [`TOML_DATE`].
+    /// The key is [`TOML_DATE`].
     TomlDate,
-    /// It is YAML's `<<`.
+    /// The key is YAML's `<<`.
     Merge,
 }

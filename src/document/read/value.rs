@@ -10,12 +10,12 @@ use serde::de::{
 use super::key::KeyAt;
 use super::{Key, Lent, Reader, SKIP};
 use crate::document::formats::{self, Digits, TOML_DATE};
-use crate::document::places::PlaceId;
+use crate::document::paths::PathId;
 use crate::document::tape::{Item, Kinds};
 use crate::value::Exact;
 
-/// Reads a value at a place.
-pub(super) struct At<'r, 'a>(pub &'r mut Reader<'a>, pub PlaceId);
+/// Reads a value at a path.
+pub(super) struct At<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for At<'_, '_> {
     type Value = ();
@@ -153,8 +153,8 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let Self(reader, place) = self;
-        let (index, elements) = (reader.value(place, Kinds::LIST, Item::List(0))?, reader.elements(place)?);
+        let Self(reader, path) = self;
+        let (index, elements) = (reader.value(path, Kinds::LIST, Item::List(0))?, reader.elements(path)?);
         reader.inside(|reader| {
             let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
             while match elements {
@@ -163,7 +163,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             } {
                 length += 1;
             }
-            // The layout relies on this, so the deserialiser's word is not taken for it.
+            // The layout relies on the length, so the deserialiser's word is not taken for it.
             let length = elements.map_or(length, |elements| reader.seen(elements).values - before);
             reader.tape.items[index].1 = Item::List(length);
             Ok(())
@@ -171,32 +171,32 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Self(reader, place) = self;
-        let mut next = map.next_key_seed(KeyAt(reader, place))?;
+        let Self(reader, path) = self;
+        let mut next = map.next_key_seed(KeyAt(reader, path))?;
         match next {
             Some(Key::JsonNumber(Lent::Throughout)) => {
-                return At(reader, place).json_number(&map.next_value_seed(Digits)?);
+                return At(reader, path).json_number(&map.next_value_seed(Digits)?);
             }
-            Some(Key::TomlDate) => return At(reader, place).toml_date(map),
+            Some(Key::TomlDate) => return At(reader, path).toml_date(map),
             _ => {}
         }
         let first_merged = reader.merged.len();
         let (index, first_key) =
-            (reader.value(place, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
-        reader.seen(place).objects += 1;
+            (reader.value(path, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
+        reader.seen(path).objects += 1;
         reader.inside(|reader| {
             while let Some(key) = next {
-                reader.entry(place, key, &mut map)?;
-                next = map.next_key_seed(KeyAt(reader, place))?;
+                reader.entry(path, key, &mut map)?;
+                next = map.next_key_seed(KeyAt(reader, path))?;
             }
             Ok(())
         })?;
         if reader.merged.len() > first_merged {
-            reader.end_merges(place, first_merged)?;
+            reader.end_merges(path, first_merged)?;
         }
         if reader.tape.keys.len() > first_key {
             let entries = reader.rank_keys(first_key)?;
-            reader.seen(place).entries += entries;
+            reader.seen(path).entries += entries;
             reader.tape.items[index].1 = Item::Object(entries);
         }
         Ok(())

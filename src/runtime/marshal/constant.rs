@@ -12,7 +12,7 @@ pub(crate) struct Constant {
     /// The indexes of the lists in the value that formulas have searched.
     pub indexes: Indexes,
     /// The exact value of a number that a formula has defined from literals alone.
-    pub spelt: Option<Exact>,
+    pub literal_value: Option<Exact>,
     /// The parts point into the allocations of `value` and `_heap`.
     value: Value,
     _heap: Option<Box<Heap>>,
@@ -23,7 +23,14 @@ impl Constant {
         let config = Config::for_copying();
         let (mut context, mut parts) = (Context::new(&config), Parts::new());
         encode(&mut context, &value, &shape, &mut |word| parts.push(word))?;
-        Ok(Self { shape, parts, indexes: Indexes::default(), spelt: None, value, _heap: context.into_heap() })
+        Ok(Self {
+            shape,
+            parts,
+            indexes: Indexes::default(),
+            literal_value: None,
+            value,
+            _heap: context.into_heap(),
+        })
     }
 
     pub fn value(&self) -> &Value {

@@ -9,7 +9,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Exact, Operation, Repr};
 
-/// Those that fit an `i64`.
+/// The powers of ten that fit an `i64`.
 pub(crate) const POWERS_OF_TEN: [i64; 19] = {
     let (mut powers, mut exponent) = ([1; 19], 1);
     while exponent < powers.len() {

@@ -38,7 +38,7 @@ pub struct Exact(Repr);
 enum Repr {
     /// A numerator, and a denominator above zero.
     Small(i64, i64),
-    /// Only what cannot be small.
+    /// A number whose numerator or denominator does not fit an `i64`.
     Big(Arc<BigRational>),
 }
 

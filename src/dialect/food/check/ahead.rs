@@ -1,4 +1,4 @@
-//! Types, labels and modules, which can be named before they are declared.
+//! Forward references: types, labels and modules, which can be named before they are declared.
 //!
 //! Such a use declares the name at once. The members of a struct or an enum wait until they are
 //! needed or reached, so that a pointer needs nothing of the type that it points to.
@@ -15,7 +15,7 @@ use crate::support::stack::descend;
 
 #[derive(Default)]
 pub(super) struct Ahead<'a> {
-    /// The first such item of each name in each module.
+    /// The first type, label or module of each name in each module.
     items: HashMap<(Module, &'a str), (Span, &'a Item)>,
     /// The scope of each module, by the one that it is in and its name.
     modules: HashMap<(Module, &'a str), Module>,

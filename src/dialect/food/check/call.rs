@@ -6,7 +6,7 @@
 use super::operator::Operand;
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Span};
-use crate::dialect::food::declared::{Callable, Projection, function_pointer, globals};
+use crate::dialect::food::declared::{Callable, Referent, function_pointer, globals};
 use crate::dialect::food::types::{Kind, Ty};
 use crate::dialect::shared::{Checked, Id, wrong_count};
 use crate::runtime::Problem;
@@ -28,7 +28,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn call(&mut self, index: usize, args: &[Id], whole: Span) -> Checked<Value> {
-        self.need(Projection::Pointee(function_pointer(index)));
+        self.referent(Referent::Pointee(function_pointer(index)));
         let Callable { ref name, code, ref params, .. } = self.functions[index];
         let params = params.clone();
         let required = params.partition_point(|param| param.default.is_none());
@@ -91,8 +91,8 @@ impl Checker<'_> {
         let result = self.result_of(index)?;
         self.charge(params.len())?;
         let ty = self.types.intern(Kind::Function(params.iter().map(|param| param.ty.ty).collect(), result));
-        self.need(Projection::Pointee(function_pointer(index)));
-        self.functions[index].needs.insert(Projection::Type(ty));
+        self.referent(Referent::Pointee(function_pointer(index)));
+        self.functions[index].referents.insert(Referent::Type(ty));
         let (entry, tag) = (self.global(globals::entry(index)), self.b.constant(tag(ty)));
         let code = self
             .earlier_code(index, code)
@@ -129,7 +129,7 @@ impl Checker<'_> {
         }
         let parts = self.arguments(args, params.into_iter())?;
 
-        self.need(Projection::Type(pointer.ty));
+        self.referent(Referent::Type(pointer.ty));
         let (table, length, b) = (self.global(globals::entry(0)), self.entries(), self.b.at(whole));
         let is_set = b.with(Binary::Ne, pointer.node, 0);
         b.require(is_set, Problem::Fixed(Code::InvalidPointer, "this function pointer is null", None), &[]);

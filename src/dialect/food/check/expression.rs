@@ -4,7 +4,7 @@ use super::operator::Operand;
 use super::place::{Access, Place};
 use super::{Checker, Value};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, quote};
-use crate::dialect::food::declared::Projection;
+use crate::dialect::food::declared::Referent;
 use crate::dialect::food::ladder::Number;
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::survey::Usage;
@@ -262,7 +262,7 @@ impl Checker<'_> {
             if let Node::Path(path) = self.parsed.bare(target) { self.find(path).transpose()? } else { None };
         let pointer = match (symbol, op) {
             (Some(Symbol::Label(pointer)), Prefix::Opaque) => {
-                self.need(Projection::Pointee(pointer));
+                self.referent(Referent::Pointee(pointer));
                 self.b.constant(pointer)
             }
             (Some(Symbol::Function(index)), Prefix::Address) => return self.function_pointer(index),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::place::{Access, Location, Place};
 use super::{Checker, Value};
-use crate::dialect::food::declared::{Projection, globals};
+use crate::dialect::food::declared::{Referent, globals};
 use crate::dialect::food::survey::Usage;
 use crate::dialect::food::types::{Kind, Qualified, Ty};
 use crate::dialect::food::variable::{Memory, Owner, Storage, Variable};
@@ -87,7 +87,7 @@ impl Checker<'_> {
         match memory {
             Memory::Frame(owner, offset, _) => self.address_in(owner, offset),
             Memory::Persistent(site) => {
-                self.need(Projection::Pointee(site.pointer));
+                self.referent(Referent::Pointee(site.pointer));
                 self.b.constant(site.address)
             }
         }

@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
             result,
             result_span: self.span(syntax.result),
             home: None,
-            needs: HashSet::default(),
+            referents: HashSet::default(),
         })
     }
 

@@ -1,7 +1,7 @@
 //! What a program does beside its work, so that an environment can keep its declarations.
 
 use super::Checker;
-use crate::dialect::food::declared::{Projection, globals};
+use crate::dialect::food::declared::{Referent, globals};
 use crate::dialect::shared::Checked;
 use crate::limits::Limit;
 use crate::runtime::pointers::persistent::{Persistent, Site};
@@ -39,9 +39,9 @@ impl Checker<'_> {
     }
 
     /// Notes that the code which is being built refers to something, which must last as long as it does.
-    pub(super) fn need(&mut self, need: Projection) {
+    pub(super) fn referent(&mut self, referent: Referent) {
         if let Some(index) = self.function.filter(|_| self.keeping.is_some()) {
-            self.functions[index].needs.insert(need);
+            self.functions[index].referents.insert(referent);
         }
     }
 

@@ -87,7 +87,7 @@ struct Checker<'a> {
     functions: &'a mut Slots<Callable>,
     /// How many entries the table of functions has.
     table_length: usize,
-    /// Only an environment has this.
+    /// What the checker needs to keep declarations. Only an environment has it.
     keeping: Option<Keeping<'a>>,
     ahead: Ahead<'a>,
     /// Where names are declared, and looked up first.

@@ -43,7 +43,7 @@ pub(super) enum Location {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Access {
     Mutable,
-    /// It is part of a record.
+    /// The place is part of a record, and so cannot be written.
     ReadOnly,
     Const,
     Rvalue,

@@ -1,9 +1,9 @@
-//! Frees the objects, strings, functions and types that no name leads to any more.
+//! Garbage collection, by mark and sweep: frees the objects, strings, functions and types that no name leads to any more.
 
 use std::sync::Arc;
 
 use super::{ENTRY, PROGRAM, Workspace};
-use crate::dialect::food::declared::{Projection, function_pointer, globals};
+use crate::dialect::food::declared::{Referent, function_pointer, globals};
 use crate::dialect::food::scopes::Symbol;
 use crate::dialect::food::types::Ty;
 use crate::dialect::food::variable::{Memory, Storage};
@@ -18,7 +18,7 @@ struct Reached {
 }
 
 enum Found {
-    /// That of an object or a string.
+    /// The id of an object or a string.
     Key(Word),
     Function(usize),
 }
@@ -26,7 +26,7 @@ enum Found {
 impl Workspace {
     pub(super) fn collect(&mut self) {
         let symbols = self.declared.scopes.eliminate_dead_code();
-        let Reached { keys, functions, types } = self.reach(symbols.iter().flat_map(needs).flatten());
+        let Reached { keys, functions, types } = self.reach(symbols.iter().flat_map(referents).flatten());
         self.kept.retain(|key| keys.contains(&key));
         self.declared.functions.retain(|index| functions.contains(&index));
         let entries = self.words.get_mut(globals::entry(0)..).unwrap_or_default();
@@ -43,21 +43,21 @@ impl Workspace {
         self.live = self.size + self.kept.size();
     }
 
-    /// All of `roots`, and all that they need in turn.
-    fn reach(&self, roots: impl Iterator<Item = Projection>) -> Reached {
+    /// All of `roots`, and all that they refer to in turn.
+    fn reach(&self, roots: impl Iterator<Item = Referent>) -> Reached {
         let mut reached = Reached::default();
-        let mut pending: Vec<_> = roots.filter_map(|need| self.mark(need, &mut reached)).collect();
+        let mut pending: Vec<_> = roots.filter_map(|referent| self.mark(referent, &mut reached)).collect();
         while let Some(found) = pending.pop() {
-            let mark = |need| self.mark(need, &mut reached);
+            let mark = |referent| self.mark(referent, &mut reached);
             match found {
                 Found::Key(key) => {
-                    pending.extend(self.kept.mentions(key).map(Projection::Pointee).filter_map(mark))
+                    pending.extend(self.kept.mentions(key).map(Referent::Pointee).filter_map(mark))
                 }
                 Found::Function(index) => {
                     let function = &self.declared.functions[index];
                     let types = function.params.iter().map(|param| param.ty.ty).chain([function.result]);
                     pending.extend(
-                        types.map(Projection::Type).chain(function.needs.iter().copied()).filter_map(mark),
+                        types.map(Referent::Type).chain(function.referents.iter().copied()).filter_map(mark),
                     );
                 }
             }
@@ -65,14 +65,14 @@ impl Workspace {
         reached
     }
 
-    /// Notes `need`, and returns what it points to if that is new. So nothing waits twice to be looked into.
-    fn mark(&self, need: Projection, reached: &mut Reached) -> Option<Found> {
-        match need {
-            Projection::Type(ty) => {
+    /// Notes `referent`, and returns what it points to if that is new. So nothing waits twice to be looked into.
+    fn mark(&self, referent: Referent, reached: &mut Reached) -> Option<Found> {
+        match referent {
+            Referent::Type(ty) => {
                 reached.types.push(ty);
                 None
             }
-            Projection::Pointee(word) => match self.kept.key(word) {
+            Referent::Pointee(word) => match self.kept.key(word) {
                 Some(key) => reached.keys.insert(key).then_some(Found::Key(key)),
                 None => self
                     .function_at(word)
@@ -89,7 +89,7 @@ impl Workspace {
     }
 }
 
-fn needs(symbol: &Symbol) -> [Option<Projection>; 2] {
+fn referents(symbol: &Symbol) -> [Option<Referent>; 2] {
     let (pointer, ty) = match *symbol {
         Symbol::Variable(variable) => match variable.storage {
             Storage::Object(Memory::Persistent(site)) | Storage::Open(Memory::Persistent(site)) => {
@@ -102,5 +102,5 @@ fn needs(symbol: &Symbol) -> [Option<Projection>; 2] {
         Symbol::Type(ty) => (None, Some(ty.ty)),
         Symbol::Module(_) => (None, None),
     };
-    [pointer.map(Projection::Pointee), ty.map(Projection::Type)]
+    [pointer.map(Referent::Pointee), ty.map(Referent::Type)]
 }

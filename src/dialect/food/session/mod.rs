@@ -31,7 +31,7 @@ pub(super) struct Workspace {
     frame: usize,
     /// About how many bytes of code and declarations there are.
     size: usize,
-    /// About how many bytes were needed in all at the last collection.
+    /// About how many bytes were needed in all at the last garbage collection.
     live: usize,
 }
 

@@ -1,7 +1,6 @@
 //! Checks Standard's syntax and builds the tree. It knows the built-ins only as the [`Library`] it is given.
 //!
-//! `checker` and the files that it imports hold the state. Each of the others adds methods for one kind of
-//! expression.
+//! `state` has the [`Checker`] and the values that it works with. `expr`, `ops` and `types` add its methods.
 
 mod expr;
 mod ops;
@@ -21,7 +20,7 @@ use self::state::known::Constants;
 pub(super) use self::state::saved::{Cell, Definitions, Saved, SavedLambda};
 pub(super) use self::state::signature::{Flow, Style};
 pub(super) use self::state::value::{Function, Lambda, Operand, Stage, Val};
-pub(super) use self::types::inference::Text;
+pub(super) use self::types::inference::Driver;
 use crate::diagnostic::Error;
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
@@ -29,8 +28,8 @@ use crate::support::hash::HashMap;
 use crate::tree::{Builder, Program, Term};
 
 impl<'a> Checker<'a> {
-    pub fn new(text: &Text<'a>) -> Self {
-        let &Text { parsed, library, ref problems, saved } = text;
+    pub fn new(driver: &Driver<'a>) -> Self {
+        let &Driver { parsed, library, ref problems, saved } = driver;
         let request = problems.request;
         let (mut b, terms) = Builder::new(request.source, request.inputs);
         b.program.float = request.vocabulary.fractions.scalar();

@@ -7,7 +7,7 @@ use super::skeleton::Skeleton;
 use super::word::Word;
 use crate::dialect::editor::Offers;
 use crate::dialect::shared::{Problems, is_name_part};
-use crate::dialect::standard::check::{CONSTANTS, Checker, Text};
+use crate::dialect::standard::check::{CONSTANTS, Checker, Driver};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, read};
 use crate::dialect::standard::syntax as parse;
@@ -30,7 +30,7 @@ pub(crate) fn complete(request: Request<'_>, cursor: usize) -> Vec<Completion> {
         add_names(&mut offers, &locals, request);
     } else if let Some(owner) = owner(request, &word, &locals) {
         add_fields(&mut offers, &owner);
-        // There are so many that they would bury the fields.
+        // There are so many functions that they would bury the fields.
         if !word.typed.is_empty() {
             add_functions(&mut offers, request);
         }
@@ -101,7 +101,7 @@ fn owner(request: Request<'_>, word: &Word<'_>, locals: &[&str]) -> Option<Shape
         let source = Arc::from(format!("{before}_{after}"));
         let mut problems = Problems::unheard(Request { source: &source, ..request });
         let parsed = read(&mut problems).ok()?;
-        Checker::new(&Text { parsed: &parsed, library: LIBRARY, problems, saved: None })
+        Checker::new(&Driver { parsed: &parsed, library: LIBRARY, problems, saved: None })
             .owner_at(before.len())
     };
     probe(before, after).or_else(|| {

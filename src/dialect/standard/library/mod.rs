@@ -63,9 +63,11 @@ const FIRST_NAMES: &str = "
 
 #[cfg(not(all(feature = "patterns", feature = "time")))]
 fn lacks(checker: &mut super::check::Checker<'_>, feature: &str) -> crate::dialect::shared::Reported {
+    use crate::diagnostic::{Code, Diagnostic};
+
     let message =
         format!("this function needs formulift's feature `{feature}`, which the application has left out");
-    checker.report(crate::Diagnostic::new(crate::Code::Unsupported, checker.b.span, message))
+    checker.report(Diagnostic::new(Code::Unsupported, checker.b.span, message))
 }
 
 fn is_builtin(name: &str) -> bool {

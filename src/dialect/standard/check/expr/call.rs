@@ -269,7 +269,7 @@ impl<'a> Checker<'a> {
                     }
                     wanted if self.has_exact_numbers() && *wanted.plain() == Shape::Exact => {
                         let mut arg = arg.clone();
-                        self.exact_if_spelt(&mut arg).and_then(|()| self.term(&arg))?
+                        self.exact_if_from_literals(&mut arg).and_then(|()| self.term(&arg))?
                     }
                     wanted => self.time_for_host(arg, wanted).and_then(|arg| self.term(&arg))?,
                 };

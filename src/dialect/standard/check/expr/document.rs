@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
         if reads.is_empty() && self.expansions.depth > 0 {
             reads.extend(latest().find(|(_, shape)| matches!(shape.plain(), Shape::List(_))));
         }
-        // Its description says where it is.
+        // The description of a mixed value says where it is already.
         let is_mixed = |shape: &Shape| matches!(shape.plain(), Shape::Mixed(_));
         reads.retain(|(_, shape)| match shape.plain() {
             Shape::List(slot) => !is_mixed(&slot.shape),

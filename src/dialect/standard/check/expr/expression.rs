@@ -5,7 +5,7 @@ use crate::dialect::shared::{Checked, Id, Reported};
 use crate::dialect::standard::check::ops::compare::Chain;
 use crate::dialect::standard::check::ops::logic::Connective;
 use crate::dialect::standard::check::state::checker::Checker;
-use crate::dialect::standard::check::state::value::{Function, Operand, Spelling, Val};
+use crate::dialect::standard::check::state::value::{Function, LiteralValue, Operand, Val};
 use crate::dialect::standard::syntax::{Arithmetic, Expr, Infix, Link, Linked, Prefix};
 use crate::layout::Shape;
 use crate::support::stack::descend;
@@ -166,13 +166,13 @@ impl<'a> Checker<'a> {
                     if matches!(op, Prefix::Minus) { self.b.unary(Unary::Neg, micros) } else { micros };
                 return Ok(Val::of_time(Time::Duration, micros));
             }
-            (Prefix::Minus, Val::Spelt(term, spelling)) => {
+            (Prefix::Minus, Val::FromLiterals(term, exact_value)) => {
                 let node = self.negate(term.parts[0]);
-                return Ok(Val::Spelt(self.b.term(node), spelling.negated()));
+                return Ok(Val::FromLiterals(self.b.term(node), exact_value.negated()));
             }
             (
                 Prefix::Plus,
-                Val::Literal(_) | Val::Spelt(..) | Val::Term(Term { shape: Shape::Exact, .. }),
+                Val::Literal(_) | Val::FromLiterals(..) | Val::Term(Term { shape: Shape::Exact, .. }),
             ) => return Ok(operand.val.clone()),
             (Prefix::Minus, Val::Literal(value)) => return Ok(Val::Literal(-value)),
             (Prefix::Plus, _) => self.number(operand)?,
@@ -216,7 +216,7 @@ impl<'a> Checker<'a> {
         match operand.val {
             Val::Literal(ref value) => self.term(&operand).map(|term| match term.shape {
                 Shape::Exact => Val::Term(term),
-                _ => Val::Spelt(term, Spelling::Value(Exact::whole(value.clone()))),
+                _ => Val::FromLiterals(term, LiteralValue::Value(Exact::whole(value.clone()))),
             }),
             other => Ok(other),
         }

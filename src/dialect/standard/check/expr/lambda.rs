@@ -1,4 +1,4 @@
-//! Lambdas, which are expanded at each call with the types of that call's arguments.
+//! Lambdas, which are expanded (inlined) at each call with the types of that call's arguments.
 
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, Id};

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::{Checked, unescape};
 use crate::dialect::standard::check::state::checker::Checker;
-use crate::dialect::standard::check::state::value::{Spelling, Val};
+use crate::dialect::standard::check::state::value::{LiteralValue, Val};
 use crate::limits::Limit;
 use crate::value::{Exact, Scalar};
 
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         match if is_single { digits.parse::<f32>().map(f64::from) } else { digits.parse() } {
             Ok(value) => {
                 let node = self.b.float(value);
-                Ok(Val::Spelt(self.b.term(node), Spelling::Digits(text, false)))
+                Ok(Val::FromLiterals(self.b.term(node), LiteralValue::Digits(text, false)))
             }
             Err(_) => Err(self.report(Diagnostic::new(
                 Code::InvalidLiteral,

@@ -1,9 +1,9 @@
-//! Lists that are never built: a chain of `map`s and `filter`s becomes one loop in whatever uses it.
+//! Loop fusion. A stream is a list that is never built: a chain of `map`s and `filter`s becomes one loop in whatever uses it.
 
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::shared::{Checked, Id};
 use crate::dialect::standard::check::state::checker::Checker;
-use crate::dialect::standard::check::state::value::{Operand, Source, Stage, Stream, Val};
+use crate::dialect::standard::check::state::value::{Operand, Stage, Stream, StreamSource, Val};
 use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::support::stack::descend;
@@ -15,13 +15,13 @@ impl<'a> Checker<'a> {
         match &list.val {
             Val::Stream(stream) => Ok((**stream).clone()),
             Val::Term(term) if term.slot().is_some() => {
-                Ok(Stream::new(Source::List(term.clone()), term.length()))
+                Ok(Stream::new(StreamSource::List(term.clone()), term.length()))
             }
             Val::Term(term) if matches!(term.shape.plain(), Shape::List(_)) => {
                 let (present, list) = self.b.open(term);
                 let none = self.b.constant(0_i64);
                 let count = self.b.select(present, list.length(), none);
-                Ok(Stream { present: Some(present), ..Stream::new(Source::List(list), count) })
+                Ok(Stream { present: Some(present), ..Stream::new(StreamSource::List(list), count) })
             }
             _ => Err(self.refuse(list, "a list")),
         }
@@ -31,8 +31,8 @@ impl<'a> Checker<'a> {
     pub fn plain_length(&mut self, list: &Operand<'a>) -> Checked<Option<NodeId>> {
         let Stream { source, count, stages, .. } = self.stream(list)?;
         Ok(stages.is_empty().then(|| match source {
-            Source::List(_) => count,
-            Source::Range(from, end) => self.combine(Binary::Sub, end, from),
+            StreamSource::List(_) => count,
+            StreamSource::Range(from, end) => self.combine(Binary::Sub, end, from),
         }))
     }
 
@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         let span = b.cast(span, Scalar::U64);
         let count = b.with(Binary::Min, span, i64::MAX);
         let count = b.cast(count, Scalar::I64);
-        Ok(Val::Stream(Stream::new(Source::Range(from, end), count).into()))
+        Ok(Val::Stream(Stream::new(StreamSource::Range(from, end), count).into()))
     }
 
     pub fn stage(&mut self, stage: Stage, list: &Operand<'a>, function: &Operand<'a>) -> Checked<Val<'a>> {
@@ -71,8 +71,10 @@ impl<'a> Checker<'a> {
         let stream = self.stream(list)?;
         let (draft, outcome) = self.count_up(stream.count, until, |this, index| {
             let first = match &stream.source {
-                Source::List(list) => this.element(list, index),
-                Source::Range(from, _) => Term::new(Shape::I64, [this.b.binary(Binary::Add, *from, index)]),
+                StreamSource::List(list) => this.element(list, index),
+                StreamSource::Range(from, _) => {
+                    Term::new(Shape::I64, [this.b.binary(Binary::Add, *from, index)])
+                }
             };
             this.through(&stream.stages, Operand { val: Val::Term(first), span: list.span }, body)
         });

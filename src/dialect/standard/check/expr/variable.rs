@@ -7,7 +7,7 @@ use crate::dialect::shared::Checked;
 use crate::dialect::standard::check::state::checker::Checker;
 use crate::dialect::standard::check::state::frames::Root;
 use crate::dialect::standard::check::state::saved::Saved;
-use crate::dialect::standard::check::state::value::{Function, Lambda, Spelling, Val};
+use crate::dialect::standard::check::state::value::{Function, Lambda, LiteralValue, Val};
 use crate::dialect::standard::resolve::{LocalId, Mention};
 use crate::dialect::standard::syntax::{Linked, NULL, dotted_names, spell, spells_null};
 use crate::support::hash::HashSet;
@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
     /// The value of `name`, if it is a local, an input or a definition of an earlier run.
     pub fn definition(&mut self, name: Name<'_>, span: Span) -> Option<Checked<Val<'a>>> {
         if let Some(val) = self.bound(name).cloned() {
-            if let Ok(Val::Spelt(_, Spelling::Digits(digits, _))) = &val {
+            if let Ok(Val::FromLiterals(_, LiteralValue::Digits(digits, _))) = &val {
                 // Whatever is done with the name may read the literal again.
                 self.b.count_bytes(digits.len());
             }

@@ -22,7 +22,7 @@ pub(crate) const OVERFLOW: Problem = Problem::Fixed(
 );
 
 impl<'a> Checker<'a> {
-    /// Either side may be null. Money times a gap is still money, so that a sum of none stays exact.
+    /// Either side may be null. An exact number times null is still of the exact type, so that a sum of none stays exact.
     pub fn lifted_arithmetic(
         &mut self,
         op: Arithmetic,
@@ -83,7 +83,7 @@ impl<'a> Checker<'a> {
             Arithmetic::Power => self.power(left, right)?,
             Arithmetic::Divide => self.floats(left, right).map(|(a, b)| self.b.binary(Binary::Div, a, b))?,
         };
-        Ok(self.spell(op, [&left.val, &right.val], self.scalar(node)))
+        Ok(self.keep_literal_value(op, [&left.val, &right.val], self.scalar(node)))
     }
 
     /// Two numbers in one type: floats if either is.

@@ -75,8 +75,11 @@ impl<'a> Checker<'a> {
             this.verdict(&Operand { val, span: whole })
         })?;
         // The next link needs the right operand too, so it leaves the conditional with the result.
-        let carried =
-            if let Val::Term(term) | Val::Spelt(term, _) = &mut right.val { term } else { &mut Term::null() };
+        let carried = if let Val::Term(term) | Val::FromLiterals(term, _) = &mut right.val {
+            term
+        } else {
+            &mut Term::null()
+        };
         let result = connect(&mut self.b, Connective::And, &so_far, (draft, &holds), carried);
         chain.0 = Some((op, operator, Ok(right)));
         Ok(Val::Term(result))

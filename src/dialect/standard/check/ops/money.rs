@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         let op = match op {
             Arithmetic::Power => {
                 let is_fraction =
-                    are_whole && right.val.spelt(0).is_some_and(|exponent| exponent.is_negative());
+                    are_whole && right.val.literal_value(0).is_some_and(|exponent| exponent.is_negative());
                 if !(left.val.is_exact() && right.val.is_whole() || is_fraction) {
                     return Ok(None);
                 }
@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     pub fn are_exact(&self, operands: &[Operand<'a>]) -> bool {
         let vals = || operands.iter().map(|operand| &operand.val);
         (self.fractions_are_exact() || vals().any(Val::is_exact))
-            && vals().all(|val| val.is_exact() || val.is_whole() || val.is_spelt())
+            && vals().all(|val| val.is_exact() || val.is_whole() || val.is_from_literals())
     }
 
     /// Both as exact numbers, if one is and the other can be.
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
     /// The operand as an exact number, if it is one, an integer, or made of literals.
     pub fn as_exact(&mut self, operand: &Operand<'a>) -> Checked<Option<Term>> {
         self.note_exact_numbers();
-        if let Some(value) = self.spelling(&operand.val) {
+        if let Some(value) = self.exact_value(&operand.val) {
             return self.exact_constant(&value, operand.span).map(Some);
         }
         match &operand.val {
@@ -97,14 +97,14 @@ impl<'a> Checker<'a> {
     }
 
     pub fn exact_constant(&mut self, value: &Exact, span: Span) -> Checked<Term> {
-        // Reading and reducing it took about this long.
+        // Reading and reducing the number took about this long.
         self.charge((value.bits() / 256).pow(2), span).map(|()| self.b.exact_constant(value))
     }
 
     /// Makes literals exact if any of `operands` is, so that they have one type with it.
     pub fn meet_exactly(&mut self, operands: &mut [Operand<'a>]) -> Checked<()> {
         if operands.iter().any(|operand| operand.val.shape().map(Shape::plain) == Some(&Shape::Exact)) {
-            operands.iter_mut().try_for_each(|operand| self.exact_if_spelt(operand))?;
+            operands.iter_mut().try_for_each(|operand| self.exact_if_from_literals(operand))?;
         }
         Ok(())
     }
@@ -115,13 +115,13 @@ impl<'a> Checker<'a> {
         let has_exact = sides.iter().flatten().any(is_exact);
         sides.map(|side| {
             let mut side = side?;
-            has_exact.then(|| self.exact_if_spelt(&mut side)).transpose()?;
+            has_exact.then(|| self.exact_if_from_literals(&mut side)).transpose()?;
             self.term(&side)
         })
     }
 
-    pub fn exact_if_spelt(&mut self, operand: &mut Operand<'a>) -> Checked<()> {
-        if let Some(value) = self.spelling(&operand.val) {
+    pub fn exact_if_from_literals(&mut self, operand: &mut Operand<'a>) -> Checked<()> {
+        if let Some(value) = self.exact_value(&operand.val) {
             operand.val = Val::Term(self.exact_constant(&value, operand.span)?);
         }
         Ok(())

@@ -15,7 +15,7 @@ use crate::value::Time::{self, *};
 use crate::value::{Exact, Scalar};
 
 impl Val<'_> {
-    /// Its type and its count, if it is a time.
+    /// The value's type and its count, if it is a time.
     pub fn time(&self) -> Option<(Time, NodeId)> {
         match self {
             Self::Term(Term { shape: Shape::Time(time), parts }) => Some((*time, parts[0])),
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
     /// sum is a duration too.
     fn time_or_nothing(&mut self, operand: &Operand<'a>) -> Option<(Time, NodeId)> {
         let is_nothing = self.document.is_some()
-            && operand.val.spelt(128) == Some(Exact::default())
+            && operand.val.literal_value(128) == Some(Exact::default())
             && self.source_of(operand.span).contains(char::is_alphabetic);
         if is_nothing { Some((Duration, self.b.constant(0_i64))) } else { operand.val.time() }
     }
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
             });
         }
         // An `F32` has too few digits for the microseconds of a minute, so a literal is read again.
-        let factor = match self.spelling(&number.val) {
+        let factor = match self.exact_value(&number.val) {
             Some(value) => self.b.constant(value.to_f64()),
             None => self.b.cast(node, Scalar::F64),
         };
@@ -146,7 +146,7 @@ impl<'a> Checker<'a> {
         let Some((first, _)) = operands.iter().find_map(|operand| operand.val.time()) else {
             return Ok(None);
         };
-        // If there is none, this finds the operand to blame.
+        // If there is no common type, reading the operands finds the one to blame.
         let time = self.common_time(operands).unwrap_or(if first == Date { Timestamp } else { first });
         let counts: Vec<_> = operands.iter().map(|operand| self.in_time(operand, time)).collect();
         counts.into_iter().collect::<Checked<_>>().map(|counts| Some((time, counts)))

@@ -36,11 +36,11 @@ pub(crate) struct Checker<'a> {
     pub inference: Inference,
 }
 
-/// What one attempt at checking assumes, and what it notes for [the next](crate::dialect::standard::check::types::inference).
+/// What one attempt at checking assumes, and what it notes for the [`Driver`](crate::dialect::standard::check::Driver) to learn from.
 pub(crate) struct Inference {
     /// The expressions of literals that go on to meet exact numbers.
     pub exact: HashSet<Site>,
-    /// `I64`, or `Never` once that has failed.
+    /// The shape of the elements of `[]`: `I64`, or `Never` once that has failed.
     pub empty_element: Shape,
     pub has_read_empty_list: bool,
     /// The floats that are given to a host function in place of exact numbers.
@@ -106,7 +106,7 @@ pub(crate) struct Path {
 /// The object whose keys are a rule's inputs.
 pub(crate) struct Document {
     pub root: Term,
-    /// Each place that has read from it, and what it held there.
+    /// Each expression that has read from the document, and the shape of what it read.
     pub reads: Vec<(Span, Shape)>,
     /// Whether a path has led through a key with dots. That `a.b` is not null then says nothing of `a` or `a['b']`.
     pub has_dotted_keys: bool,

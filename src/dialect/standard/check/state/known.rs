@@ -12,7 +12,7 @@ use crate::value::Word;
 pub(crate) struct Constants {
     /// Where each constant list and record lies, by its parts.
     pub homes: HashMap<Args, Home>,
-    /// Of the lists that were written out.
+    /// The hash indexes of the lists that were written out.
     pub indexes: Indexes,
     /// The routine of each pattern that has been compiled.
     #[cfg(feature = "patterns")]
@@ -24,7 +24,7 @@ pub(crate) struct Constants {
 
 pub(crate) enum Home {
     Host(Arc<Constant>),
-    /// In the program.
+    /// Among the program's assets.
     Written,
 }
 

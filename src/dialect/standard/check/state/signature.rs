@@ -15,7 +15,7 @@ pub(crate) struct Signature {
     /// The type of its result, where that must outlive a bare null: `exact(fee) ?? 0` is exact with no `fee` too.
     pub gives: Option<&'static Shape>,
     pub flow: Flow,
-    /// What it gives, in one line of Markdown.
+    /// What the built-in gives, in one line of Markdown.
     pub summary: &'static str,
 }
 
@@ -46,9 +46,9 @@ pub(crate) enum Style {
 /// What becomes of an argument that may be null.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Nulls {
-    /// It makes the result null, and the built-in sees only what is not.
+    /// A null argument makes the result null, and the built-in sees only what is not.
     Spread,
-    /// The built-in sees it as it is.
+    /// The built-in sees the argument as it is.
     Taken,
 }
 
@@ -58,23 +58,23 @@ pub(crate) enum Nulls {
 #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "only rules ask"))]
 pub(crate) enum Flow {
     Whole,
-    /// Just the length or the keys of the first.
+    /// Just the length or the keys of the first argument.
     Outside,
-    /// Of the first, just what the function reads.
+    /// Of the first argument, just what the function reads.
     Visits,
-    /// It gives an element of the first.
+    /// The built-in gives an element of the first.
     Picks,
-    /// It gives a list of elements of the first.
+    /// The built-in gives a list of elements of the first.
     Rearranges,
-    /// It gives a list of what the function gives.
+    /// The built-in gives a list of what the function gives.
     Maps,
-    /// It gives a list of the elements of the elements of the first.
+    /// The built-in gives a list of the elements of the elements of the first.
     Flattens,
-    /// It gives a list of tuples, with an element of each argument.
+    /// The built-in gives a list of tuples, with an element of each argument.
     Zips,
-    /// It gives a list of the values of the first's keys.
+    /// The built-in gives a list of the values of the first's keys.
     Values,
-    /// It looks for the second in the first, as `in` does.
+    /// The built-in looks for the second argument in the first, as `in` does.
     Searches,
 }
 
@@ -83,7 +83,7 @@ impl Signature {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
     }
 
-    /// A call of it by `name`, such as `round(x[, digits])`.
+    /// A call of the built-in by `name`, such as `round(x[, digits])`.
     pub fn written(&self, name: &str) -> String {
         let comma = if self.params.is_empty() { "" } else { ", " };
         let tail = match self.tail {
@@ -94,7 +94,7 @@ impl Signature {
         format!("{name}({}{tail})", self.params.join(", "))
     }
 
-    /// How many arguments it can be given.
+    /// How many arguments the built-in can be given.
     pub fn takes(&self) -> RangeInclusive<usize> {
         let least = self.params.len();
         least..=match self.tail {

@@ -22,14 +22,14 @@ pub(crate) enum Val<'a> {
     /// A value of the running program. Its scalars are `Bool`, `I64` or the formula's type of float.
     Term(Term),
     /// An `I64` or a float that is made of literals alone, and its exact value in case it meets an exact number.
-    Spelt(Term, Spelling<'a>),
+    FromLiterals(Term, LiteralValue<'a>),
     /// A function, and its name if it is no lambda.
     Function(Function<'a>, &'a str),
     Stream(Rc<Stream<'a>>),
 }
 
 #[derive(Clone)]
-pub(crate) enum Spelling<'a> {
+pub(crate) enum LiteralValue<'a> {
     /// A literal that has not been read exactly, and whether it is negated.
     Digits(&'a str, bool),
     Value(Exact),
@@ -47,12 +47,12 @@ impl Val<'_> {
         Self::Term(Term::null())
     }
 
-    /// Whether it is sure to be null.
+    /// Whether the value is sure to be null.
     pub fn is_null(&self) -> bool {
         matches!(self.shape(), Some(Shape::Null))
     }
 
-    /// Whether it is an element of `[]`, so that no code which uses it is reached.
+    /// Whether the value is an element of `[]`, so that no code which uses it is reached.
     pub fn is_never(&self) -> bool {
         matches!(self.shape(), Some(Shape::Never))
     }
@@ -65,7 +65,7 @@ impl Val<'_> {
         }
     }
 
-    /// Whether it is true, false or null.
+    /// Whether the value is true, false or null.
     pub fn is_condition(&self) -> bool {
         matches!(self.shape().map(Shape::plain), Some(Shape::Never | &Shape::BOOL))
     }
@@ -74,7 +74,7 @@ impl Val<'_> {
     pub fn describe(&self) -> String {
         match self {
             Self::Literal(_) => "a number".to_owned(),
-            Self::Term(term) | Self::Spelt(term, _) => describe(&term.shape),
+            Self::Term(term) | Self::FromLiterals(term, _) => describe(&term.shape),
             Self::Function(..) => "a function".to_owned(),
             Self::Stream(_) => "a list".to_owned(),
         }
@@ -82,7 +82,7 @@ impl Val<'_> {
 
     pub fn shape(&self) -> Option<&Shape> {
         match self {
-            Self::Term(term) | Self::Spelt(term, _) => Some(&term.shape),
+            Self::Term(term) | Self::FromLiterals(term, _) => Some(&term.shape),
             _ => None,
         }
     }
@@ -91,7 +91,7 @@ impl Val<'_> {
         matches!(self, Self::Stream(_)) || matches!(self.shape(), Some(Shape::List(_)))
     }
 
-    /// Whether arithmetic can use it.
+    /// Whether arithmetic can use the value.
     pub fn is_numeric(&self) -> bool {
         matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(_) | Shape::Exact))
     }
@@ -100,7 +100,7 @@ impl Val<'_> {
         matches!(self.shape(), Some(Shape::Exact))
     }
 
-    /// Whether it is an integer, or counts as one.
+    /// Whether the value is an integer, or counts as one.
     pub fn is_whole(&self) -> bool {
         matches!(self, Self::Literal(_)) || matches!(self.shape(), Some(Shape::Scalar(ty)) if !ty.is_float())
     }
@@ -151,7 +151,7 @@ pub(crate) enum Function<'a> {
 }
 
 impl Function<'_> {
-    /// The most arguments that it can be given.
+    /// The most arguments that the function can be given.
     pub fn most(self) -> usize {
         match self {
             Self::Builtin(signature) => *signature.takes().end(),
@@ -160,7 +160,7 @@ impl Function<'_> {
         }
     }
 
-    /// The complaint about a call of it by `name` at `span`, if it does not take `given` arguments.
+    /// The complaint about a call of the function by `name` at `span`, if it does not take `given` arguments.
     pub fn wrong_count(self, name: &str, given: usize, span: Span) -> Option<Diagnostic> {
         match self {
             Self::Builtin(signature) => wrong_count(name, signature.takes(), given, span),
@@ -172,7 +172,7 @@ impl Function<'_> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lambda<'a> {
-    /// The text that it was written in, which in an environment may be an earlier one.
+    /// The text that the lambda was written in, which in an environment may be an earlier one.
     pub parsed: &'a Resolved,
     pub id: Id,
     pub frame: FrameId,
@@ -186,7 +186,7 @@ impl<'a> Lambda<'a> {
         }
     }
 
-    /// The mentions in it of names that it does not define.
+    /// The mentions in the lambda of names that it does not define.
     pub fn captures(self) -> impl Iterator<Item = &'a Mention> {
         let (parsed, own) = (self.parsed, self.parsed.syntax.span(self.id).range());
         let is_own = move |local: LocalId| parsed.locals()[local.index()].span.range().start >= own.start;
@@ -198,7 +198,7 @@ impl<'a> Lambda<'a> {
 /// A list that is not built. It lives only from the call that makes it to the call that it is an argument of.
 #[derive(Clone)]
 pub(crate) struct Stream<'a> {
-    pub source: Source,
+    pub source: StreamSource,
     /// How many elements the source has.
     pub count: NodeId,
     pub stages: Vec<(Stage, Operand<'a>)>,
@@ -207,13 +207,13 @@ pub(crate) struct Stream<'a> {
 }
 
 impl Stream<'_> {
-    pub fn new(source: Source, count: NodeId) -> Self {
+    pub fn new(source: StreamSource, count: NodeId) -> Self {
         Self { source, count, stages: Vec::new(), present: None }
     }
 }
 
 #[derive(Clone)]
-pub(crate) enum Source {
+pub(crate) enum StreamSource {
     List(Term),
     /// The integers from the first up to the second, which is no less.
     Range(NodeId, NodeId),

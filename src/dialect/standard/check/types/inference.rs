@@ -19,15 +19,15 @@ use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::tree::{Program, Term};
 
-/// A text, with all that it takes to start checking it.
-pub(crate) struct Text<'a> {
+/// Makes attempts at checking one text, until the types of its literals are settled.
+pub(crate) struct Driver<'a> {
     pub parsed: &'a Resolved,
     pub library: Library,
     pub problems: Problems<'a>,
     pub saved: Option<&'a Definitions>,
 }
 
-impl<'a> Text<'a> {
+impl<'a> Driver<'a> {
     pub fn formula(&self) -> Result<Program, Error> {
         self.check(Checker::root).map(|(program, ())| program)
     }
@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
 
     fn inferred(&mut self, mut operand: Operand<'a>, site: Site) -> Checked<Operand<'a>> {
         if self.inference.exact.contains(&site) {
-            self.exact_if_spelt(&mut operand)?;
+            self.exact_if_from_literals(&mut operand)?;
         }
         // A whole number beyond an `I64` becomes a float as a fraction does.
         if self.inference.is_tracing()
@@ -141,8 +141,8 @@ impl<'a> Checker<'a> {
         {
             operand.val = self.settle(operand.clone())?;
         }
-        let is_literal = operand.val.is_spelt();
-        if let (Val::Term(term) | Val::Spelt(term, _), Some(traces)) =
+        let is_literal = operand.val.is_from_literals();
+        if let (Val::Term(term) | Val::FromLiterals(term, _), Some(traces)) =
             (&mut operand.val, &mut self.inference.traces)
             && term.shape.plain().as_scalar().is_some_and(|ty| ty.is_float())
             && let Some(part) = term.parts.last_mut()

@@ -1,4 +1,4 @@
-//! Knows that what has just been tested against `null` is not null.
+//! Flow-sensitive narrowing: knows that what has just been tested against `null` is not null.
 
 use crate::dialect::shared::Id;
 use crate::dialect::standard::check::state::checker::{Checker, Path};

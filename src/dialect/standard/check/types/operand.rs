@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
     /// The operand as a value of the running program.
     pub fn term(&mut self, operand: &Operand<'a>) -> Checked<Term> {
         match &operand.val {
-            Val::Term(term) | Val::Spelt(term, _) => {
+            Val::Term(term) | Val::FromLiterals(term, _) => {
                 self.charge(term.parts.len() / 4, operand.span).map(|()| term.clone())
             }
             Val::Literal(value) if self.fractions_are_exact() && value.to_i64().is_none() => {
@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
             Val::Term(Term { shape: Shape::Scalar(Scalar::Bool), parts }) => {
                 Ok(self.b.cast(parts[0], Scalar::I64))
             }
-            Val::Term(Term { shape: Shape::Scalar(_), parts }) | Val::Spelt(Term { parts, .. }, _) => {
+            Val::Term(Term { shape: Shape::Scalar(_), parts }) | Val::FromLiterals(Term { parts, .. }, _) => {
                 Ok(parts[0])
             }
             Val::Term(exact @ Term { shape: Shape::Exact, .. }) => Ok(self.inexact(exact)),

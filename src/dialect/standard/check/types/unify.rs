@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::dialect::shared::Checked;
 use crate::dialect::shared::names::Given;
 use crate::dialect::standard::check::state::checker::Checker;
-use crate::dialect::standard::check::state::value::{Spelling, Val, describe};
+use crate::dialect::standard::check::state::value::{LiteralValue, Val, describe};
 use crate::dialect::standard::habits::dates::{Meant, with_quotes};
 use crate::layout::{Merger, RecordShape, Shape};
 use crate::limits::Limit;
@@ -92,8 +92,8 @@ impl<'a> Checker<'a> {
     pub fn constant(&mut self, constant: &Arc<Constant>, name: &str) -> Checked<Val<'a>> {
         let term = self.b.embed(constant);
         self.constants.adopt(&term, constant);
-        Ok(match (self.receive(&term, Given::Constant(name), self.b.span)?, &constant.spelt) {
-            (Val::Term(term), Some(value)) => Val::Spelt(term, Spelling::Value(value.clone())),
+        Ok(match (self.receive(&term, Given::Constant(name), self.b.span)?, &constant.literal_value) {
+            (Val::Term(term), Some(value)) => Val::FromLiterals(term, LiteralValue::Value(value.clone())),
             (val, _) => val,
         })
     }

@@ -43,7 +43,7 @@ enum Aggregate {
 }
 
 impl Aggregate {
-    /// How it takes in one more number, and the number that it starts from.
+    /// How the aggregate takes in one more number, and the number that it starts from.
     fn step(self) -> (Binary, f64) {
         match self {
             Self::Sum | Self::Mean => (Binary::Add, 0.0),
@@ -59,7 +59,7 @@ const UNEQUAL: Problem =
     Problem::Fixed(Code::OutOfRange, "the lists differ in length: one has {0}, and the other {1}", None);
 
 impl<'a> Checker<'a> {
-    /// Of a list, or of any number of arguments.
+    /// The aggregate of a list, or of any number of arguments.
     fn aggregate(&mut self, kind: Aggregate, args: &[Operand<'a>]) -> Checked<Val<'a>> {
         let written = if let [list] = args { self.written(list) } else { None };
         let written = written.filter(|elements| elements[0].val.is_numeric() || elements[0].val.is_time());
@@ -79,7 +79,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Of `args`, whose `counts` are of one type of time.
+    /// The aggregate of `args`, whose `counts` are of one type of time.
     fn aggregate_times(
         &mut self,
         kind: Aggregate,
@@ -123,7 +123,7 @@ impl<'a> Checker<'a> {
             Ok(total)
         };
         let (each, (total, had_nulls)) = match self.written(list) {
-            // With no loop, a batch of `min([a, b])` runs in vectors even if `a` and `b` are optional.
+            // With no loop, a batch of `min([a, b])` is vectorised even if `a` and `b` are optional.
             Some(elements) => {
                 let (each, outcome) = self.draft(|this| {
                     elements

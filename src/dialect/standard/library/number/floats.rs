@@ -47,7 +47,7 @@ pub(crate) static ROWS: Section = &[
 ];
 
 impl<'a> Checker<'a> {
-    /// A formula over other functions, which so has its derivative and its wide loop already.
+    /// A formula over other functions, which so has its derivative and its SIMD loop already.
     pub fn on_floats(
         &mut self,
         args: &[Operand<'a>],

@@ -15,7 +15,7 @@ const UNSORTED: Problem = Problem::Fixed(
     None,
 );
 
-/// It works from the nearer end, and so is exact at both. The whole rise from `a` to `b` could overflow, but not half.
+/// Linear interpolation. It works from the nearer end, and so is exact at both. The whole rise from `a` to `b` could overflow, but not half.
 fn lerp<'r>(a: Real<'r>, b: Real<'r>, t: Real<'r>) -> Real<'r> {
     let (is_near_a, half_rise) = (t.is_below(0.5), b * 0.5 - a * 0.5);
     is_near_a.select(a, b) + half_rise * is_near_a.select(t, t - 1.0) * 2.0
@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
             .map(|index| lists.each_ref().map(|list| self.float_at(list, index)))
     }
 
-    /// As [`neighbours_in`](Self::neighbours_in), but with no loop, so that a batch runs in vectors.
+    /// As [`neighbours_in`](Self::neighbours_in), but with no loop, so that a batch can vectorise it.
     fn neighbours_among(&mut self, points: &[Point], x: NodeId) -> [Point; 2] {
         let (mut before, mut neighbours) = (self.b.float(f64::NEG_INFINITY), [points[0]; 2]);
         for (index, &point) in points.iter().enumerate() {

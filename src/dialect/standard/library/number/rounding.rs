@@ -60,7 +60,7 @@ fn whole_digits(b: &mut Builder, digits: NodeId) -> NodeId {
     whole
 }
 
-/// It is exact up to 10²².
+/// A power of ten, which is exact up to 10²².
 fn ten_to(exponent: Real<'_>) -> Real<'_> {
     exponent.of(10.0).apply_with(Math::Pow, exponent)
 }
@@ -101,7 +101,7 @@ impl Rounding {
         if b.program.constant(digits).is_some_and(|digits| f64::from_bits(digits) >= 0.0) {
             return x;
         }
-        let unit = Unit::new(b, digits);
+        let unit = PowerOfTen::new(b, digits);
         let remainder = b.binary(Binary::Rem, x, unit.size);
         let dropped = b.select(unit.fits, remainder, x);
         let kept = b.binary(Binary::Sub, x, dropped);
@@ -139,7 +139,7 @@ impl Rounding {
 }
 
 /// The power of ten that an integer is rounded to a multiple of.
-struct Unit {
+struct PowerOfTen {
     /// The power, or the largest that fits an `I64`.
     size: NodeId,
     fits: NodeId,
@@ -148,7 +148,7 @@ struct Unit {
     half_fits: NodeId,
 }
 
-impl Unit {
+impl PowerOfTen {
     fn new(b: &mut Builder, digits: NodeId) -> Self {
         let [size, fits, half, half_fits] = b.with_reals(&[digits], |digits| {
             let power = ten_to((-digits[0]).binary(Binary::Max, 0.0));

@@ -90,12 +90,12 @@ pub(super) fn date_of_local(b: &mut Builder, local: NodeId) -> NodeId {
 }
 
 impl Prepared<Zone> {
-    /// Its offset, if that is known and never changes.
+    /// The zone's offset, if that is known and never changes.
     pub(super) fn offset(&self) -> Option<i64> {
         self.known.as_ref()?.fixed_offset()
     }
 
-    /// What its clocks show at `instant`, which may be out of range.
+    /// What the zone's clocks show at `instant`, which may be out of range.
     pub(super) fn local(&self, b: &mut Builder, instant: NodeId) -> NodeId {
         match self.offset() {
             Some(0) => instant,
@@ -104,7 +104,7 @@ impl Prepared<Zone> {
         }
     }
 
-    /// When its clocks show `local`, which may be out of range.
+    /// When the zone's clocks show `local`, which may be out of range.
     pub(super) fn instant(&self, b: &mut Builder, local: NodeId) -> NodeId {
         match self.offset() {
             Some(0) => local,

@@ -174,7 +174,7 @@ impl<'a> Checker<'a> {
     }
 
     fn exact_or_spelt(&mut self, number: &Operand<'a>) -> Checked<Option<Term>> {
-        match self.spelling(&number.val) {
+        match self.exact_value(&number.val) {
             Some(value) => Ok(Some(self.b.exact_constant(&value))),
             None => number.val.is_exact().then(|| self.term(number)).transpose(),
         }

@@ -1,4 +1,4 @@
-//! What has been made for each shape of document, within bounds.
+//! A bounded cache of the code for each shape of document.
 
 use std::hash::BuildHasher;
 use std::ops::Deref;
@@ -11,32 +11,32 @@ use crate::diagnostic::Error;
 /// How many shapes get the engine's own back end, and are kept for good.
 const LASTING: usize = 64;
 
-/// How many others are remembered, each until another takes its slot.
+/// How many further shapes are cached, each until another takes its slot.
 const PASSING: usize = 64;
 
-pub(super) struct Shapes<T> {
+pub(super) struct ShapeCache<T> {
     hasher: foldhash::fast::RandomState,
     /// A hash table that only grows and is never more than half full, so that reading it writes nothing.
-    lasting: [OnceLock<Arc<Made<T>>>; 2 * LASTING],
+    lasting: [OnceLock<Arc<Entry<T>>>; 2 * LASTING],
     claimed: AtomicUsize,
     /// Interpreted shapes, and those for which the formula is wrong.
-    passing: [Mutex<Option<Arc<Made<T>>>>; PASSING],
+    passing: [Mutex<Option<Arc<Entry<T>>>>; PASSING],
 }
 
-pub(super) struct Made<T> {
+pub(super) struct Entry<T> {
     signature: Box<[u8]>,
     pub outcome: Result<T, Error>,
 }
 
 pub(super) enum Found<'a, T> {
-    Lasting(&'a Made<T>),
-    Passing(Arc<Made<T>>),
+    Lasting(&'a Entry<T>),
+    Passing(Arc<Entry<T>>),
 }
 
 impl<T> Deref for Found<'_, T> {
-    type Target = Made<T>;
+    type Target = Entry<T>;
 
-    fn deref(&self) -> &Made<T> {
+    fn deref(&self) -> &Entry<T> {
         match self {
             Self::Lasting(made) => made,
             Self::Passing(made) => made,
@@ -44,7 +44,7 @@ impl<T> Deref for Found<'_, T> {
     }
 }
 
-impl<T> Shapes<T> {
+impl<T> ShapeCache<T> {
     pub fn new() -> Self {
         Self {
             hasher: Default::default(),
@@ -67,7 +67,7 @@ impl<T> Shapes<T> {
         match self.slots(hash).map_while(OnceLock::get).find(|made| *made.signature == *signature) {
             Some(made) => Found::Lasting(made),
             None if is_usual => Found::Passing(self.remember(signature, hash, backend, make)),
-            None => Found::Passing(Arc::new(Made {
+            None => Found::Passing(Arc::new(Entry {
                 signature: Box::default(),
                 outcome: make(Backend::Interpreter),
             })),
@@ -75,7 +75,7 @@ impl<T> Shapes<T> {
     }
 
     #[inline]
-    fn slots(&self, hash: usize) -> impl Iterator<Item = &OnceLock<Arc<Made<T>>>> {
+    fn slots(&self, hash: usize) -> impl Iterator<Item = &OnceLock<Arc<Entry<T>>>> {
         (0..self.lasting.len()).map(move |step| &self.lasting[hash.wrapping_add(step) % self.lasting.len()])
     }
 
@@ -88,7 +88,7 @@ impl<T> Shapes<T> {
         hash: usize,
         backend: Backend,
         make: impl FnOnce(Backend) -> Result<T, Error>,
-    ) -> Arc<Made<T>> {
+    ) -> Arc<Entry<T>> {
         let passing = || self.passing[hash % PASSING].lock().unwrap_or_else(PoisonError::into_inner);
         let known = passing().clone();
         if let Some(made) = known.filter(|made| *made.signature == *signature) {
@@ -96,7 +96,7 @@ impl<T> Shapes<T> {
         }
         let has_room = self.claimed.load(Ordering::Relaxed) < LASTING;
         let outcome = make(if has_room { backend } else { Backend::Interpreter });
-        let made = Arc::new(Made { signature: signature.into(), outcome });
+        let made = Arc::new(Entry { signature: signature.into(), outcome });
         let claim = |claimed| (claimed < LASTING).then_some(claimed + 1);
         if has_room
             && made.outcome.is_ok()
