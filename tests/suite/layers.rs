@@ -23,7 +23,7 @@ const TOP: Layers = &[
     ("dialect", "support diagnostic limits value layout runtime tree"),
     ("compile", "support diagnostic limits value layout runtime tree optimize vectorize backend dialect"),
     ("document", "support diagnostic limits value layout runtime tree dialect compile"),
-    ("host", "support diagnostic value layout runtime dialect"),
+    ("host", "support diagnostic value layout runtime tree dialect compile"),
     ("batch", "support diagnostic limits value layout runtime tree optimize vectorize backend compile host"),
     (
         "api",
