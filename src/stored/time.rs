@@ -22,7 +22,7 @@ pub(super) fn write<E: ser::Error>(time: Time, count: i64) -> Result<(&'static s
         .ok_or_else(|| E::custom(time.overflow()))
 }
 
-/// Reads just what [`write`] writes.
+/// Reads just what [`write()`] writes.
 pub(super) fn read<E: de::Error>(time: Time, text: &str) -> Result<Value, E> {
     let count = match time {
         Time::Date => days(text),
