@@ -11,7 +11,7 @@ use arrow_schema::{DECIMAL128_MAX_PRECISION, DataType, FieldRef, Fields};
 
 use super::types::with_number;
 use crate::diagnostic::{Code, Diagnostic, Error, Span, quote};
-use crate::host::codec::Amount;
+use crate::host::amount::Amount;
 use crate::support::stack::descend;
 use crate::value::{Decimals, Primitive, Value};
 

@@ -104,7 +104,7 @@ impl<'a> Flat<'a> {
     pub fn of(array: &'a dyn Array) -> Option<Self> {
         match array.data_type() {
             DataType::Boolean => Some(Self::Flags(bits(array.as_boolean().values()))),
-            other if let Some(encoding) = encoding(other) => Self::coded(array, encoding),
+            other if let Some(encoding) = encoding(other) => Self::encoded(array, encoding),
             other => with_number!(other, T => {
                 let numbers: &[_] = array.as_primitive::<T>().values();
                 Some(Self::Numbers(numbers.into(), Box::new(move |row| numbers[row].into())))
@@ -112,14 +112,14 @@ impl<'a> Flat<'a> {
         }
     }
 
-    fn coded(array: &'a dyn Array, encoding: Encoding) -> Option<Self> {
+    fn encoded(array: &'a dyn Array, encoding: Encoding) -> Option<Self> {
         fn lend<'a, T: ArrowPrimitiveType<Native: Into<i128> + RefUnwindSafe>>(
             array: &'a dyn Array,
             encoding: Encoding,
         ) -> Option<Flat<'a>> {
             let units: &[T::Native] = array.as_primitive_opt::<T>()?.values();
             Some(Flat::Numbers(
-                Column::coded(encoding, units),
+                Column::encoded(encoding, units),
                 Box::new(move |row| value(encoding, units[row].into())),
             ))
         }

@@ -12,7 +12,7 @@ use super::input::bits;
 use super::types::{encoding, with_number};
 use crate::batch::Job;
 use crate::diagnostic::{Code, Error};
-use crate::host::codec::Amount;
+use crate::host::amount::Amount;
 use crate::host::column::{Array, Kind};
 use crate::host::{ColumnMut, Element};
 use crate::layout::Encoding;

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use crate::compile::Backend;
 use crate::diagnostic::{Error, count, quote};
 use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
-use crate::layout::{Access, Field, MapShape, Origin, RecordShape, Shape, Slot};
+use crate::layout::{Field, MapShape, Origin, RecordShape, Shape, Slot};
 use crate::support::stack::descend;
 use crate::tree::Input;
-use crate::value::Scalar;
-use crate::vectorize::{Presence, Source};
+use crate::vectorize::{Presence, Scan, ScanMode};
 
 /// All that a batch's code depends on, beside its formula. Strides are not part of it.
-pub(super) struct Layout {
+pub(super) struct Arrangement {
     pub inputs: Box<[Form]>,
     pub outputs: Box<[Kind]>,
     pub nulls: Nulls,
@@ -39,7 +38,7 @@ pub(super) enum Form {
     Nested,
 }
 
-impl Layout {
+impl Arrangement {
     /// What a formula's result is converted to. `Never` stands for anything.
     pub fn result(&self) -> Shape {
         let shape = |kind: &Kind| match kind.slot().map_or(Shape::Never, |slot| slot.shape) {
@@ -123,85 +122,36 @@ fn subject(input: &Input) -> String {
     format!("the column {}", quote(&input.name))
 }
 
-/// How a row of an input is read.
-pub(super) struct Reader {
-    pub presence: Presence,
-    pub values: Values,
-}
-
-/// How the parts of a value are read.
-pub(super) enum Values {
-    Fixed,
-    /// Where it lies, by code that was compiled for this slot.
-    InPlace(Slot),
-    /// By way of a `Value`.
-    Converted(Slot),
-    /// From a `Value`.
-    Given,
-    Bits,
-    Texts,
-    Nested,
-}
-
-impl Reader {
-    pub fn new(input: &Input, form: Form, nulls: Nulls) -> Result<Self, Error> {
-        let (own, values) = match form {
-            Form::One => return Ok(Values::Fixed.into()),
-            Form::Nested => return Ok(Values::Nested.into()),
-            Form::Bits => (Shape::BOOL, Values::Bits),
-            Form::Texts => (Shape::Text, Values::Texts),
-            Form::Array(kind) => match kind.slot() {
-                Some(slot) => (slot.shape.clone(), Values::InPlace(slot)),
-                None => return Ok(Values::Given.into()),
-            },
-        };
-        let (presence, declared) = match &input.shape {
-            Shape::Optional(plain) if !own.is_nullable() => {
-                (if nulls == Nulls::Absent { Presence::Always } else { Presence::Masked }, &**plain)
-            }
-            declared => (Presence::Own, declared),
-        };
-        let mut fit = Fit { is_exact: true };
-        let shape = fit.declared_part(&own, declared).map_err(|detail| {
-            let (own, declared) = (own.ty(), input.shape.ty());
-            Error::usage(format!("{} holds {own}, but the input is {declared}{detail}", subject(input)))
-        })?;
-        Ok(match values {
-            Values::InPlace(slot) if fit.is_exact => {
-                Self { presence, values: Values::InPlace(Slot { shape, ..slot }) }
-            }
-            Values::InPlace(slot) => Values::Converted(Slot { shape, ..slot }).into(),
-            values => Self { presence, values },
-        })
-    }
-
-    /// The shape in which it gives the input, unless that is the declared one.
-    pub fn shape(&self) -> Option<Shape> {
-        let Values::InPlace(Slot { shape, .. }) = &self.values else { return None };
-        Some(if self.presence == Presence::Own { shape.clone() } else { Shape::optional(shape.clone()) })
-    }
-
-    /// What a plan can make of the column.
-    pub fn source(&self) -> Option<(Presence, Source)> {
-        let source = match &self.values {
-            Values::Fixed => Source::Fixed,
-            Values::Bits => Source::Numbers(Scalar::Bool),
-            Values::Texts => Source::Texts,
-            Values::InPlace(slot) => match slot.access {
-                Access::Direct => Source::Numbers(slot.shape.storage()?),
-                Access::Inline => Source::Records,
-                Access::View(view) => Source::Viewed(view),
-            },
-            Values::Converted(_) | Values::Given | Values::Nested => return None,
-        };
-        Some((self.presence, source))
-    }
-}
-
-impl From<Values> for Reader {
-    fn from(values: Values) -> Self {
-        Self { presence: Presence::Own, values }
-    }
+/// Chooses how `input` is read from a column of this type, or says why the column does not suit it.
+pub(super) fn scan(input: &Input, form: Form, nulls: Nulls) -> Result<Scan, Error> {
+    let (own, mode) = match form {
+        Form::One => return Ok(ScanMode::Uniform.into()),
+        Form::Nested => return Ok(ScanMode::Nested.into()),
+        Form::Bits => (Shape::BOOL, ScanMode::Bits),
+        Form::Texts => (Shape::Text, ScanMode::Texts),
+        Form::Array(kind) => match kind.slot() {
+            Some(slot) => (slot.shape.clone(), ScanMode::InPlace(slot)),
+            None => return Ok(ScanMode::Values.into()),
+        },
+    };
+    let (presence, declared) = match &input.shape {
+        Shape::Optional(plain) if !own.is_nullable() => {
+            (if nulls == Nulls::Absent { Presence::Always } else { Presence::Masked }, &**plain)
+        }
+        declared => (Presence::Own, declared),
+    };
+    let mut fit = Fit { is_exact: true };
+    let shape = fit.declared_part(&own, declared).map_err(|detail| {
+        let (own, declared) = (own.ty(), input.shape.ty());
+        Error::usage(format!("{} holds {own}, but the input is {declared}{detail}", subject(input)))
+    })?;
+    Ok(match mode {
+        ScanMode::InPlace(slot) if fit.is_exact => {
+            Scan { presence, mode: ScanMode::InPlace(Slot { shape, ..slot }) }
+        }
+        ScanMode::InPlace(slot) => ScanMode::Converted(Slot { shape, ..slot }).into(),
+        mode => Scan { presence, mode },
+    })
 }
 
 /// Compares a column's shape with that of its input.

@@ -8,10 +8,9 @@ use super::kernel::Planned;
 use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
-use crate::host::codec::Writer;
-use crate::host::column::{Array, Cells, ColumnMut, Kind};
-use crate::host::options::{self, Parted};
-use crate::layout::Planes;
+use crate::host::codec::HostWriter;
+use crate::host::column::{Array, Cells, ColumnMut};
+use crate::layout::{BlockReader, Planes};
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Deadline, Scratch, Texts};
 use crate::value::{Scalar, Word, saturate, with_primitive};
@@ -126,10 +125,7 @@ fn results<'a>(
     mut buffers: &'a [Buffer],
 ) -> impl Iterator<Item = (Array, &'a [Buffer])> {
     outputs.iter().map(move |&ColumnMut(output, _)| {
-        let width = match output.kind {
-            Kind::Host(host) => host.writer.as_ref().map_or(2, Writer::width),
-            _ => 1,
-        };
+        let width = output.kind.writer().map_or(1, HostWriter::width);
         (output, buffers.split_off(..width).unwrap_or_default())
     })
 }
@@ -173,21 +169,14 @@ impl Block<'_> {
                 }
             }
             for (output, buffers) in results(self.outputs, &plan.results) {
-                if let (Some(options), [flags, numbers]) = (output.kind.options(), buffers) {
-                    let block = Parted {
-                        flags: self.at(flags.place),
-                        numbers: self.at(numbers.place),
-                        rows: self.rows,
-                    };
-                    (options.join)(self.batch.level, block, output.element(self.first), output.stride());
-                } else if let Some(writer) = output.kind.writer() {
-                    let words = [usize::from(writer.is_optional), buffers.len() - 1];
+                if let Some(writer) = output.kind.writer() {
+                    let values = [usize::from(writer.is_optional), buffers.len() - 1];
                     let block = Planes {
                         flags: self.at(buffers[0].place),
-                        words: words.map(|part| self.at(buffers[part].place)),
+                        values: values.map(|part| self.at(buffers[part].place)),
                         rows: self.rows,
                     };
-                    if !(writer.join)(block, output.element(self.first), output.stride()) {
+                    if !(writer.join)(self.batch.level, block, output.element(self.first), output.stride()) {
                         return false;
                     }
                 } else if waits(output) {
@@ -224,28 +213,33 @@ impl Block<'_> {
                     self.table[buffer.place.index()] = from as Word
                 }
                 (Fetch::Numbers(_, ty), _) => transfer::gather(self.batch.level, ty, from, stride, to, rows),
-                (Fetch::Options { view, ty, presence, .. }, _) => {
-                    let flags = to.add(self.capacity * ty.size());
-                    self.table[presence.index()] = flags.expose_provenance() as Word;
-                    let block = Parted { flags: flags.cast(), numbers: to, rows };
-                    options::read(self.batch.level, view, ty, from, stride, block)
-                }
-                (Fetch::Planes { view, second, presence, .. }, _) if let Some(splits) = view.0.splits => {
-                    let [words, flags] =
-                        [1, 2].map(|plane| to.add(plane * self.capacity * size_of::<Word>()));
-                    self.table[second.index()] = words.expose_provenance() as Word;
-                    self.table[presence.index()] = flags.expose_provenance() as Word;
-                    let block = Planes { flags: flags.cast(), words: [to.cast(), words.cast()], rows };
-                    splits[self.batch.level as usize](from, stride, block)
+                (Fetch::Planes { view, ty, second, presence, .. }, _)
+                    if let BlockReader::Optional(split) | BlockReader::Encoded(split) = view.0.block =>
+                {
+                    let mut next = to.add(self.capacity * ty.size());
+                    let values = [to, next];
+                    if let Some(second) = second {
+                        self.table[second.index()] = next.expose_provenance() as Word;
+                        next = next.add(self.capacity * ty.size());
+                    }
+                    self.table[presence.index()] = next.expose_provenance() as Word;
+                    split(
+                        self.batch.level as usize,
+                        from,
+                        stride,
+                        Planes { flags: next.cast(), values, rows },
+                    )
                 }
                 (Fetch::Presence(_, view), _) if let Some(presence) = view.0.presence => {
                     presence(from, stride, to.cast(), rows)
                 }
-                (Fetch::Lengths(_, view), _) => transfer::lengths(view, from, stride, to.cast(), rows),
-                (Fetch::Texts(_, Some(view)), _) if let Some(lend) = view.0.texts => {
+                (Fetch::Lengths(_, view), _) if let BlockReader::Lengths(lengths) = view.0.block => {
+                    lengths(from, stride, to.cast(), rows)
+                }
+                (Fetch::Texts(_, Some(view)), _) if let BlockReader::Texts(lend) = view.0.block => {
                     self.table[buffer.place.index()] = lend(from, stride, to.cast(), rows) as Word
                 }
-                _ => unreachable!("the host's texts, times and options have a view"),
+                _ => unreachable!("a fetch is planned from the reader of its column"),
             }
         }
     }

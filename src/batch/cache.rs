@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::arrangement::Layout;
+use super::arrangement::Arrangement;
 use super::kernel::{Kernel, cached};
 use crate::diagnostic::Error;
 
@@ -50,17 +50,17 @@ impl Kernels {
         std::iter::successors(self.lasting.get(), |node| node.next.get()).map(|node| &node.kernel)
     }
 
-    /// The kernel whose layout `is_wanted`. Failures are not kept, as one may pass. Threads that race each compile.
+    /// The kernel whose arrangement `is_wanted`. Failures are not kept, as one may pass. Threads that race each compile.
     #[inline]
     pub(super) fn get(
         &self,
-        is_wanted: impl Fn(&Layout) -> bool,
+        is_wanted: impl Fn(&Arrangement) -> bool,
         make: impl Fn() -> Result<Kernel, Error>,
     ) -> Result<KernelRef<'_>, Error> {
         let mut link = &self.lasting;
         for _ in 0..LASTING {
             let node = cached(link, || make().map(|kernel| Box::new(Node { kernel, next: Link::new() })))?;
-            if is_wanted(&node.kernel.layout) {
+            if is_wanted(&node.kernel.arrangement) {
                 return Ok(KernelRef::Lasting(&node.kernel));
             }
             link = &node.next;
@@ -72,12 +72,12 @@ impl Kernels {
     #[cold]
     fn get_recent(
         &self,
-        is_wanted: &dyn Fn(&Layout) -> bool,
+        is_wanted: &dyn Fn(&Arrangement) -> bool,
         make: &dyn Fn() -> Result<Kernel, Error>,
     ) -> Result<Arc<Kernel>, Error> {
         let lock = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
         let mut recent = lock();
-        if let Some(index) = recent.iter().position(|kernel| is_wanted(&kernel.layout)) {
+        if let Some(index) = recent.iter().position(|kernel| is_wanted(&kernel.arrangement)) {
             let kernel = recent[index].clone();
             recent[index..].rotate_left(1);
             return Ok(kernel);

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::arrangement::{self, Layout, Nulls};
+use super::arrangement::{self, Arrangement, Nulls};
 use super::blocks::Blocks;
 use super::cache::{KernelRef, Kernels};
 use super::kernel::{Kernel, Strategy};
-use super::rows::Rows;
+use super::rows::{Rows, encode_nested};
 use crate::compile::{Backend, CompilationUnit, Tiers, arguments};
 use crate::diagnostic::{Code, Error};
 use crate::host::column::{Bits, Cells, Column, ColumnMut};
@@ -92,14 +92,15 @@ impl Job<'_> {
         for (input, column) in unit.inputs.iter().zip(columns) {
             match &column.0 {
                 Cells::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
-                Cells::OneNested(nested) => nested.pass(&mut context, 0, input, &mut slots)?,
+                Cells::OneNested(nested) => encode_nested(*nested, &mut context, 0, input, &mut slots)?,
                 _ => slots.by_ref().take(input.shape.width()).for_each(|slot: &mut Word| *slot = 0),
             }
         }
         // A writer may give up halfway through a block, when the rows that it has replaced are needed again.
         let is_in_place = columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
-        let suits =
-            rows > 0 && !(is_in_place && outputs.iter().any(|output| output.0.kind.writer().is_some()));
+        let suits = rows > 0
+            && !(is_in_place
+                && outputs.iter().any(|output| output.0.kind.writer().is_some_and(|writer| writer.can_fail)));
         // SAFETY: the table starts with the one-value columns, which outlive the context.
         let prelude =
             planned.filter(|_| suits).map(|planned| unsafe { planned.run_prelude(&mut context, table) });
@@ -129,13 +130,14 @@ impl Job<'_> {
     fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<KernelRef<'_>, Error> {
         let forms = || self.columns.iter().map(|column| column.form(outputs));
         let (kinds, nulls) = (|| outputs.iter().map(|output| output.0.kind), self.masks_to_read());
-        let is_wanted = |layout: &Layout| {
-            (layout.nulls, layout.backend) == (nulls, backend)
-                && forms().eq(layout.inputs.iter().copied())
-                && kinds().eq(layout.outputs.iter().copied())
+        let is_wanted = |arrangement: &Arrangement| {
+            (arrangement.nulls, arrangement.backend) == (nulls, backend)
+                && forms().eq(arrangement.inputs.iter().copied())
+                && kinds().eq(arrangement.outputs.iter().copied())
         };
-        let layout = || Layout { inputs: forms().collect(), outputs: kinds().collect(), nulls, backend };
-        self.kernels.get(is_wanted, || Kernel::new(self.unit, layout()))
+        let arrangement =
+            || Arrangement { inputs: forms().collect(), outputs: kinds().collect(), nulls, backend };
+        self.kernels.get(is_wanted, || Kernel::new(self.unit, arrangement()))
     }
 
     /// One kernel serves every batch that has a null, wherever that is.

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::arrangement::{Form, Layout, Nulls, Reader, Values};
+use super::arrangement::{Arrangement, Form, Nulls, scan};
 use super::shortcut::Shortcut;
 use crate::backend::cranelift::Entry;
 use crate::compile::{Backend, CompilationUnit, Executable, Facts, Loops, outputs};
@@ -12,13 +12,13 @@ use crate::layout::Shape;
 use crate::optimize::inline_text_comparisons;
 use crate::runtime::Deadline;
 use crate::tree::{Assets, Input, Op, Program};
-use crate::vectorize::{Plan, Prelude, Presence};
+use crate::vectorize::{Plan, Prelude, Presence, Scan, ScanMode};
 
 pub(super) struct Kernel {
-    pub layout: Layout,
+    pub arrangement: Arrangement,
     /// The formula's, with its inputs laid out as the columns are.
     pub unit: CompilationUnit,
-    pub readers: Box<[Reader]>,
+    pub scans: Box<[Scan]>,
     /// The number of parts in all the inputs.
     pub params: usize,
     pub strategy: Strategy,
@@ -52,12 +52,13 @@ impl Kernel {
     /// What an operation costs outside a vector loop.
     pub const SCALAR: usize = 16;
 
-    pub fn new(formula: &CompilationUnit, layout: Layout) -> Result<Self, Error> {
-        let (unit, readers, program) = adapt(formula, &layout)?;
+    pub fn new(formula: &CompilationUnit, arrangement: Arrangement) -> Result<Self, Error> {
+        let (unit, scans, program) = adapt(formula, &arrangement)?;
         let (facts, params) = (Facts::of(&program), program.params().len());
         let loops = if program.contains(|node| matches!(node.op, Op::Spend(_))) { 1000 } else { 0 };
-        let steps = program.cost(&program[program.main].nodes) as usize + loops + layout.inputs.len() + 1;
-        let strategy = Strategy::new(&unit, &layout, &readers, program)?;
+        let steps =
+            program.cost(&program[program.main].nodes) as usize + loops + arrangement.inputs.len() + 1;
+        let strategy = Strategy::new(&unit, &arrangement, &scans, program)?;
         let cost = if matches!(strategy, Strategy::Calls) { Self::SCALAR * steps } else { steps };
         let can_be_stopped = unit.settings.config.can_be_stopped();
         let rows_per_poll = match can_be_stopped {
@@ -66,19 +67,23 @@ impl Kernel {
         };
         let shortcut = match &strategy {
             Strategy::Blocks(planned) if planned.prelude.is_none() && !can_be_stopped => {
-                Shortcut::new(&unit.inputs, &layout, &planned.plan, &planned.loops)
+                Shortcut::new(&unit.inputs, &arrangement, &planned.plan, &planned.loops)
             }
             _ => None,
         };
         let single = OnceLock::new();
-        Ok(Self { layout, unit, readers, params, strategy, shortcut, facts, cost, rows_per_poll, single })
+        Ok(Self { arrangement, unit, scans, params, strategy, shortcut, facts, cost, rows_per_poll, single })
     }
 
     /// The program for one row at a time.
     pub fn single(&self) -> Result<&Executable, Error> {
         let settings = &self.unit.settings;
         cached(&self.single, || {
-            Executable::new(settings, self.unit.program(Some(&self.layout.result()))?, self.layout.backend)
+            Executable::new(
+                settings,
+                self.unit.program(Some(&self.arrangement.result()))?,
+                self.arrangement.backend,
+            )
         })
     }
 }
@@ -86,71 +91,66 @@ impl Kernel {
 /// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
 fn adapt(
     formula: &CompilationUnit,
-    layout: &Layout,
-) -> Result<(CompilationUnit, Box<[Reader]>, Program), Error> {
-    let columns = formula.inputs.iter().zip(&layout.inputs);
-    let readers = columns.map(|(input, &form)| Reader::new(input, form, layout.nulls));
-    let mut readers = readers.collect::<Result<Box<[_]>, _>>()?;
-    let in_place = |(input, reader): (&Input, &Reader)| {
-        reader.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
+    arrangement: &Arrangement,
+) -> Result<(CompilationUnit, Box<[Scan]>, Program), Error> {
+    let columns = formula.inputs.iter().zip(&arrangement.inputs);
+    let scans = columns.map(|(input, &form)| scan(input, form, arrangement.nulls));
+    let mut scans = scans.collect::<Result<Box<[_]>, _>>()?;
+    let in_place = |(input, scan): (&Input, &Scan)| {
+        scan.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
     };
-    let unit = formula.with_inputs(formula.inputs.iter().zip(&readers).map(in_place).collect());
+    let unit = formula.with_inputs(formula.inputs.iter().zip(&scans).map(in_place).collect());
     let mut deadline = Deadline::start(&formula.settings.config)?;
-    match unit.whole_program(Some(&layout.result())) {
-        Ok(program) => return Ok((unit, readers, program)),
+    match unit.whole_program(Some(&arrangement.result())) {
+        Ok(program) => return Ok((unit, scans, program)),
         Err(error) if error.code() == Code::Cancelled => return Err(error),
         Err(_) => deadline.check(&formula.settings.config)?,
     }
     // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
-    for reader in &mut readers {
-        if let Values::InPlace(slot) = &reader.values {
-            *reader = Values::Converted(slot.clone()).into();
+    for scan in &mut scans {
+        if let ScanMode::InPlace(slot) = &scan.mode {
+            *scan = ScanMode::Converted(slot.clone()).into();
         }
     }
-    Ok((formula.clone(), readers, formula.whole_program(Some(&layout.result()))?))
+    Ok((formula.clone(), scans, formula.whole_program(Some(&arrangement.result()))?))
 }
 
 fn is_number(kind: &Kind) -> bool {
     matches!(kind, Kind::Scalar(_) | Kind::Validity)
 }
 
-fn plan(layout: &Layout, readers: &[Reader], program: &Program) -> Option<(Plan, Prelude)> {
-    let sources = readers.iter().map(Reader::source).collect::<Option<Vec<_>>>()?;
-    let takes_blocks = |kind: &Kind| {
-        is_number(kind)
-            || matches!(kind, Kind::Encoded(_))
-            || kind.options().is_some()
-            || kind.writer().is_some()
-    };
-    layout
+fn plan(arrangement: &Arrangement, scans: &[Scan], program: &Program) -> Option<(Plan, Prelude)> {
+    let takes_blocks =
+        |kind: &Kind| is_number(kind) || matches!(kind, Kind::Encoded(_)) || kind.writer().is_some();
+    arrangement
         .outputs
         .iter()
         .all(takes_blocks)
-        .then(|| Plan::new(program, &sources, layout.nulls == Nulls::InRows))?
+        .then(|| Plan::new(program, scans, arrangement.nulls == Nulls::InRows))?
 }
 
 impl Strategy {
     fn new(
         unit: &CompilationUnit,
-        layout: &Layout,
-        readers: &[Reader],
+        arrangement: &Arrangement,
+        scans: &[Scan],
         program: Program,
     ) -> Result<Self, Error> {
         let settings = &unit.settings;
-        if let Some((plan, prelude)) = plan(layout, readers, &program) {
-            let loops = Loops::compile(&plan, layout.backend, settings.options.level)?;
+        if let Some((plan, prelude)) = plan(arrangement, scans, &program) {
+            let loops = Loops::compile(&plan, arrangement.backend, settings.options.level)?;
             let mut program = inline_text_comparisons(prelude.extract(program));
             let (prelude, assets) = match program.is_constant() {
                 true => (None, std::mem::take(&mut program.assets)),
-                false => (Some(Executable::new(settings, program, layout.backend)?), Assets::default()),
+                false => (Some(Executable::new(settings, program, arrangement.backend)?), Assets::default()),
             };
             return Ok(Self::Blocks(Box::new(Planned { plan, loops, prelude, _assets: assets })));
         }
         let program = inline_text_comparisons(program);
-        let can_loop = layout.backend == Backend::Cranelift
-            && layout.outputs.iter().all(is_number)
-            && readers.iter().all(|reader| reader.presence == Presence::Own)
-            && layout
+        let can_loop = arrangement.backend == Backend::Cranelift
+            && arrangement.outputs.iter().all(is_number)
+            && scans.iter().all(|scan| scan.presence == Presence::Own)
+            && arrangement
                 .inputs
                 .iter()
                 .all(|form| *form == Form::One || matches!(form, Form::Array(kind) if is_number(kind)));
@@ -159,7 +159,7 @@ impl Strategy {
         }
         let is_column =
             |(input, form): (&Input, &Form)| std::iter::repeat_n(*form != Form::One, input.shape.width());
-        let columns: Vec<_> = unit.inputs.iter().zip(&layout.inputs).flat_map(is_column).collect();
+        let columns: Vec<_> = unit.inputs.iter().zip(&arrangement.inputs).flat_map(is_column).collect();
         Executable::with_entry(settings, program, Entry::Rows(&columns))
             .map(|code| if code.has_special_entry() { Self::Loop(Box::new(code)) } else { Self::Calls })
     }
@@ -177,14 +177,14 @@ pub(crate) fn explain(
     let output = |shape| {
         needs_mask(shape).then_some(Kind::Validity).into_iter().chain([kind(shape).unwrap_or(Kind::Value)])
     };
-    let layout = Layout {
+    let arrangement = Arrangement {
         inputs: unit.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
         outputs: results.into_iter().flat_map(output).collect(),
         nulls: Nulls::InColumns,
         backend: Backend::Cranelift,
     };
-    let (_, readers, program) = adapt(unit, &layout)?;
-    match plan(&layout, &readers, &program) {
+    let (_, scans, program) = adapt(unit, &arrangement)?;
+    match plan(&arrangement, &scans, &program) {
         Some((plan, _)) => Ok(format!("{plan}\n{}", Loops::listing(&plan, &unit.settings)?)),
         None => Ok("a row at a time\n".to_owned()),
     }

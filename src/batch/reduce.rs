@@ -8,7 +8,7 @@ use super::arrangement;
 use super::driver::{Batch, Job};
 use crate::compile::arguments;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
-use crate::host::codec::Amount;
+use crate::host::amount::Amount;
 use crate::host::column::{Array, Column, ColumnMut, Kind};
 use crate::layout::Shape;
 use crate::limits::Limit;

@@ -1,21 +1,20 @@
 //! Runs a batch a row at a time. This can run anything, and it says which row failed and why.
 
-use std::any::TypeId;
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::arrangement::Values;
 use super::kernel::{Kernel, Strategy};
 use crate::backend::cranelift::RowsFn;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
-use crate::host::codec::Writer;
-use crate::host::column::{Array, Bits, Cells, Column, ColumnMut, Kind};
+use crate::host::codec::HostWriter;
+use crate::host::column::{Array, Bits, Cells, Column, ColumnMut, Kind, NestedColumn};
 use crate::layout::Shape;
-use crate::runtime::{Context, Deadline, Scratch, Status, marshal};
+use crate::runtime::{Context, Deadline, Scratch, Status, Stop, marshal};
+use crate::tree::Input;
 use crate::value::{Exact, Scalar, Value, Word};
-use crate::vectorize::Presence;
+use crate::vectorize::{Presence, ScanMode};
 
 /// A batch's checked inputs.
 #[derive(Clone, Copy)]
@@ -108,7 +107,7 @@ impl Rows<'_> {
         let mut run = |row| {
             let mut context = Context::new(&code.settings.config);
             (context.now, context.deadline) = (self.now, *deadline);
-            // SAFETY: each column has this row and holds what its reader says, and each output was asked
+            // SAFETY: each column has this row and holds what its scan says, and each output was asked
             // for in the type that it holds.
             unsafe {
                 self.read(&mut context, row, outputs, args)?;
@@ -130,11 +129,9 @@ impl Rows<'_> {
         outputs: &[ColumnMut<'_>],
         args: &mut [Word],
     ) -> Result<(), Error> {
-        let Kernel { unit, readers, .. } = self.kernel;
+        let Kernel { unit, scans, .. } = self.kernel;
         let mut rest = args;
-        for (index, ((input, reader), column)) in
-            unit.inputs.iter().zip(readers).zip(self.columns).enumerate()
-        {
+        for (index, ((input, scan), column)) in unit.inputs.iter().zip(scans).zip(self.columns).enumerate() {
             let mut parts = rest.split_off_mut(..input.shape.width()).unwrap_or_default();
             if let Some(Some(present)) = self.nulls.get(index)
                 && !present.get(row)
@@ -142,33 +139,49 @@ impl Rows<'_> {
                 parts.fill(0);
                 continue;
             }
-            if reader.presence != Presence::Own {
+            if scan.presence != Presence::Own {
                 parts[0] = true.into();
                 parts = &mut parts[1..];
             }
             let element = column.array(outputs).map_or(std::ptr::null_mut(), |array| array.element(row));
-            // SAFETY: a column that has one of the first three readers is an array of what that reads.
+            // SAFETY: a column that has one of the first three scans is an array of what that reads.
             unsafe {
-                match (&reader.values, &column.0) {
-                    (Values::InPlace(slot), _) => match slot.shape {
+                match (&scan.mode, &column.0) {
+                    (ScanMode::InPlace(slot), _) => match slot.shape {
                         Shape::Scalar(ty) => parts[0] = ty.load(element),
                         _ => parts.copy_from_slice(&marshal::parts_at(element, slot)),
                     },
-                    (Values::Given, _) => {
+                    (ScanMode::Values, _) => {
                         arguments::encode(context, input, &*element.cast(), &mut parts.iter_mut())?
                     }
-                    (Values::Converted(slot), _) => marshal::load(context, element, slot)
+                    (ScanMode::Converted(slot), _) => marshal::load(context, element, slot)
                         .and_then(|value| marshal::deposit(context, value, &input.shape, parts))
                         .map_err(|stop| stop.into_error(&context.config.limits))?,
                     (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
                     (_, Cells::Texts(texts)) => parts.copy_from_slice(&marshal::text_parts(texts.get(row))),
-                    (_, Cells::Nested(nested)) => nested.pass(context, row, input, &mut parts.iter_mut())?,
+                    (_, Cells::Nested(nested)) => {
+                        encode_nested(*nested, context, row, input, &mut parts.iter_mut())?
+                    }
                     _ => {}
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Writes the parts of a `row` of `column`, as the argument for `input`, to the next of `slots`.
+pub(super) fn encode_nested<'s>(
+    column: &dyn NestedColumn,
+    context: &mut Context<'_>,
+    row: usize,
+    input: &Input,
+    slots: &mut impl Iterator<Item = &'s mut Word>,
+) -> Result<(), Error> {
+    let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
+    column
+        .encode(context, row, &input.shape, &mut write)
+        .map_err(|stop| arguments::refusal(stop, input, context))
 }
 
 /// Stores a row's results, whose `parts` have these `shapes`.
@@ -179,10 +192,10 @@ unsafe fn write(
     outputs: &[ColumnMut<'_>],
     shapes: &[Shape],
     mut parts: &[Word],
-) -> Result<(), crate::runtime::Stop> {
+) -> Result<(), Stop> {
     // A result may point into what an output held, so none is replaced until all have been copied.
     let mut owned = SmallVec::<[(Array, Value); 2]>::new();
-    let mut written = SmallVec::<[(Array, &Writer, &[Word]); 2]>::new();
+    let mut written = SmallVec::<[(Array, &HostWriter, &[Word]); 2]>::new();
     let mut arrays = outputs.iter().map(|output| output.0);
     // SAFETY: each output has this row, and the parts are those of its kind.
     unsafe {
@@ -196,25 +209,20 @@ unsafe fn write(
             match array.kind {
                 Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
                 Kind::Encoded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
-                kind if let Some(writer) = kind.writer() => written.push((array, writer, own)),
-                kind if let Some(options) = kind.options() => (options.store)(own, array.element(row)),
+                kind if let Some(writer) = kind.writer() => match writer.can_fail {
+                    true => written.push((array, writer, own)),
+                    false => (writer.store)(own, array.element(row))?,
+                },
                 _ => owned.push((array, marshal::decode(context, own, shape)?)),
             }
         }
         let _kept: SmallVec<[Exact; 2]> = match written[..] {
             [] | [_] => SmallVec::new(),
-            _ => written.iter().filter_map(|&(_, writer, own)| writer.large(own)).collect(),
+            _ => written.iter().filter_map(|&(_, writer, own)| writer.retain(own)).collect(),
         };
         written.into_iter().try_for_each(|(array, writer, own)| (writer.store)(own, array.element(row)))?;
         for (array, value) in owned {
-            let text = |value| if let Value::Text(text) = value { Some(text) } else { None };
-            match array.kind {
-                Kind::Host(host) if host.id == TypeId::of::<String>() => {
-                    *array.element(row).cast::<String>() = text(value).unwrap_or_default()
-                }
-                Kind::Host(_) => *array.element(row).cast::<Option<String>>() = text(value),
-                _ => *array.element(row).cast::<Value>() = value,
-            }
+            array.store_value(row, value);
         }
     }
     Ok(())

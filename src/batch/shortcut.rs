@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::arrangement::{Form, Layout, Nulls};
+use super::arrangement::{Arrangement, Form, Nulls};
 use crate::compile::Loops;
 use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::tree::Input;
@@ -28,19 +28,19 @@ impl Shortcut {
     const PLACES: usize = 32;
 
     /// The plan must have no prelude, and its engine no watch.
-    pub fn new(inputs: &[Input], layout: &Layout, plan: &Plan, loops: &Loops) -> Option<Self> {
+    pub fn new(inputs: &[Input], arrangement: &Arrangement, plan: &Plan, loops: &Loops) -> Option<Self> {
         let expected = |(input, form): (&Input, &Form)| match form {
             Form::One => input.shape.as_scalar().map(Expected::One),
             Form::Array(Kind::Scalar(_)) => input.shape.as_scalar().map(Expected::Many),
             _ => None,
         };
         let output = |kind: &Kind| if let Kind::Scalar(ty) = kind { Some(*ty) } else { None };
-        let is_alone = plan.is_fused() && layout.nulls == Nulls::Absent && plan.places <= Self::PLACES;
+        let is_alone = plan.is_fused() && arrangement.nulls == Nulls::Absent && plan.places <= Self::PLACES;
         Some(Self {
             code: loops.self_contained(0).filter(|_| is_alone)?,
-            inputs: inputs.iter().zip(&layout.inputs).map(expected).collect::<Option<_>>()?,
+            inputs: inputs.iter().zip(&arrangement.inputs).map(expected).collect::<Option<_>>()?,
             works_in_place: plan.works_in_place(),
-            outputs: layout.outputs.iter().map(output).collect::<Option<_>>()?,
+            outputs: arrangement.outputs.iter().map(output).collect::<Option<_>>()?,
         })
     }
 

@@ -1,7 +1,6 @@
 //! Moves a block between a buffer and a column that loops cannot use as it lies.
 
 use crate::host::column::{Array, Bits};
-use crate::layout::{HostParts, View};
 use crate::runtime::math::CpuLevel;
 use crate::value::Scalar;
 
@@ -104,21 +103,5 @@ pub(super) unsafe fn unpack(bits: Bits<'_>, first: usize, to: *mut u8, rows: usi
         .for_each(|(eight, &byte)| *eight = SPREAD[usize::from(byte)]);
     for (first, flags) in [(first, head), (first + rows - tail.len(), tail)] {
         flags.iter_mut().zip(first..).for_each(|(flag, row)| *flag = bits.get(row).into());
-    }
-}
-
-/// Writes the lengths of lists or maps that lie `stride` bytes apart.
-///
-/// # Safety
-/// `from` must start `rows` live values of the view's type, and `to` must have room for their lengths.
-pub(super) unsafe fn lengths(view: View, from: *const u8, stride: usize, to: *mut u64, rows: usize) {
-    let length = if view.0.presence.is_some() { 2 } else { 1 };
-    for row in 0..rows {
-        let mut parts = HostParts::default();
-        // SAFETY: promised by the caller.
-        unsafe {
-            (view.0.parts)(from.add(row * stride), &mut parts);
-            to.add(row).write(parts[length]);
-        }
     }
 }

@@ -7,13 +7,11 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::panic::RefUnwindSafe;
 
-use super::codec::{self, Writer};
-use super::options::Options;
-use crate::compile::arguments;
-use crate::diagnostic::Error;
-use crate::layout::{Encoding, Shape, Slot};
+use super::HostType;
+use super::codec::{Codec, HostWriter};
+use super::encoded::DecimalUnits;
+use crate::layout::{Access, Encoding, Shape, Slot};
 use crate::runtime::{Context, Stop};
-use crate::tree::Input;
 use crate::value::{Scalar, Value, Word, saturate};
 
 /// One input of a [batch](crate::Formula::eval_batch): an element for each row, or one value for every
@@ -73,7 +71,7 @@ pub(crate) struct Array {
     pub rows: usize,
 }
 
-/// What the elements of an array are. In an output a `Host` has a [`Writer`], or else is a `String`, or an `Option`
+/// What the elements of an array are. In an output a `Host` has a [`HostWriter`], or else is a `String`, or an `Option`
 /// of that or of a primitive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs, reason = "it is public only to a sealed trait")]
@@ -83,24 +81,9 @@ pub enum Kind {
     /// Integers that count times, or `i128`s that count decimal units. An output [counts](Encoding::counting) as
     /// running code does.
     Encoded(Encoding),
-    Host(&'static HostKind),
+    Host(&'static Codec),
     /// An output's `bool`s, which say in which rows the output after it has a value. The two take one optional result.
     Validity,
-}
-
-/// A [`HostType`](crate::HostType).
-#[derive(Debug)]
-pub struct HostKind {
-    pub(crate) id: TypeId,
-    pub(crate) size: usize,
-    pub(crate) slot: fn() -> Slot,
-    pub(crate) writer: Option<Writer>,
-}
-
-impl PartialEq for HostKind {
-    fn eq(&self, other: &Self) -> bool {
-        self.id == other.id
-    }
 }
 
 impl Kind {
@@ -108,8 +91,11 @@ impl Kind {
     pub(crate) fn slot(self) -> Option<Slot> {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
-            Self::Encoded(encoding) => Some(codec::slot(encoding)),
-            Self::Host(host) => Some((host.slot)()),
+            Self::Encoded(encoding @ Encoding::Count { ty, .. }) => {
+                Some(Slot { shape: Shape::Encoded(encoding), size: ty.size(), access: Access::Direct })
+            }
+            Self::Encoded(encoding) => Some(Slot { shape: Shape::Encoded(encoding), ..DecimalUnits::slot() }),
+            Self::Host(codec) => Some((codec.slot)()),
             Self::Validity => Some(Slot::direct(Shape::BOOL)),
             Self::Value => None,
         }
@@ -119,20 +105,15 @@ impl Kind {
         match self {
             Self::Scalar(ty) | Self::Encoded(Encoding::Count { ty, .. }) => ty.size(),
             Self::Encoded(_) => size_of::<i128>(),
-            Self::Host(host) => host.size,
+            Self::Host(codec) => codec.size,
             Self::Validity => size_of::<bool>(),
             Self::Value => size_of::<Value>(),
         }
     }
 
-    /// The code that fills an output of it, if it is the host's time or exact number.
-    pub(crate) fn writer(self) -> Option<&'static Writer> {
-        if let Self::Host(host) = self { host.writer.as_ref() } else { None }
-    }
-
-    /// The code for it, if it is the `Option` of a primitive.
-    pub(crate) fn options(self) -> Option<&'static Options> {
-        if let Self::Host(host) = self { Options::of(host.id) } else { None }
+    /// The writer of an output of this type, if it is the host's time or exact number, or the `Option` of a primitive.
+    pub(crate) fn writer(self) -> Option<&'static HostWriter> {
+        if let Self::Host(codec) = self { codec.writer.as_ref() } else { None }
     }
 }
 
@@ -150,6 +131,25 @@ impl Array {
 
     pub fn element(self, row: usize) -> *mut u8 {
         std::ptr::with_exposed_provenance_mut(self.address.wrapping_add(row.wrapping_mul(self.stride())))
+    }
+
+    /// Replaces the element of `row` with `value`.
+    ///
+    /// # Safety
+    /// This must be an output of `Value`s, `String`s or `Option<String>`s that has `row`, to which nothing refers.
+    #[inline]
+    pub unsafe fn store_value(self, row: usize, value: Value) {
+        let text = |value| if let Value::Text(text) = value { Some(text) } else { None };
+        // SAFETY: promised by the caller.
+        unsafe {
+            match self.kind {
+                Kind::Host(codec) if codec.id == TypeId::of::<String>() => {
+                    *self.element(row).cast::<String>() = text(value).unwrap_or_default()
+                }
+                Kind::Host(_) => *self.element(row).cast::<Option<String>>() = text(value),
+                _ => *self.element(row).cast::<Value>() = value,
+            }
+        }
     }
 }
 
@@ -197,21 +197,6 @@ pub(crate) trait NestedColumn: Debug + Sync + RefUnwindSafe {
         shape: &Shape,
         write: &mut dyn FnMut(Word),
     ) -> Result<(), Stop>;
-}
-
-impl dyn NestedColumn + '_ {
-    /// Writes the parts of `row`, as the argument for `input`, to the next of `slots`.
-    pub(crate) fn pass<'s>(
-        &self,
-        context: &mut Context<'_>,
-        row: usize,
-        input: &Input,
-        slots: &mut impl Iterator<Item = &'s mut Word>,
-    ) -> Result<(), Error> {
-        let mut write = |word| slots.next().into_iter().for_each(|slot| *slot = word);
-        self.encode(context, row, &input.shape, &mut write)
-            .map_err(|stop| arguments::refusal(stop, input, context))
-    }
 }
 
 /// Texts that are stored once, and named by number.

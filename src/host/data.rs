@@ -3,9 +3,9 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::codec::splits;
-use super::column::{HostKind, Kind};
-use crate::layout::{Access, HostParts, Origin, RecordShape, Shape, View, Viewers};
+use super::codec::{Codec, Content, viewed};
+use super::column::Kind;
+use crate::layout::{Access, HostParts, Origin, RecordShape, Shape};
 pub use crate::layout::{Field, Slot};
 use crate::runtime::marshal;
 use crate::value::{Exact, Primitive, Type, Word};
@@ -147,13 +147,8 @@ pub unsafe trait HostType: Sized + 'static {
     #[doc(hidden)]
     const IS_OPTIONAL: bool = false;
 
-    /// Whether it is a text, where it is not null.
     #[doc(hidden)]
-    const IS_TEXT: bool = false;
-
-    /// Whether it is a time or an exact number, where it is not null.
-    #[doc(hidden)]
-    const IS_CODED: bool = false;
+    const CONTENT: Content = Content::Record;
 
     /// The number of its parts.
     #[doc(hidden)]
@@ -161,12 +156,7 @@ pub unsafe trait HostType: Sized + 'static {
 
     /// What a column of it holds.
     #[doc(hidden)]
-    const ELEMENT: Kind = Kind::Host(&HostKind {
-        id: TypeId::of::<Self>(),
-        size: size_of::<Self>(),
-        slot: Self::slot,
-        writer: None,
-    });
+    const ELEMENT: Kind = Kind::Host(&Codec::of::<Self>(None));
 
     #[doc(hidden)]
     fn slot() -> Slot;
@@ -176,16 +166,12 @@ pub unsafe trait HostType: Sized + 'static {
     fn parts(this: &Self) -> HostParts {
         [std::ptr::from_ref(this) as Word, 0, 0]
     }
-}
 
-impl<T: HostType> super::codec::Source for T {
-    const IS_OPTIONAL: bool = <T as HostType>::IS_OPTIONAL;
-    const WIDTH: usize = <T as HostType>::WIDTH;
-
-    #[inline(always)]
-    unsafe fn parts(address: *const u8) -> HostParts {
-        // SAFETY: promised by the caller.
-        HostType::parts(unsafe { &*address.cast::<T>() })
+    /// The parts of an `Option` of this type.
+    #[doc(hidden)]
+    #[inline]
+    fn option_parts(option: &Option<Self>) -> HostParts {
+        super::optional::parts(option.as_ref().map(Self::parts), Self::IS_OPTIONAL)
     }
 }
 
@@ -210,6 +196,7 @@ macro_rules! primitives {
     ($($rust:ty),*) => {$(
         // SAFETY: a primitive has the layout of its scalar.
         unsafe impl HostType for $rust {
+            const CONTENT: Content = Content::Primitive(size_of::<Self>());
             const ELEMENT: Kind = Kind::Scalar(Self::SCALAR);
 
             fn slot() -> Slot {
@@ -220,6 +207,12 @@ macro_rules! primitives {
             fn parts(this: &Self) -> HostParts {
                 [this.to_word(), 0, 0]
             }
+
+            // The default branches before it loads the number, which keeps a loop over a block from vectorising.
+            #[inline(always)]
+            fn option_parts(&option: &Option<Self>) -> HostParts {
+                [option.is_some().into(), option.unwrap_or_default().to_word(), 0]
+            }
         }
     )*};
 }
@@ -227,11 +220,11 @@ macro_rules! primitives {
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 
 macro_rules! views {
-    ($([$($generics:tt)*] $rust:ty => $target:ty, $shape:expr, $texts:expr, $is_finite:expr;)*) => {$(
+    ($([$($generics:tt)*] $rust:ty => $target:ty, $shape:expr, $content:ident, $is_finite:expr;)*) => {$(
         // SAFETY: the view gives the parts of a `str`, or of a slice whose elements lie as the shape says.
         unsafe impl<$($generics)*> HostType for $rust {
             const IS_FINITE: bool = $is_finite;
-            const IS_TEXT: bool = <$target>::IS_TEXT;
+            const CONTENT: Content = Content::$content;
             const WIDTH: usize = 2;
 
             #[inline]
@@ -240,33 +233,29 @@ macro_rules! views {
             }
 
             fn slot() -> Slot {
-                let viewers = &const { Viewers { texts: $texts, ..Viewers::new(TypeId::of::<Self>(), view::<Self>) } };
-                Slot { shape: $shape, size: size_of::<Self>(), access: Access::View(View(viewers)) }
+                viewed::<Self>($shape)
             }
         }
     )*};
 }
 
 views! {
-    [] String => str, Shape::Text, Some(texts::<Self>), true;
-    [] Box<str> => str, Shape::Text, Some(texts::<Self>), true;
-    [] Arc<str> => str, Shape::Text, Some(texts::<Self>), true;
-    [] &'static str => str, Shape::Text, Some(texts::<Self>), true;
-    [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
-    [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
-    [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), None, T::IS_FINITE;
+    [] String => str, Shape::Text, Text, true;
+    [] Box<str> => str, Shape::Text, Text, true;
+    [] Arc<str> => str, Shape::Text, Text, true;
+    [] &'static str => str, Shape::Text, Text, true;
+    [T: HostType] Vec<T> => [T], Shape::List(T::slot().into()), Collection, T::IS_FINITE;
+    [T: HostType] Box<[T]> => [T], Shape::List(T::slot().into()), Collection, T::IS_FINITE;
+    [T: HostType, const N: usize] [T; N] => [T], Shape::List(T::slot().into()), Collection, T::IS_FINITE;
 }
 
 // SAFETY: the view gives the number's parts.
 unsafe impl HostType for Exact {
-    const IS_CODED: bool = true;
+    const CONTENT: Content = Content::Encoded;
     const WIDTH: usize = 2;
 
     fn slot() -> Slot {
-        let viewers = &const {
-            Viewers { splits: Some(splits::<Self>()), ..Viewers::new(TypeId::of::<Self>(), view::<Self>) }
-        };
-        Slot { shape: Shape::Exact, size: size_of::<Self>(), access: Access::View(View(viewers)) }
+        viewed::<Self>(Shape::Exact)
     }
 
     #[inline]
@@ -278,14 +267,10 @@ unsafe impl HostType for Exact {
 
 /// A `str` or a slice.
 pub(crate) trait Contiguous {
-    const IS_TEXT: bool;
-
     fn parts(&self) -> HostParts;
 }
 
 impl Contiguous for str {
-    const IS_TEXT: bool = true;
-
     #[inline]
     fn parts(&self) -> HostParts {
         let [start, length] = marshal::text_parts(self);
@@ -294,39 +279,12 @@ impl Contiguous for str {
 }
 
 impl<T> Contiguous for [T] {
-    const IS_TEXT: bool = false;
-
     #[inline]
     fn parts(&self) -> HostParts {
         // Only a slice of empty structs can be longer, and its length must not read as negative.
         let length = if size_of::<T>() == 0 { self.len().min(isize::MAX as usize) } else { self.len() };
         [self.as_ptr() as Word, length as Word, 0]
     }
-}
-
-/// # Safety
-/// A live `T` must lie at `address`, and `parts` must be valid for writing.
-pub(super) unsafe extern "C" fn view<T: HostType>(address: *const u8, parts: *mut HostParts) {
-    // SAFETY: promised by the caller.
-    unsafe { parts.cast::<Word>().copy_from_nonoverlapping(T::parts(&*address.cast()).as_ptr(), T::WIDTH) };
-}
-
-/// # Safety
-/// `rows` live `Owner`s must lie `stride` bytes apart from `first` on, and `out` must have room for as many.
-unsafe fn texts<Owner: AsRef<str> + 'static>(
-    first: *const u8,
-    stride: usize,
-    out: *mut *const str,
-    rows: usize,
-) -> *const *const str {
-    if TypeId::of::<Owner>() == TypeId::of::<&str>() && stride == size_of::<&str>() {
-        return first.cast();
-    }
-    for row in 0..rows {
-        // SAFETY: promised by the caller.
-        unsafe { out.add(row).write((*first.add(row * stride).cast::<Owner>()).as_ref()) };
-    }
-    out
 }
 
 #[allow(missing_docs)]

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::HostType;
+use super::codec::{Codec, HostWriter};
 use super::column::{Array, Cells, Column, ColumnMut, Kind};
 use crate::layout::{Encoding, Shape, Unit};
 use crate::value::{Exact, Scalar, Time, Value, with_primitive};
@@ -66,21 +67,21 @@ impl<'a> Column<'a> {
     /// # Ok::<(), formulift::Error>(())
     /// ```
     pub fn dates(days: &'a [i32]) -> Self {
-        Self::coded(Encoding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day }, days)
+        Self::encoded(Encoding::Count { time: Time::Date, ty: Scalar::I32, unit: Unit::Day }, days)
     }
 
     /// As [`dates`](Self::dates), for timestamps in microseconds since 1970-01-01T00:00:00Z.
     pub fn timestamps(micros: &'a [i64]) -> Self {
-        Self::coded(Encoding::counting(Time::Timestamp), micros)
+        Self::encoded(Encoding::counting(Time::Timestamp), micros)
     }
 
     /// As [`dates`](Self::dates), for durations in microseconds.
     pub fn durations(micros: &'a [i64]) -> Self {
-        Self::coded(Encoding::counting(Time::Duration), micros)
+        Self::encoded(Encoding::counting(Time::Duration), micros)
     }
 
     /// `T` must be the integer that the `encoding` has.
-    pub(crate) fn coded<T>(encoding: Encoding, rows: &'a [T]) -> Self {
+    pub(crate) fn encoded<T>(encoding: Encoding, rows: &'a [T]) -> Self {
         assert_eq!(Kind::Encoded(encoding).size(), size_of::<T>());
         Self(Cells::Many(Array::new(Kind::Encoded(encoding), rows, 1)))
     }
@@ -127,19 +128,21 @@ impl<'a> ColumnMut<'a> {
     }
 }
 
-macro_rules! elements {
-    ($($rust:ty),*) => {$(
-        impl Element for $rust {}
+/// Makes `$rust` an [`Element`], whose columns have the given element type.
+macro_rules! element {
+    ($rust:ty, $element_type:expr) => {
+        impl $crate::host::Element for $rust {}
 
-        impl sealed::Element for $rust {
-            const KIND: Kind = Self::ELEMENT;
+        impl $crate::host::element::sealed::Element for $rust {
+            const KIND: $crate::host::column::Kind = $element_type;
         }
-    )*};
+    };
 }
 
 macro_rules! primitives {
     ($($rust:ty),*) => {$(
-        elements!($rust, Option<$rust>);
+        element!($rust, Self::ELEMENT);
+        element!(Option<$rust>, Kind::Host(&Codec::of::<Self>(Some(HostWriter::of_option::<$rust>()))));
 
         impl From<$rust> for Column<'_> {
             #[inline]
@@ -150,38 +153,38 @@ macro_rules! primitives {
     )*};
 }
 
-primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
-elements!(String, Option<String>);
-
-/// Makes elements of a [`Sink`](crate::host::codec::Sink) and its `Option`, and a column of one value.
-macro_rules! written {
+/// Makes elements of a time or an exact number and of its `Option`, and a column of one such value.
+macro_rules! encoded_element {
     ($rust:ty) => {
-        $crate::host::element::written!(element $rust);
-        $crate::host::element::written!(element Option<$rust>);
+        const _: () = {
+            use $crate::host::codec::{Codec, HostWriter};
+            use $crate::host::column::{Column, Kind};
 
-        impl From<$rust> for $crate::Column<'_> {
-            fn from(value: $rust) -> Self {
-                $crate::Value::from(value).into()
+            $crate::host::element::element!(
+                $rust,
+                Kind::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
+            );
+            $crate::host::element::element!(
+                Option<$rust>,
+                Kind::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
+            );
+
+            impl From<$rust> for Column<'_> {
+                fn from(value: $rust) -> Self {
+                    $crate::value::Value::from(value).into()
+                }
             }
-        }
-    };
-    (element $rust:ty) => {
-        impl $crate::Element for $rust {}
-
-        impl $crate::host::element::sealed::Element for $rust {
-            const KIND: $crate::host::column::Kind = $crate::host::column::Kind::Host(&$crate::host::column::HostKind {
-                id: std::any::TypeId::of::<Self>(),
-                size: size_of::<Self>(),
-                slot: <Self as $crate::HostType>::slot,
-                writer: Some($crate::host::codec::Writer::new::<Self>()),
-            });
-        }
+        };
     };
 }
 
-pub(crate) use written;
+pub(super) use {element, encoded_element};
 
-written!(Exact);
+primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
+element!(String, Self::ELEMENT);
+element!(Option<String>, Self::ELEMENT);
+element!(Value, Kind::Value);
+encoded_element!(Exact);
 
 /// The kind of column that holds `shape`, if one does. That of a time leaves any nulls to a mask.
 pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
@@ -198,12 +201,6 @@ pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
         Shape::Exact => Some(either::<Exact>(shape)),
         _ => None,
     }
-}
-
-impl Element for Value {}
-
-impl sealed::Element for Value {
-    const KIND: Kind = Kind::Value;
 }
 
 impl From<Value> for Column<'_> {

@@ -1,15 +1,12 @@
 //! Lets the host's own types of times and decimals stand for ours.
 
-use std::any::TypeId;
-
-use super::codec::{Sink, splits};
-use super::data::view;
-use super::element::written;
+use super::codec::{Content, FromParts, viewed};
+use super::element::encoded_element;
 use super::function::sealed::{Parameter as SealedParameter, Plain};
 use super::signature::sealed;
 use super::signature::sealed::Definite;
 use super::{Argument, HostType, Output, Parameter};
-use crate::layout::{Access, Encoding, HostParts, Shape, Slot, View, Viewers};
+use crate::layout::{Encoding, HostParts, Shape, Slot};
 use crate::runtime::{Context, Stop};
 use crate::value::{Value, Word};
 
@@ -17,18 +14,37 @@ use crate::value::{Value, Word};
 pub trait Encoded: Sized + 'static {
     const ENCODING: Encoding;
 
-    /// Its parts in that coding. A time that is out of range stays so.
+    /// Its parts in that encoding. A time that is out of range stays so.
     fn encode(&self) -> [Word; 2];
 
     /// # Safety
-    /// `parts` must start with those of a live value of the shape that the coding [gives](Encoding::decoded).
+    /// `parts` must start with those of a live value of the shape that the encoding [gives](Encoding::decoded).
     unsafe fn decode(parts: &[Word]) -> Result<Self, Stop>;
 }
 
-/// Makes a [`Encoded`] type a field, an argument, a result, the element of a column and a [`Value`].
-macro_rules! coded {
+/// The `i128` of an [`Encoding::Decimal128`]. The wrapper keeps `i128` itself from being a public [`HostType`].
+#[repr(transparent)]
+pub(super) struct DecimalUnits(i128);
+
+// SAFETY: the view gives the low and high halves, which are the parts of that encoding at any scale.
+unsafe impl HostType for DecimalUnits {
+    const CONTENT: Content = Content::Encoded;
+    const WIDTH: usize = 2;
+
+    fn slot() -> Slot {
+        viewed::<Self>(Shape::Encoded(Encoding::Decimal128(0)))
+    }
+
+    #[inline(always)]
+    fn parts(&Self(units): &Self) -> HostParts {
+        [units as Word, (units >> 64) as Word, 0]
+    }
+}
+
+/// Makes an [`Encoded`] type a field, an argument, a result, the element of a column and a [`Value`].
+macro_rules! encoded {
     ($rust:ty) => {
-        coded!($rust, borrowed);
+        encoded!($rust, borrowed);
 
         impl Argument for $rust {
             type Borrowed<'a> = Self;
@@ -50,23 +66,13 @@ macro_rules! coded {
     };
     // One that is not `Copy` is an argument by reference alone.
     ($rust:ty, borrowed) => {
-        // SAFETY: the view gives the parts that the coding describes.
+        // SAFETY: the view gives the parts that the encoding describes.
         unsafe impl HostType for $rust {
-            const IS_CODED: bool = true;
+            const CONTENT: Content = Content::Encoded;
             const WIDTH: usize = Self::ENCODING.width();
 
             fn slot() -> Slot {
-                let viewers = &const {
-                    Viewers {
-                        splits: Some(splits::<Self>()),
-                        ..Viewers::new(TypeId::of::<Self>(), view::<Self>)
-                    }
-                };
-                Slot {
-                    shape: Shape::Encoded(Self::ENCODING),
-                    size: size_of::<Self>(),
-                    access: Access::View(View(viewers)),
-                }
+                viewed::<Self>(Shape::Encoded(Self::ENCODING))
             }
 
             #[inline]
@@ -76,17 +82,17 @@ macro_rules! coded {
             }
         }
 
-        impl Sink for $rust {
+        impl FromParts for $rust {
             const IS_EXACT: bool = !matches!(Self::ENCODING, Encoding::Count { .. });
 
             #[inline]
-            unsafe fn of(parts: &[Word]) -> Result<Self, Stop> {
+            unsafe fn from_parts(parts: &[Word]) -> Result<Self, Stop> {
                 // SAFETY: promised by the caller.
                 unsafe { Encoded::decode(parts) }
             }
         }
 
-        written!($rust);
+        encoded_element!($rust);
 
         impl Output for $rust {}
         impl Definite for $rust {}
@@ -143,26 +149,26 @@ macro_rules! coded {
     };
 }
 
-coded!(std::time::SystemTime);
-coded!(std::time::Duration);
+encoded!(std::time::SystemTime);
+encoded!(std::time::Duration);
 
 #[cfg(feature = "time")]
 const _: () = {
-    coded!(jiff::Timestamp);
-    coded!(jiff::SignedDuration);
-    coded!(jiff::civil::Date);
-    coded!(jiff::civil::DateTime);
-    coded!(jiff::ZonedDateTime, borrowed);
+    encoded!(jiff::Timestamp);
+    encoded!(jiff::SignedDuration);
+    encoded!(jiff::civil::Date);
+    encoded!(jiff::civil::DateTime);
+    encoded!(jiff::ZonedDateTime, borrowed);
 };
 
 #[cfg(feature = "chrono04")]
 const _: () = {
-    coded!(chrono::DateTime<chrono::Utc>);
-    coded!(chrono::DateTime<chrono::FixedOffset>);
-    coded!(chrono::NaiveDate);
-    coded!(chrono::NaiveDateTime);
-    coded!(chrono::TimeDelta);
+    encoded!(chrono::DateTime<chrono::Utc>);
+    encoded!(chrono::DateTime<chrono::FixedOffset>);
+    encoded!(chrono::NaiveDate);
+    encoded!(chrono::NaiveDateTime);
+    encoded!(chrono::TimeDelta);
 };
 
 #[cfg(feature = "rust_decimal")]
-coded!(rust_decimal::Decimal);
+encoded!(rust_decimal::Decimal);

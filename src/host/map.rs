@@ -7,8 +7,8 @@ use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use super::HostType;
-use super::data::view;
-use crate::layout::{Access, HostMap, HostParts, MapShape, Shape, Slot, View, Viewers};
+use super::codec::{Content, viewed};
+use crate::layout::{HostMap, HostParts, MapShape, Shape, Slot};
 use crate::value::Word;
 
 /// The key of a map: `String`, `Box<str>`, `Arc<str>` or `&'static str`.
@@ -24,6 +24,7 @@ macro_rules! maps {
         // SAFETY: the view gives the map's address and length, and the table reads it through its own methods.
         unsafe impl<$($generics)*> HostType for $rust {
             const IS_FINITE: bool = V::IS_FINITE;
+            const CONTENT: Content = Content::Collection;
             const WIDTH: usize = 2;
 
             fn slot() -> Slot {
@@ -43,9 +44,7 @@ macro_rules! maps {
                         },
                     }
                 };
-                let viewers = &const { Viewers::new(TypeId::of::<Self>(), view::<Self>) };
-                let shape = Shape::Map(MapShape { value: V::slot(), host: Some(host) }.into());
-                Slot { shape, size: size_of::<Self>(), access: Access::View(View(viewers)) }
+                viewed::<Self>(Shape::Map(MapShape { value: V::slot(), host: Some(host) }.into()))
             }
 
             #[inline]

@@ -1,5 +1,6 @@
 //! The host's own data and functions.
 
+pub(crate) mod amount;
 pub(crate) mod codec;
 pub(crate) mod column;
 pub mod data;
@@ -10,7 +11,6 @@ mod encoded;
 mod function;
 pub(crate) mod map;
 pub(crate) mod optional;
-pub(crate) mod options;
 pub(crate) mod output;
 pub(crate) mod signature;
 mod times;

@@ -12,4 +12,4 @@ pub use fields::{Field, Origin, RecordShape};
 pub use map::{HostMap, MapShape};
 pub(crate) use merge::Merger;
 pub use shape::Shape;
-pub use slot::{Access, HostParts, Planes, Slot, Split, View, Viewers};
+pub use slot::{Access, BlockReader, HostParts, HostReader, Planes, Slot, View};

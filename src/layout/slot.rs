@@ -32,47 +32,51 @@ pub enum Access {
     View(View),
 }
 
-/// How to read a value whose layout is private.
+/// Reads a value whose layout only Rust knows.
 #[derive(Clone, Copy, Debug)]
-pub struct View(pub &'static Viewers);
+pub struct View(pub &'static HostReader);
 
+/// The functions that read one host type, by row and by block.
 #[derive(Debug)]
-pub struct Viewers {
-    /// The Rust type.
-    pub id: std::any::TypeId,
+pub struct HostReader {
     /// Writes the parts of the value at the given address.
     pub parts: unsafe extern "C" fn(*const u8, *mut HostParts),
-    /// For a text, takes an address, a stride in bytes, room for a `&str` for each, and their number. Returns
-    /// where the `&str`s are. A text that is null is lent as an empty one.
-    pub texts: Option<Lend>,
-    /// For an `Option`, takes the same with room for a flag for each, and writes whether it has a value.
-    pub presence: Option<unsafe fn(*const u8, usize, *mut bool, usize)>,
-    /// For a time or an exact number, optional or not, the code for each level of processor.
-    pub splits: Option<[Split; 3]>,
+    /// For an `Option`, writes whether each row has a value.
+    pub presence: Option<Gather<bool>>,
+    pub block: BlockReader,
 }
 
-/// Takes an address and a stride in bytes, and writes the parts of the value in each row.
-pub type Split = unsafe fn(*const u8, usize, Planes);
+/// Reads what a SIMD loop can use of a block of one host type.
+#[derive(Clone, Copy, Debug)]
+pub enum BlockReader {
+    /// For the `Option` of a primitive or a struct: the flags, and the numbers or addresses, with zero for null.
+    Optional(Split),
+    /// For a time or an exact number: one or two words, and the flags if it is optional.
+    Encoded(Split),
+    /// Returns where the `&str`s are, which may be the column itself. A null is read as an empty text.
+    Texts(Gather<*const str, *const *const str>),
+    /// The lengths of lists or maps.
+    Lengths(Gather<Word>),
+}
 
-/// A block of times or exact numbers, with a buffer for each part that they have.
+/// Takes the address of the first row, a stride in bytes, room for a `T` for each row, and the number of rows.
+type Gather<T, Result = ()> = unsafe fn(*const u8, usize, *mut T, usize) -> Result;
+
+/// Takes a `CpuLevel` as a number, the address of the first row and a stride in bytes, and fills the planes.
+type Split = unsafe fn(usize, *const u8, usize, Planes);
+
+/// A block of values as a structure of arrays, with one buffer for each part that they have.
 #[derive(Clone, Copy, Debug)]
 pub struct Planes {
-    /// Whether each has a value, if they are optional.
+    /// Whether each row has a value, if the type is optional.
     pub flags: *mut bool,
-    pub words: [*mut Word; 2],
+    /// A primitive keeps its own size. Any other part is a word.
+    pub values: [*mut u8; 2],
     pub rows: usize,
-}
-
-impl Viewers {
-    pub const fn new(id: std::any::TypeId, parts: unsafe extern "C" fn(*const u8, *mut HostParts)) -> Self {
-        Self { id, parts, texts: None, presence: None, splits: None }
-    }
 }
 
 /// Room for the parts of any of the host's values.
 pub type HostParts = [Word; 3];
-
-type Lend = unsafe fn(*const u8, usize, *mut *const str, usize) -> *const *const str;
 
 /// Equal functions may differ in address, which costs a needless copy or call but nothing else.
 impl PartialEq for View {

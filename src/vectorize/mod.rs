@@ -15,6 +15,7 @@ mod lanes;
 mod logic;
 mod lower;
 mod print;
+mod scan;
 mod stages;
 mod varying;
 
@@ -23,6 +24,7 @@ use std::sync::Arc;
 pub(crate) use self::known::{Bounds, Range};
 pub(crate) use self::lanes::{Id, Loop, LoopFn, Step, Work};
 pub(crate) use self::lower::Prelude;
+pub(crate) use self::scan::{Presence, Scan, ScanMode};
 use crate::layout::View;
 use crate::runtime::{NumberSet, TextProbe};
 use crate::tree::{Math, Program};
@@ -63,46 +65,17 @@ pub(crate) struct Buffer {
     pub offset: usize,
 }
 
-/// What is known of an input's column when the plan is made.
-#[derive(Clone, Copy)]
-pub(crate) enum Source {
-    /// It has one value.
-    Fixed,
-    Numbers(Scalar),
-    /// Texts in a layout of their own.
-    Texts,
-    Records,
-    /// The host's texts, lists, maps, times, exact numbers or options.
-    Viewed(View),
-}
-
-/// Where the first part of an optional input comes from, which says whether it has a value.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Presence {
-    /// The column gives every part of the input, optional or not.
-    Own,
-    /// The column has no nulls, and gives the other parts.
-    Always,
-    /// A [mask](Fetch::Mask) gives it, and the column the other parts.
-    Masked,
-}
-
 /// Something that a block reads from the columns.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fetch {
     Numbers(Field, Scalar),
-    /// Optional numbers, with zero for null. Flags that say which are present follow them in the buffer.
-    Options {
-        field: Field,
-        view: View,
-        ty: Scalar,
-        presence: Location,
-    },
-    /// The first word of times or exact numbers. Any second word, and any flags, follow it in the buffer.
+    /// Optional numbers, times or exact numbers, split in one pass into [planes](crate::layout::Planes). The buffer
+    /// holds the first plane of `ty`, then any second one, then the flags.
     Planes {
         field: Field,
         view: View,
-        second: Location,
+        ty: Scalar,
+        second: Option<Location>,
         presence: Location,
     },
     /// Whether each `Option` of anything else has a value.
@@ -120,7 +93,7 @@ pub(crate) enum Fetch {
 impl Fetch {
     pub fn field(self) -> Option<Field> {
         match self {
-            Self::Numbers(field, _) | Self::Options { field, .. } | Self::Presence(field, _) => Some(field),
+            Self::Numbers(field, _) | Self::Presence(field, _) => Some(field),
             Self::Lengths(field, _) | Self::Texts(field, _) | Self::Planes { field, .. } => Some(field),
             Self::Mask(_) | Self::Validity => None,
         }
@@ -177,17 +150,13 @@ impl Text {
 impl Plan {
     pub const LARGEST_BLOCK: usize = 2048;
 
-    /// There is a source for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
+    /// There is a scan for each input, and rows have a [validity](Fetch::Validity) if `is_masked`.
     /// `None` if `program` has to be run a row at a time.
-    pub fn new(
-        program: &Program,
-        sources: &[(Presence, Source)],
-        is_masked: bool,
-    ) -> Option<(Self, Prelude)> {
+    pub fn new(program: &Program, scans: &[Scan], is_masked: bool) -> Option<(Self, Prelude)> {
         if program.is_impure() {
             return None;
         }
-        lower::lower(program, sources, is_masked).map(|(graph, prelude)| (stages::cut(graph), prelude))
+        lower::lower(program, scans, is_masked).map(|(graph, prelude)| (stages::cut(graph), prelude))
     }
 
     /// Each stage's loop, with the stage's number, unless it has nothing to do.

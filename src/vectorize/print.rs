@@ -16,8 +16,10 @@ impl fmt::Display for Plan {
         for (fetch, buffer) in &self.fetches {
             let what = match fetch {
                 Fetch::Numbers(_, ty) => ty.to_string(),
-                Fetch::Options { ty, presence, .. } => format!("{ty}, and {presence} = presence"),
-                Fetch::Planes { second, presence, .. } => {
+                Fetch::Planes { ty, second: None, presence, .. } => {
+                    format!("{ty}, and {presence} = presence")
+                }
+                Fetch::Planes { second: Some(second), presence, .. } => {
                     format!("words, with any more in {second} and {presence},")
                 }
                 Fetch::Mask(input) => format!("presence of input {input}"),

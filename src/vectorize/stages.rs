@@ -187,14 +187,15 @@ impl Cutter<'_> {
         }
         let is_needed = |&&(fetch, place): &&(Fetch, Location)| {
             is_read[place.index()]
-                || matches!(fetch, Fetch::Options { presence, .. } if is_read[presence.index()])
-                || matches!(fetch, Fetch::Planes { second, presence, .. } if is_read[second.index()] || is_read[presence.index()])
+                || matches!(fetch, Fetch::Planes { second, presence, .. }
+                    if is_read[presence.index()] || second.is_some_and(|second| is_read[second.index()]))
         };
         for &(fetch, place) in self.graph.fetches.iter().filter(is_needed) {
             let size = match fetch {
                 Fetch::Numbers(_, ty) => ty.size(),
-                Fetch::Options { ty, .. } => ty.size() + size_of::<bool>(),
-                Fetch::Planes { .. } => 2 * size_of::<i64>() + size_of::<bool>(),
+                Fetch::Planes { ty, second, .. } => {
+                    (1 + usize::from(second.is_some())) * ty.size() + size_of::<bool>()
+                }
                 Fetch::Lengths(..) => size_of::<i64>(),
                 Fetch::Texts(..) => size_of::<&str>(),
                 Fetch::Presence(..) | Fetch::Mask(_) | Fetch::Validity => size_of::<bool>(),

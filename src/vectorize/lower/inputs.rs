@@ -3,35 +3,44 @@
 use std::ops::Range;
 
 use super::{Lower, Value};
-use crate::layout::View;
+use crate::layout::{Access, BlockReader, View};
 use crate::tree::NodeId;
 use crate::value::Scalar;
-use crate::vectorize::{Fetch, Field, Location, Source, Work};
+use crate::vectorize::{Fetch, Field, Location, ScanMode, Work};
 
 impl Lower<'_> {
-    pub(super) fn input(&mut self, params: Range<u32>, field: Field, source: Source) {
-        let param = NodeId(params.start);
-        let value = match source {
-            Source::Fixed => return,
-            Source::Numbers(ty) => {
-                Value::Lanes(self.graph.load(Fetch::Numbers(field, ty), Some(Location(param.0)), ty))
-            }
-            Source::Records => Value::Address(field),
-            Source::Texts => return self.view(params, field, None),
-            Source::Viewed(view) => return self.view(params, field, Some(view)),
-        };
-        self.values[param.index()] = Some(value);
+    /// Binds the `params` of one input to its column. `None` if that can only be read a row at a time.
+    pub(super) fn input(&mut self, params: Range<u32>, field: Field, mode: &ScanMode) -> Option<()> {
+        let param = params.start;
+        match mode {
+            ScanMode::Uniform => {}
+            ScanMode::Bits => self.numbers(param, field, Scalar::Bool),
+            ScanMode::Texts => self.view(params, field, None),
+            ScanMode::InPlace(slot) => match slot.access {
+                Access::Direct => self.numbers(param, field, slot.shape.storage()?),
+                Access::Inline => self.values[param as usize] = Some(Value::Address(field)),
+                Access::View(view) => self.view(params, field, Some(view)),
+            },
+            ScanMode::Converted(_) | ScanMode::Values | ScanMode::Nested => return None,
+        }
+        Some(())
     }
 
-    /// Gives `nodes` the parts of the text, list, map, time, exact number or option at `field`.
+    /// The fetch takes the parameter's own location, so that a dense column's address can go straight into the table.
+    fn numbers(&mut self, param: u32, field: Field, ty: Scalar) {
+        let numbers = self.graph.load(Fetch::Numbers(field, ty), Some(Location(param)), ty);
+        self.values[param as usize] = Some(Value::Lanes(numbers));
+    }
+
+    /// Gives `nodes` the parts of the text, list, map, time, exact number or `Option` at `field`.
     pub(super) fn view(&mut self, nodes: Range<u32>, field: Field, view: Option<View>) {
-        let last = match view {
-            Some(view) if view.0.splits.is_some() => return self.planes(nodes, field, view),
-            Some(view) if view.0.presence.is_some() && nodes.len() == 2 => {
-                self.optional_number(field, view, self.program[NodeId(nodes.end - 1)].ty).map(Some)
+        let last = match view.map(|view| (view, view.0.block)) {
+            Some((view, BlockReader::Encoded(_))) => return self.encoded(nodes, field, view),
+            Some((view, BlockReader::Optional(_))) => {
+                self.optional(field, view, self.program[NodeId(nodes.end - 1)].ty).map(Some)
             }
-            Some(view) if view.0.texts.is_none() => [None, Some(Value::Length(field, view))],
-            _ => [Some(Value::Text(field, view)); 2],
+            Some((view, BlockReader::Lengths(_))) => [None, Some(Value::Length(field, view))],
+            Some((_, BlockReader::Texts(_))) | None => [Some(Value::Text(field, view)); 2],
         };
         self.values[nodes.end as usize - 2..][..2].copy_from_slice(&last);
         if let (Some(view), 3) = (view, nodes.len()) {
@@ -40,17 +49,17 @@ impl Lower<'_> {
         }
     }
 
-    /// Whether it is present, and its value. One pass over the column fetches both.
-    fn optional_number(&mut self, field: Field, view: View, ty: Scalar) -> [Value; 2] {
+    /// The flag and the value of an optional scalar. One pass over the column fetches both.
+    fn optional(&mut self, field: Field, view: View, ty: Scalar) -> [Value; 2] {
         let ([presence, _], graph) = (self.companions(field, view), &mut self.graph);
-        let number = graph.load(Fetch::Options { field, view, ty, presence }, None, ty);
+        let number = graph.load(Fetch::Planes { field, view, ty, second: None, presence }, None, ty);
         [graph.step(Work::Load(presence), Scalar::Bool, &[]), number].map(Value::Lanes)
     }
 
-    fn planes(&mut self, nodes: Range<u32>, field: Field, view: View) {
-        let [presence, second] = self.companions(field, view);
-        let first = self.graph.fetch(Fetch::Planes { field, view, second, presence }, None);
-        let parts = [(presence, Scalar::Bool), (first, Scalar::I64), (second, Scalar::I64)];
+    fn encoded(&mut self, nodes: Range<u32>, field: Field, view: View) {
+        let ([presence, second], ty) = (self.companions(field, view), Scalar::I64);
+        let first = self.graph.fetch(Fetch::Planes { field, view, ty, second: Some(second), presence }, None);
+        let parts = [(presence, Scalar::Bool), (first, ty), (second, ty)];
         for (node, &(place, ty)) in nodes.zip(&parts[usize::from(view.0.presence.is_none())..]) {
             self.values[node as usize] = Some(Value::Lanes(self.graph.step(Work::Load(place), ty, &[])));
         }

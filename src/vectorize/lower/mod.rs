@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::graph::Graph;
 use super::varying::{looped_locals, varying};
-use super::{Fetch, Field, Id, Location, Presence, Source, Work};
+use super::{Fetch, Field, Id, Location, Presence, Scan, ScanMode, Work};
 use crate::layout::{Shape, View};
 use crate::optimize;
 use crate::runtime::Bulk;
@@ -33,14 +33,10 @@ impl Prelude {
     }
 }
 
-pub(super) fn lower(
-    program: &Program,
-    sources: &[(Presence, Source)],
-    is_masked: bool,
-) -> Option<(Graph, Prelude)> {
+pub(super) fn lower(program: &Program, scans: &[Scan], is_masked: bool) -> Option<(Graph, Prelude)> {
     let widths = program.inputs.iter().map(|input| input.shape.width());
-    let params: Vec<_> = (widths.clone().zip(sources))
-        .flat_map(|(width, (_, source))| std::iter::repeat_n(!matches!(source, Source::Fixed), width))
+    let params: Vec<_> = (widths.clone().zip(scans))
+        .flat_map(|(width, scan)| std::iter::repeat_n(!matches!(scan.mode, ScanMode::Uniform), width))
         .collect();
     let main = &program[program.main];
     let mut graph = Graph::new(params.len(), main.results.len());
@@ -60,9 +56,9 @@ pub(super) fn lower(
         is_sure: true,
     };
     let mut param = NodeId(0);
-    for (input, (width, &(presence, source))) in widths.zip(sources).enumerate() {
+    for (input, (width, scan)) in widths.zip(scans).enumerate() {
         let mut parts = param.0..param.0 + width as u32;
-        let is_present = match presence {
+        let is_present = match scan.presence {
             Presence::Own => None,
             Presence::Always => Some(lower.graph.truth(true)),
             Presence::Masked => Some(lower.graph.load(Fetch::Mask(input), None, Scalar::Bool)),
@@ -71,7 +67,7 @@ pub(super) fn lower(
             lower.values[param.index()] = Some(Value::Lanes(is_present));
             parts.start += 1;
         }
-        lower.input(parts, Field { input, offset: 0 }, source);
+        lower.input(parts, Field { input, offset: 0 }, &scan.mode)?;
         param.0 += width as u32;
     }
     for (output, value) in lower.block(program.main)?.into_iter().enumerate() {
