@@ -59,7 +59,7 @@ impl Formula {
     }
 }
 
-/// Each with its parameter: the parameters of `main` are the first nodes.
+/// The name and the node of each float input. The parameters of `main` are the first nodes.
 fn float_inputs(unit: &CompilationUnit) -> impl Iterator<Item = (&str, NodeId)> {
     let mut next = 0;
     unit.inputs.iter().filter_map(move |input| {

@@ -10,7 +10,6 @@ use crate::backend::cranelift::{Listing, SliceFn};
 use crate::batch::{self, Kernels};
 use crate::compile::{Backend, CompilationUnit, Direct, Executable, Tiers, arguments};
 use crate::diagnostic::Error;
-use crate::host::element;
 use crate::layout::Shape;
 use crate::runtime::Context;
 use crate::value::{Primitive, Scalar, Type, Value};
@@ -194,7 +193,7 @@ impl Formula {
             Stage::StackCode => unit.program(None).map(|program| program.stack_code()),
             Stage::Ir => native(Listing::Ir),
             Stage::Assembly => native(Listing::Assembly),
-            Stage::Batch => batch::explain(unit, &self.shared.code.first.result, element::kind),
+            Stage::Batch => batch::explain(unit, &self.shared.code.first.result),
         };
         text.unwrap_or_else(|error| format!("{error}\n"))
     }

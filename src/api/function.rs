@@ -83,7 +83,7 @@ impl<A: Arguments, R: Output> Function<A, R> {
     }
 }
 
-/// Closes the gaps between the arguments, of whose parts only the first few count.
+/// Packs the arguments' parts side by side. Each argument has room for three, of which only the first few count.
 #[inline(always)]
 fn pack<const N: usize>(args: [(HostParts, usize); N], room: &mut MaybeUninit<[HostParts; N]>) -> &[Word] {
     let (start, mut length) = (room.as_mut_ptr().cast::<Word>(), 0);

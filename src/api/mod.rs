@@ -1,4 +1,4 @@
-//! What applications call. It joins the other parts, and none of them knows it.
+//! The handles that applications call. They join the other modules, none of which imports this one but `arrow59`.
 
 mod batch;
 mod builder;

@@ -78,7 +78,8 @@ pub(super) fn decimals(
 ) -> Result<ArrayRef, Error> {
     const BOUND: u128 = 10_u128.pow(DECIMAL128_MAX_PRECISION as u32);
     let power = u32::try_from(scale).ok().and_then(|scale| 10_i64.checked_pow(scale));
-    // A denominator and the units in one part of it. Most amounts have the same as the one before.
+    // Caches the last denominator and its factor to decimal units, since most amounts have the same one as the row
+    // before.
     let mut last = (0, None);
     let mut units = |amount: &Amount| {
         if let Amount::Small(numerator, denominator) = *amount {
@@ -133,7 +134,7 @@ fn lists(item: &FieldRef, values: &[&Value], nulls: Option<NullBuffer>) -> Resul
     Ok(Arc::new(ListArray::new(item.clone(), ends, items, nulls)))
 }
 
-/// A field of a record or an element of a tuple, and null if that is.
+/// A field of a record or an element of a tuple. It is null if `value` is.
 fn member<'a>(value: &'a Value, index: usize, name: &str) -> &'a Value {
     let member = match value {
         Value::Record(record) => record.get_near(index, name),

@@ -16,13 +16,13 @@ use arrow_schema::DataType;
 use super::nested::Nested;
 use super::types::{encoding, input_type, result_type, with_number};
 use crate::diagnostic::{Error, quote};
-use crate::host::column::{Bits, Cells, Column, Dictionary, TextColumn};
+use crate::host::column::{Bits, Column, ColumnData, Dictionary, TextColumn};
 use crate::layout::Encoding;
 use crate::value::{Exact, Type, Value};
 
-/// What it takes to read the array of an input.
+/// The array of one input, ready to be lent as a column.
 pub(super) enum Rows<'a> {
-    /// The input can only be null.
+    /// Every row is null.
     Nulls,
     Flat(Flat<'a>),
     Nested(Nested<'a>),
@@ -60,9 +60,9 @@ impl<'a> Rows<'a> {
         match self {
             Self::Nulls => Value::Null.into(),
             Self::Flat(Flat::Numbers(column, _)) => column.clone(),
-            Self::Flat(Flat::Flags(flags)) => Column(Cells::Bits(*flags)),
-            Self::Flat(Flat::Texts(texts)) => Column(Cells::Texts(&**texts)),
-            Self::Nested(nested) => Column(Cells::Nested(nested)),
+            Self::Flat(Flat::Flags(flags)) => Column(ColumnData::Bits(*flags)),
+            Self::Flat(Flat::Texts(texts)) => Column(ColumnData::Texts(&**texts)),
+            Self::Nested(nested) => Column(ColumnData::Nested(nested)),
         }
     }
 
@@ -71,7 +71,7 @@ impl<'a> Rows<'a> {
         match self {
             Self::Nulls => Value::Null.into(),
             Self::Flat(flat) => flat.get(0).into(),
-            Self::Nested(nested) => Column(Cells::OneNested(nested)),
+            Self::Nested(nested) => Column(ColumnData::OneNested(nested)),
         }
     }
 }
@@ -178,7 +178,7 @@ fn texts(array: &dyn Array) -> Option<Box<dyn TextColumn + '_>> {
         DataType::Utf8View => Box::new(Strings(array.as_string_view())),
         _ => {
             let dictionary = array.as_any_dictionary_opt()?;
-            let Some(Flat::Numbers(Column(Cells::Many(keys)), _)) = Flat::of(dictionary.keys()) else {
+            let Some(Flat::Numbers(Column(ColumnData::Many(keys)), _)) = Flat::of(dictionary.keys()) else {
                 return None;
             };
             let entries = texts(dictionary.values())?;
@@ -190,7 +190,7 @@ fn texts(array: &dyn Array) -> Option<Box<dyn TextColumn + '_>> {
     })
 }
 
-/// The one entry that the keys under nulls stand for, in a dictionary that has none.
+/// The entries of an empty dictionary: one text, for the keys under nulls to refer to.
 #[derive(Debug)]
 struct Blank;
 

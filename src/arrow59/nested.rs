@@ -29,7 +29,7 @@ enum Content<'a> {
     /// No row has a value. Such an array can be of any length without taking memory, so it has no mask.
     Nulls,
     Flat(Flat<'a>),
-    /// Which of the items are those of a row, and the items.
+    /// The range of items that each row has, and the items.
     Lists(ByRow<'a, Range<usize>>, Box<Nested<'a>>),
     /// For each field of the input's type, its name and its column if the struct has one.
     Structs(Vec<(String, Option<Nested<'a>>)>),
@@ -81,7 +81,7 @@ impl<'a> Nested<'a> {
         slot: &Slot,
         address: *mut u8,
     ) -> Result<(), Stop> {
-        /// About what laying out one element or field takes.
+        /// The approximate cost of laying out one element or field, in steps.
         const STEPS: usize = 10;
         context.count_down(STEPS)?;
         let mut parts = Parts::new();
@@ -96,10 +96,10 @@ impl<'a> Nested<'a> {
         Ok(())
     }
 
-    /// Stores `row` as `field`, or else returns the gap that it leaves.
+    /// Stores `row` as `field`, or else returns why the field is missing.
     ///
     /// # Safety
-    /// `record` must be valid for writing a record that has this field. The gap lives as long as `context`.
+    /// `record` must be valid for writing a record that has this field. The result lives as long as `context`.
     unsafe fn store_field<'c>(
         &self,
         context: &mut Context<'_>,
@@ -194,11 +194,11 @@ impl NestedColumn for Nested<'_> {
                 for (field, (_, column)) in layout.fields.iter().zip(columns) {
                     // SAFETY: the allocation is zeroed, and reaches the end of every field.
                     unsafe {
-                        let gap = match column {
+                        let missing = match column {
                             Some(column) => descend(|| column.store_field(context, row, field, start))?,
                             None => Some(Missing::Absent),
                         };
-                        gap.map_or(Ok(()), |gap| marshal::store_gap(gap, field, start))?;
+                        missing.map_or(Ok(()), |missing| marshal::store_gap(missing, field, start))?;
                     }
                 }
                 write(start as Word);

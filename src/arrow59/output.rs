@@ -13,7 +13,7 @@ use super::types::{encoding, with_number};
 use crate::batch::Job;
 use crate::diagnostic::{Code, Error};
 use crate::host::amount::Amount;
-use crate::host::column::{Array, Kind};
+use crate::host::column::{Array, ElementType};
 use crate::host::{ColumnMut, Element};
 use crate::layout::Encoding;
 use crate::value::{Type, Value};
@@ -38,7 +38,7 @@ impl Request<'_> {
             DataType::Struct(fields) if !types.is_empty() => Some(fields),
             _ => None,
         };
-        // Each field has an output of its own if all can, so that the batch may run in loops.
+        // If every field is flat, each gets an output of its own, so that the batch can be vectorised.
         let fields = fields.filter(|fields| fields.iter().all(|field| is_flat(field.data_type())));
         let mut outputs: Vec<_> = match fields {
             Some(fields) => (types.into_iter().zip(fields))
@@ -72,7 +72,7 @@ fn is_flat(data_type: &DataType) -> bool {
     !matches!(data_type, DataType::List(_) | DataType::Struct(_) | DataType::Null)
 }
 
-/// Where the results wait that are to be one array.
+/// The buffers that a batch fills, and that then become one array.
 struct Output<'a> {
     data_type: &'a DataType,
     /// Which rows have a value, if the results are optional and do not say so themselves.
@@ -108,18 +108,18 @@ impl<'a> Output<'a> {
     }
 
     fn columns(&mut self) -> impl Iterator<Item = ColumnMut<'_>> {
-        fn lend<T>(kind: Kind, rows: &mut [T]) -> ColumnMut<'_> {
-            ColumnMut(Array::new(kind, std::ptr::from_mut(rows), 1), PhantomData)
+        fn lend<T>(element_type: ElementType, rows: &mut [T]) -> ColumnMut<'_> {
+            ColumnMut(Array::new(element_type, std::ptr::from_mut(rows), 1), PhantomData)
         }
         let results = match &mut self.results {
             Results::Flags(flags) => flags.into(),
             Results::Numbers(numbers) => numbers.column(),
-            Results::Times(counts, encoding) => lend(Kind::Encoded(*encoding), counts),
+            Results::Times(counts, encoding) => lend(ElementType::Encoded(*encoding), counts),
             Results::Texts(texts) => texts.into(),
-            Results::Amounts(amounts, _) => lend(Amount::KIND, amounts),
+            Results::Amounts(amounts, _) => lend(Amount::ELEMENT_TYPE, amounts),
             Results::Values(values) => values.into(),
         };
-        self.flags.as_mut().map(|flags| lend(Kind::Validity, flags)).into_iter().chain([results])
+        self.flags.as_mut().map(|flags| lend(ElementType::Validity, flags)).into_iter().chain([results])
     }
 
     /// The array, which is null wherever `nulls` is too.
@@ -138,13 +138,13 @@ impl<'a> Output<'a> {
                 amounts.into_iter().enumerate().map(|(row, amount)| amount.filter(|_| counts(row))),
                 scale,
             ),
-            // A row that does not count was not run, and so is still null.
+            // A row that an input makes null was not run, and so is still null.
             Results::Values(values) => build::array(self.data_type, &values.iter().collect::<Vec<_>>()),
         }
     }
 }
 
-/// Numbers of any one type, which become an array where they lie.
+/// A buffer of numbers of any one type, which becomes an array without a copy.
 trait Numbers {
     fn column(&mut self) -> ColumnMut<'_>;
     fn finish(self: Box<Self>, nulls: Option<NullBuffer>) -> ArrayRef;

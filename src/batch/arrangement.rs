@@ -4,51 +4,54 @@ use std::sync::Arc;
 
 use crate::compile::Backend;
 use crate::diagnostic::{Error, count, quote};
-use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
+use crate::host::column::{Array, Column, ColumnData, ColumnMut, ElementType};
 use crate::layout::{Field, MapShape, Origin, RecordShape, Shape, Slot};
 use crate::support::stack::descend;
 use crate::tree::Input;
 use crate::vectorize::{Presence, Scan, ScanMode};
 
-/// All that a batch's code depends on, beside its formula. Strides are not part of it.
+/// The types of a batch's columns and outputs, which is the key of its kernel. Strides are left out, so that they cause
+/// no compiling.
 pub(super) struct Arrangement {
-    pub inputs: Box<[Form]>,
-    pub outputs: Box<[Kind]>,
+    pub inputs: Box<[ColumnType]>,
+    pub outputs: Box<[ElementType]>,
     pub nulls: Nulls,
     pub backend: Backend,
 }
 
-/// Which masks of nulls the code reads. It does not say which columns have nulls, because then the data would choose
-/// among exponentially many kernels. A mask that a batch lacks reads as all ones.
+/// Which null masks a kernel reads. It does not say which columns have nulls, because then the data would choose among
+/// exponentially many kernels. A mask that a batch lacks reads as all ones.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Nulls {
     Absent,
-    /// That of each optional input whose elements cannot be null themselves.
+    /// The mask of each optional input whose elements cannot be null themselves.
     InColumns,
-    /// Those, and the mask of the rows that count.
+    /// The inputs' masks, and also the validity mask, which says which rows to evaluate.
     InRows,
 }
 
+/// A [`ColumnData`] without its data: all that a kernel depends on.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum ColumnType {
     One,
-    Array(Kind),
+    Array(ElementType),
     Bits,
     Texts,
     Nested,
 }
 
 impl Arrangement {
-    /// What a formula's result is converted to. `Never` stands for anything.
+    /// The shape that the formula's result is converted to, to fill these outputs. `Never` stands for any shape.
     pub fn result(&self) -> Shape {
-        let shape = |kind: &Kind| match kind.slot().map_or(Shape::Never, |slot| slot.shape) {
-            Shape::Optional(plain) => Shape::optional(plain.decoded().clone()),
-            plain => plain.decoded().clone(),
-        };
-        let mut kinds = self.outputs.iter();
-        let next = || match kinds.next()? {
-            Kind::Validity => kinds.next().map(shape).map(Shape::optional),
-            kind => Some(shape(kind)),
+        let shape =
+            |element_type: &ElementType| match element_type.slot().map_or(Shape::Never, |slot| slot.shape) {
+                Shape::Optional(plain) => Shape::optional(plain.decoded().clone()),
+                plain => plain.decoded().clone(),
+            };
+        let mut element_types = self.outputs.iter();
+        let next = || match element_types.next()? {
+            ElementType::Validity => element_types.next().map(shape).map(Shape::optional),
+            element_type => Some(shape(element_type)),
         };
         match &*std::iter::from_fn(next).collect::<Vec<_>>() {
             [only] => only.clone(),
@@ -58,39 +61,40 @@ impl Arrangement {
 }
 
 impl Column<'_> {
-    /// The elements, if they lie evenly. An output's index must have been [checked](check).
+    /// The column's elements, if they are a strided array. An output's index must have been [checked](check).
     pub(super) fn array(&self, outputs: &[ColumnMut<'_>]) -> Option<Array> {
         match self.0 {
-            Cells::Many(array) => Some(array),
-            Cells::Output(index) => Some(outputs[index].0),
+            ColumnData::Many(array) => Some(array),
+            ColumnData::Output(index) => Some(outputs[index].0),
             _ => None,
         }
     }
 
-    pub(super) fn form(&self, outputs: &[ColumnMut<'_>]) -> Form {
+    pub(super) fn column_type(&self, outputs: &[ColumnMut<'_>]) -> ColumnType {
         match self.0 {
-            Cells::One(_) | Cells::OneNested(_) => Form::One,
-            Cells::Many(array) => Form::Array(array.kind),
-            Cells::Output(index) => Form::Array(outputs[index].0.kind),
-            Cells::Bits(_) => Form::Bits,
-            Cells::Texts(_) => Form::Texts,
-            Cells::Nested(_) => Form::Nested,
+            ColumnData::One(_) | ColumnData::OneNested(_) => ColumnType::One,
+            ColumnData::Many(array) => ColumnType::Array(array.element_type),
+            ColumnData::Output(index) => ColumnType::Array(outputs[index].0.element_type),
+            ColumnData::Bits(_) => ColumnType::Bits,
+            ColumnData::Texts(_) => ColumnType::Texts,
+            ColumnData::Nested(_) => ColumnType::Nested,
         }
     }
 
-    /// How many rows it has, unless it takes their number from the batch.
+    /// The column's number of rows, unless it takes that from the batch.
     pub(super) fn rows(&self) -> Option<usize> {
         match self.0 {
-            Cells::One(_) | Cells::OneNested(_) | Cells::Output(_) => None,
-            Cells::Many(array) => Some(array.rows),
-            Cells::Bits(bits) => Some(bits.rows),
-            Cells::Texts(texts) => Some(texts.rows()),
-            Cells::Nested(nested) => Some(nested.rows()),
+            ColumnData::One(_) | ColumnData::OneNested(_) | ColumnData::Output(_) => None,
+            ColumnData::Many(array) => Some(array.rows),
+            ColumnData::Bits(bits) => Some(bits.rows),
+            ColumnData::Texts(texts) => Some(texts.rows()),
+            ColumnData::Nested(nested) => Some(nested.rows()),
         }
     }
 }
 
-/// Checks that each has as many `rows` as the `first`, as messages call it.
+/// Checks strides and output indices, and that each column and output has `rows` rows. `first` is what messages call
+/// the column or output that gave that number.
 pub(super) fn check(
     inputs: &[Input],
     columns: &[Column<'_>],
@@ -108,12 +112,12 @@ pub(super) fn check(
         fits(&|| format!("output {index}"), Some(array.rows), array.step)?;
     }
     inputs.iter().zip(columns).try_for_each(|(input, column)| match column.0 {
-        Cells::Output(index) if index >= outputs.len() => Err(Error::usage(format!(
+        ColumnData::Output(index) if index >= outputs.len() => Err(Error::usage(format!(
             "{} is output {index}, but the batch has {}",
             subject(input),
             count(outputs.len(), "output")
         ))),
-        Cells::Many(array) => fits(&|| subject(input), Some(array.rows), array.step),
+        ColumnData::Many(array) => fits(&|| subject(input), Some(array.rows), array.step),
         _ => fits(&|| subject(input), column.rows(), 1),
     })
 }
@@ -123,13 +127,13 @@ fn subject(input: &Input) -> String {
 }
 
 /// Chooses how `input` is read from a column of this type, or says why the column does not suit it.
-pub(super) fn scan(input: &Input, form: Form, nulls: Nulls) -> Result<Scan, Error> {
-    let (own, mode) = match form {
-        Form::One => return Ok(ScanMode::Uniform.into()),
-        Form::Nested => return Ok(ScanMode::Nested.into()),
-        Form::Bits => (Shape::BOOL, ScanMode::Bits),
-        Form::Texts => (Shape::Text, ScanMode::Texts),
-        Form::Array(kind) => match kind.slot() {
+pub(super) fn scan(input: &Input, column_type: ColumnType, nulls: Nulls) -> Result<Scan, Error> {
+    let (own, mode) = match column_type {
+        ColumnType::One => return Ok(ScanMode::Uniform.into()),
+        ColumnType::Nested => return Ok(ScanMode::Nested.into()),
+        ColumnType::Bits => (Shape::BOOL, ScanMode::Bits),
+        ColumnType::Texts => (Shape::Text, ScanMode::Texts),
+        ColumnType::Array(element_type) => match element_type.slot() {
             Some(slot) => (slot.shape.clone(), ScanMode::InPlace(slot)),
             None => return Ok(ScanMode::Values.into()),
         },
@@ -140,13 +144,13 @@ pub(super) fn scan(input: &Input, form: Form, nulls: Nulls) -> Result<Scan, Erro
         }
         declared => (Presence::Own, declared),
     };
-    let mut fit = Fit { is_exact: true };
-    let shape = fit.declared_part(&own, declared).map_err(|detail| {
+    let mut matcher = ShapeMatch { is_in_place: true };
+    let shape = matcher.declared_part(&own, declared).map_err(|detail| {
         let (own, declared) = (own.ty(), input.shape.ty());
         Error::usage(format!("{} holds {own}, but the input is {declared}{detail}", subject(input)))
     })?;
     Ok(match mode {
-        ScanMode::InPlace(slot) if fit.is_exact => {
+        ScanMode::InPlace(slot) if matcher.is_in_place => {
             Scan { presence, mode: ScanMode::InPlace(Slot { shape, ..slot }) }
         }
         ScanMode::InPlace(slot) => ScanMode::Converted(Slot { shape, ..slot }).into(),
@@ -155,12 +159,13 @@ pub(super) fn scan(input: &Input, form: Form, nulls: Nulls) -> Result<Scan, Erro
 }
 
 /// Compares a column's shape with that of its input.
-struct Fit {
-    /// False if something within was declared optional and is not, and so does not lie as the formula needs.
-    is_exact: bool,
+struct ShapeMatch {
+    /// False if a field or an element is declared optional and the host's is not. It then lacks the flag that the
+    /// formula reads, so the column cannot be read in place.
+    is_in_place: bool,
 }
 
-impl Fit {
+impl ShapeMatch {
     /// The host's `own` shape without the fields that were not `declared`, or the end of a message about why
     /// the two differ.
     fn declared_part(&mut self, own: &Shape, declared: &Shape) -> Result<Shape, String> {
@@ -169,7 +174,7 @@ impl Fit {
                 self.declared_part(own, declared).map(Shape::optional)
             }
             (_, Shape::Optional(declared)) => {
-                self.is_exact = false;
+                self.is_in_place = false;
                 self.declared_part(own, declared)
             }
             (Shape::Optional(own), _) => Err(self

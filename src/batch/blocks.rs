@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::slice;
 
-use super::dictionary::{Answered, fixed_text};
+use super::dictionary::{Precomputed, fixed_text};
 use super::kernel::Planned;
 use super::rows::Rows;
 use super::transfer;
 use crate::diagnostic::Error;
 use crate::host::codec::HostWriter;
-use crate::host::column::{Array, Cells, ColumnMut};
+use crate::host::column::{Array, ColumnData, ColumnMut};
 use crate::layout::{BlockReader, Planes};
 use crate::runtime::math::CpuLevel;
 use crate::runtime::{Answers, Context, Deadline, Scratch, Texts};
@@ -17,17 +17,17 @@ use crate::value::{Scalar, Word, saturate, with_primitive};
 use crate::vectorize::{Buffer, Call, Fetch, Field, Location, Plan, Routine, Text};
 
 /// The size of a cache line, to which buffers are aligned.
-const LINE: usize = 64;
+const CACHE_LINE: usize = 64;
 
-/// The most steps that probes of text take between two looks at a [`Deadline`]. Their steps are counted at the worst, and
-/// are quick.
-const AT_ONCE: usize = 64 * Deadline::INTERVAL;
+/// The most steps that text probes may take between two polls of the [`Deadline`]. It is many intervals, because a
+/// probe's steps are quick and are counted for the worst case.
+const STEPS_PER_POLL: usize = 64 * Deadline::INTERVAL;
 
 /// A block's flags, aligned as a buffer is.
 #[repr(align(64))]
 struct Flags([bool; Plan::LARGEST_BLOCK]);
 
-/// Stands in for a mask that a batch lacks.
+/// An all-true mask, which stands in for one that the batch lacks.
 static NO_NULLS: Flags = Flags([true; _]);
 
 /// A batch whose prelude has run.
@@ -35,27 +35,29 @@ pub(super) struct Blocks<'a> {
     planned: &'a Planned,
     by_rows: Rows<'a>,
     table: &'a [Word],
-    /// The steps that a row's probes may take: what the prelude left, or less if a block would outlast a look.
+    /// The steps that one row's probes may take: what the prelude left of the limit, or fewer if a block would
+    /// otherwise delay a poll of the deadline.
     steps: usize,
-    answered: Answered<'a>,
-    /// Whether the outputs are written to buffers, and then copied once the inputs are needed no more.
-    outputs_wait: bool,
+    precomputed: Precomputed<'a>,
+    /// Whether results go to buffers first. An output that is also an input must keep its rows until the block can no
+    /// longer fail.
+    buffers_outputs: bool,
     level: CpuLevel,
 }
 
 impl Planned {
-    /// Completes the `table`.
+    /// Writes the plan's constants and the prelude's results to `table`.
     ///
     /// # Safety
     /// The table must start with the parts of the one-value columns, which must outlive `context`.
     pub unsafe fn run_prelude(&self, context: &mut Context<'_>, table: &mut [Word]) -> Result<(), Error> {
-        self.plan.constants.iter().for_each(|&(place, word)| table[place.index()] = word);
+        self.plan.constants.iter().for_each(|&(location, word)| table[location.index()] = word);
         let Some(prelude) = &self.prelude else { return Ok(()) };
         let mut scratch = Scratch::new();
         let results = scratch.row(prelude.widths.1);
         // SAFETY: the prelude reads no other parameter.
         let outcome = unsafe { prelude.run(context, &table[..prelude.widths.0], results) };
-        self.plan.invariants.iter().zip(results).for_each(|(place, word)| table[place.index()] = *word);
+        self.plan.invariants.iter().zip(results).for_each(|(location, word)| table[location.index()] = *word);
         outcome
     }
 }
@@ -63,15 +65,17 @@ impl Planned {
 impl<'a> Blocks<'a> {
     pub fn new(planned: &'a Planned, by_rows: Rows<'a>, table: &'a [Word], rows: usize, steps: i64) -> Self {
         let mut steps = saturate(steps.max(0) as Word);
-        let at_once = if by_rows.kernel.unit.settings.config.can_be_stopped() { AT_ONCE } else { usize::MAX };
+        let steps_per_poll =
+            if by_rows.kernel.unit.settings.config.can_be_stopped() { STEPS_PER_POLL } else { usize::MAX };
         // SAFETY: the prelude has completed the table.
-        let answered =
-            unsafe { Answered::new(&planned.plan, by_rows.columns, table, rows, &mut steps, at_once) };
-        let steps = steps.min(at_once / planned.plan.block().min(rows));
-        let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
-        let outputs_wait = is_in_place && !planned.plan.works_in_place();
+        let precomputed = unsafe {
+            Precomputed::new(&planned.plan, by_rows.columns, table, rows, &mut steps, steps_per_poll)
+        };
+        let steps = steps.min(steps_per_poll / planned.plan.block().min(rows));
+        let is_in_place = by_rows.columns.iter().any(|column| matches!(column.0, ColumnData::Output(_)));
+        let buffers_outputs = is_in_place && !planned.plan.works_in_place();
         let level = by_rows.kernel.unit.settings.options.level;
-        Self { planned, by_rows, table, steps, answered, outputs_wait, level }
+        Self { planned, by_rows, table, steps, precomputed, buffers_outputs, level }
     }
 
     /// # Safety
@@ -85,10 +89,11 @@ impl<'a> Blocks<'a> {
         let Planned { plan, loops, .. } = self.planned;
         let capacity = plan.block().min(rows.len().next_multiple_of(16).max(16));
         let mut scratch = Scratch::new();
-        let bytes = LINE + loops.spill + capacity * plan.row_size;
-        let (table, memory) = scratch.row(plan.places + bytes / size_of::<Word>()).split_at_mut(plan.places);
+        let bytes = CACHE_LINE + loops.spill + capacity * plan.row_size;
+        let (table, memory) =
+            scratch.row(plan.locations + bytes / size_of::<Word>()).split_at_mut(plan.locations);
         table.copy_from_slice(self.table);
-        let spill = memory.as_mut_ptr().cast::<u8>().map_addr(|address| address.next_multiple_of(LINE));
+        let spill = memory.as_mut_ptr().cast::<u8>().map_addr(|address| address.next_multiple_of(CACHE_LINE));
         let mut block = Block { batch: self, outputs, table, spill, capacity, first: 0, rows: 0 };
         plan.buffers.iter().for_each(|&buffer| _ = block.buffer(buffer));
 
@@ -111,7 +116,7 @@ struct Block<'a> {
     batch: &'a Blocks<'a>,
     outputs: &'a [ColumnMut<'a>],
     table: &'a mut [Word],
-    /// The loops' spills, which the buffers follow.
+    /// The loops' spill area. The buffers follow it.
     spill: *mut u8,
     /// The rows that a buffer has room for.
     capacity: usize,
@@ -119,45 +124,47 @@ struct Block<'a> {
     rows: usize,
 }
 
-/// Each output with its buffers, of which it has one for each part.
+/// Pairs each output with its buffers, one for each part of its result.
 fn results<'a>(
     outputs: &'a [ColumnMut<'_>],
     mut buffers: &'a [Buffer],
 ) -> impl Iterator<Item = (Array, &'a [Buffer])> {
     outputs.iter().map(move |&ColumnMut(output, _)| {
-        let width = output.kind.writer().map_or(1, HostWriter::width);
+        let width = output.element_type.writer().map_or(1, HostWriter::width);
         (output, buffers.split_off(..width).unwrap_or_default())
     })
 }
 
 impl Block<'_> {
-    /// Points the buffer's place at it.
-    fn buffer(&mut self, Buffer { place, offset }: Buffer) -> *mut u8 {
+    /// Writes the buffer's address to its location in the table, and returns that address.
+    fn buffer(&mut self, Buffer { location, offset }: Buffer) -> *mut u8 {
         let address = self.spill.wrapping_add(self.batch.planned.loops.spill + offset * self.capacity);
-        self.table[place.index()] = address.expose_provenance() as Word;
+        self.table[location.index()] = address.expose_provenance() as Word;
         address
     }
 
-    fn at<T>(&self, place: Location) -> *mut T {
-        std::ptr::with_exposed_provenance_mut(self.table[place.index()] as usize)
+    fn at<T>(&self, location: Location) -> *mut T {
+        std::ptr::with_exposed_provenance_mut(self.table[location.index()] as usize)
     }
 
-    /// Returns false, with the inputs as they were, if a row may fail. Takes from `steps` the most that any row spends.
+    /// Runs one block. Returns false, with the inputs unchanged, if a row may fail. Subtracts from `steps` the most
+    /// that any row spends.
     ///
     /// # Safety
     /// The columns and outputs must have `rows`, of which there must be no more than the capacity.
     unsafe fn run(&mut self, rows: Range<usize>, steps: &mut usize) -> bool {
         let Planned { plan, loops, .. } = self.batch.planned;
         (self.first, self.rows) = (rows.start, rows.len());
-        let waits =
-            |output: Array| self.batch.outputs_wait || output.step != 1 || output.kind.writer().is_some();
-        // SAFETY: each place is pointed at a block of what the plan says before anything reads it.
+        let is_buffered = |output: Array| {
+            self.batch.buffers_outputs || output.step != 1 || output.element_type.writer().is_some()
+        };
+        // SAFETY: each location is pointed at a block of what the plan says before anything reads it.
         unsafe {
             plan.fetches.iter().for_each(|&(fetch, buffer)| self.fetch(fetch, buffer));
             for (output, buffers) in results(self.outputs, &plan.results) {
                 match buffers {
-                    [only] if !waits(output) => {
-                        self.table[only.place.index()] = output.element(self.first) as Word
+                    [only] if !is_buffered(output) => {
+                        self.table[only.location.index()] = output.element(self.first) as Word
                     }
                     _ => buffers.iter().for_each(|&buffer| _ = self.buffer(buffer)),
                 }
@@ -169,24 +176,25 @@ impl Block<'_> {
                 }
             }
             for (output, buffers) in results(self.outputs, &plan.results) {
-                if let Some(writer) = output.kind.writer() {
+                if let Some(writer) = output.element_type.writer() {
                     let values = [usize::from(writer.is_optional), buffers.len() - 1];
                     let block = Planes {
-                        flags: self.at(buffers[0].place),
-                        values: values.map(|part| self.at(buffers[part].place)),
+                        flags: self.at(buffers[0].location),
+                        values: values.map(|part| self.at(buffers[part].location)),
                         rows: self.rows,
                     };
                     if !(writer.join)(self.batch.level, block, output.element(self.first), output.stride()) {
                         return false;
                     }
-                } else if waits(output) {
-                    transfer::scatter(self.at(buffers[0].place), output, self.first, self.rows);
+                } else if is_buffered(output) {
+                    transfer::scatter(self.at(buffers[0].location), output, self.first, self.rows);
                 }
             }
         }
         true
     }
 
+    /// Makes the block of `fetch` available at the buffer's location. Dense numbers are used where they lie.
     unsafe fn fetch(&mut self, fetch: Fetch, buffer: Buffer) {
         let (Rows { columns, validity, nulls, .. }, first, rows) =
             (self.batch.by_rows, self.first, self.rows);
@@ -196,7 +204,7 @@ impl Block<'_> {
             return match mask {
                 // SAFETY: the buffer has a byte for each row.
                 Some(bits) => unsafe { transfer::unpack(bits, first, to, rows) },
-                None => self.table[buffer.place.index()] = NO_NULLS.0.as_ptr().expose_provenance() as Word,
+                None => self.table[buffer.location.index()] = NO_NULLS.0.as_ptr().expose_provenance() as Word,
             };
         };
         let (from, stride) = (columns[input].array(self.outputs))
@@ -206,11 +214,13 @@ impl Block<'_> {
         // SAFETY: the plan was made for the slots of these columns, and the buffer has room for the block.
         unsafe {
             match (fetch, &columns[input].0) {
-                (_, &Cells::Bits(bits)) => transfer::unpack(bits, first, to, rows),
-                (_, Cells::Texts(_)) if self.batch.answered.covers(buffer.place) => {}
-                (_, Cells::Texts(texts)) => texts.lend(first, slice::from_raw_parts_mut(to.cast(), rows)),
+                (_, &ColumnData::Bits(bits)) => transfer::unpack(bits, first, to, rows),
+                (_, ColumnData::Texts(_)) if self.batch.precomputed.covers(buffer.location) => {}
+                (_, ColumnData::Texts(texts)) => {
+                    texts.lend(first, slice::from_raw_parts_mut(to.cast(), rows))
+                }
                 (Fetch::Numbers(_, ty), _) if stride == ty.size() => {
-                    self.table[buffer.place.index()] = from as Word
+                    self.table[buffer.location.index()] = from as Word
                 }
                 (Fetch::Numbers(_, ty), _) => transfer::gather(self.batch.level, ty, from, stride, to, rows),
                 (Fetch::Planes { view, ty, second, presence, .. }, _)
@@ -237,17 +247,18 @@ impl Block<'_> {
                     lengths(from, stride, to.cast(), rows)
                 }
                 (Fetch::Texts(_, Some(view)), _) if let BlockReader::Texts(lend) = view.0.block => {
-                    self.table[buffer.place.index()] = lend(from, stride, to.cast(), rows) as Word
+                    self.table[buffer.location.index()] = lend(from, stride, to.cast(), rows) as Word
                 }
                 _ => unreachable!("a fetch is planned from the reader of its column"),
             }
         }
     }
 
-    /// Returns false if a row might run out of `steps`, from which it takes the most that any row spends.
+    /// Runs a routine over the block, and subtracts from `steps` the most that any row spends. Returns false if a row
+    /// might exceed `steps`.
     unsafe fn call(&self, call: &Call, steps: &mut usize) -> bool {
         let rows = self.rows;
-        // SAFETY: each place has a block of its type, and a routine's result is none of its operands.
+        // SAFETY: each location has a block of its type, and a routine's result is none of its operands.
         unsafe {
             match (&call.routine, &call.args[..]) {
                 (Routine::Math(function), args) => {
@@ -257,18 +268,20 @@ impl Block<'_> {
                 (Routine::Member(set), args) => with_primitive!(args[0].1, T => {
                     set.test(slice::from_raw_parts(self.at::<T>(args[0].0), rows), self.flags(call.result));
                 }),
-                (Routine::Probe(..), _) if let Some(answers) = self.batch.answered.get(call.result) => {
+                (Routine::Probe(..), _) if let Some(answers) = self.batch.precomputed.get(call.result) => {
                     answers.look_up(self.first, self.at(call.result), rows);
                 }
                 (Routine::Probe(probe, texts), wanted) => {
                     let texts = texts.map(|text| match text {
                         Text::Fixed(parts) => Texts::One(fixed_text(self.table, parts)),
-                        Text::Fetched(place) => Texts::Many(slice::from_raw_parts(self.at(place), rows)),
+                        Text::Fetched(location) => {
+                            Texts::Many(slice::from_raw_parts(self.at(location), rows))
+                        }
                     });
                     let Some(left) = steps.checked_sub(probe.steps(texts)) else { return false };
                     *steps = left;
                     let wanted =
-                        wanted.first().map(|&(place, _)| slice::from_raw_parts(self.at(place), rows));
+                        wanted.first().map(|&(location, _)| slice::from_raw_parts(self.at(location), rows));
                     let answers = match call.ty {
                         Scalar::Bool => Answers::Flags(self.flags(call.result)),
                         _ => Answers::Numbers(slice::from_raw_parts_mut(self.at(call.result), rows)),
@@ -280,12 +293,12 @@ impl Block<'_> {
         true
     }
 
-    /// The block at `place`, which is cleared first since a buffer may hold any bytes.
-    unsafe fn flags<'b>(&self, place: Location) -> &'b mut [bool] {
-        // SAFETY: the caller gives a place of flags that nothing else refers to.
+    /// The flags at `location`. They are cleared first, since a buffer may hold bytes that are not valid `bool`s.
+    unsafe fn flags<'b>(&self, location: Location) -> &'b mut [bool] {
+        // SAFETY: the caller gives a location of flags that nothing else refers to.
         unsafe {
-            self.at::<bool>(place).write_bytes(0, self.rows);
-            slice::from_raw_parts_mut(self.at(place), self.rows)
+            self.at::<bool>(location).write_bytes(0, self.rows);
+            slice::from_raw_parts_mut(self.at(location), self.rows)
         }
     }
 }

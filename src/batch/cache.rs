@@ -10,7 +10,7 @@ use crate::diagnostic::Error;
 /// How many kernels are kept for as long as their formula.
 const LASTING: usize = 32;
 
-/// How many later ones are kept, each until it is the least recently used.
+/// How many further kernels are kept. The least recently used is evicted.
 const RECENT: usize = 32;
 
 #[derive(Default)]
@@ -50,7 +50,8 @@ impl Kernels {
         std::iter::successors(self.lasting.get(), |node| node.next.get()).map(|node| &node.kernel)
     }
 
-    /// The kernel whose arrangement `is_wanted`. Failures are not kept, as one may pass. Threads that race each compile.
+    /// The kernel whose arrangement `is_wanted`, compiled by `make` if there is none. An error is not cached, as it may
+    /// be transient. Threads that race each compile, so that none waits.
     #[inline]
     pub(super) fn get(
         &self,

@@ -1,18 +1,18 @@
-//! Probes each entry of a dictionary once, so that a row only has to look its answer up.
+//! Runs each text probe once for each entry of a dictionary column, so that a row needs only a table lookup.
 
 use std::slice;
 
-use crate::host::column::{Array, Cells, Column, Dictionary, Kind};
+use crate::host::column::{Array, Column, ColumnData, Dictionary, ElementType};
 use crate::runtime::{Answers, TextProbe, Texts, marshal};
 use crate::value::{Primitive, Scalar, Word, saturate, with_primitive};
 use crate::vectorize::{Call, Fetch, Location, Plan, Routine, Text};
 
-/// The probes of a batch that have been answered beforehand.
+/// The results of a batch's probes of dictionary columns, for each entry.
 #[derive(Default)]
-pub(super) struct Answered<'a> {
-    /// The places of the texts that no block needs to fetch.
+pub(super) struct Precomputed<'a> {
+    /// The locations of the texts whose probes are all precomputed, so that no block needs to fetch them.
     texts: Vec<Location>,
-    /// By the place of each probe's result.
+    /// Sorted by the location of each probe's result.
     tables: Vec<(Location, Table<'a>)>,
 }
 
@@ -26,9 +26,9 @@ enum Entries {
     Numbers(Vec<i64>),
 }
 
-impl<'a> Answered<'a> {
-    /// Takes from `steps` the most that these probes cost a row. Those of one dictionary take no more than `at_once`
-    /// in all.
+impl<'a> Precomputed<'a> {
+    /// Subtracts from `steps` the most that these probes cost one row. A dictionary is left out if probing all its
+    /// entries would take more than `steps_per_poll`, since the deadline is not polled here.
     ///
     /// # Safety
     /// `table` must have the plan's fixed texts.
@@ -38,22 +38,22 @@ impl<'a> Answered<'a> {
         table: &[Word],
         rows: usize,
         steps: &mut usize,
-        at_once: usize,
+        steps_per_poll: usize,
     ) -> Self {
-        let mut answered = Self::default();
+        let mut precomputed = Self::default();
         for &(fetch, buffer) in &plan.fetches {
             if let Fetch::Texts(field, None) = fetch
-                && let Cells::Texts(texts) = columns[field.input].0
+                && let ColumnData::Texts(texts) = columns[field.input].0
                 && let Some(dictionary) = texts.as_dictionary().filter(|dictionary| dictionary.entries.rows() <= rows)
                 // SAFETY: passed on to the caller.
-                && let Some(tables) = unsafe { tabulate(plan, buffer.place, dictionary, table, steps, at_once) }
+                && let Some(tables) = unsafe { tabulate(plan, buffer.location, dictionary, table, steps, steps_per_poll) }
             {
-                answered.texts.push(buffer.place);
-                answered.tables.extend(tables);
+                precomputed.texts.push(buffer.location);
+                precomputed.tables.extend(tables);
             }
         }
-        answered.tables.sort_by_key(|(place, _)| place.index());
-        answered
+        precomputed.tables.sort_by_key(|(location, _)| location.index());
+        precomputed
     }
 
     pub fn covers(&self, texts: Location) -> bool {
@@ -61,39 +61,39 @@ impl<'a> Answered<'a> {
     }
 
     pub fn get(&self, result: Location) -> Option<&Table<'a>> {
-        let found = self.tables.binary_search_by_key(&result.index(), |(place, _)| place.index());
+        let found = self.tables.binary_search_by_key(&result.index(), |(location, _)| location.index());
         found.ok().map(|index| &self.tables[index].1)
     }
 }
 
-/// The answers of each probe of the texts at `place`. `None` if one of them involves another column, or
+/// The answers of each probe of the texts at `location`. `None` if one of them involves another column, or
 /// if they would take too many steps or too much memory.
 unsafe fn tabulate<'a>(
     plan: &Plan,
-    place: Location,
+    location: Location,
     dictionary: &'a Dictionary<'_>,
     table: &[Word],
     steps: &mut usize,
-    at_once: usize,
+    steps_per_poll: usize,
 ) -> Option<Vec<(Location, Table<'a>)>> {
     const MOST_PROBES: usize = 64;
     let entries: Vec<_> = (0..dictionary.entries.rows()).map(|entry| dictionary.entries.get(entry)).collect();
     let operand = |text: Text| match text {
         // SAFETY: promised by the caller.
         Text::Fixed(parts) => Some(Texts::One(unsafe { fixed_text(table, parts) })),
-        Text::Fetched(own) => (own == place).then_some(Texts::Many(&entries)),
+        Text::Fetched(own) => (own == location).then_some(Texts::Many(&entries)),
     };
     let mut probes = Vec::<(&Call, &TextProbe, [Texts<'_>; 2])>::new();
     for call in plan.calls() {
         if let Routine::Probe(probe, texts) = &call.routine
-            && texts.contains(&Text::Fetched(place))
+            && texts.contains(&Text::Fetched(location))
         {
             probes.push((call, probe, [operand(texts[0])?, operand(texts[1])?]));
         }
     }
     let mut costs = Some(&probes).filter(|probes| probes.len() <= MOST_PROBES)?.iter();
     let each = costs.try_fold(0_usize, |sum, (_, probe, texts)| sum.checked_add(probe.steps(*texts)))?;
-    *steps = steps.checked_sub(each).filter(|_| each.saturating_mul(entries.len()) <= at_once)?;
+    *steps = steps.checked_sub(each).filter(|_| each.saturating_mul(entries.len()) <= steps_per_poll)?;
     let answer = |(call, probe, texts): (&Call, &TextProbe, _)| {
         let mut answers = match call.ty {
             Scalar::Bool => Entries::Flags(vec![false; entries.len()]),
@@ -110,7 +110,7 @@ unsafe fn tabulate<'a>(
 }
 
 /// # Safety
-/// The `table` must have the parts of a text at these places.
+/// The `table` must have the parts of a text at these locations.
 pub(super) unsafe fn fixed_text(table: &[Word], parts: [Location; 2]) -> &str {
     // SAFETY: promised by the caller.
     unsafe { marshal::text(&parts.map(|part| table[part.index()])) }
@@ -127,7 +127,7 @@ impl Table<'_> {
                 unsafe { out.add(row).write(answers[saturate(key.to_word()).min(last)]) };
             }
         }
-        let Kind::Scalar(ty) = self.keys.kind else { unreachable!("keys are integers") };
+        let ElementType::Scalar(ty) = self.keys.element_type else { unreachable!("keys are integers") };
         // SAFETY: the keys are a dense array of this type, and the caller vouches for the rest.
         with_primitive!(ty, K => unsafe {
             let keys = slice::from_raw_parts(self.keys.element(first).cast::<K>(), rows);

@@ -1,4 +1,4 @@
-//! Checks a batch, works out what is the same in all its rows, and hands the rows to their code.
+//! Checks a batch, finds its kernel, runs the prelude, and hands the rows to the block loop or the row loop.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use super::kernel::{Kernel, Strategy};
 use super::rows::{Rows, encode_nested};
 use crate::compile::{Backend, CompilationUnit, Tiers, arguments};
 use crate::diagnostic::{Code, Error};
-use crate::host::column::{Bits, Cells, Column, ColumnMut};
+use crate::host::column::{Bits, Column, ColumnData, ColumnMut};
 use crate::runtime::{Context, Deadline, Scratch};
 use crate::value::Word;
 
@@ -20,11 +20,11 @@ pub(crate) struct Job<'a> {
     pub code: &'a Tiers,
     pub kernels: &'a Kernels,
     pub columns: &'a [Column<'a>],
-    /// The rows that count, if an input that is not optional has nulls. The others cannot fail or have effects, and
-    /// their results are unspecified.
+    /// The rows to evaluate, if an input that is not optional has nulls. The other rows cannot fail or have effects,
+    /// and their results are unspecified.
     pub validity: Option<Bits<'a>>,
-    /// For each column that keeps its nulls apart, the rows in which it has a value. Its input must be optional.
-    /// It may be empty if none does.
+    /// The null mask of each column that has one, whose input must be optional. A set bit is a row with a value. The
+    /// slice may be empty if no column has a mask.
     pub nulls: &'a [Option<Bits<'a>>],
 }
 
@@ -35,11 +35,11 @@ pub(crate) struct Batch<'a> {
     pub(super) by_rows: Rows<'a>,
     /// `None` if there is no plan, or if its prelude failed.
     pub(super) by_blocks: Option<Blocks<'a>>,
-    /// As it was when the batch began.
+    /// The deadline as it was when the batch began. Each thread polls its own copy.
     pub(super) deadline: Deadline,
 }
 
-/// What an interpreted batch takes beside its rows, in the time of one instruction.
+/// The fixed cost of an interpreted batch, in units of one interpreted instruction.
 const SETUP: usize = 100;
 
 impl Job<'_> {
@@ -82,29 +82,33 @@ impl Job<'_> {
         let kernel = &*self.kernel(outputs, rows)?;
         let planned = if let Strategy::Blocks(planned) = &kernel.strategy { Some(&**planned) } else { None };
 
-        // This holds the lists, records and texts that are the same in every row.
+        // The context owns the lists, records and texts that are the same in every row.
         let mut context = Context::new(&unit.settings.config);
         let now = kernel.facts.reads_clock.then(|| context.config.clock.read());
         (context.now, context.deadline) = (now, deadline);
         let mut scratch = Scratch::new();
-        let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.places));
+        let table = scratch.row(planned.map_or(kernel.params, |planned| planned.plan.locations));
         let mut slots = table.iter_mut();
         for (input, column) in unit.inputs.iter().zip(columns) {
             match &column.0 {
-                Cells::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
-                Cells::OneNested(nested) => encode_nested(*nested, &mut context, 0, input, &mut slots)?,
+                ColumnData::One(value) => arguments::encode(&mut context, input, value, &mut slots)?,
+                ColumnData::OneNested(nested) => encode_nested(*nested, &mut context, 0, input, &mut slots)?,
                 _ => slots.by_ref().take(input.shape.width()).for_each(|slot: &mut Word| *slot = 0),
             }
         }
-        // A writer may give up halfway through a block, when the rows that it has replaced are needed again.
-        let is_in_place = columns.iter().any(|column| matches!(column.0, Cells::Output(_)));
+        // A writer that can fail may stop halfway through a block. In place it would have replaced rows that the row
+        // loop then needs, so such a batch runs by rows.
+        let is_in_place = columns.iter().any(|column| matches!(column.0, ColumnData::Output(_)));
         let suits = rows > 0
             && !(is_in_place
-                && outputs.iter().any(|output| output.0.kind.writer().is_some_and(|writer| writer.can_fail)));
+                && outputs
+                    .iter()
+                    .any(|output| output.0.element_type.writer().is_some_and(|writer| writer.can_fail)));
         // SAFETY: the table starts with the one-value columns, which outlive the context.
         let prelude =
             planned.filter(|_| suits).map(|planned| unsafe { planned.run_prelude(&mut context, table) });
-        // Any other failure is met again by the first row that reaches it, if one does.
+        // Any other error of the prelude is dropped: the row loop reports it at the first row that reaches it, if one
+        // does.
         let planned = match prelude {
             Some(Err(error)) if error.code() == Code::Cancelled => return Err(error),
             Some(Ok(())) => planned,
@@ -115,7 +119,8 @@ impl Job<'_> {
         run(&Batch { rows, outputs, by_rows, by_blocks, deadline })
     }
 
-    /// The rows count towards making an adaptive formula hot, before they are run.
+    /// The kernel for these outputs. Under `Backend::Adaptive` the rows count towards tiering up before they are run,
+    /// so that a large first batch is native.
     fn kernel(&self, outputs: &[ColumnMut<'_>], rows: usize) -> Result<KernelRef<'_>, Error> {
         if self.unit.settings.options.backend != Backend::Adaptive {
             return self.kernel_on(self.unit.settings.options.backend, outputs);
@@ -128,15 +133,20 @@ impl Job<'_> {
     }
 
     fn kernel_on(&self, backend: Backend, outputs: &[ColumnMut<'_>]) -> Result<KernelRef<'_>, Error> {
-        let forms = || self.columns.iter().map(|column| column.form(outputs));
-        let (kinds, nulls) = (|| outputs.iter().map(|output| output.0.kind), self.masks_to_read());
+        let column_types = || self.columns.iter().map(|column| column.column_type(outputs));
+        let (element_types, nulls) =
+            (|| outputs.iter().map(|output| output.0.element_type), self.masks_to_read());
         let is_wanted = |arrangement: &Arrangement| {
             (arrangement.nulls, arrangement.backend) == (nulls, backend)
-                && forms().eq(arrangement.inputs.iter().copied())
-                && kinds().eq(arrangement.outputs.iter().copied())
+                && column_types().eq(arrangement.inputs.iter().copied())
+                && element_types().eq(arrangement.outputs.iter().copied())
         };
-        let arrangement =
-            || Arrangement { inputs: forms().collect(), outputs: kinds().collect(), nulls, backend };
+        let arrangement = || Arrangement {
+            inputs: column_types().collect(),
+            outputs: element_types().collect(),
+            nulls,
+            backend,
+        };
         self.kernels.get(is_wanted, || Kernel::new(self.unit, arrangement()))
     }
 
@@ -154,7 +164,7 @@ impl Job<'_> {
 
 impl Batch<'_> {
     /// # Safety
-    /// `rows` must be within the batch. `outputs` must have the kinds of the batch's own, and be valid
+    /// `rows` must be within the batch. `outputs` must have the element types of the batch's own, and be valid
     /// for writing these rows, which no other thread may be using.
     pub(super) unsafe fn run(&self, rows: Range<usize>, outputs: &[ColumnMut<'_>]) -> Result<(), Error> {
         let (kernel, mut deadline, mut first) = (self.by_rows.kernel, self.deadline, rows.start);

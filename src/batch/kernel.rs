@@ -2,12 +2,13 @@
 
 use std::sync::OnceLock;
 
-use super::arrangement::{Arrangement, Form, Nulls, scan};
+use super::arrangement::{Arrangement, ColumnType, Nulls, scan};
 use super::shortcut::Shortcut;
 use crate::backend::cranelift::Entry;
 use crate::compile::{Backend, CompilationUnit, Executable, Facts, Loops, outputs};
 use crate::diagnostic::{Code, Error};
-use crate::host::column::Kind;
+use crate::host::column::ElementType;
+use crate::host::element::element_type;
 use crate::layout::Shape;
 use crate::optimize::inline_text_comparisons;
 use crate::runtime::Deadline;
@@ -16,7 +17,7 @@ use crate::vectorize::{Plan, Prelude, Presence, Scan, ScanMode};
 
 pub(super) struct Kernel {
     pub arrangement: Arrangement,
-    /// The formula's, with its inputs laid out as the columns are.
+    /// The formula's compilation unit, with its inputs laid out as the columns are.
     pub unit: CompilationUnit,
     pub scans: Box<[Scan]>,
     /// The number of parts in all the inputs.
@@ -24,9 +25,9 @@ pub(super) struct Kernel {
     pub strategy: Strategy,
     pub shortcut: Option<Shortcut>,
     pub facts: Facts,
-    /// About what a row takes, in the time of one operation in a vector loop.
+    /// The estimated cost of a row, in units of one operation of a SIMD loop.
     pub cost: usize,
-    /// The most rows to run between two looks at the [`Deadline`].
+    /// The most rows to run between two polls of the [`Deadline`].
     pub rows_per_poll: usize,
     single: OnceLock<Executable>,
 }
@@ -44,16 +45,16 @@ pub(super) struct Planned {
     pub plan: Plan,
     pub loops: Loops,
     pub prelude: Option<Executable>,
-    /// What the plan points into, unless the prelude has it.
+    /// Keeps alive the constants that the plan points into, unless the prelude owns them.
     _assets: Assets,
 }
 
 impl Kernel {
-    /// What an operation costs outside a vector loop.
+    /// The cost of a scalar operation, in units of one operation of a SIMD loop.
     pub const SCALAR: usize = 16;
 
     pub fn new(formula: &CompilationUnit, arrangement: Arrangement) -> Result<Self, Error> {
-        let (unit, scans, program) = adapt(formula, &arrangement)?;
+        let (unit, scans, program) = specialize(formula, &arrangement)?;
         let (facts, params) = (Facts::of(&program), program.params().len());
         let loops = if program.contains(|node| matches!(node.op, Op::Spend(_))) { 1000 } else { 0 };
         let steps =
@@ -75,7 +76,8 @@ impl Kernel {
         Ok(Self { arrangement, unit, scans, params, strategy, shortcut, facts, cost, rows_per_poll, single })
     }
 
-    /// The program for one row at a time.
+    /// The code for one row at a time. It is compiled on first use, since a vectorised batch needs it only for a block
+    /// that may fail.
     pub fn single(&self) -> Result<&Executable, Error> {
         let settings = &self.unit.settings;
         cached(&self.single, || {
@@ -88,13 +90,14 @@ impl Kernel {
     }
 }
 
-/// The recipe for reading the columns where they lie, how each is read, and the recipe's program.
-fn adapt(
+/// Specialises `formula` to read its columns in place. Returns the new compilation unit, the scan of each input, and
+/// the unit's program.
+fn specialize(
     formula: &CompilationUnit,
     arrangement: &Arrangement,
 ) -> Result<(CompilationUnit, Box<[Scan]>, Program), Error> {
     let columns = formula.inputs.iter().zip(&arrangement.inputs);
-    let scans = columns.map(|(input, &form)| scan(input, form, arrangement.nulls));
+    let scans = columns.map(|(input, &column_type)| scan(input, column_type, arrangement.nulls));
     let mut scans = scans.collect::<Result<Box<[_]>, _>>()?;
     let in_place = |(input, scan): (&Input, &Scan)| {
         scan.shape().map_or_else(|| input.clone(), |shape| Input { shape, ..input.clone() })
@@ -106,7 +109,8 @@ fn adapt(
         Err(error) if error.code() == Code::Cancelled => return Err(error),
         Err(_) => deadline.check(&formula.settings.config)?,
     }
-    // Two records of one type may be told apart by their layouts, as when `?:` chooses between them.
+    // Two records of one type can differ in layout, and then `?:` cannot choose between them in place. Converting every
+    // column gives them the declared layout.
     for scan in &mut scans {
         if let ScanMode::InPlace(slot) = &scan.mode {
             *scan = ScanMode::Converted(slot.clone()).into();
@@ -115,13 +119,16 @@ fn adapt(
     Ok((formula.clone(), scans, formula.whole_program(Some(&arrangement.result()))?))
 }
 
-fn is_number(kind: &Kind) -> bool {
-    matches!(kind, Kind::Scalar(_) | Kind::Validity)
+fn is_number(element_type: &ElementType) -> bool {
+    matches!(element_type, ElementType::Scalar(_) | ElementType::Validity)
 }
 
 fn plan(arrangement: &Arrangement, scans: &[Scan], program: &Program) -> Option<(Plan, Prelude)> {
-    let takes_blocks =
-        |kind: &Kind| is_number(kind) || matches!(kind, Kind::Encoded(_)) || kind.writer().is_some();
+    let takes_blocks = |element_type: &ElementType| {
+        is_number(element_type)
+            || matches!(element_type, ElementType::Encoded(_))
+            || element_type.writer().is_some()
+    };
     arrangement
         .outputs
         .iter()
@@ -150,40 +157,45 @@ impl Strategy {
         let can_loop = arrangement.backend == Backend::Cranelift
             && arrangement.outputs.iter().all(is_number)
             && scans.iter().all(|scan| scan.presence == Presence::Own)
-            && arrangement
-                .inputs
-                .iter()
-                .all(|form| *form == Form::One || matches!(form, Form::Array(kind) if is_number(kind)));
+            && arrangement.inputs.iter().all(|column_type| {
+                *column_type == ColumnType::One
+                    || matches!(column_type, ColumnType::Array(element_type) if is_number(element_type))
+            });
         if !can_loop || program.needs_context() {
             return Ok(Self::Calls);
         }
-        let is_column =
-            |(input, form): (&Input, &Form)| std::iter::repeat_n(*form != Form::One, input.shape.width());
+        let is_column = |(input, column_type): (&Input, &ColumnType)| {
+            std::iter::repeat_n(*column_type != ColumnType::One, input.shape.width())
+        };
         let columns: Vec<_> = unit.inputs.iter().zip(&arrangement.inputs).flat_map(is_column).collect();
         Executable::with_entry(settings, program, Entry::Rows(&columns))
             .map(|code| if code.has_special_entry() { Self::Loop(Box::new(code)) } else { Self::Calls })
     }
 }
 
-/// The plan and the code of a batch in which each number, time and text has a column, and the outputs have the
-/// types of the `result`. `kind` gives what holds a shape, if a column does.
-pub(crate) fn explain(
-    unit: &CompilationUnit,
-    result: &Shape,
-    kind: fn(&Shape) -> Option<Kind>,
-) -> Result<String, Error> {
+/// Prints the plan and the code of a batch in which each number, time and text has a column, and the outputs have the
+/// types of `result`.
+pub(crate) fn explain(unit: &CompilationUnit, result: &Shape) -> Result<String, Error> {
     let results = outputs(result).filter(|results| !results.is_empty()).unwrap_or_else(|| vec![result]);
-    let needs_mask = |shape: &Shape| shape.is_nullable() && matches!(kind(shape), Some(Kind::Encoded(_)));
+    let needs_mask =
+        |shape: &Shape| shape.is_nullable() && matches!(element_type(shape), Some(ElementType::Encoded(_)));
     let output = |shape| {
-        needs_mask(shape).then_some(Kind::Validity).into_iter().chain([kind(shape).unwrap_or(Kind::Value)])
+        needs_mask(shape)
+            .then_some(ElementType::Validity)
+            .into_iter()
+            .chain([element_type(shape).unwrap_or(ElementType::Value)])
     };
     let arrangement = Arrangement {
-        inputs: unit.inputs.iter().map(|input| kind(&input.shape).map_or(Form::One, Form::Array)).collect(),
+        inputs: unit
+            .inputs
+            .iter()
+            .map(|input| element_type(&input.shape).map_or(ColumnType::One, ColumnType::Array))
+            .collect(),
         outputs: results.into_iter().flat_map(output).collect(),
         nulls: Nulls::InColumns,
         backend: Backend::Cranelift,
     };
-    let (_, scans, program) = adapt(unit, &arrangement)?;
+    let (_, scans, program) = specialize(unit, &arrangement)?;
     match plan(&arrangement, &scans, &program) {
         Some((plan, _)) => Ok(format!("{plan}\n{}", Loops::listing(&plan, &unit.settings)?)),
         None => Ok("a row at a time\n".to_owned()),

@@ -1,7 +1,8 @@
 //! Runs a formula over whole columns.
 //!
-//! Each arrangement of columns gets a `kernel` on first use. Where there is a [`plan`], `blocks` runs it.
-//! Any other batch, and any block in which a row may fail, is run by `rows`.
+//! Each `arrangement` of columns gets a `kernel` on first use. If the formula vectorises, the kernel has a
+//! [`Plan`](crate::vectorize::Plan), which `blocks` runs. `rows` runs any other batch, and any block in which a row may
+//! fail.
 
 mod arrangement;
 mod blocks;

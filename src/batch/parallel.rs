@@ -9,7 +9,8 @@ use crate::host::column::ColumnMut;
 use crate::layout::Shape;
 use crate::value::Value;
 
-/// Enough rows to compile any code that is left to compile, so that the threads do not all do that.
+/// The rows that the calling thread runs first. They trigger any lazy compiling, which every thread would otherwise
+/// repeat.
 const LEAD: usize = 64;
 
 impl Job<'_> {
@@ -25,7 +26,7 @@ impl Job<'_> {
     }
 
     pub fn par_reduce(self, reduction: Reduction, result: &Shape) -> Result<Value, Error> {
-        /// The pieces whose totals wait to be combined at one time.
+        /// The most pieces whose totals are held at one time, which bounds memory.
         const WAVE: usize = 1 << 10;
         self.reduce_with(reduction, result, |reducer| {
             let rows = reducer.batch.rows;
@@ -44,9 +45,10 @@ impl Job<'_> {
 }
 
 impl Batch<'_> {
-    /// The rows that a thread should take at a time, a multiple of `unit`, unless threads would not gain.
+    /// The rows that a thread takes at a time, a multiple of `unit`. `None` if threads would not gain, or if the
+    /// formula is impure and so must run in order.
     fn share(&self, unit: usize) -> Option<usize> {
-        /// Some tens of microseconds of vector code, which is what it takes to wake a thread.
+        /// Some tens of microseconds of SIMD code, which is what it takes to wake a thread.
         const STEPS: usize = 400_000;
         let kernel = self.by_rows.kernel;
         let share = (STEPS / kernel.cost).max(1).next_multiple_of(unit);

@@ -1,4 +1,5 @@
-//! Makes one value of a batch's results, in an order that only the number of rows decides.
+//! Reduces a batch's results to one value. The order depends only on the number of rows, so a sum of floats has the
+//! same bits on any back end and any number of threads.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -9,7 +10,7 @@ use super::driver::{Batch, Job};
 use crate::compile::arguments;
 use crate::diagnostic::{Code, Diagnostic, Error, Span};
 use crate::host::amount::Amount;
-use crate::host::column::{Array, Column, ColumnMut, Kind};
+use crate::host::column::{Array, Column, ColumnMut, ElementType};
 use crate::layout::Shape;
 use crate::limits::Limit;
 use crate::runtime::Scratch;
@@ -36,10 +37,10 @@ pub enum Reduction {
 /// Rows are reduced in pieces of this many, whose totals are then combined from the first to the last.
 pub(super) const PIECE: usize = 2048;
 
-/// Within a piece, every row that is this far from another goes into the same sum.
+/// The number of accumulators. Row `n` of a piece goes into accumulator `n % SUMS`.
 const SUMS: usize = 32;
 
-/// What some rows come to.
+/// The reduction of some rows.
 pub(super) enum Total {
     Whole(i128),
     Real(f64),
@@ -78,8 +79,8 @@ impl Job<'_> {
         arrangement::check(&self.unit.inputs, self.columns, &[], ("the first column", rows.unwrap_or(0)))?;
         let rows = rows
             .ok_or_else(|| Error::usage("a reduction needs a column of rows, to know how many there are"))?;
-        let outputs = [Kind::Validity, ty.map_or(Amount::KIND, Kind::Scalar)]
-            .map(|kind| ColumnMut(Array { kind, address: 0, step: 1, rows }, PhantomData));
+        let outputs = [ElementType::Validity, ty.map_or(Amount::ELEMENT_TYPE, ElementType::Scalar)]
+            .map(|element_type| ColumnMut(Array { element_type, address: 0, step: 1, rows }, PhantomData));
         let outputs = if is_optional && ty.is_some() { &outputs } else { &outputs[1..] };
         match self.prepare(outputs, rows, |batch| total(&Reducer { batch, reduction, ty, is_optional }))? {
             None if is_optional && reduction != Reduction::Sum => Ok(Value::Null),
@@ -108,7 +109,7 @@ fn finish(reduction: Reduction, ty: Option<Scalar>, total: Option<Total>) -> Res
 }
 
 impl Reducer<'_> {
-    /// Adds `rows`, which start a piece, to what the rows before them come to.
+    /// Combines `so_far`, the total of the earlier rows, with that of `rows`, which must start at a piece.
     pub fn extend(&self, mut so_far: Option<Total>, rows: Range<usize>) -> Result<Option<Total>, Error> {
         for first in rows.clone().step_by(PIECE) {
             so_far = self.combine(so_far, self.piece(first..rows.end.min(first + PIECE))?)?;
@@ -116,7 +117,7 @@ impl Reducer<'_> {
         Ok(so_far)
     }
 
-    /// What the rows of one piece come to.
+    /// Runs the rows of one piece, and reduces their results.
     pub fn piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
         let Some(ty) = self.ty else { return self.exact_piece(rows) };
         let (mut scratch, level) = (Scratch::new(), self.batch.by_rows.kernel.unit.settings.options.level);
@@ -125,7 +126,7 @@ impl Reducer<'_> {
         let flags = flags.as_mut_ptr().cast::<bool>();
         with_primitive!(ty, T => {
             let results = words.as_mut_ptr().map_addr(|address| address.next_multiple_of(64)).cast::<T>();
-            let outputs = [output(Kind::Validity, flags, &rows), output(Kind::Scalar(ty), results, &rows)];
+            let outputs = [output(ElementType::Validity, flags, &rows), output(ElementType::Scalar(ty), results, &rows)];
             // SAFETY: the batch has these outputs, and there is room for a flag and a word a row. It writes them all.
             let (flags, results) = unsafe {
                 self.batch.run(rows, if self.is_optional { &outputs } else { &outputs[1..] })?;
@@ -141,11 +142,14 @@ impl Reducer<'_> {
     }
 
     fn exact_piece(&self, rows: Range<usize>) -> Result<Option<Total>, Error> {
-        /// Amounts of money have few denominators, and those that share one add as integers.
+        /// The most denominators that get a sum of their own. Amounts of money have few, and those that share one add
+        /// as integers.
         const DENOMINATORS: usize = 24;
         let mut results = vec![None::<Amount>; rows.len()];
         // SAFETY: the batch gives amounts.
-        unsafe { self.batch.run(rows.clone(), &[output(Amount::KIND, results.as_mut_ptr(), &rows)])? };
+        unsafe {
+            self.batch.run(rows.clone(), &[output(Amount::ELEMENT_TYPE, results.as_mut_ptr(), &rows)])?
+        };
         let (mut so_far, mut groups) = (None, Vec::<(i64, i128)>::with_capacity(DENOMINATORS));
         for amount in results.iter().flatten() {
             if let Amount::Small(numerator, denominator) = *amount {
@@ -190,10 +194,10 @@ impl Reducer<'_> {
     }
 }
 
-/// An output of `kind` whose `rows` lie from `first` on.
-fn output<'a, T>(kind: Kind, first: *mut T, rows: &Range<usize>) -> ColumnMut<'a> {
+/// An output of `element_type` whose `rows` lie from `first` on.
+fn output<'a, T>(element_type: ElementType, first: *mut T, rows: &Range<usize>) -> ColumnMut<'a> {
     let address = first.expose_provenance().wrapping_sub(rows.start.wrapping_mul(size_of::<T>()));
-    ColumnMut(Array { kind, address, step: 1, rows: rows.end }, PhantomData)
+    ColumnMut(Array { element_type, address, step: 1, rows: rows.end }, PhantomData)
 }
 
 impl Reduction {
@@ -214,7 +218,7 @@ impl Reduction {
     }
 }
 
-/// Puts in place of each null a number that leaves the total as it is. `None` if all are null.
+/// Replaces each null with a number that leaves the total unchanged. `None` if all are null.
 #[inline(always)]
 fn fill_nulls<T: Primitive>(reduction: Reduction, flags: &[bool], results: &mut [T]) -> Option<()> {
     let first = results[flags.iter().position(|&is_present| is_present)?];
@@ -225,7 +229,7 @@ fn fill_nulls<T: Primitive>(reduction: Reduction, flags: &[bool], results: &mut 
     Some(())
 }
 
-/// What the results of a piece come to. The loops are plain ones, which the compiler inlines and vectorises.
+/// Reduces the results of one piece. The loops are kept plain, so that LLVM inlines and vectorises them.
 #[inline(always)]
 fn total<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
     match reduction {
@@ -254,7 +258,7 @@ fn extreme<T: Primitive>(reduction: Reduction, results: &[T]) -> Total {
     }
 }
 
-/// Changes an integer of `ty`, or an `f64` that stands for a float, to an `i64` of the same order, or back.
+/// Maps an integer of `ty`, or a float widened to `f64`, to an `i64` that sorts the same way. It is its own inverse.
 #[inline(always)]
 fn reorder(ty: Scalar, word: Word) -> Word {
     match ty {

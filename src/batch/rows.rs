@@ -1,4 +1,4 @@
-//! Runs a batch a row at a time. This can run anything, and it says which row failed and why.
+//! The row loop, which runs a batch a row at a time. It can run any formula, and it says which row failed and why.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use crate::backend::cranelift::RowsFn;
 use crate::compile::{Executable, arguments};
 use crate::diagnostic::Error;
 use crate::host::codec::HostWriter;
-use crate::host::column::{Array, Bits, Cells, Column, ColumnMut, Kind, NestedColumn};
+use crate::host::column::{Array, Bits, Column, ColumnData, ColumnMut, ElementType, NestedColumn};
 use crate::layout::Shape;
 use crate::runtime::{Context, Deadline, Scratch, Status, Stop, marshal};
 use crate::tree::Input;
@@ -23,7 +23,7 @@ pub(super) struct Rows<'a> {
     pub columns: &'a [Column<'a>],
     pub validity: Option<Bits<'a>>,
     pub nulls: &'a [Option<Bits<'a>>],
-    /// The one reading of the clock, if the formula asks for it.
+    /// The time that every row sees, if the formula reads the clock.
     pub now: Option<i64>,
     /// The parts of the one-value columns, and room for those of the others.
     pub args: &'a [Word],
@@ -49,7 +49,7 @@ impl Rows<'_> {
         })
     }
 
-    /// The stretches of `rows` that count, none of which is empty.
+    /// The runs of consecutive valid rows within `rows`. None is empty.
     fn valid_runs(&self, mut rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {
             let start = rows.find(|&row| self.validity.is_none_or(|bits| bits.get(row)))?;
@@ -98,7 +98,8 @@ impl Rows<'_> {
         args.copy_from_slice(self.args);
         let shapes = match &code.result {
             Shape::Tuple(shapes)
-                if outputs.iter().filter(|output| output.0.kind != Kind::Validity).count() > 1 =>
+                if outputs.iter().filter(|output| output.0.element_type != ElementType::Validity).count()
+                    > 1 =>
             {
                 shapes
             }
@@ -144,7 +145,7 @@ impl Rows<'_> {
                 parts = &mut parts[1..];
             }
             let element = column.array(outputs).map_or(std::ptr::null_mut(), |array| array.element(row));
-            // SAFETY: a column that has one of the first three scans is an array of what that reads.
+            // SAFETY: a column scanned as `InPlace`, `Values` or `Converted` is an array of what that mode reads.
             unsafe {
                 match (&scan.mode, &column.0) {
                     (ScanMode::InPlace(slot), _) => match slot.shape {
@@ -157,9 +158,11 @@ impl Rows<'_> {
                     (ScanMode::Converted(slot), _) => marshal::load(context, element, slot)
                         .and_then(|value| marshal::deposit(context, value, &input.shape, parts))
                         .map_err(|stop| stop.into_error(&context.config.limits))?,
-                    (_, Cells::Bits(bits)) => parts[0] = bits.get(row).into(),
-                    (_, Cells::Texts(texts)) => parts.copy_from_slice(&marshal::text_parts(texts.get(row))),
-                    (_, Cells::Nested(nested)) => {
+                    (_, ColumnData::Bits(bits)) => parts[0] = bits.get(row).into(),
+                    (_, ColumnData::Texts(texts)) => {
+                        parts.copy_from_slice(&marshal::text_parts(texts.get(row)))
+                    }
+                    (_, ColumnData::Nested(nested)) => {
                         encode_nested(*nested, context, row, input, &mut parts.iter_mut())?
                     }
                     _ => {}
@@ -197,19 +200,19 @@ unsafe fn write(
     let mut owned = SmallVec::<[(Array, Value); 2]>::new();
     let mut written = SmallVec::<[(Array, &HostWriter, &[Word]); 2]>::new();
     let mut arrays = outputs.iter().map(|output| output.0);
-    // SAFETY: each output has this row, and the parts are those of its kind.
+    // SAFETY: each output has this row, and the parts are those of its element type.
     unsafe {
         for shape in shapes {
             let (own, mut array) = (parts.split_off(..shape.width()).unwrap_or_default(), arrays.next());
-            if let Some(flags) = array.filter(|array| array.kind == Kind::Validity) {
+            if let Some(flags) = array.filter(|array| array.element_type == ElementType::Validity) {
                 Scalar::Bool.store(flags.element(row), own[0]);
                 array = arrays.next();
             }
             let array = array.expect("each result has an output");
-            match array.kind {
-                Kind::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
-                Kind::Encoded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
-                kind if let Some(writer) = kind.writer() => match writer.can_fail {
+            match array.element_type {
+                ElementType::Scalar(ty) => ty.store(array.element(row), ty.canonical(own[own.len() - 1])),
+                ElementType::Encoded(_) => Scalar::I64.store(array.element(row), own[own.len() - 1]),
+                element_type if let Some(writer) = element_type.writer() => match writer.can_fail {
                     true => written.push((array, writer, own)),
                     false => (writer.store)(own, array.element(row))?,
                 },

@@ -1,15 +1,15 @@
-//! The quickest way into a batch: one loop over dense columns of numbers, with nothing to set up.
+//! The fast path of a batch: one SIMD loop over dense columns of numbers, with no context, prelude or buffers.
 
 use std::mem::MaybeUninit;
 
-use super::arrangement::{Arrangement, Form, Nulls};
+use super::arrangement::{Arrangement, ColumnType, Nulls};
 use crate::compile::Loops;
-use crate::host::column::{Array, Cells, Column, ColumnMut, Kind};
+use crate::host::column::{Array, Column, ColumnData, ColumnMut, ElementType};
 use crate::tree::Input;
 use crate::value::{Scalar, Word};
 use crate::vectorize::{LoopFn, Plan};
 
-/// A kernel's one loop. It lives as long as the kernel does.
+/// A kernel's only loop, and the columns that it expects. The code lives as long as the kernel does.
 pub(super) struct Shortcut {
     code: LoopFn,
     inputs: Box<[Expected]>,
@@ -25,17 +25,21 @@ enum Expected {
 }
 
 impl Shortcut {
-    const PLACES: usize = 32;
+    const LOCATIONS: usize = 32;
 
-    /// The plan must have no prelude, and its engine no watch.
+    /// The plan must have no prelude, and its engine no time limit or cancellation, since the loop never polls the
+    /// deadline.
     pub fn new(inputs: &[Input], arrangement: &Arrangement, plan: &Plan, loops: &Loops) -> Option<Self> {
-        let expected = |(input, form): (&Input, &Form)| match form {
-            Form::One => input.shape.as_scalar().map(Expected::One),
-            Form::Array(Kind::Scalar(_)) => input.shape.as_scalar().map(Expected::Many),
+        let expected = |(input, column_type): (&Input, &ColumnType)| match column_type {
+            ColumnType::One => input.shape.as_scalar().map(Expected::One),
+            ColumnType::Array(ElementType::Scalar(_)) => input.shape.as_scalar().map(Expected::Many),
             _ => None,
         };
-        let output = |kind: &Kind| if let Kind::Scalar(ty) = kind { Some(*ty) } else { None };
-        let is_alone = plan.is_fused() && arrangement.nulls == Nulls::Absent && plan.places <= Self::PLACES;
+        let output = |element_type: &ElementType| {
+            if let ElementType::Scalar(ty) = element_type { Some(*ty) } else { None }
+        };
+        let is_alone =
+            plan.is_fused() && arrangement.nulls == Nulls::Absent && plan.locations <= Self::LOCATIONS;
         Some(Self {
             code: loops.self_contained(0).filter(|_| is_alone)?,
             inputs: inputs.iter().zip(&arrangement.inputs).map(expected).collect::<Option<_>>()?,
@@ -44,7 +48,8 @@ impl Shortcut {
         })
     }
 
-    /// Whether it ran the batch to its end. If not, no input has changed.
+    /// Runs the batch and returns true, if the columns are as expected and no row fails. Otherwise no input has
+    /// changed.
     #[inline]
     pub fn run(&self, columns: &[Column<'_>], outputs: &mut [ColumnMut<'_>]) -> bool {
         let rows = outputs.first().map_or(0, |output| output.0.rows);
@@ -53,17 +58,20 @@ impl Shortcut {
             return false;
         }
         let address = |array: &Array, ty| {
-            let is_right =
-                matches!(array.kind, Kind::Scalar(own) if own == ty) && array.step == 1 && array.rows == rows;
+            let is_right = matches!(array.element_type, ElementType::Scalar(own) if own == ty)
+                && array.step == 1
+                && array.rows == rows;
             is_right.then_some(array.address as Word)
         };
-        let mut table = [MaybeUninit::<Word>::uninit(); Self::PLACES];
+        let mut table = [MaybeUninit::<Word>::uninit(); Self::LOCATIONS];
         let (params, results) = table.split_at_mut(columns.len());
         for ((column, &expected), slot) in columns.iter().zip(&self.inputs).zip(params) {
             let word = match (&column.0, expected) {
-                (Cells::Many(array), Expected::Many(ty)) => address(array, ty),
-                (Cells::Output(0), Expected::Many(ty)) if self.works_in_place => address(&outputs[0].0, ty),
-                (Cells::One(value), Expected::One(ty)) => match value.as_scalar() {
+                (ColumnData::Many(array), Expected::Many(ty)) => address(array, ty),
+                (ColumnData::Output(0), Expected::Many(ty)) if self.works_in_place => {
+                    address(&outputs[0].0, ty)
+                }
+                (ColumnData::One(value), Expected::One(ty)) => match value.as_scalar() {
                     Some((own, word)) if own == ty => Some(word),
                     _ => value.to_word(ty),
                 },
@@ -76,7 +84,7 @@ impl Shortcut {
             let Some(word) = address(&output.0, ty) else { return false };
             slot.write(word);
         }
-        // SAFETY: the loop reads only the places of parameters and outputs, each of which is now as it was
+        // SAFETY: the loop reads only the locations of parameters and outputs, each of which is now as it was
         // compiled for, with this many rows. The outputs are borrowed mutably.
         unsafe { (self.code)(table.as_ptr().cast(), rows, std::ptr::null_mut()) }
     }

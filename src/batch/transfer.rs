@@ -1,4 +1,4 @@
-//! Moves a block between a buffer and a column that loops cannot use as it lies.
+//! Gathers, scatters and unpacks blocks of the columns that a SIMD loop cannot use in place.
 
 use crate::host::column::{Array, Bits};
 use crate::runtime::math::CpuLevel;
@@ -29,7 +29,7 @@ pub(super) unsafe fn gather(
     rows: usize,
 ) {
     unsafe fn typed<T: Copy>(level: CpuLevel, from: *const u8, stride: usize, to: *mut u8, rows: usize) {
-        // With a small stride that it knows, the compiler loads whole vectors and shuffles them.
+        // With a small constant stride, LLVM loads whole vectors and shuffles them.
         unsafe fn every<T: Copy, const N: usize>(level: CpuLevel, from: *const u8, to: *mut u8, rows: usize) {
             // SAFETY: promised by the caller.
             level.enable(
@@ -56,7 +56,7 @@ pub(super) unsafe fn gather(
 /// # Safety
 /// `output` must be valid for writing these rows, and `from` must have them elsewhere.
 pub(super) unsafe fn scatter(from: *const u8, output: Array, first: usize, rows: usize) {
-    let (size, to) = (output.kind.size(), output.element(first));
+    let (size, to) = (output.element_type.size(), output.element(first));
     // SAFETY: promised by the caller.
     unsafe {
         match output.step {
@@ -83,7 +83,7 @@ unsafe fn copy<T: Copy>(from: *const u8, from_stride: usize, to: *mut u8, to_str
 /// # Safety
 /// `to` must have room for `rows` bytes.
 pub(super) unsafe fn unpack(bits: Bits<'_>, first: usize, to: *mut u8, rows: usize) {
-    /// The bytes that stand for each byte of bits.
+    /// For each byte of a bitmap, its eight bits as bytes.
     static SPREAD: [[u8; 8]; 256] = {
         let (mut table, mut bit) = ([[0; 8]; 256], 0);
         while bit < 8 * 256 {

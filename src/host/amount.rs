@@ -3,7 +3,7 @@
 use std::any::TypeId;
 
 use super::codec::{Codec, FromParts, HostWriter};
-use super::column::Kind;
+use super::column::ElementType;
 use crate::layout::{Shape, Slot};
 use crate::runtime::Stop;
 use crate::value::{Exact, Word};
@@ -18,7 +18,7 @@ pub(crate) enum Amount {
 
 impl Amount {
     /// The element type of an output of `Option<Amount>`s.
-    pub const KIND: Kind = Kind::Host(&Codec {
+    pub const ELEMENT_TYPE: ElementType = ElementType::Host(&Codec {
         id: TypeId::of::<Option<Self>>(),
         size: size_of::<Option<Self>>(),
         slot: || Slot::direct(Shape::optional(Shape::Exact)),

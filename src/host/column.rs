@@ -1,4 +1,4 @@
-//! The one description of a column, wherever its data comes from.
+//! A column's data and the type of its elements, whether it comes from a slice or from Arrow.
 #![cfg_attr(not(feature = "arrow59"), allow(dead_code, reason = "only Arrow has some of the layouts"))]
 
 use std::any::TypeId;
@@ -36,7 +36,7 @@ use crate::value::{Scalar, Value, Word, saturate};
 /// let columns = [Column::from(&xs), Column::from(&xs[1..]), Column::from(2.5)];
 /// ```
 #[derive(Clone, Debug)]
-pub struct Column<'a>(pub(crate) Cells<'a>);
+pub struct Column<'a>(pub(crate) ColumnData<'a>);
 
 /// One output of a [batch](crate::Formula::eval_batch_into). Make one from a mutable slice.
 ///
@@ -47,47 +47,49 @@ pub struct Column<'a>(pub(crate) Cells<'a>);
 #[derive(Debug)]
 pub struct ColumnMut<'a>(pub(crate) Array, pub(crate) PhantomData<&'a mut [u8]>);
 
+/// Where the rows of a [`Column`] are.
 #[derive(Clone, Debug)]
-pub(crate) enum Cells<'a> {
+pub(crate) enum ColumnData<'a> {
+    /// One value for every row.
     One(Value),
     /// Borrowed for `'a`.
     Many(Array),
-    /// What this output holds before the batch.
+    /// What the output with this index holds before the batch.
     Output(usize),
     Bits(Bits<'a>),
     Texts(&'a dyn TextColumn),
     Nested(&'a dyn NestedColumn),
-    /// Its first row stands in every row.
+    /// A nested column whose first row is the value of every row.
     OneNested(&'a dyn NestedColumn),
 }
 
-/// Evenly spaced elements, whose type is known only at run time.
+/// A strided array, whose element type is known only at run time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Array {
-    pub kind: Kind,
+    pub element_type: ElementType,
     pub address: usize,
     /// The elements from one row to the next. A batch refuses zero.
     pub step: usize,
     pub rows: usize,
 }
 
-/// What the elements of an array are. In an output a `Host` has a [`HostWriter`], or else is a `String`, or an `Option`
-/// of that or of a primitive.
+/// The type of an array's elements. In an output, a `Host` has a [`HostWriter`] or else is a `String` or an
+/// `Option<String>`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs, reason = "it is public only to a sealed trait")]
-pub enum Kind {
+pub enum ElementType {
     Scalar(Scalar),
     Value,
-    /// Integers that count times, or `i128`s that count decimal units. An output [counts](Encoding::counting) as
-    /// running code does.
+    /// Integers that count times, or `i128`s that count decimal units. An output must have the encoding
+    /// [`Encoding::counting`], which needs no conversion.
     Encoded(Encoding),
     Host(&'static Codec),
-    /// An output's `bool`s, which say in which rows the output after it has a value. The two take one optional result.
+    /// An output of `bool`s that says in which rows the next output has a value. The two share one optional result.
     Validity,
 }
 
-impl Kind {
-    /// How an element lies, unless it is a [`Value`].
+impl ElementType {
+    /// The layout of an element, unless it is a [`Value`].
     pub(crate) fn slot(self) -> Option<Slot> {
         match self {
             Self::Scalar(ty) => Some(Slot::direct(Shape::Scalar(ty))),
@@ -118,15 +120,20 @@ impl Kind {
 }
 
 impl Array {
-    /// Every `step`th of `elements`, which must be of `kind`.
+    /// Every `step`th of `elements`, which must be of `element_type`.
     #[inline]
-    pub fn new<T>(kind: Kind, elements: *const [T], step: usize) -> Self {
-        Self { kind, address: elements.expose_provenance(), step, rows: elements.len().div_ceil(step.max(1)) }
+    pub fn new<T>(element_type: ElementType, elements: *const [T], step: usize) -> Self {
+        Self {
+            element_type,
+            address: elements.expose_provenance(),
+            step,
+            rows: elements.len().div_ceil(step.max(1)),
+        }
     }
 
-    /// The bytes from one row to the next. It can wrap only if there is no next.
+    /// The bytes from one row to the next. The product can wrap only if there is no second row.
     pub fn stride(self) -> usize {
-        self.step.wrapping_mul(self.kind.size())
+        self.step.wrapping_mul(self.element_type.size())
     }
 
     pub fn element(self, row: usize) -> *mut u8 {
@@ -142,18 +149,18 @@ impl Array {
         let text = |value| if let Value::Text(text) = value { Some(text) } else { None };
         // SAFETY: promised by the caller.
         unsafe {
-            match self.kind {
-                Kind::Host(codec) if codec.id == TypeId::of::<String>() => {
+            match self.element_type {
+                ElementType::Host(codec) if codec.id == TypeId::of::<String>() => {
                     *self.element(row).cast::<String>() = text(value).unwrap_or_default()
                 }
-                Kind::Host(_) => *self.element(row).cast::<Option<String>>() = text(value),
+                ElementType::Host(_) => *self.element(row).cast::<Option<String>>() = text(value),
                 _ => *self.element(row).cast::<Value>() = value,
             }
         }
     }
 }
 
-/// A `bool` for each row, in a bit of its own. The lowest bit of a byte comes first.
+/// A bitmap with a bit for each row. The lowest bit of a byte comes first.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bits<'a> {
     pub bytes: &'a [u8],
@@ -199,12 +206,12 @@ pub(crate) trait NestedColumn: Debug + Sync + RefUnwindSafe {
     ) -> Result<(), Stop>;
 }
 
-/// Texts that are stored once, and named by number.
+/// A dictionary-encoded column of texts: each row is the index of an entry.
 #[derive(Debug)]
 pub(crate) struct Dictionary<'a> {
     /// Integers, borrowed for `'a`. A key under a null may be anything, and then stands for the last entry.
     pub keys: Array,
-    /// There is at least one.
+    /// There is at least one entry, so that any key can be clamped to the last.
     pub entries: Box<dyn TextColumn + 'a>,
 }
 
@@ -214,7 +221,9 @@ impl TextColumn for Dictionary<'_> {
     }
 
     fn get(&self, row: usize) -> &str {
-        let (Kind::Scalar(ty), true) = (self.keys.kind, row < self.keys.rows) else { return "" };
+        let (ElementType::Scalar(ty), true) = (self.keys.element_type, row < self.keys.rows) else {
+            return "";
+        };
         // SAFETY: the keys are borrowed, and have this row.
         let key = unsafe { ty.load(self.keys.element(row)) };
         self.entries.get(saturate(key).min(self.entries.rows() - 1))

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use super::codec::{Codec, Content, viewed};
-use super::column::Kind;
+use super::column::ElementType;
 use crate::layout::{Access, HostParts, Origin, RecordShape, Shape};
 pub use crate::layout::{Field, Slot};
 use crate::runtime::marshal;
@@ -140,7 +140,7 @@ macro_rules! record {
 /// # Safety
 /// Only [`record!`] may implement it.
 pub unsafe trait HostType: Sized + 'static {
-    /// Cannot be evaluated for a type that contains itself.
+    /// Evaluating this is a compile error for a type that contains itself, whose shape would be infinite.
     #[doc(hidden)]
     const IS_FINITE: bool = true;
 
@@ -150,13 +150,13 @@ pub unsafe trait HostType: Sized + 'static {
     #[doc(hidden)]
     const CONTENT: Content = Content::Record;
 
-    /// The number of its parts.
+    /// The number of words in its [parts](Self::parts) that count.
     #[doc(hidden)]
     const WIDTH: usize = 1;
 
-    /// What a column of it holds.
+    /// The element type of an input column of it.
     #[doc(hidden)]
-    const ELEMENT: Kind = Kind::Host(&Codec::of::<Self>(None));
+    const ELEMENT: ElementType = ElementType::Host(&Codec::of::<Self>(None));
 
     #[doc(hidden)]
     fn slot() -> Slot;
@@ -197,7 +197,7 @@ macro_rules! primitives {
         // SAFETY: a primitive has the layout of its scalar.
         unsafe impl HostType for $rust {
             const CONTENT: Content = Content::Primitive(size_of::<Self>());
-            const ELEMENT: Kind = Kind::Scalar(Self::SCALAR);
+            const ELEMENT: ElementType = ElementType::Scalar(Self::SCALAR);
 
             fn slot() -> Slot {
                 Slot::direct(Shape::Scalar(Self::SCALAR))

@@ -1,10 +1,10 @@
-//! Lends the host's data to a batch.
+//! The types that a column can hold, and the constructors that borrow the host's slices as columns.
 
 use std::marker::PhantomData;
 
 use super::HostType;
 use super::codec::{Codec, HostWriter};
-use super::column::{Array, Cells, Column, ColumnMut, Kind};
+use super::column::{Array, Column, ColumnData, ColumnMut, ElementType};
 use crate::layout::{Encoding, Shape, Unit};
 use crate::value::{Exact, Scalar, Time, Value, with_primitive};
 
@@ -25,7 +25,7 @@ pub trait Element: sealed::Element {}
 
 pub(crate) mod sealed {
     pub trait Element: Send + Sync {
-        const KIND: super::Kind;
+        const ELEMENT_TYPE: super::ElementType;
     }
 }
 
@@ -46,12 +46,12 @@ impl<'a> Column<'a> {
     /// # Ok::<(), formulift::Error>(())
     /// ```
     pub fn of<T: HostType>(rows: &'a [T]) -> Self {
-        Self(Cells::Many(Array::new(T::ELEMENT, rows, 1)))
+        Self(ColumnData::Many(Array::new(T::ELEMENT, rows, 1)))
     }
 
     /// A slice of borrowed texts.
     pub fn texts(rows: &'a [&'a str]) -> Self {
-        Self(Cells::Many(Array::new(<&str>::ELEMENT, rows, 1)))
+        Self(ColumnData::Many(Array::new(<&str>::ELEMENT, rows, 1)))
     }
 
     /// Dates, as days since 1970-01-01. Unlike the host's types of dates, they need no converting. One that is
@@ -80,10 +80,10 @@ impl<'a> Column<'a> {
         Self::encoded(Encoding::counting(Time::Duration), micros)
     }
 
-    /// `T` must be the integer that the `encoding` has.
+    /// A column of counts or decimal units. `T` must be the integer type of `encoding`.
     pub(crate) fn encoded<T>(encoding: Encoding, rows: &'a [T]) -> Self {
-        assert_eq!(Kind::Encoded(encoding).size(), size_of::<T>());
-        Self(Cells::Many(Array::new(Kind::Encoded(encoding), rows, 1)))
+        assert_eq!(ElementType::Encoded(encoding).size(), size_of::<T>());
+        Self(ColumnData::Many(Array::new(ElementType::Encoded(encoding), rows, 1)))
     }
 
     /// The first of `elements` and every `stride`th after it, as for one channel of an image or one column
@@ -100,7 +100,7 @@ impl<'a> Column<'a> {
     /// ```
     #[inline]
     pub fn strided<T: Element>(elements: &'a [T], stride: usize) -> Self {
-        Self(Cells::Many(Array::new(T::KIND, elements, stride)))
+        Self(ColumnData::Many(Array::new(T::ELEMENT_TYPE, elements, stride)))
     }
 
     /// What the batch's output `index` holds before the batch, so that it works in place. A lone output
@@ -115,7 +115,7 @@ impl<'a> Column<'a> {
     /// # Ok::<(), formulift::Error>(())
     /// ```
     pub fn output(index: usize) -> Self {
-        Self(Cells::Output(index))
+        Self(ColumnData::Output(index))
     }
 }
 
@@ -124,7 +124,7 @@ impl<'a> ColumnMut<'a> {
     /// refuses a stride of zero.
     #[inline]
     pub fn strided<T: Element>(elements: &'a mut [T], stride: usize) -> Self {
-        Self(Array::new(T::KIND, std::ptr::from_mut(elements), stride), PhantomData)
+        Self(Array::new(T::ELEMENT_TYPE, std::ptr::from_mut(elements), stride), PhantomData)
     }
 }
 
@@ -134,7 +134,7 @@ macro_rules! element {
         impl $crate::host::Element for $rust {}
 
         impl $crate::host::element::sealed::Element for $rust {
-            const KIND: $crate::host::column::Kind = $element_type;
+            const ELEMENT_TYPE: $crate::host::column::ElementType = $element_type;
         }
     };
 }
@@ -142,7 +142,7 @@ macro_rules! element {
 macro_rules! primitives {
     ($($rust:ty),*) => {$(
         element!($rust, Self::ELEMENT);
-        element!(Option<$rust>, Kind::Host(&Codec::of::<Self>(Some(HostWriter::of_option::<$rust>()))));
+        element!(Option<$rust>, ElementType::Host(&Codec::of::<Self>(Some(HostWriter::of_option::<$rust>()))));
 
         impl From<$rust> for Column<'_> {
             #[inline]
@@ -158,15 +158,15 @@ macro_rules! encoded_element {
     ($rust:ty) => {
         const _: () = {
             use $crate::host::codec::{Codec, HostWriter};
-            use $crate::host::column::{Column, Kind};
+            use $crate::host::column::{Column, ElementType};
 
             $crate::host::element::element!(
                 $rust,
-                Kind::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
+                ElementType::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
             );
             $crate::host::element::element!(
                 Option<$rust>,
-                Kind::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
+                ElementType::Host(&Codec::of::<Self>(Some(HostWriter::of::<Self>())))
             );
 
             impl From<$rust> for Column<'_> {
@@ -183,21 +183,22 @@ pub(super) use {element, encoded_element};
 primitives!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64);
 element!(String, Self::ELEMENT);
 element!(Option<String>, Self::ELEMENT);
-element!(Value, Kind::Value);
+element!(Value, ElementType::Value);
 encoded_element!(Exact);
 
-/// The kind of column that holds `shape`, if one does. That of a time leaves any nulls to a mask.
-pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
-    fn either<T: Element>(shape: &Shape) -> Kind
+/// The element type of a column that holds `shape`, if there is one. A column of times has no nulls of its own, and
+/// needs a mask for them.
+pub(crate) fn element_type(shape: &Shape) -> Option<ElementType> {
+    fn either<T: Element>(shape: &Shape) -> ElementType
     where
         Option<T>: Element,
     {
-        if shape.is_nullable() { <Option<T> as sealed::Element>::KIND } else { T::KIND }
+        if shape.is_nullable() { <Option<T> as sealed::Element>::ELEMENT_TYPE } else { T::ELEMENT_TYPE }
     }
     match *shape.plain() {
         Shape::Scalar(ty) => Some(with_primitive!(ty, T => either::<T>(shape))),
         Shape::Text => Some(either::<String>(shape)),
-        Shape::Time(time) => Some(Kind::Encoded(Encoding::counting(time))),
+        Shape::Time(time) => Some(ElementType::Encoded(Encoding::counting(time))),
         Shape::Exact => Some(either::<Exact>(shape)),
         _ => None,
     }
@@ -206,7 +207,7 @@ pub(crate) fn kind(shape: &Shape) -> Option<Kind> {
 impl From<Value> for Column<'_> {
     #[inline]
     fn from(value: Value) -> Self {
-        Self(Cells::One(value))
+        Self(ColumnData::One(value))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lets the host's own types of times and decimals stand for ours.
+//! Lets the host's types of times and decimals stand for the crate's own, through an [`Encoding`].
 
 use super::codec::{Content, FromParts, viewed};
 use super::element::encoded_element;
@@ -10,11 +10,11 @@ use crate::layout::{Encoding, HostParts, Shape, Slot};
 use crate::runtime::{Context, Stop};
 use crate::value::{Value, Word};
 
-/// A Rust type that is converted as it is read, and back as it is given.
+/// A time or a decimal of the host's, which is converted when it is read and converted back when it is a result.
 pub trait Encoded: Sized + 'static {
     const ENCODING: Encoding;
 
-    /// Its parts in that encoding. A time that is out of range stays so.
+    /// The value's parts in [`Self::ENCODING`]. A time that is out of range stays so, and is refused where it is read.
     fn encode(&self) -> [Word; 2];
 
     /// # Safety
@@ -64,7 +64,7 @@ macro_rules! encoded {
             }
         }
     };
-    // One that is not `Copy` is an argument by reference alone.
+    // A type that is not `Copy` is an argument only by reference.
     ($rust:ty, borrowed) => {
         // SAFETY: the view gives the parts that the encoding describes.
         unsafe impl HostType for $rust {

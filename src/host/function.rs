@@ -119,7 +119,7 @@ pub(crate) fn import<S, F: HostFunction<S>>(name: &str, effect: Effect, function
     let (params, result) = F::shapes();
     let (shapes, shape, quoted) = (params.clone(), result.clone(), quote(name));
     let body = move |context: &mut Context<'_>, row: &mut [Word]| {
-        // Its time is unknown, so a few calls bring on the next look at the clock.
+        // A host function may take any time, so the deadline is polled after every few calls.
         context.count_down(crate::runtime::Deadline::INTERVAL / 4)?;
         // SAFETY: `Routine::call` demands arguments of these shapes.
         let value = unsafe { function.call(context, row, &shapes)? }

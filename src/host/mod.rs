@@ -1,4 +1,4 @@
-//! The host's own data and functions.
+//! The host's Rust types and closures: how each type becomes the words of running code and back, alone or as a column.
 
 pub(crate) mod amount;
 pub(crate) mod codec;

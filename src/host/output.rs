@@ -145,8 +145,8 @@ unsafe fn decode_map<K: for<'k> From<&'k str>, T: Output, M: FromIterator<(K, T)
         marshal::reserve(context, key.len(), 1)?;
         // SAFETY: the field is how the map's entries are read.
         unsafe {
-            if let Some(gap) = Missing::at(address, &field) {
-                return Err(Stop::new(gap.code(), marshal::explain(gap, key, &field.slot.shape)));
+            if let Some(missing) = Missing::at(address, &field) {
+                return Err(Stop::new(missing.code(), marshal::explain(missing, key, &field.slot.shape)));
             }
             let parts = marshal::parts_at(address.wrapping_add(field.offset), &field.slot);
             Ok((key.into(), T::decode(context, &parts, &field.slot.shape)?))

@@ -43,12 +43,12 @@ pub(crate) mod sealed {
     pub trait Arguments {
         fn shapes() -> Vec<Shape>;
 
-        /// What carries each argument, if it has one part.
+        /// The type of the register that carries each argument, if the argument has one part.
         fn registers() -> Vec<Scalar>;
     }
 
     pub trait Argument {
-        /// What carries it when it is a single part.
+        /// The type of the register that carries the argument, if it has one part.
         type Register: Primitive;
 
         /// The number of its parts.
@@ -59,9 +59,9 @@ pub(crate) mod sealed {
     }
 
     pub trait Output: Sized {
-        /// What carries it when it is a scalar.
+        /// The type of the register that carries the result, if it is a scalar.
         type Register: Primitive;
-        /// Makes it from its word, if it is a scalar.
+        /// Makes the result from its word, if it is a scalar.
         const FROM_WORD: Option<fn(Word) -> Self> = None;
         const IS_OPTIONAL: bool = false;
 

@@ -8,7 +8,8 @@ use crate::layout::Encoding;
 use crate::runtime::Stop;
 use crate::value::{Time, Word};
 
-/// Each row gives a type's count of days or microseconds as an `i128`, and then the type for a count, if it has one.
+/// Implements [`Encoded`]. Each row converts a type to a count of days or microseconds, as an `i128`, and then a count
+/// back to the type, if that can hold it.
 macro_rules! times {
     ($($rust:ty: $time:ident, |$own:ident| $count:expr, |$given:ident| $make:expr;)*) => {$(
         impl Encoded for $rust {

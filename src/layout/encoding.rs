@@ -12,9 +12,9 @@ use crate::value::{Exact, POWERS_OF_TEN, Scalar, Time, Value, Word};
 pub enum Encoding {
     /// One integer of the type `ty`, which counts units and may be out of range.
     Count { time: Time, ty: Scalar, unit: Unit },
-    /// The low and high halves of an `i128`, which counts units of ten to the minus this.
+    /// The low and high halves of an `i128`, which counts units of `10^-scale`. The field is the scale.
     Decimal128(i8),
-    /// A numerator and a denominator above zero, or else as [`pack`](Self::pack) makes them.
+    /// A numerator and a positive denominator, or else the wide form that [`pack`](Self::pack) makes.
     Decimal96,
 }
 
@@ -38,13 +38,14 @@ impl Unit {
         }
     }
 
-    /// What a count of it is multiplied by and divided by, to count as `time` does. One of the two is 1.
+    /// The factor and the divisor that convert a count of this unit to the unit of `time`. One of the two is 1.
     pub(crate) fn ratio(self, time: Time) -> [i64; 2] {
         let (own, wanted) = (self.nanos(), if time == Time::Date { Self::Day } else { Self::Micro }.nanos());
         [(own / wanted).max(1), (wanted / own).max(1)]
     }
 
-    /// `count` of it as a `time`, unless that is out of range. A duration rounds to zero, and the others down.
+    /// Converts `count` of this unit to a `time`, unless that is out of range. A duration rounds towards zero, and the
+    /// others down.
     pub(crate) fn convert(self, count: i64, time: Time) -> Option<i64> {
         let [factor, divisor] = self.ratio(time);
         let count = count.checked_mul(factor)?;
@@ -60,7 +61,7 @@ impl Encoding {
         Self::Count { time, ty: Scalar::I64, unit }
     }
 
-    /// The shape that it is converted to.
+    /// The shape that a value in this encoding is converted to.
     pub(crate) fn decoded(self) -> &'static Shape {
         match self {
             Self::Count { time: Time::Date, .. } => &Shape::Time(Time::Date),

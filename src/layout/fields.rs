@@ -16,7 +16,8 @@ pub struct RecordShape {
 /// Who has laid a record out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
-    /// The host, in a struct. It can be handed back as that type, if that is given.
+    /// The host, in a struct. If the struct's type is given, the record can be passed to a host function that takes
+    /// that type.
     Struct(Option<std::any::TypeId>),
     Own,
     /// As `Own`, for an object of a document. Any field that it does not have is null.
@@ -28,8 +29,8 @@ pub struct Field {
     pub name: String,
     pub offset: usize,
     pub slot: Slot,
-    /// The offset of the word that tells of a [gap](crate::runtime::Missing) in place of the field,
-    /// unless it is sure to be there.
+    /// The offset of the status word, which says whether and why the field is [missing](crate::runtime::Missing).
+    /// `None` if the field is always there.
     pub gap: Option<usize>,
 }
 
@@ -37,7 +38,7 @@ impl RecordShape {
     /// What messages call a record that has no declared type.
     pub(crate) const ANONYMOUS: &str = "record";
 
-    /// Lays out fields, any of which may have a gap.
+    /// Lays out fields, any of which may be missing.
     pub(crate) fn new<'a>(name: &str, fields: impl Iterator<Item = (&'a str, Shape)>) -> Self {
         let mut record = Self::empty(name, Origin::Own);
         fields.for_each(|(name, shape)| _ = record.push(name, shape, true));
@@ -48,9 +49,9 @@ impl RecordShape {
         Self { name: name.to_owned(), fields: Vec::new(), rest: None, origin }
     }
 
-    /// Lays a field out after the last: a word for its gap if it can have one, then a word for each part.
-    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_have_gap: bool) -> &Field {
-        let field = self.next(name, shape, can_have_gap);
+    /// Appends a field: a status word if it can be missing, then a word for each part.
+    pub(crate) fn push(&mut self, name: &str, shape: Shape, can_be_missing: bool) -> &Field {
+        let field = self.next(name, shape, can_be_missing);
         self.fields.push_mut(field)
     }
 
@@ -59,10 +60,15 @@ impl RecordShape {
         self.rest.insert(self.next("", map, false))
     }
 
-    fn next(&self, name: &str, shape: Shape, can_have_gap: bool) -> Field {
+    fn next(&self, name: &str, shape: Shape, can_be_missing: bool) -> Field {
         let start = self.fields.last().map_or(0, |last| last.offset + last.slot.shape.width() * WORD);
-        let offset = if can_have_gap { start + WORD } else { start };
-        Field { name: name.to_owned(), offset, slot: Slot::direct(shape), gap: can_have_gap.then_some(start) }
+        let offset = if can_be_missing { start + WORD } else { start };
+        Field {
+            name: name.to_owned(),
+            offset,
+            slot: Slot::direct(shape),
+            gap: can_be_missing.then_some(start),
+        }
     }
 
     /// The bytes up to the end of the last field.

@@ -9,8 +9,9 @@ use crate::value::Word;
 #[derive(Debug, PartialEq)]
 pub struct MapShape {
     pub value: Slot,
-    /// `None` for a map of this crate's own. That is a list of entries, in order of their keys. Each has
-    /// the two parts of its key, a word for a [gap](crate::runtime::Missing), and then its value.
+    /// `None` for a map of this crate's own, which is a list of entries in order of their keys. Each entry has the two
+    /// parts of its key, a status word that says whether the value is [missing](crate::runtime::Missing), and then the
+    /// value.
     pub host: Option<&'static HostMap>,
 }
 

@@ -1,4 +1,4 @@
-//! Finds one shape for values of several.
+//! Joins shapes: finds one that the values of several can all convert to.
 
 use super::{Origin, RecordShape, Shape};
 use crate::diagnostic::quote;
@@ -9,9 +9,9 @@ use crate::value::{Scalar, Time, Type, Value};
 
 /// Joins shapes. Merging records can take quadratic time, so it counts its work.
 pub(crate) struct Merger {
-    /// Where a float meets another type of number.
+    /// The type that a float and another type of number join to.
     float: Scalar,
-    /// How many more fields it may look at. With none left, nothing merges.
+    /// How many more fields may be compared. With none left, every merge fails.
     pub allowance: usize,
 }
 
@@ -22,7 +22,7 @@ impl Merger {
         Self { float, allowance }
     }
 
-    /// For what the host has written.
+    /// A merger with no limit, for types and values that the host wrote, which are trusted.
     pub fn unbounded() -> Self {
         Self::new(Scalar::F64, usize::MAX)
     }
@@ -119,7 +119,7 @@ impl Merger {
         (self.allowance > 0).then_some(merged)
     }
 
-    /// Joins shapes that have no gaps between them. Records meet in the fields on which they agree.
+    /// Joins shapes without making anything optional. Two records join to the fields on which they agree.
     fn intersect(&mut self, a: &Shape, b: &Shape) -> Option<Shape> {
         descend(|| match (a, b) {
             (Shape::Record(first), Shape::Record(_)) if a != b => {
@@ -163,7 +163,7 @@ impl Merger {
     }
 }
 
-/// Where two kinds of value have met.
+/// Where in a document two values of incompatible types have met.
 #[derive(Clone, Copy)]
 enum Clash<'a> {
     /// In this field of two objects.
@@ -173,8 +173,8 @@ enum Clash<'a> {
     Unnamed,
 }
 
-/// The shape of a part of a document that is `a` or `b`, which do not merge. As in one of its lists, that does
-/// no harm until the part is read.
+/// The shape of a part of a document that is `a` or `b`, which do not merge. As with a list of mixed elements, that is
+/// an error only when the part is read.
 fn mixture(a: &Shape, b: &Shape, clash: Clash<'_>) -> Shape {
     let kind = |shape: &Shape| match shape {
         &Shape::BOOL => "booleans",

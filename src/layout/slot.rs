@@ -1,4 +1,4 @@
-//! How a value lies in memory, and how to read one whose layout only Rust knows.
+//! How a value is laid out in memory, and how to read one whose layout only Rust knows.
 #![allow(missing_docs)]
 
 use super::Shape;
@@ -78,7 +78,8 @@ pub struct Planes {
 /// Room for the parts of any of the host's values.
 pub type HostParts = [Word; 3];
 
-/// Equal functions may differ in address, which costs a needless copy or call but nothing else.
+/// Views are compared by the address of a function. One type may get two addresses, which costs a needless copy or call
+/// but nothing else.
 impl PartialEq for View {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::fn_addr_eq(self.0.parts, other.0.parts)

@@ -9,7 +9,7 @@ use crate::value::Scalar;
 impl Graph {
     pub fn on_float(&mut self, op: Unary, x: Id) -> Id {
         let ty = self[x].ty;
-        // A kernel gives the one NaN already.
+        // A maths routine already gives the canonical NaN.
         if op == Unary::Canonical && (!self[x].bounds().may_be_nan || self.routines.contains_key(&x)) {
             return x;
         }

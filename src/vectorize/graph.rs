@@ -1,4 +1,4 @@
-//! All that a row needs, before it is cut into stages.
+//! The dataflow graph of one row's work, before it is cut into stages.
 
 use std::ops::Index;
 
@@ -10,7 +10,8 @@ use crate::support::hash::{HashMap, IdMap};
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
 
-/// Steps, each of which is made once. What a routine gives is a `Load`, whose operands are the routine's.
+/// Steps in SSA form, with CSE as they are pushed. A routine's result is a `Load` whose operands are the routine's
+/// arguments.
 pub(super) struct Graph {
     pub steps: Vec<Step>,
     /// The steps that must run: requirements, and the stores of the outputs.
@@ -20,7 +21,7 @@ pub(super) struct Graph {
     pub constants: Vec<(Location, Word)>,
     pub invariants: Vec<Location>,
     pub outputs: Location,
-    pub places: usize,
+    pub locations: usize,
     made: HashMap<(Work, Scalar, SmallVec<[Id; 3]>), Id>,
     fetched: HashMap<Fetch, Location>,
 }
@@ -35,26 +36,26 @@ impl Graph {
             constants: Vec::new(),
             invariants: Vec::new(),
             outputs: Location(params as u32),
-            places: params + outputs,
+            locations: params + outputs,
             made: HashMap::default(),
             fetched: HashMap::default(),
         }
     }
 
-    pub fn place(&mut self) -> Location {
-        self.places += 1;
-        Location(self.places as u32 - 1)
+    pub fn location(&mut self) -> Location {
+        self.locations += 1;
+        Location(self.locations as u32 - 1)
     }
 
-    /// The place of `fetch`, which is `own` or else a new one.
+    /// The location of `fetch`. The first request allocates one, unless it gives its `own`.
     pub fn fetch(&mut self, fetch: Fetch, own: Option<Location>) -> Location {
-        if let Some(&place) = self.fetched.get(&fetch) {
-            return place;
+        if let Some(&location) = self.fetched.get(&fetch) {
+            return location;
         }
-        let place = own.unwrap_or_else(|| self.place());
-        self.fetched.insert(fetch, place);
-        self.fetches.push((fetch, place));
-        place
+        let location = own.unwrap_or_else(|| self.location());
+        self.fetched.insert(fetch, location);
+        self.fetches.push((fetch, location));
+        location
     }
 
     pub fn push(&mut self, work: Work, ty: Scalar, args: &[Id], known: Known) -> Id {
@@ -81,8 +82,8 @@ impl Graph {
     }
 
     pub fn call(&mut self, routine: Routine, ty: Scalar, args: &[Id]) -> Id {
-        let place = self.place();
-        let id = self.step(Work::Load(place), ty, args);
+        let location = self.location();
+        let id = self.step(Work::Load(location), ty, args);
         self.routines.insert(id, routine);
         id
     }
@@ -106,7 +107,7 @@ impl Graph {
         self.roots.push(store);
     }
 
-    /// `value`, in a form that a loop can have. No `Bool` is a constant there, so a comparison stands in.
+    /// `value`, in a form that a loop can hold. A loop has no `Bool` constants, so a comparison stands in for one.
     pub fn in_lanes(&mut self, value: Id) -> Id {
         match (self[value].ty, self[value].constant()) {
             (Scalar::Bool, Some(word)) => {

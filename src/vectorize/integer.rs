@@ -10,7 +10,8 @@ use crate::tree::Binary;
 use crate::value::Scalar::{self, *};
 use crate::value::Word;
 
-/// From the narrowest. Of two alike the signed comes first, as processors have more instructions for it.
+/// The lane types, from the narrowest. Of two with one size the signed comes first, as processors have more
+/// instructions for it.
 const TYPES: [Scalar; 8] = [I8, U8, I16, U16, I32, U32, I64, U64];
 
 impl Graph {
@@ -19,7 +20,7 @@ impl Graph {
         self.constant(if value < 0 { I64 } else { U64 }, value as Word)
     }
 
-    /// A type of `size` bytes or more for `range`. Lanes cost a step to narrow, so it is also as wide as
+    /// A lane type of `size` bytes or more that holds `range`. Narrowing costs a step, so the type is also as wide as
     /// those of `operands`.
     pub fn lane_type(&self, range: Range, operands: &[Id], size: usize) -> Scalar {
         let is_free = |&&id: &&Id| {
@@ -103,7 +104,7 @@ impl Graph {
         self.wrap(result, ty)
     }
 
-    /// The operands of `value`, as they were before they met, if it is a difference that does not wrap.
+    /// The operands of `value` before they were converted to one type, if it is a subtraction that does not wrap.
     fn difference(&self, value: Id) -> Option<[Id; 2]> {
         let (Work::Binary(Binary::Sub), &[a, b]) = (self[value].work, &self[value].args[..]) else {
             return None;
@@ -158,7 +159,7 @@ impl Graph {
             }
             _ => self.step(Work::Fits(op), Bool, &args),
         };
-        // It is not shared with a twin that may wrap, for which the range would be untrue.
+        // It is kept from CSE with an equal step that may wrap, for which the range would be untrue.
         (self.unshared(Work::Binary(op), ty, &args, Known::Integer(exact.clamped(ty))), fits)
     }
 

@@ -1,4 +1,4 @@
-//! What is known of a value before any row is seen.
+//! Range analysis: what is known of a value before any row is seen.
 
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
@@ -59,12 +59,12 @@ impl Range {
         (self.low == self.high).then_some(self.low)
     }
 
-    /// The greatest size.
+    /// The greatest absolute value.
     pub fn magnitude(self) -> i128 {
         self.low.abs().max(self.high.abs())
     }
 
-    /// The results of `op`, were it never to wrap. A count of places must be below 64.
+    /// The results of `op` if it never wrapped. A shift count must be below 64.
     pub fn apply(self, op: Binary, other: Self) -> Self {
         let corners = |f: fn(i128, i128) -> i128| {
             let (a, b) = (self, other);
@@ -89,7 +89,7 @@ impl Range {
             Binary::And if both.low >= 0 => Self::around([0, self.high.min(other.high)]),
             Binary::And if self.low >= 0 => Self::around([0, self.high]),
             Binary::And if other.low >= 0 => Self::around([0, other.high]),
-            // What is left works on bits, and sets none that both operands leave to the sign.
+            // The other operations are bitwise, and their result needs no more bits than the wider operand.
             _ => {
                 let ones = (both.high.max(!both.low) as u128 + 1).next_power_of_two() as i128 - 1;
                 Self::around([if both.low < 0 { !ones } else { 0 }, ones])
@@ -117,7 +117,7 @@ pub(crate) struct Bounds {
     pub low: f64,
     pub high: f64,
     pub may_be_nan: bool,
-    /// The ends do not tell the zeros apart.
+    /// Kept apart, since the two zeros compare equal as bounds.
     pub may_be_minus_zero: bool,
 }
 
@@ -141,13 +141,13 @@ impl Bounds {
         self.low <= 0.0 && 0.0 <= self.high
     }
 
-    /// What is left when the fraction is dropped, NaN counting as zero.
+    /// The range after truncation to an integer, with NaN as zero.
     pub fn truncated(self) -> Range {
         let nan = if self.may_be_nan { 0.0 } else { self.low };
         Range::around([self.low, self.high, nan].map(|end| end.clamp(-1e30, 1e30) as i128))
     }
 
-    /// The results of a function that never turns back.
+    /// The bounds of the results of a monotonic function.
     pub fn map(self, monotonic: impl Fn(f64) -> f64) -> Self {
         Self::around([self.low, self.high].map(monotonic), self.may_be_nan)
     }
@@ -157,7 +157,7 @@ impl Bounds {
         if op == Unary::Abs && self.may_be_zero() { Self { low: 0.0, ..ends } } else { ends }
     }
 
-    /// Rounding keeps the order of results, so the extremes are those of the corners.
+    /// The bounds of `op`'s results. Rounding is monotonic, so the extremes are at the ends of the operands' bounds.
     pub fn binary(self, op: Binary, ty: Scalar, other: Self) -> Self {
         let both = self.union(other);
         let is_finite = both.low.is_finite() && both.high.is_finite();

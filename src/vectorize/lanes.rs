@@ -1,4 +1,4 @@
-//! The straight-line loops that back ends run.
+//! The straight-line SIMD loops that back ends compile or interpret.
 
 use std::ops::Index;
 
@@ -9,20 +9,20 @@ use super::known::{Bounds, Known, Range};
 use crate::tree::{Binary, Unary};
 use crate::value::{Scalar, Word};
 
-/// What is done for each row. No step traps, whatever its operands are.
+/// The body of a SIMD loop, in SSA form. No step traps, whatever its operands are.
 #[derive(Default)]
 pub(crate) struct Loop {
     pub steps: Vec<Step>,
 }
 
-/// The code of a [`Loop`]. It takes the table of places, a number of rows other than zero, and memory for
+/// The code of a [`Loop`]. It takes the table of locations, a number of rows other than zero, and memory for
 /// values that its registers cannot hold. It returns whether every requirement held.
 #[cfg(target_arch = "x86_64")]
 pub(crate) type LoopFn = unsafe extern "sysv64" fn(*const Word, usize, *mut u8) -> bool;
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) type LoopFn = unsafe extern "C" fn(*const Word, usize, *mut u8) -> bool;
 
-/// An earlier step.
+/// The index of an earlier step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Id(pub u32);
 
@@ -50,7 +50,7 @@ pub(crate) struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Work {
     Const(Word),
-    /// The value that a place has for every row.
+    /// The value that a location has for every row.
     Uniform(Location),
     Load(Location),
     Store(Location),
@@ -72,7 +72,7 @@ impl Step {
         }
     }
 
-    /// The values of an integer, in the rows where it counts and nothing has failed.
+    /// The range of an integer step, in the rows where it is used and nothing has failed.
     pub fn range(&self) -> Range {
         match self.known {
             Known::Integer(range) => range,
@@ -80,7 +80,7 @@ impl Step {
         }
     }
 
-    /// The same for a float.
+    /// The bounds of a float step, in the rows where it is used and nothing has failed.
     pub fn bounds(&self) -> Bounds {
         match self.known {
             Known::Float(bounds) => bounds,

@@ -1,4 +1,4 @@
-//! Builds conditions, and the choices that they make.
+//! Builds operations on masks, and the selects that they control.
 
 use super::graph::Graph;
 use super::known::Known;

@@ -1,8 +1,8 @@
-//! How a batch is run, on any back end.
+//! The vectoriser: plans how a batch runs in SIMD loops, for any back end.
 //!
-//! What is the same in every row is worked out once, by a *prelude*. The rest takes rows in blocks that
-//! fit the first-level cache. A block's columns are fetched, and it then goes through *stages*: each is
-//! one fused [`Loop`], followed by calls of routines that work on whole buffers.
+//! What is the same in every row is loop-invariant, and is hoisted into a *prelude* that runs once. The rest takes rows
+//! in blocks that fit the first-level cache. A block's columns are fetched, and it then goes through *stages*: each is
+//! one fused SIMD [`Loop`], followed by calls of routines that work on whole buffers.
 //!
 //! A plan does not say which row fails, or why. It finds that one in a block may, and that block is
 //! then run a row at a time.
@@ -32,14 +32,14 @@ use crate::value::{Scalar, Word};
 
 pub(crate) struct Plan {
     /// The length of the table of [`Location`]s.
-    pub places: usize,
+    pub locations: usize,
     /// Where the prelude's results go.
     pub invariants: Vec<Location>,
     pub constants: Vec<(Location, Word)>,
     pub fetches: Vec<(Fetch, Buffer)>,
-    /// Where each part of the result waits, if it cannot be written where it lies.
+    /// A buffer for each part of the result, which is used if the loop cannot write to the output directly.
     pub results: Vec<Buffer>,
-    /// What passes between stages.
+    /// The buffers of the values that pass between stages.
     pub buffers: Vec<Buffer>,
     /// The bytes that a row takes in all of the buffers.
     pub row_size: usize,
@@ -57,15 +57,15 @@ impl Location {
     }
 }
 
-/// Scratch memory for one block of a place.
+/// Scratch memory for one block of the values at a location.
 #[derive(Clone, Copy)]
 pub(crate) struct Buffer {
-    pub place: Location,
+    pub location: Location,
     /// The bytes that a row takes in the buffers before this one.
     pub offset: usize,
 }
 
-/// Something that a block reads from the columns.
+/// One read from the columns, which is done for each block before its stages run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fetch {
     Numbers(Field, Scalar),
@@ -78,7 +78,7 @@ pub(crate) enum Fetch {
         second: Option<Location>,
         presence: Location,
     },
-    /// Whether each `Option` of anything else has a value.
+    /// Whether each `Option` of a text, a list or a map has a value.
     Presence(Field, View),
     /// The lengths of lists or maps.
     Lengths(Field, View),
@@ -86,7 +86,7 @@ pub(crate) enum Fetch {
     Texts(Field, Option<View>),
     /// Whether this input has a value in each row.
     Mask(usize),
-    /// Whether each row counts. One that does not may not fail.
+    /// Whether each row is to be evaluated. A row that is not must not fail.
     Validity,
 }
 
@@ -100,7 +100,7 @@ impl Fetch {
     }
 }
 
-/// A part of each element of an input's column.
+/// The bytes at one offset in each element of an input's column.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Field {
     pub input: usize,
@@ -116,7 +116,7 @@ pub(crate) struct Stage {
 /// A routine that fills a block of `result`.
 pub(crate) struct Call {
     pub routine: Routine,
-    /// The blocks that it reads, and their types.
+    /// The locations and types of the blocks that the routine reads.
     pub args: Vec<(Location, Scalar)>,
     pub result: Location,
     pub ty: Scalar,
@@ -126,14 +126,15 @@ pub(crate) struct Call {
 pub(crate) enum Routine {
     Math(Math),
     Member(Arc<NumberSet>),
-    /// Its argument, if it has one, says in which rows the answer is wanted.
+    /// A test or a measure of texts. The call's argument, if it has one, is the mask of the rows whose result is
+    /// needed.
     Probe(TextProbe, [Text; 2]),
 }
 
 /// An operand of a probe.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Text {
-    /// An address and a length.
+    /// One text for every row: the locations of its address and its length.
     Fixed([Location; 2]),
     Fetched(Location),
 }
@@ -141,7 +142,7 @@ pub(crate) enum Text {
 impl Text {
     pub fn fetched(&self) -> Option<Location> {
         match *self {
-            Self::Fetched(place) => Some(place),
+            Self::Fetched(location) => Some(location),
             Self::Fixed(_) => None,
         }
     }
@@ -168,7 +169,7 @@ impl Plan {
         self.stages.iter().flat_map(|stage| &stage.calls)
     }
 
-    /// Whether one loop does everything, and so needs no blocks.
+    /// Whether one loop does everything, with no call of a routine.
     pub fn is_fused(&self) -> bool {
         self.calls().next().is_none()
     }

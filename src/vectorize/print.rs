@@ -1,4 +1,4 @@
-//! Prints a plan for `explain`. A place is `@` and its number.
+//! Prints a plan for `explain`. A location is `@` and its number.
 
 use std::fmt;
 
@@ -28,12 +28,12 @@ impl fmt::Display for Plan {
                 Fetch::Texts(..) => "texts".to_owned(),
                 Fetch::Validity => "validity".to_owned(),
             };
-            write!(f, "{} = {what}", buffer.place)?;
+            write!(f, "{} = {what}", buffer.location)?;
             fetch.field().map_or(Ok(()), |field| write!(f, " of input {}", field.input))?;
             writeln!(f)?;
         }
         for (output, buffer) in self.results.iter().enumerate() {
-            writeln!(f, "{} = output {output}", buffer.place)?;
+            writeln!(f, "{} = output {output}", buffer.location)?;
         }
         for (index, stage) in self.stages.iter().enumerate() {
             if !stage.body.steps.is_empty() {
@@ -50,9 +50,9 @@ impl fmt::Display for Loop {
         for (index, step) in self.steps.iter().enumerate() {
             let name = match step.work {
                 Work::Const(word) => Value::from_word(step.ty, word).to_string(),
-                Work::Uniform(place) => format!("uniform {place}"),
-                Work::Load(place) => format!("load {place}"),
-                Work::Store(place) => format!("store {place}"),
+                Work::Uniform(location) => format!("uniform {location}"),
+                Work::Load(location) => format!("load {location}"),
+                Work::Store(location) => format!("store {location}"),
                 Work::Unary(op) => format!("{op:?}"),
                 Work::Binary(op) => format!("{op:?}"),
                 Work::Fits(op) => format!("{op:?}_fits"),
@@ -77,11 +77,11 @@ impl fmt::Display for Call {
             Routine::Probe(probe, texts) => {
                 f.write_str(probe.name())?;
                 let operands = if texts[0] == texts[1] { &texts[..1] } else { texts };
-                for Text::Fixed([place, _]) | Text::Fetched(place) in operands {
-                    write!(f, " {place}")?;
+                for Text::Fixed([location, _]) | Text::Fetched(location) in operands {
+                    write!(f, " {location}")?;
                 }
             }
         }
-        self.args.iter().try_for_each(|(place, _)| write!(f, " {place}"))
+        self.args.iter().try_for_each(|(location, _)| write!(f, " {location}"))
     }
 }

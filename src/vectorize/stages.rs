@@ -1,4 +1,4 @@
-//! Cuts a graph into stages, and finds a place for each value that passes between them.
+//! Schedules a graph into stages, and allocates a buffer for each value that passes between them.
 
 use smallvec::SmallVec;
 
@@ -10,7 +10,7 @@ pub(super) fn cut(graph: Graph) -> Plan {
     let order = order(&graph);
     let (due, last) = schedule(&graph, &order);
     let plan = Plan {
-        places: graph.places,
+        locations: graph.locations,
         invariants: graph.invariants.clone(),
         constants: graph.constants.clone(),
         fetches: Vec::new(),
@@ -26,8 +26,8 @@ pub(super) fn cut(graph: Graph) -> Plan {
     cutter.plan
 }
 
-/// The steps that the roots need, each after its operands. Of those the one that takes the most
-/// registers comes first, so that few values wait for it.
+/// The steps that the roots need, each after its operands. The operand that needs the most registers comes first
+/// (Sethi-Ullman order), so that few values are live at once.
 fn order(graph: &Graph) -> Vec<Id> {
     let mut registers = Vec::<usize>::with_capacity(graph.steps.len());
     let operands = |registers: &[usize], step: &Step| {
@@ -79,9 +79,9 @@ struct Cutter<'a> {
     graph: &'a Graph,
     due: Vec<usize>,
     plan: Plan,
-    /// Where the values lie that do not stay within one loop.
+    /// The location of each value that does not stay within one loop.
     homes: IdMap<Id, Location>,
-    /// What a step is in the loop of a stage.
+    /// For a stage and a step of the graph, the step's copy in that stage's loop.
     copies: IdMap<(usize, Id), Id>,
 }
 
@@ -94,9 +94,9 @@ impl Cutter<'_> {
         matches!(self.graph[id].work, Work::Const(_) | Work::Uniform(_))
     }
 
-    fn buffer(&mut self, place: Location, size: usize) -> Buffer {
+    fn buffer(&mut self, location: Location, size: usize) -> Buffer {
         self.plan.row_size += size;
-        Buffer { place, offset: self.plan.row_size - size }
+        Buffer { location, offset: self.plan.row_size - size }
     }
 
     fn find_homes(&mut self, order: &[Id]) {
@@ -112,8 +112,8 @@ impl Cutter<'_> {
         }
         for &id in order {
             match graph[id].work {
-                Work::Load(place) if self.is_call(id) => self.give_buffer(id, Some(place)),
-                Work::Load(place) => _ = self.homes.insert(id, place),
+                Work::Load(location) if self.is_call(id) => self.give_buffer(id, Some(location)),
+                Work::Load(location) => _ = self.homes.insert(id, location),
                 _ => {}
             }
             for &arg in &graph[id].args {
@@ -124,14 +124,14 @@ impl Cutter<'_> {
         }
     }
 
-    /// Unless `id` has a home already.
-    fn give_buffer(&mut self, id: Id, place: Option<Location>) {
+    /// Allocates a buffer for `id`, unless it has a location already.
+    fn give_buffer(&mut self, id: Id, location: Option<Location>) {
         if !self.homes.contains_key(&id) {
-            let place = place.unwrap_or(Location(self.plan.places as u32));
-            self.plan.places = self.plan.places.max(place.index() + 1);
-            let buffer = self.buffer(place, self.graph[id].ty.size());
+            let location = location.unwrap_or(Location(self.plan.locations as u32));
+            self.plan.locations = self.plan.locations.max(location.index() + 1);
+            let buffer = self.buffer(location, self.graph[id].ty.size());
             self.plan.buffers.push(buffer);
-            self.homes.insert(id, place);
+            self.homes.insert(id, location);
         }
     }
 
@@ -176,21 +176,21 @@ impl Cutter<'_> {
     }
 
     fn find_fetches(&mut self, order: &[Id]) {
-        let mut is_read = vec![false; self.plan.places];
+        let mut is_read = vec![false; self.plan.locations];
         for id in order {
-            if let Work::Load(place) = self.graph[*id].work {
-                is_read[place.index()] = true;
+            if let Work::Load(location) = self.graph[*id].work {
+                is_read[location.index()] = true;
             }
             if let Some(Routine::Probe(_, texts)) = self.graph.routines.get(id) {
-                texts.iter().filter_map(Text::fetched).for_each(|place| is_read[place.index()] = true);
+                texts.iter().filter_map(Text::fetched).for_each(|location| is_read[location.index()] = true);
             }
         }
-        let is_needed = |&&(fetch, place): &&(Fetch, Location)| {
-            is_read[place.index()]
+        let is_needed = |&&(fetch, location): &&(Fetch, Location)| {
+            is_read[location.index()]
                 || matches!(fetch, Fetch::Planes { second, presence, .. }
                     if is_read[presence.index()] || second.is_some_and(|second| is_read[second.index()]))
         };
-        for &(fetch, place) in self.graph.fetches.iter().filter(is_needed) {
+        for &(fetch, location) in self.graph.fetches.iter().filter(is_needed) {
             let size = match fetch {
                 Fetch::Numbers(_, ty) => ty.size(),
                 Fetch::Planes { ty, second, .. } => {
@@ -200,7 +200,7 @@ impl Cutter<'_> {
                 Fetch::Texts(..) => size_of::<&str>(),
                 Fetch::Presence(..) | Fetch::Mask(_) | Fetch::Validity => size_of::<bool>(),
             };
-            let buffer = self.buffer(place, size);
+            let buffer = self.buffer(location, size);
             self.plan.fetches.push((fetch, buffer));
         }
     }

@@ -1,10 +1,10 @@
-//! Finds what may differ from row to row.
+//! Uniformity analysis: finds the nodes that may vary from row to row.
 
 use crate::support::stack::descend;
 use crate::tree::{BlockId, Op, Program};
 
-/// Which locals a loop of `main` uses. They must be the same in every row, and are left to the prelude.
-/// The others count as differing, and are followed from one `Set` to the next.
+/// Which locals a loop of `main` uses. They must be the same in every row, and are left to the prelude. The other
+/// locals count as varying, and are followed from one `Set` to the next.
 pub(super) fn looped_locals(program: &Program) -> Vec<bool> {
     let mut is_looped = vec![false; program.locals.len()];
     let mut pending = vec![(program.main, false)];
@@ -19,8 +19,8 @@ pub(super) fn looped_locals(program: &Program) -> Vec<bool> {
     is_looped
 }
 
-/// Which nodes of `main` may differ from row to row, given which of its parameters do. A node that holds
-/// blocks differs if anything in them does.
+/// Which nodes of `main` may vary from row to row, given which of its parameters do. A node that holds blocks varies if
+/// anything in them does.
 pub(super) fn varying(program: &Program, params: &[bool], is_looped: &[bool]) -> Vec<bool> {
     // The parameters of `main` are the first nodes.
     let mut varying = params.to_vec();
@@ -29,7 +29,7 @@ pub(super) fn varying(program: &Program, params: &[bool], is_looped: &[bool]) ->
     varying
 }
 
-/// Returns whether anything in `block` differs.
+/// Marks the varying nodes of `block`, and returns whether it has any.
 fn mark(program: &Program, block: BlockId, is_looped: &[bool], varying: &mut [bool]) -> bool {
     let mut any = false;
     for &node in &program[block].nodes {

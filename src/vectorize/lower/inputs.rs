@@ -60,13 +60,13 @@ impl Lower<'_> {
         let ([presence, second], ty) = (self.companions(field, view), Scalar::I64);
         let first = self.graph.fetch(Fetch::Planes { field, view, ty, second: Some(second), presence }, None);
         let parts = [(presence, Scalar::Bool), (first, ty), (second, ty)];
-        for (node, &(place, ty)) in nodes.zip(&parts[usize::from(view.0.presence.is_none())..]) {
-            self.values[node as usize] = Some(Value::Lanes(self.graph.step(Work::Load(place), ty, &[])));
+        for (node, &(location, ty)) in nodes.zip(&parts[usize::from(view.0.presence.is_none())..]) {
+            self.values[node as usize] = Some(Value::Lanes(self.graph.step(Work::Load(location), ty, &[])));
         }
     }
 
     fn companions(&mut self, field: Field, view: View) -> [Location; 2] {
         let graph = &mut self.graph;
-        *self.companions.entry((field, view)).or_insert_with(|| [graph.place(), graph.place()])
+        *self.companions.entry((field, view)).or_insert_with(|| [graph.location(), graph.location()])
     }
 }

@@ -1,5 +1,5 @@
-//! Parts a program into its prelude and a graph of steps. A conditional computes both sides, and selects.
-//! The exception is that of exact arithmetic, which is taken to stay within machine words.
+//! Splits a program into its loop-invariant prelude and a graph of steps. Conditionals are if-converted: both arms are
+//! computed, and one is selected. The exception is exact arithmetic, which is assumed to stay within machine words.
 
 mod inputs;
 mod operations;
@@ -20,11 +20,11 @@ use crate::value::Scalar;
 /// More steps than this would have so many buffers and spills that blocks gained nothing.
 const LARGEST: usize = 50_000;
 
-/// What is the same in every row.
+/// The loop-invariant nodes, which are the same in every row.
 pub(crate) struct Prelude(Block);
 
 impl Prelude {
-    /// Cuts the `program` that was planned down to this. Its assets must outlive the plan.
+    /// Reduces the `program` that was planned to its prelude. The program's assets must outlive the plan.
     pub fn extract(self, mut program: Program) -> Program {
         let (main, types) = (program.main, program.types(&self.0.results));
         program.result = Shape::Tuple(types.into_iter().map(Shape::Scalar).collect());
@@ -76,7 +76,7 @@ pub(super) fn lower(program: &Program, scans: &[Scan], is_masked: bool) -> Optio
     Some((lower.graph, Prelude(lower.prelude)))
 }
 
-/// What a node that differs from row to row stands for.
+/// What a node that varies from row to row is lowered to.
 #[derive(Clone, Copy)]
 enum Value {
     Lanes(Id),
@@ -97,20 +97,21 @@ struct Lower<'a> {
     locals: IdMap<LocalId, Id>,
     graph: Graph,
     prelude: Block,
-    /// The places of the prelude's results.
+    /// The locations of the prelude's results.
     exported: IdMap<NodeId, Location>,
-    /// The places of the flags and the second words that are fetched along with a value.
+    /// The locations of the flags and the second words that are fetched along with a value.
     companions: HashMap<(Field, View), [Location; 2]>,
-    /// The rows in which the nodes being lowered would have run.
+    /// The mask of the rows in which the nodes being lowered would have run.
     guard: Id,
-    /// Whether they are sure to be reached, as far as any test that could guard an address goes.
+    /// Whether the nodes being lowered come after no test that could guard an address. Only then can any invariant node
+    /// be hoisted.
     is_sure: bool,
 }
 
 impl Graph {
     fn load(&mut self, fetch: Fetch, own: Option<Location>, ty: Scalar) -> Id {
-        let place = self.fetch(fetch, own);
-        self.step(Work::Load(place), ty, &[])
+        let location = self.fetch(fetch, own);
+        self.step(Work::Load(location), ty, &[])
     }
 }
 
@@ -131,7 +132,7 @@ impl Lower<'_> {
     /// Whether `node` can go to the prelude, which runs even if no row would have reached it.
     fn can_hoist(&self, node: NodeId) -> bool {
         let (program, Node { op, args, .. }) = (self.program, &self.program[node]);
-        // A node that could not be hoisted counts as differing, and so do those that use it.
+        // A node that could not be hoisted counts as varying, and so do its users.
         if self.varying[node.index()] || args.iter().any(|arg| self.varying[arg.index()]) {
             return false;
         }
@@ -161,26 +162,26 @@ impl Lower<'_> {
             // The operand's range is worth keeping, and widening it takes no step.
             (_, Op::Cast) if is_widening(self.program[args[0]].ty, ty) => self.lanes(args[0]),
             _ => {
-                let place = self.place(node);
-                Some(self.graph.step(Work::Uniform(place), ty, &[]))
+                let location = self.location(node);
+                Some(self.graph.step(Work::Uniform(location), ty, &[]))
             }
         }
     }
 
-    /// Where the table has `node`, which is the same in every row.
-    fn place(&mut self, node: NodeId) -> Location {
+    /// The location of the invariant `node` in the table.
+    fn location(&mut self, node: NodeId) -> Location {
         let Self { graph, prelude, exported, .. } = self;
         match self.program[node].op {
             Op::Param(index) => Location(index),
             op => *exported.entry(node).or_insert_with(|| {
-                let place = graph.place();
+                let location = graph.location();
                 if let Op::Const(word) = op {
-                    graph.constants.push((place, word));
+                    graph.constants.push((location, word));
                 } else {
                     prelude.results.push(node);
-                    graph.invariants.push(place);
+                    graph.invariants.push(location);
                 }
-                place
+                location
             }),
         }
     }
@@ -236,7 +237,8 @@ impl Lower<'_> {
             Op::Routine(routine, _) if matches!(self.program.assets.routines[routine.index()].bulk, Some(Bulk::SlowPath))))
     }
 
-    /// Takes the conditional `node` to run its first `arm`. A block in which it does not is run a row at a time.
+    /// Speculates that the conditional `node` runs its first `arm`. A block in which it does not is run a row at a
+    /// time.
     fn assume(&mut self, node: NodeId, arm: BlockId) -> Option<()> {
         let condition = self.lanes(self.program[node].args[0])?;
         if self.graph[condition].constant() == Some(0) {

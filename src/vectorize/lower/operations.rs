@@ -1,4 +1,4 @@
-//! Makes steps of the tree's arithmetic, and of the routines that can take a whole block.
+//! Lowers the tree's arithmetic, and the routines that can take a whole block, to steps.
 
 use smallvec::SmallVec;
 
@@ -29,7 +29,7 @@ impl Lower<'_> {
                 Some(Text::Fetched(self.graph.fetch(Fetch::Texts(field, view), None)))
             }
             _ if parts.iter().any(|part| self.varying[part.index()]) => None,
-            _ => Some(Text::Fixed([self.place(parts[0]), self.place(parts[1])])),
+            _ => Some(Text::Fixed([self.location(parts[0]), self.location(parts[1])])),
         }
     }
 
@@ -75,7 +75,8 @@ impl Lower<'_> {
         result
     }
 
-    /// The first of `args` to the power of the second, if that is a constant. No product is larger than the result.
+    /// `args[0]` to the power `args[1]`, by squaring, if the exponent is a constant. No product is larger than the
+    /// result, so none overflows unless the result does.
     fn power(&mut self, ty: Scalar, args: &[Id], multiply: impl Fn(&mut Self, Id, Id) -> Id) -> Option<Id> {
         let exponent = self.graph[args[1]].range().single()?;
         if exponent <= 0 {

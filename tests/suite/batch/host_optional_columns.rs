@@ -1,4 +1,4 @@
-//! Batches over columns with gaps.
+//! Batches over columns with nulls.
 
 use std::collections::BTreeMap;
 

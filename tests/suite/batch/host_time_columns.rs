@@ -23,7 +23,7 @@ where
     Option<T>: Element,
 {
     let plain: Vec<_> = values.iter().cycle().take(150).cloned().collect();
-    let gaps: Vec<_> =
+    let optionals: Vec<_> =
         plain.iter().zip(0..).map(|(value, row)| (row % 5 != 1).then(|| value.clone())).collect();
     for (name, engine) in oracle::configurations_at_every_level(&Engine::builder()) {
         let mut out = vec![values[0].clone(); 150];
@@ -32,8 +32,8 @@ where
 
         let formula = engine.compile("x", &[("x", Type::of::<Option<T>>())])?;
         let mut out = vec![Some(values[0].clone()); 150];
-        formula.eval_batch(&[Column::from(&gaps)], &mut out)?;
-        assert_eq!(out, gaps, "{name}");
+        formula.eval_batch(&[Column::from(&optionals)], &mut out)?;
+        assert_eq!(out, optionals, "{name}");
         formula.eval_batch(&[Column::strided(&plain, 3)], &mut out[..50])?;
         assert!(out.iter().flatten().take(50).eq(plain.iter().step_by(3)), "{name}");
     }

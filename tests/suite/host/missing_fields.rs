@@ -28,7 +28,7 @@ fn with(name: &str, content: Option<Value>) -> Value {
 }
 
 /// What may stand in place of a field, and what the error says of it.
-fn gaps() -> [(Option<Value>, &'static str); 3] {
+fn missing_contents() -> [(Option<Value>, &'static str); 3] {
     [(None, "absent"), (Some(Value::Null), "is null"), (Some(true.into()), "does not convert")]
 }
 
@@ -45,7 +45,7 @@ fn fail_only_where_they_are_read() -> Outcome {
         for (name, read) in reads {
             let formula =
                 engine.compile(&format!("reads ? {read} : k.id"), &[("k", kit()), ("reads", Type::Bool)])?;
-            for (content, says) in gaps() {
+            for (content, says) in missing_contents() {
                 let eval = |reads: bool| formula.eval(&[with(name, content.clone()), reads.into()]);
                 assert_eq!(eval(false)?, Value::I64(1));
                 let message = eval(true).unwrap_err().to_string();
@@ -63,7 +63,7 @@ fn fail_only_where_they_are_read() -> Outcome {
 #[test]
 fn lie_at_any_depth() -> Outcome {
     on_every_engine(|engine| {
-        for (content, _) in gaps() {
+        for (content, _) in missing_contents() {
             let (whole, holed) = (with("mass", Some(2.5.into())), with("mass", content));
             let record = Record::new()
                 .with_field("main", holed.clone())
@@ -96,7 +96,7 @@ fn name_the_element_that_does_not_convert() -> Outcome {
 fn stay_as_they_were_given_in_a_whole_record() -> Outcome {
     on_every_engine(|engine| {
         let formula = engine.compile("(k, text(k))", &[("k", kit())])?;
-        for (content, _) in gaps() {
+        for (content, _) in missing_contents() {
             for record in
                 [with("name", content.clone()), with("parts", Some(vec![with("mass", content)].into()))]
             {
@@ -114,7 +114,7 @@ fn fail_the_first_row_that_reads_them() -> Outcome {
         let formula = engine.compile("x > 0 ? x * p.mass : x + p.id", &[("p", part()), ("x", Type::F64)])?;
         let (idle, mut busy, mut out) = ([-3.0; 100], [-3.0; 100], [0.0; 100]);
         busy[70] = 1.0;
-        for (content, says) in gaps() {
+        for (content, says) in missing_contents() {
             let rows = vec![with("mass", content); 100];
             for column in [|rows| Column::from(rows), |rows: &'_ Vec<Value>| Column::from(rows[0].clone())]
                 as [fn(&Vec<Value>) -> Column<'_>; 2]

@@ -206,8 +206,8 @@ fn host_functions_take_and_give_options_and_maps() -> Outcome {
         assert_eq!(blame(engine.eval("rates(2)")).0, Code::HostFunction);
 
         let listed = engine.compile("listed(m)", &[("m", Type::map(Type::optional(Type::I32)))])?;
-        let misfit = listed.eval(&[Record::new().with_field("k", "text").into()]).unwrap_err();
-        assert!(misfit.to_string().contains("`k`"), "{misfit}");
+        let wrong_type = listed.eval(&[Record::new().with_field("k", "text").into()]).unwrap_err();
+        assert!(wrong_type.to_string().contains("`k`"), "{wrong_type}");
         Ok(())
     })
 }
