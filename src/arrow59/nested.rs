@@ -198,7 +198,7 @@ impl NestedColumn for Nested<'_> {
                             Some(column) => descend(|| column.store_field(context, row, field, start))?,
                             None => Some(Missing::Absent),
                         };
-                        missing.map_or(Ok(()), |missing| marshal::store_gap(missing, field, start))?;
+                        missing.map_or(Ok(()), |missing| marshal::store_missing(missing, field, start))?;
                     }
                 }
                 write(start as Word);

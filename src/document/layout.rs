@@ -195,7 +195,10 @@ impl<'a> Survey<'a> {
                 Step::Field(name) => {
                     let field =
                         record.push(name, shape, kinds.has(Kinds::LACKING) || kinds.has(Kinds::REPEATED));
-                    Site::Field { offset: field.offset / WORD, gap: field.gap.map(|gap| gap / WORD) }
+                    Site::Field {
+                        offset: field.offset / WORD,
+                        gap: field.missing_offset.map(|gap| gap / WORD),
+                    }
                 }
                 _ => {
                     values = shape;
@@ -208,7 +211,7 @@ impl<'a> Survey<'a> {
             let entry = map.stride() / WORD;
             (record.push_rest(Shape::Map(map.into())).offset / WORD, entry)
         });
-        let gaps = record.fields.iter().filter_map(|field| Some(field.gap? / WORD)).collect();
+        let gaps = record.fields.iter().filter_map(|field| Some(field.missing_offset? / WORD)).collect();
         let form = Form::Record { size: record.size().div_ceil(WORD), gaps, rest };
         (Shape::Record(record.into()), form)
     }
@@ -256,7 +259,7 @@ impl Writer<'_> {
             if let Form::Record { rest: Some((_, size)), .. } = placement.form {
                 let entry = self.cursors[path].entries + rank as usize * size;
                 self.put(entry, text.parts(self.copied));
-                self.memory[entry + MapShape::GAP / WORD] =
+                self.memory[entry + MapShape::MISSING / WORD] =
                     if is_repeated { Missing::Repeated.to_word() } else { 0 };
                 self.cursors[path].entry = entry;
             }

@@ -289,7 +289,7 @@ impl<T> Contiguous for [T] {
 
 #[allow(missing_docs)]
 pub fn field<R, T: HostType>(name: &str, offset: usize, _: fn(&R) -> *const T) -> Field {
-    Field { name: name.trim_start_matches("r#").to_owned(), offset, slot: T::slot(), gap: None }
+    Field { name: name.trim_start_matches("r#").to_owned(), offset, slot: T::slot(), missing_offset: None }
 }
 
 #[allow(missing_docs)]

@@ -29,9 +29,9 @@ pub struct Field {
     pub name: String,
     pub offset: usize,
     pub slot: Slot,
-    /// The offset of the status word, which says whether and why the field is [missing](crate::runtime::Missing).
+    /// The offset of the word that says whether and why the field is [missing](crate::runtime::Missing).
     /// `None` if the field is always there.
-    pub gap: Option<usize>,
+    pub missing_offset: Option<usize>,
 }
 
 impl RecordShape {
@@ -49,7 +49,7 @@ impl RecordShape {
         Self { name: name.to_owned(), fields: Vec::new(), rest: None, origin }
     }
 
-    /// Appends a field: a status word if it can be missing, then a word for each part.
+    /// Appends a field: a word for `Missing` if it can be missing, then a word for each part.
     pub(crate) fn push(&mut self, name: &str, shape: Shape, can_be_missing: bool) -> &Field {
         let field = self.next(name, shape, can_be_missing);
         self.fields.push_mut(field)
@@ -67,7 +67,7 @@ impl RecordShape {
             name: name.to_owned(),
             offset,
             slot: Slot::direct(shape),
-            gap: can_be_missing.then_some(start),
+            missing_offset: can_be_missing.then_some(start),
         }
     }
 

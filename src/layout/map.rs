@@ -10,7 +10,7 @@ use crate::value::Word;
 pub struct MapShape {
     pub value: Slot,
     /// `None` for a map of this crate's own, which is a list of entries in order of their keys. Each entry has the two
-    /// parts of its key, a status word that says whether the value is [missing](crate::runtime::Missing), and then the
+    /// parts of its key, a word that says whether the value is [missing](crate::runtime::Missing), and then the
     /// value.
     pub host: Option<&'static HostMap>,
 }
@@ -35,7 +35,7 @@ impl PartialEq for HostMap {
 
 impl MapShape {
     /// The offsets within an entry.
-    pub(crate) const GAP: usize = 2 * size_of::<Word>();
+    pub(crate) const MISSING: usize = 2 * size_of::<Word>();
     pub(crate) const VALUE: usize = 3 * size_of::<Word>();
 
     pub(crate) fn sorted(value: Shape) -> Self {

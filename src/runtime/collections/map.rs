@@ -80,8 +80,9 @@ impl Entries {
 
 /// The field by which the value of an entry is read, from the address that [`FIND_KEY`] gives.
 pub(crate) fn value_field(map: &MapShape) -> Field {
-    let (offset, gap) = if map.host.is_some() { (0, None) } else { (MapShape::VALUE, Some(MapShape::GAP)) };
-    Field { name: String::new(), offset, slot: map.value.clone(), gap }
+    let (offset, missing_offset) =
+        if map.host.is_some() { (0, None) } else { (MapShape::VALUE, Some(MapShape::MISSING)) };
+    Field { name: String::new(), offset, slot: map.value.clone(), missing_offset }
 }
 
 /// Sorts `items` by a text, and spends the steps that this takes.

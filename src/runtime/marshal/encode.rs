@@ -153,21 +153,24 @@ unsafe fn store_field(
         Some(Value::Null) if !field.slot.shape.is_nullable() => Missing::Null,
         // SAFETY: promised by the caller.
         Some(value) => match unsafe { store(context, value, &field.slot, record.add(field.offset)) } {
-            Err(stop) if stop.message().is_some() && field.gap.is_some() => Missing::WrongType(value),
+            Err(stop) if stop.message().is_some() && field.missing_offset.is_some() => {
+                Missing::WrongType(value)
+            }
             stored => return stored,
         },
     };
     // SAFETY: promised by the caller.
-    unsafe { store_gap(missing, field, record) }
+    unsafe { store_missing(missing, field, record) }
 }
 
 /// Notes that `field` is `missing`. That is an error if the field has no word to note it in.
 ///
 /// # Safety
 /// `record` must be valid for writing a record that has this field.
-pub(crate) unsafe fn store_gap(missing: Missing<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
-    let offset =
-        field.gap.ok_or_else(|| Stop::new(Code::Usage, explain(missing, &field.name, &field.slot.shape)))?;
+pub(crate) unsafe fn store_missing(missing: Missing<'_>, field: &Field, record: *mut u8) -> Result<(), Stop> {
+    let offset = field
+        .missing_offset
+        .ok_or_else(|| Stop::new(Code::Usage, explain(missing, &field.name, &field.slot.shape)))?;
     // SAFETY: the word is part of the record.
     unsafe { record.add(offset).cast::<Word>().write(missing.to_word()) };
     Ok(())

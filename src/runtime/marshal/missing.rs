@@ -30,7 +30,7 @@ impl<'a> Missing<'a> {
     /// A record that has this field and lives for `'a` must lie there.
     pub unsafe fn at(address: *const u8, field: &Field) -> Option<Self> {
         // SAFETY: promised by the caller.
-        unsafe { Self::from_word(address.add(field.gap?).cast::<Word>().read()) }
+        unsafe { Self::from_word(address.add(field.missing_offset?).cast::<Word>().read()) }
     }
 
     /// # Safety

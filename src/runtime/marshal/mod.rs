@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 pub(crate) use self::decode::field_parts;
 pub(crate) use self::decode::{decode, load, parts_at};
 #[cfg(feature = "arrow59")]
-pub(crate) use self::encode::store_gap;
+pub(crate) use self::encode::store_missing;
 pub(crate) use self::encode::{deposit, encode, explain};
 use super::{Context, Stop};
 use crate::limits::Limit;

@@ -37,7 +37,7 @@ impl Builder {
         let words: Vec<_> = names.iter().flat_map(|name| self.keep_text(name)).collect();
         let mut keys = self.constant_list(Shape::Text, &words);
         if let Shape::Record(record) = &keyed.shape
-            && record.fields.iter().any(|field| field.gap.is_some())
+            && record.fields.iter().any(|field| field.missing_offset.is_some())
         {
             let without_rest = RecordShape { rest: None, ..(**record).clone() };
             keys =
@@ -163,9 +163,9 @@ impl Builder {
         };
         let (mut index, mut groups) = (FieldIndex::default(), Vec::<Field>::new());
         for field in &layout.fields {
-            let start = field.gap.unwrap_or(field.offset);
-            let (offset, gap) = (field.offset - start, field.gap.map(|_| 0));
-            let alike = Field { name: String::new(), offset, gap, slot: field.slot.clone() };
+            let start = field.missing_offset.unwrap_or(field.offset);
+            let (offset, missing_offset) = (field.offset - start, field.missing_offset.map(|_| 0));
+            let alike = Field { name: String::new(), offset, missing_offset, slot: field.slot.clone() };
             let group = (0..groups.len()).rev().take(MOST_TRIED).find(|&group| groups[group] == alike);
             let group = group.unwrap_or_else(|| {
                 groups.push(alike);

@@ -46,7 +46,7 @@ impl Builder {
     /// Reads `field` of the record at `address`. It fails on a [`Missing`] value, unless that can
     /// stand for null.
     pub fn load_field(&mut self, address: NodeId, field: &Field) -> Term {
-        if let Some(offset) = field.gap {
+        if let Some(offset) = field.missing_offset {
             let missing = self.immutable_load(Scalar::I64, address, offset);
             let can_be_read = if field.slot.shape.is_nullable() {
                 let end = self.constant(Missing::Null.to_word() as i64 + 1);
@@ -63,7 +63,7 @@ impl Builder {
     /// The word of the [`Missing`] in `member`, which is zero if there is none.
     fn missing_word(&mut self, member: Option<&Member<'_>>) -> NodeId {
         match member {
-            Some(&Member::Stored(address, &Field { gap: Some(offset), .. })) => {
+            Some(&Member::Stored(address, &Field { missing_offset: Some(offset), .. })) => {
                 self.immutable_load(Scalar::I64, address, offset)
             }
             Some(_) => self.constant(0_i64),
@@ -110,7 +110,7 @@ impl Builder {
                     }
                 }
             };
-            words.extend(field.gap.map(|_| self.term(missing)).into_iter().chain([content]));
+            words.extend(field.missing_offset.map(|_| self.term(missing)).into_iter().chain([content]));
         }
         if let Some(rest) = &wanted.rest {
             words.push(match self.rest(record) {

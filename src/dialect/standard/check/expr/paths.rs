@@ -148,6 +148,6 @@ fn after_key<'p, 'n>(path: &'p [&'n str], key: &str) -> Option<&'p [&'n str]> {
 
 /// Whether every object has the route.
 fn is_sure(route: &[&Field]) -> bool {
-    route.iter().all(|field| field.gap.is_none())
+    route.iter().all(|field| field.missing_offset.is_none())
         && route.iter().rev().skip(1).all(|field| !field.slot.shape.is_nullable())
 }
