@@ -106,7 +106,7 @@ impl Checker<'_> {
                 let mut fields = Vec::new();
                 for member in 0..self.types.aggregates[index].members.len() {
                     let place = self.nth_member(place, index, member);
-                    self.charge(self.types.aggregates[index].members[member].name.len() / 16)?;
+                    self.b.count_bytes(self.types.aggregates[index].members[member].name.len());
                     fields.push(descend(|| self.export_place(&place))?);
                 }
                 let aggregate = &self.types.aggregates[index];
@@ -124,7 +124,8 @@ impl Checker<'_> {
                     .iter()
                     .zip(&shape.fields)
                     .for_each(|(term, field)| self.b.store_term(term, address, field.offset));
-                self.charge(shape.name.len() / 16).map(|()| Term::new(Shape::Record(shape.into()), [address]))
+                self.b.count_bytes(shape.name.len());
+                self.charge(0).map(|()| Term::new(Shape::Record(shape.into()), [address]))
             }
             _ => self.read(place).map(|value| self.b.term(value.node)),
         }

@@ -65,6 +65,9 @@ fn a_chosen_literal_is_exact_in_single_precision_for_a_host_and_in_an_environmen
 
     let host = Engine::builder().function("same", |number: Exact| number).build().unwrap();
     assert_eq!(total(&host, "price + same(n > 0 ? 0.05 : 0.01)").unwrap(), exact("19.08"));
+    for source in ["same(0.1)", "same(2 > 1 ? 0.1 : 0)"] {
+        assert_eq!(host.eval(source).unwrap(), Value::from(exact("0.1")), "{source}");
+    }
 
     let mut environment = Engine::new().environment();
     environment.run("let low = 0.1; let rate = gold => gold ? low : 0.2;").unwrap();

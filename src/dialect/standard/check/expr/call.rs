@@ -267,7 +267,7 @@ impl<'a> Checker<'a> {
                     Shape::List(slot) if !slot.shape.is_nullable() => {
                         self.without_nulls(arg).and_then(|list| self.term(&list))?
                     }
-                    wanted if self.has_exact_numbers() && *wanted.plain() == Shape::Exact => {
+                    wanted if *wanted.plain() == Shape::Exact => {
                         let mut arg = arg.clone();
                         self.exact_if_from_literals(&mut arg).and_then(|()| self.term(&arg))?
                     }

@@ -129,10 +129,8 @@ impl<'a> Checker<'a> {
 
     /// Notes the floats of `term`, if a host function takes it as exact numbers.
     pub fn note_if_wanted_exact(&mut self, term: &Term, wanted: &Shape) {
-        if self.has_exact_numbers() {
-            let floats = term.shape.floats_wanted_exact(wanted);
-            self.inference.wanted_exact.extend(floats.into_iter().map(|part| term.parts[part]));
-        }
+        let floats = term.shape.floats_wanted_exact(wanted);
+        self.inference.wanted_exact.extend(floats.into_iter().map(|part| term.parts[part]));
     }
 
     /// The nearest float to an exact number. A constant stays one, so that `x ^ 0.5` is a square root.
