@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::backend::cranelift as jit;
+use crate::backend::cranelift;
 use crate::backend::cranelift::{Listing, SliceFn};
 use crate::batch::{self, Kernels};
 use crate::compile::{Backend, CompilationUnit, Direct, Executable, Tiers, arguments};
@@ -186,7 +186,7 @@ impl Formula {
     /// ```
     pub fn explain(&self, stage: Stage) -> String {
         let unit = &self.shared.unit;
-        let native = |listing| jit::listing(&unit.program(None)?, unit.settings.target(), listing);
+        let native = |listing| cranelift::listing(&unit.program(None)?, unit.settings.target(), listing);
         let text = match stage {
             Stage::Tree => unit.tree().map(|program| program.to_string()),
             Stage::Optimized => unit.program(None).map(|program| program.to_string()),

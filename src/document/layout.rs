@@ -25,7 +25,7 @@ struct Placement {
     site: Site,
     parent: usize,
     is_optional: bool,
-    form: Form,
+    storage: Storage,
 }
 
 /// Where the values of a path go, in the latest list or object of its parent.
@@ -37,7 +37,7 @@ enum Site {
     Root,
     Field {
         offset: usize,
-        gap: Option<usize>,
+        missing: Option<usize>,
     },
     /// An element of a list, with its size.
     Element(usize),
@@ -45,7 +45,7 @@ enum Site {
 }
 
 #[derive(Clone, Default)]
-enum Form {
+enum Storage {
     /// Nothing is stored of the values.
     #[default]
     Opaque,
@@ -57,7 +57,7 @@ enum Form {
     List(usize),
     Record {
         size: usize,
-        gaps: Box<[usize]>,
+        missing_offsets: Box<[usize]>,
         /// The offset of the map of its other keys, and the size of an entry.
         rest: Option<(usize, usize)>,
     },
@@ -95,7 +95,7 @@ impl Layout {
         memory.resize(words, 0);
         cursors.resize(self.placements.len(), Cursor::default());
         // The first word is for the address of the document.
-        let mut writer = Writer { base: memory.as_ptr().addr(), memory, cursors, copied, used: 1 };
+        let mut writer = MemoryWriter { base: memory.as_ptr().addr(), memory, cursors, copied, used: 1 };
         items
             .iter()
             .for_each(|(path, item)| writer.write(*path as usize, &self.placements[*path as usize], item));
@@ -112,7 +112,7 @@ impl Layout {
             if let Site::Element(size) = placement.site {
                 add(seen.values, size);
             }
-            if let Form::Record { size, rest, .. } = placement.form {
+            if let Storage::Record { size, rest, .. } = placement.storage {
                 add(seen.objects, size);
                 add(seen.entries, rest.map_or(0, |(_, entry)| entry));
             }
@@ -142,26 +142,26 @@ impl<'a> Survey<'a> {
     fn shape(&mut self, path: PathId) -> Shape {
         let kinds = self.tape.seen[path as usize].kinds;
         let mut held = NAMES.iter().filter(|(kind, _)| kinds.has(*kind));
-        let (shape, form) = match (held.next(), held.next()) {
-            (None, _) => (Shape::Null, Form::Opaque),
+        let (shape, storage) = match (held.next(), held.next()) {
+            (None, _) => (Shape::Null, Storage::Opaque),
             (Some((_, first)), Some((_, second))) => {
                 let what = format!("a mix of {first} and {second} at {} in the document", self.path(path));
-                (Shape::Mixed(what.into()), Form::Opaque)
+                (Shape::Mixed(what.into()), Storage::Opaque)
             }
             (Some(&(kind, _)), None) => match kind {
-                Kinds::BOOL => (Shape::BOOL, Form::Plain),
+                Kinds::BOOL => (Shape::BOOL, Storage::Plain),
                 Kinds::INTEGER => match self.binding {
                     Binding::Keys(integer) if !kinds.has(Kinds::WIDE) => {
-                        (Shape::Scalar(integer), Form::Plain)
+                        (Shape::Scalar(integer), Storage::Plain)
                     }
-                    _ => (Shape::I64, Form::Plain),
+                    _ => (Shape::I64, Storage::Plain),
                 },
-                Kinds::EXACT => (Shape::Exact, Form::Exact),
-                Kinds::FLOAT => (Shape::F64, Form::Float),
-                Kinds::TEXT => (Shape::Text, Form::Plain),
+                Kinds::EXACT => (Shape::Exact, Storage::Exact),
+                Kinds::FLOAT => (Shape::F64, Storage::Float),
+                Kinds::TEXT => (Shape::Text, Storage::Plain),
                 Kinds::BYTES => (
                     Shape::Mixed(format!("bytes at {} in the document", self.path(path)).into()),
-                    Form::Opaque,
+                    Storage::Opaque,
                 ),
                 Kinds::LIST => descend(|| self.list(path)),
                 _ => descend(|| self.record(path)),
@@ -170,22 +170,22 @@ impl<'a> Survey<'a> {
         let shape =
             if kinds.has(Kinds::NULL) || kinds.has(Kinds::LACKING) { Shape::optional(shape) } else { shape };
         let placement = &mut self.placements[path as usize];
-        (placement.is_optional, placement.form) = (matches!(shape, Shape::Optional(_)), form);
+        (placement.is_optional, placement.storage) = (matches!(shape, Shape::Optional(_)), storage);
         shape
     }
 
     /// Elements that are not there or not read are null, which fits any use.
-    fn list(&mut self, path: PathId) -> (Shape, Form) {
+    fn list(&mut self, path: PathId) -> (Shape, Storage) {
         let Some(&elements) = self.children[path as usize].first() else {
-            return (Shape::list(Shape::Null), Form::List(0));
+            return (Shape::list(Shape::Null), Storage::List(0));
         };
         let shape = self.shape(elements);
         let size = shape.width();
         self.placements[elements as usize].site = Site::Element(size);
-        (Shape::List(Slot { size: size * WORD, ..Slot::direct(shape) }.into()), Form::List(size))
+        (Shape::List(Slot { size: size * WORD, ..Slot::direct(shape) }.into()), Storage::List(size))
     }
 
-    fn record(&mut self, path: PathId) -> (Shape, Form) {
+    fn record(&mut self, path: PathId) -> (Shape, Storage) {
         let mut record = RecordShape::empty(RecordShape::ANONYMOUS, Origin::Document);
         let others = self.paths.partial(path).map_or(Others::Nothing, |path| path.others);
         let mut values = if others == Others::Keys { Shape::Null } else { Shape::Never };
@@ -197,7 +197,7 @@ impl<'a> Survey<'a> {
                         record.push(name, shape, kinds.has(Kinds::LACKING) || kinds.has(Kinds::REPEATED));
                     Site::Field {
                         offset: field.offset / WORD,
-                        gap: field.missing_offset.map(|gap| gap / WORD),
+                        missing: field.missing_offset.map(|missing| missing / WORD),
                     }
                 }
                 _ => {
@@ -211,9 +211,10 @@ impl<'a> Survey<'a> {
             let entry = map.stride() / WORD;
             (record.push_rest(Shape::Map(map.into())).offset / WORD, entry)
         });
-        let gaps = record.fields.iter().filter_map(|field| Some(field.missing_offset? / WORD)).collect();
-        let form = Form::Record { size: record.size().div_ceil(WORD), gaps, rest };
-        (Shape::Record(record.into()), form)
+        let missing_offsets =
+            record.fields.iter().filter_map(|field| Some(field.missing_offset? / WORD)).collect();
+        let storage = Storage::Record { size: record.size().div_ceil(WORD), missing_offsets, rest };
+        (Shape::Record(record.into()), storage)
     }
 
     /// The way to `path`, such as `order.items[].price`. It ends with the list or object whose members differ.
@@ -244,7 +245,7 @@ const NAMES: [(Kinds, &str); 8] = [
 ];
 
 /// Fills memory that is zeroed, and has just the room that is needed.
-struct Writer<'a> {
+struct MemoryWriter<'a> {
     memory: &'a mut [Word],
     base: usize,
     used: usize,
@@ -252,11 +253,11 @@ struct Writer<'a> {
     copied: &'a str,
 }
 
-impl Writer<'_> {
+impl MemoryWriter<'_> {
     #[inline]
     fn write(&mut self, path: usize, placement: &Placement, item: &Item) {
         if let Item::Key { text, rank, is_repeated } = *item {
-            if let Form::Record { rest: Some((_, size)), .. } = placement.form {
+            if let Storage::Record { rest: Some((_, size)), .. } = placement.storage {
                 let entry = self.cursors[path].entries + rank as usize * size;
                 self.put(entry, text.parts(self.copied));
                 self.memory[entry + MapShape::MISSING / WORD] =
@@ -269,10 +270,10 @@ impl Writer<'_> {
         let mut at = match placement.site {
             Site::Nowhere => return,
             Site::Root => 0,
-            Site::Field { offset, gap } => {
-                if let Some(gap) = gap {
+            Site::Field { offset, missing } => {
+                if let Some(missing) = missing {
                     let is_repeated = matches!(item, Item::Repeated);
-                    self.memory[parent.record + gap] =
+                    self.memory[parent.record + missing] =
                         if is_repeated { Missing::Repeated.to_word() } else { 0 };
                 }
                 parent.record + offset
@@ -287,21 +288,23 @@ impl Writer<'_> {
             self.memory[at] = true.into();
             at += 1;
         }
-        match (&placement.form, *item) {
-            (Form::Plain, Item::Bool(value)) => self.memory[at] = value.into(),
-            (Form::Plain, Item::Integer(value)) => self.memory[at] = value.to_word(),
-            (Form::Plain, Item::Text(text)) => self.put(at, text.parts(self.copied)),
-            (Form::Exact, Item::Integer(value)) => self.put(at, [value.to_word(), 1]),
-            (Form::Exact, Item::Exact(parts)) => self.put(at, parts),
-            (Form::Float, Item::Integer(value)) => self.memory[at] = (value as f64).to_word(),
-            (Form::Float, Item::Float(value)) => self.memory[at] = Scalar::F64.canonical(value.to_word()),
-            (Form::List(size), Item::List(length)) => {
+        match (&placement.storage, *item) {
+            (Storage::Plain, Item::Bool(value)) => self.memory[at] = value.into(),
+            (Storage::Plain, Item::Integer(value)) => self.memory[at] = value.to_word(),
+            (Storage::Plain, Item::Text(text)) => self.put(at, text.parts(self.copied)),
+            (Storage::Exact, Item::Integer(value)) => self.put(at, [value.to_word(), 1]),
+            (Storage::Exact, Item::Exact(parts)) => self.put(at, parts),
+            (Storage::Float, Item::Integer(value)) => self.memory[at] = (value as f64).to_word(),
+            (Storage::Float, Item::Float(value)) => self.memory[at] = Scalar::F64.canonical(value.to_word()),
+            (Storage::List(size), Item::List(length)) => {
                 self.cursors[path].element = self.run(at, length, *size)
             }
-            (Form::Record { size, gaps, rest }, Item::Object(entries)) => {
+            (Storage::Record { size, missing_offsets, rest }, Item::Object(entries)) => {
                 let record = self.allocate(at, *size);
                 self.cursors[path].record = record;
-                gaps.iter().for_each(|gap| self.memory[record + gap] = Missing::Absent.to_word());
+                missing_offsets
+                    .iter()
+                    .for_each(|missing| self.memory[record + missing] = Missing::Absent.to_word());
                 if let Some((offset, size)) = *rest {
                     self.cursors[path].entries = self.run(record + offset, entries, size);
                 }

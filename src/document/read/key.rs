@@ -7,12 +7,12 @@ use serde::de::{
     self, DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use super::{Key, Lent, Reader};
+use super::{Key, Lent, TapeWriter};
 use crate::document::formats::is_yaml;
 use crate::document::paths::PathId;
 
 /// Reads a key of an object at a path.
-pub(super) struct KeyAt<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
+pub(super) struct KeyAt<'r, 'a>(pub &'r mut TapeWriter<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for KeyAt<'_, '_> {
     type Value = Key;
@@ -99,8 +99,8 @@ impl<'de> Visitor<'de> for KeyAt<'_, '_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, tagged: A) -> Result<Key, A::Error> {
         let mut key = Key::Unread;
-        self.0.inside(|reader| {
-            tagged.variant::<IgnoredAny>()?.1.newtype_variant_seed(KeyAt(reader, self.1)).map(|own| key = own)
+        self.0.inside(|writer| {
+            tagged.variant::<IgnoredAny>()?.1.newtype_variant_seed(KeyAt(writer, self.1)).map(|own| key = own)
         })?;
         Ok(key)
     }

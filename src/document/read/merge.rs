@@ -6,17 +6,17 @@ use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::key::KeyAt;
-use super::{Key, Reader, SKIP};
+use super::{Key, SKIP, TapeWriter};
 use crate::document::paths::PathId;
 
-/// Reads the value of a merge key in an object at a path, and notes the fields that it has in [`Reader::merged`].
-pub(super) struct MergedAt<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
+/// Reads the value of a merge key in an object at a path, and notes the fields that it has in [`TapeWriter::merged`].
+pub(super) struct MergedAt<'r, 'a>(pub &'r mut TapeWriter<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for MergedAt<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        self.0.inside(|reader| deserializer.deserialize_any(MergedAt(reader, self.1)))
+        self.0.inside(|writer| deserializer.deserialize_any(MergedAt(writer, self.1)))
     }
 }
 
@@ -33,22 +33,22 @@ impl<'de> Visitor<'de> for MergedAt<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Self(reader, path) = self;
-        while let Some(key) = map.next_key_seed(KeyAt(reader, path))? {
+        let Self(writer, path) = self;
+        while let Some(key) = map.next_key_seed(KeyAt(writer, path))? {
             if let Key::Field(field) = key {
-                reader.charge(2 * size_of::<PathId>())?;
-                reader.merged.push(field);
+                writer.charge(2 * size_of::<PathId>())?;
+                writer.merged.push(field);
             }
             match key {
-                Key::Merge => map.next_value_seed(MergedAt(reader, path))?,
-                _ => _ = reader.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
+                Key::Merge => map.next_value_seed(MergedAt(writer, path))?,
+                _ => _ = writer.count_down(SKIP).and_then(|()| map.next_value::<IgnoredAny>())?,
             }
         }
         Ok(())
     }
 }
 
-impl Reader<'_> {
+impl TapeWriter<'_> {
     /// Fails unless the object that has just ended has its own value for each of the merged fields from `first` on.
     #[cold]
     pub(super) fn end_merges<E: de::Error>(&mut self, object: PathId, first: usize) -> Result<(), E> {

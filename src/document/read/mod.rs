@@ -31,7 +31,7 @@ pub(super) fn read<'de>(
 ) -> Result<Deadline, Error> {
     let limits = &config.limits;
     tape.rewind(paths, limits.memory);
-    let mut reader = Reader {
+    let mut writer = TapeWriter {
         paths,
         tape,
         config,
@@ -43,16 +43,16 @@ pub(super) fn read<'de>(
         has_long_integers: false,
         merged: Vec::new(),
     };
-    let mut outcome = At(&mut reader, ROOT).deserialize(document);
-    if reader.has_long_integers {
-        outcome = outcome.and_then(|()| reader.make_floats_exact());
+    let mut outcome = At(&mut writer, ROOT).deserialize(document);
+    if writer.has_long_integers {
+        outcome = outcome.and_then(|()| writer.make_floats_exact());
     }
-    match (outcome, reader.passed, reader.tape.items.first()) {
+    match (outcome, writer.passed, writer.tape.items.first()) {
         // The deserialiser has kept an error to itself, so the tape has a list or an object that is half read.
-        (Ok(()), None, _) if reader.depth > 0 => {
+        (Ok(()), None, _) if writer.depth > 0 => {
             Err(refusal("the document cannot be read: a part of it is damaged"))
         }
-        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(reader.deadline),
+        (Ok(()), None, Some((_, Item::Object(_)))) => Ok(writer.deadline),
         (_, Some(limit), _) => Err(Error::unplaced(limits.refuse_document(limit))),
         (Ok(()), _, first) => Err(not_an_object(first.map(|(_, item)| item))),
         (Err(error), ..) => Err(refusal(&format!("the document cannot be read: {error}"))),
@@ -80,7 +80,7 @@ fn refusal(message: &str) -> Error {
 /// About how many steps it takes to skip a value.
 const SKIP: usize = 20;
 
-struct Reader<'a> {
+struct TapeWriter<'a> {
     paths: &'a PathTrie,
     tape: &'a mut Tape,
     config: &'a Config,
@@ -97,7 +97,7 @@ struct Reader<'a> {
     merged: Vec<PathId>,
 }
 
-impl Reader<'_> {
+impl TapeWriter<'_> {
     #[cold]
     fn pass<E: de::Error>(&mut self, limit: Limit) -> E {
         self.passed = Some(limit);

@@ -8,14 +8,14 @@ use serde::de::{
 };
 
 use super::key::KeyAt;
-use super::{Key, Lent, Reader, SKIP};
+use super::{Key, Lent, SKIP, TapeWriter};
 use crate::document::formats::{self, Digits, TOML_DATE};
 use crate::document::paths::PathId;
 use crate::document::tape::{Item, Kinds};
 use crate::value::Exact;
 
 /// Reads a value at a path.
-pub(super) struct At<'r, 'a>(pub &'r mut Reader<'a>, pub PathId);
+pub(super) struct At<'r, 'a>(pub &'r mut TapeWriter<'a>, pub PathId);
 
 impl<'de> DeserializeSeed<'de> for At<'_, '_> {
     type Value = ();
@@ -60,7 +60,7 @@ impl At<'_, '_> {
     }
 
     fn unwrapped<'de, D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
-        self.0.inside(|reader| At(reader, self.1).deserialize(inner))
+        self.0.inside(|writer| At(writer, self.1).deserialize(inner))
     }
 }
 
@@ -138,7 +138,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
 
     /// A value with a tag of YAML or CBOR is read without it.
     fn visit_enum<A: EnumAccess<'de>>(self, tagged: A) -> Result<(), A::Error> {
-        self.0.inside(|reader| tagged.variant::<IgnoredAny>()?.1.newtype_variant_seed(At(reader, self.1)))
+        self.0.inside(|writer| tagged.variant::<IgnoredAny>()?.1.newtype_variant_seed(At(writer, self.1)))
     }
 
     #[inline]
@@ -153,51 +153,51 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let Self(reader, path) = self;
-        let (index, elements) = (reader.value(path, Kinds::LIST, Item::List(0))?, reader.elements(path)?);
-        reader.inside(|reader| {
-            let (mut length, before) = (0, elements.map_or(0, |elements| reader.seen(elements).values));
+        let Self(writer, path) = self;
+        let (index, elements) = (writer.value(path, Kinds::LIST, Item::List(0))?, writer.elements(path)?);
+        writer.inside(|writer| {
+            let (mut length, before) = (0, elements.map_or(0, |elements| writer.seen(elements).values));
             while match elements {
-                Some(elements) => list.next_element_seed(At(reader, elements))?.is_some(),
-                None => reader.count_down(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
+                Some(elements) => list.next_element_seed(At(writer, elements))?.is_some(),
+                None => writer.count_down(SKIP).and_then(|()| list.next_element::<IgnoredAny>())?.is_some(),
             } {
                 length += 1;
             }
             // The layout relies on the length, so the deserialiser's word is not taken for it.
-            let length = elements.map_or(length, |elements| reader.seen(elements).values - before);
-            reader.tape.items[index].1 = Item::List(length);
+            let length = elements.map_or(length, |elements| writer.seen(elements).values - before);
+            writer.tape.items[index].1 = Item::List(length);
             Ok(())
         })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let Self(reader, path) = self;
-        let mut next = map.next_key_seed(KeyAt(reader, path))?;
+        let Self(writer, path) = self;
+        let mut next = map.next_key_seed(KeyAt(writer, path))?;
         match next {
             Some(Key::JsonNumber(Lent::Throughout)) => {
-                return At(reader, path).json_number(&map.next_value_seed(Digits)?);
+                return At(writer, path).json_number(&map.next_value_seed(Digits)?);
             }
-            Some(Key::TomlDate) => return At(reader, path).toml_date(map),
+            Some(Key::TomlDate) => return At(writer, path).toml_date(map),
             _ => {}
         }
-        let first_merged = reader.merged.len();
+        let first_merged = writer.merged.len();
         let (index, first_key) =
-            (reader.value(path, Kinds::OBJECT, Item::Object(0))?, reader.tape.keys.len());
-        reader.seen(path).objects += 1;
-        reader.inside(|reader| {
+            (writer.value(path, Kinds::OBJECT, Item::Object(0))?, writer.tape.keys.len());
+        writer.seen(path).objects += 1;
+        writer.inside(|writer| {
             while let Some(key) = next {
-                reader.entry(path, key, &mut map)?;
-                next = map.next_key_seed(KeyAt(reader, path))?;
+                writer.entry(path, key, &mut map)?;
+                next = map.next_key_seed(KeyAt(writer, path))?;
             }
             Ok(())
         })?;
-        if reader.merged.len() > first_merged {
-            reader.end_merges(path, first_merged)?;
+        if writer.merged.len() > first_merged {
+            writer.end_merges(path, first_merged)?;
         }
-        if reader.tape.keys.len() > first_key {
-            let entries = reader.rank_keys(first_key)?;
-            reader.seen(path).entries += entries;
-            reader.tape.items[index].1 = Item::Object(entries);
+        if writer.tape.keys.len() > first_key {
+            let entries = writer.rank_keys(first_key)?;
+            writer.seen(path).entries += entries;
+            writer.tape.items[index].1 = Item::Object(entries);
         }
         Ok(())
     }
