@@ -10,8 +10,8 @@ use crate::dialect::shared::{Problems, is_name_part};
 use crate::dialect::standard::check::{CONSTANTS, Checker, Driver};
 use crate::dialect::standard::habits::tokens::normalize;
 use crate::dialect::standard::library::{LIBRARY, read};
-use crate::dialect::standard::syntax as parse;
-use crate::dialect::standard::syntax::{NULL, lex, unquote};
+
+use crate::dialect::standard::syntax::{self, NULL, lex, unquote};
 use crate::dialect::{Completion, CompletionKind, Request};
 use crate::layout::Shape;
 
@@ -49,11 +49,11 @@ fn add_names(offers: &mut Offers, locals: &[&str], request: Request<'_>) {
 
 /// No formula can write a name that has a backquote in it.
 fn spell(name: &str) -> Option<String> {
-    (!name.contains('`')).then(|| parse::spell(name))
+    (!name.contains('`')).then(|| syntax::spell(name))
 }
 
 fn spell_field(name: &str) -> Option<String> {
-    (!name.contains('`')).then(|| parse::spell_field(name))
+    (!name.contains('`')).then(|| syntax::spell_field(name))
 }
 
 /// Adds what can follow the last dot of `before`, in the host's names that have dots.

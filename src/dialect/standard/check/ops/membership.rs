@@ -47,10 +47,10 @@ impl<'a> Checker<'a> {
         };
         let address = address as *const u8;
         // SAFETY: the record lies in the constant, which never changes, and has this field.
-        let (gap, words) = unsafe {
+        let (missing, words) = unsafe {
             (Missing::at(address, field), marshal::parts_at(address.add(field.offset), &field.slot))
         };
-        if gap.is_some() {
+        if missing.is_some() {
             return self.b.load_field(record.parts[0], field);
         }
         let parts = field.slot.shape.parts().into_iter().zip(words).map(|(ty, word)| self.b.word(ty, word));
