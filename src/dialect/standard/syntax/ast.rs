@@ -147,12 +147,13 @@ impl Parsed {
         matches!(self.syntax[id], Expr::Name).then(|| self.name(self.syntax.span(id)))
     }
 
-    /// The ever longer stretches from the name at `span` that could be one name with hyphens, as `x-forwarded` and
-    /// `x-forwarded-for` could.
+    /// The ever longer stretches from the name at `span` that could be one name with hyphens, as `x-forwarded`,
+    /// `x-forwarded-for` and `x-forwarded-for.ip` could.
     pub fn hyphenated(&self, span: Span) -> SmallVec<[Span; 2]> {
         const MOST_HYPHENS: usize = 8;
         let longer = |so_far: &Span| {
-            let after = self.source[so_far.range().end..].strip_prefix('-')?;
+            let joins = |next| next == '-' || next == '.' && *so_far != span;
+            let after = self.source[so_far.range().end..].strip_prefix(joins)?;
             let length = name_length(after);
             (length > 0 && !after[length..].starts_with('(') && !so_far.text(&self.source).ends_with('`'))
                 .then(|| Span::new(so_far.range().start, so_far.range().end + 1 + length))

@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
             return Some(Err(reported));
         }
         routes.truncate(routes.iter().position(|route| is_sure(route)).map_or(usize::MAX, |sure| sure + 1));
-        if routes.iter().all(|route| route.len() == path.len()) {
+        if routes.iter().all(|route| is_nested(route, &path)) {
             return None;
         }
         self.document.iter_mut().for_each(|document| document.has_dotted_keys = true);
@@ -71,12 +71,13 @@ impl<'a> Checker<'a> {
         fields.sort_by_key(|(_, rest)| rest.len());
         let mut routes = Vec::new();
         for (field, rest) in fields {
-            let tails =
-                if rest.is_empty() { vec![Vec::new()] } else { self.routes(&field.slot.shape, rest, span)? };
+            // Values of several kinds may hide a route, which must not be passed over in silence.
+            let ends = rest.is_empty() || matches!(field.slot.shape.plain(), Shape::Mixed(_));
+            let tails = if ends { vec![Vec::new()] } else { self.routes(&field.slot.shape, rest, span)? };
             self.charge(tails.len() / 2, span)?;
             routes.extend(tails.into_iter().map(|tail| [vec![field], tail].concat()));
         }
-        routes.sort_by_key(|route| route.len() != path.len());
+        routes.sort_by_key(|route| !is_nested(route, path));
         Ok(routes)
     }
 
@@ -87,6 +88,9 @@ impl<'a> Checker<'a> {
             let root = Operand { val: Val::Term(owner.clone()), span };
             let object = way.iter().try_fold(root, |object, field| self.follow(object, field))?;
             let value = self.follow(object.clone(), last).and_then(|value| self.term(&value))?;
+            if matches!(value.shape.plain(), Shape::Mixed(_)) {
+                self.refuse_mixture(&value.shape, span)?;
+            }
             later = Some(match later {
                 None => value,
                 Some(later) => {
@@ -124,7 +128,10 @@ impl<'a> Checker<'a> {
             let path: Vec<_> = before.iter().map(|&name| parsed.name(name)).chain([key]).collect();
             let operands = parsed.mentions_within(last.range().end..span.range().end);
             if (is_absent || operands.iter().any(|operand| !self.is_defined(self.name(operand))))
-                && !self.routes(owner, &path, span)?.is_empty()
+                && self
+                    .routes(owner, &path, span)?
+                    .iter()
+                    .any(|route| route[route.len() - 1].name.ends_with(key))
             {
                 let message = format!("this is a subtraction, but the document has the key {}", quote(key));
                 let problem = Diagnostic::new(Code::UnknownName, span, message)
@@ -144,6 +151,11 @@ fn after_key<'p, 'n>(path: &'p [&'n str], key: &str) -> Option<&'p [&'n str]> {
         "" => Some(rest),
         more => after_key(rest, more.strip_prefix('.')?),
     }
+}
+
+/// Whether `route` follows `path` a name at a time.
+fn is_nested(route: &[&Field], path: &[&str]) -> bool {
+    route.iter().zip(path).all(|(field, name)| field.name == *name)
 }
 
 /// Whether every object has the route.

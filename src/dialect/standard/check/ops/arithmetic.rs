@@ -65,7 +65,7 @@ impl<'a> Checker<'a> {
         if left.val.is_time() || right.val.is_time() {
             return self.time_arithmetic(op, left, right);
         }
-        if self.has_exact_numbers()
+        if (self.has_exact_numbers() || !self.inference.exact.is_empty())
             && let Some(exact) = self.arithmetic_if_exact(op, left, right)?
         {
             return Ok(Val::Term(exact));

@@ -150,7 +150,13 @@ impl<'a> Checker<'a> {
             return Ok(self.b.compare_exact(primitive, &a, &b));
         }
         let (a, b) = (self.number(first), self.number(second));
-        Ok(self.b.compare_numbers(primitive, a?, b?))
+        let (a, b) = (a?, b?);
+        if self.inference.is_tracing() {
+            let sides = [(a, first, second), (b, second, first)].into_iter();
+            let floats = sides.filter(|(_, own, other)| other.val.is_whole() && !own.val.is_from_literals());
+            self.inference.compared_with_integers.extend(floats.map(|(node, ..)| node));
+        }
+        Ok(self.b.compare_numbers(primitive, a, b))
     }
 
     fn compare_values(&mut self, op: Comparison, left: &Operand<'a>, right: &Operand<'a>) -> Checked<NodeId> {

@@ -78,10 +78,10 @@ impl<'a> Checker<'a> {
         Ok(Val::of_time(time, count))
     }
 
-    /// The operand as a time. A document's empty list says nothing of its elements, so the zero that is their
+    /// The operand as a time. An empty list says nothing of its elements, so the zero that is their
     /// sum is a duration too.
     fn time_or_nothing(&mut self, operand: &Operand<'a>) -> Option<(Time, NodeId)> {
-        let is_nothing = self.document.is_some()
+        let is_nothing = (self.document.is_some() || self.inference.empty_element == Shape::Never)
             && operand.val.literal_value(128) == Some(Exact::default())
             && self.source_of(operand.span).contains(char::is_alphabetic);
         if is_nothing { Some((Duration, self.b.constant(0_i64))) } else { operand.val.time() }

@@ -45,6 +45,10 @@ pub(crate) struct Inference {
     pub has_read_empty_list: bool,
     /// The floats that are given to a host function in place of exact numbers.
     pub wanted_exact: Vec<NodeId>,
+    /// Whether a whole literal has been too large for an `I64`, and so has become a float.
+    pub has_large_integer: bool,
+    /// While tracing, the floats other than literals that are compared with integers.
+    pub compared_with_integers: Vec<NodeId>,
     /// Each expression that gives a float, in an attempt whose tree is only for following floats through.
     pub traces: Option<Vec<Trace>>,
 }
@@ -56,6 +60,8 @@ impl Default for Inference {
             empty_element: Shape::I64,
             has_read_empty_list: false,
             wanted_exact: Vec::new(),
+            has_large_integer: false,
+            compared_with_integers: Vec::new(),
             traces: None,
         }
     }
@@ -91,8 +97,16 @@ pub(crate) struct Trace {
     pub value: NodeId,
     pub site: Site,
     pub span: Span,
-    /// Whether the expression is made of literals alone.
-    pub is_literal: bool,
+    /// What the expression is, if it is made of literals alone.
+    pub literal: Option<Literal>,
+}
+
+/// Why an expression of literals is a float.
+#[derive(Clone, Copy)]
+pub(crate) enum Literal {
+    Fraction,
+    /// It is whole, but no `I64`.
+    LargeInteger,
 }
 
 /// A name, and the fields that are read from it.

@@ -2,7 +2,8 @@
 //!
 //! A vertex is a node or a local that holds a float or an address. An address stands for all the floats that lie at it.
 
-use crate::dialect::standard::check::state::checker::{Checker, Site, Trace};
+use crate::dialect::standard::check::state::checker::{Checker, Literal, Site, Trace};
+use crate::runtime::Effect;
 use crate::support::hash::IdMap;
 use crate::tree::{Binary, LocalId, Math, NodeId, Op, Program, Unary};
 use crate::value::Scalar;
@@ -17,6 +18,7 @@ pub(crate) struct Dataflow<'c> {
     traces: IdMap<NodeId, &'c Trace>,
     /// The floats that are given to a host function in place of exact numbers.
     wanted_exact: &'c [NodeId],
+    compared_with_integers: &'c [NodeId],
     roundings: &'c [NodeId],
     inputs: Vec<Vec<Vertex>>,
     users: Vec<Vec<Vertex>>,
@@ -34,6 +36,7 @@ impl<'c> Dataflow<'c> {
             program,
             traces: tracer.inference.traces.iter().flatten().map(|trace| (trace.node, trace)).collect(),
             wanted_exact: &tracer.inference.wanted_exact,
+            compared_with_integers: &tracer.inference.compared_with_integers,
             roundings: &tracer.b.roundings,
             inputs: vec![Vec::new(); count],
             users: vec![Vec::new(); count],
@@ -47,13 +50,20 @@ impl<'c> Dataflow<'c> {
         flow
     }
 
-    /// The literals that reach an exact number, and meet no other kind of float on the way.
+    /// The literals that reach an exact number, and meet no other kind of float on the way. One that is too large
+    /// for an integer need only reach a comparison with an integer, as the ids of `id in [1, 18446744073709551615]` do.
     pub fn exact_literals(&self) -> Vec<Site> {
         let could_be_exact = |vertex: Vertex| !self.inexact[vertex];
         let mut meetings = reach(&self.users, self.roundings.iter().map(|node| node.index()), could_be_exact);
         self.wanted_exact.iter().for_each(|node| meetings[node.index()] = true);
         let behind = reach(&self.inputs, members(&meetings), could_be_exact);
-        let literals = self.traces.values().filter(|trace| trace.is_literal && behind[trace.node.index()]);
+        let compared = self.compared_with_integers.iter().map(|node| node.index());
+        let behind_integers = reach(&self.inputs, compared, could_be_exact);
+        let literals = self.traces.values().filter(|trace| match trace.literal {
+            Some(Literal::Fraction) => behind[trace.node.index()],
+            Some(Literal::LargeInteger) => behind[trace.node.index()] || behind_integers[trace.node.index()],
+            None => false,
+        });
         literals.map(|trace| trace.site).collect()
     }
 
@@ -79,7 +89,7 @@ impl<'c> Dataflow<'c> {
             let has_earlier_cause =
                 after_rounding[vertex] && self.inputs[vertex].iter().any(|&input| self.inexact[input]);
             match own.or(outer) {
-                Some(trace) if trace.is_literal => literals.push((trace, true)),
+                Some(trace) if trace.literal.is_some() => literals.push((trace, true)),
                 Some(trace) if self.sources[vertex] && !has_earlier_cause => {
                     sources.push((trace, own.is_none() || !after_arithmetic[vertex]))
                 }
@@ -96,14 +106,18 @@ impl<'c> Dataflow<'c> {
         let has_cause = reach(&self.users, traced.chain(members(&is_rounding)), |_| true);
         let is_source = |node: NodeId| match (self.traces.get(&node), self.program[node].op) {
             // As in `rate`, `n / 3` and `float(price)`.
-            (Some(Trace { value, is_literal, .. }), _) => {
-                !is_literal && (!has_cause[value.index()] || is_rounding[value.index()])
+            (Some(Trace { value, literal, .. }), _) => {
+                literal.is_none() && (!has_cause[value.index()] || is_rounding[value.index()])
             }
             // A built-in's work on constants and integers, such as the scale that `round` makes of its digits.
             _ if !has_cause[node.index()] => false,
-            (_, Op::Math(function)) => function != Math::Fmod,
+            (_, Op::Math(function)) => !has_exact_form(function),
             (_, Op::Unary(Unary::Sqrt) | Op::Fma) => true,
-            (_, Op::Routine(..)) => self.program[node].ty.is_float() && !is_rounding[node.index()],
+            // The routines that cannot fail and give a float are the median and the rounding of an exact number.
+            (_, Op::Routine(routine, _)) => {
+                self.program[node].ty.is_float()
+                    && self.program.assets.routines[routine.index()].effect != Effect::Disposable
+            }
             _ => false,
         };
         self.nodes().map(is_source).chain(self.program.locals.iter().map(|_| false)).collect()
@@ -118,7 +132,7 @@ impl<'c> Dataflow<'c> {
         };
         match whole.op {
             _ if let Some(trace) = self.traces.get(&node).copied() => {
-                (!trace.is_literal).then(|| self.add(trace.value.index(), node.index()));
+                trace.literal.is_none().then(|| self.add(trace.value.index(), node.index()));
             }
             Op::If(..) => {
                 let results = whole.op.blocks().filter_map(|block| program[block].results.get(part));
@@ -163,6 +177,13 @@ impl<'c> Dataflow<'c> {
         let Program { nodes, locals, .. } = self.program;
         nodes.get(vertex).map_or_else(|| locals[vertex - nodes.len()], |node| node.ty)
     }
+}
+
+/// Whether the built-in that computes `function` on floats gives an exact number of exact numbers.
+fn has_exact_form(function: Math) -> bool {
+    use Math::*;
+    matches!(function, Fmod | RoundTo | RoundEvenTo | FloorTo | CeilTo | TruncTo)
+        || matches!(function, RoundF32To | RoundEvenF32To | FloorF32To | CeilF32To | TruncF32To)
 }
 
 fn members(set: &Vertices) -> impl Iterator<Item = Vertex> {

@@ -10,9 +10,9 @@ use super::dataflow::Dataflow;
 use crate::diagnostic::{Error, Span};
 use crate::dialect::FloatSource;
 use crate::dialect::shared::{Checked, Id, Problems};
-use crate::dialect::standard::check::state::checker::{Checker, Inference, Library, Site, Trace};
+use crate::dialect::standard::check::state::checker::{Checker, Inference, Library, Literal, Site, Trace};
 use crate::dialect::standard::check::state::saved::Definitions;
-use crate::dialect::standard::check::state::value::{Operand, Val};
+use crate::dialect::standard::check::state::value::{LiteralValue, Operand, Val};
 use crate::dialect::standard::resolve::Resolved;
 use crate::dialect::standard::syntax::{Arithmetic, Expr, Infix, Link};
 use crate::layout::Shape;
@@ -97,7 +97,7 @@ impl<'a> Driver<'a> {
         if known.has_read_empty_list && known.empty_element != Shape::Never && checker.problems.has_failed() {
             return Some(Inference { empty_element: Shape::Never, ..known.again() });
         }
-        if checker.b.roundings.is_empty() && known.wanted_exact.is_empty() {
+        if checker.b.roundings.is_empty() && known.wanted_exact.is_empty() && !known.has_large_integer {
             return None;
         }
         let mut next = known.again();
@@ -135,13 +135,16 @@ impl<'a> Checker<'a> {
         if self.inference.exact.contains(&site) {
             self.exact_if_from_literals(&mut operand)?;
         }
-        // A whole number beyond an `I64` becomes a float as a fraction does.
-        if self.inference.is_tracing()
-            && matches!(&operand.val, Val::Literal(value) if value.to_i64().is_none())
-        {
-            operand.val = self.settle(operand.clone())?;
-        }
-        let is_literal = operand.val.is_from_literals();
+        let literal = match &operand.val {
+            Val::Literal(value) if self.inference.is_tracing() && value.to_i64().is_none() => {
+                operand.val = self.settle(operand.clone())?;
+                Some(Literal::LargeInteger)
+            }
+            Val::FromLiterals(_, LiteralValue::Value(value)) if value.is_integer() && value.bits() > 0 => {
+                Some(Literal::LargeInteger)
+            }
+            val => val.is_from_literals().then_some(Literal::Fraction),
+        };
         if let (Val::Term(term) | Val::FromLiterals(term, _), Some(traces)) =
             (&mut operand.val, &mut self.inference.traces)
             && term.shape.plain().as_scalar().is_some_and(|ty| ty.is_float())
@@ -150,7 +153,7 @@ impl<'a> Checker<'a> {
             // Constants are shared and folded, so each expression gets a node of its own that is neither.
             let local = self.b.unset_local(self.b.ty(*part));
             let value = std::mem::replace(part, self.b.get(local));
-            traces.push(Trace { node: *part, value, site, span: operand.span, is_literal });
+            traces.push(Trace { node: *part, value, site, span: operand.span, literal });
         }
         Ok(operand)
     }

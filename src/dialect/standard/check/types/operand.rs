@@ -27,6 +27,7 @@ impl<'a> Checker<'a> {
     }
 
     fn nearest_float(&mut self, value: &BigInt) -> NodeId {
+        self.inference.has_large_integer = true;
         let nearest =
             if self.float_type() == Scalar::F32 { value.to_f32().map(f64::from) } else { value.to_f64() };
         self.b.float(nearest.unwrap_or(f64::NAN))

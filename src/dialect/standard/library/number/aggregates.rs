@@ -258,9 +258,8 @@ impl<'a> Checker<'a> {
         body: impl FnOnce(&mut Self, &Operand<'a>) -> Checked<T>,
     ) -> Checked<(Option<T>, bool)> {
         let (present, number) = self.open(element);
-        let number = zero_if_never(number);
         match (element.val.is_nullable(), number.val.is_numeric() || number.val.is_time()) {
-            _ if element.val.is_null() => Ok((None, true)),
+            _ if element.val.is_null() || element.val.is_never() => Ok((None, true)),
             (_, false) => Err(self.report(self.wrong_elements(list, "numbers", element))),
             (true, _) => Ok((Some(self.when(present, |this| body(this, &number))?), true)),
             (false, _) => Ok((Some(body(self, &number)?), false)),
@@ -365,7 +364,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Totals take the elements of `[]` for integers.
+/// `dot` takes the elements of `[]` for integers.
 fn zero_if_never(number: Operand<'_>) -> Operand<'_> {
     if number.val.is_never() { Operand { val: Val::Literal(0.into()), ..number } } else { number }
 }
